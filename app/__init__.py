@@ -1,0 +1,1 @@
+"""The running program: dashboard, command line, runs and the study store."""

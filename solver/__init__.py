@@ -1,0 +1,1 @@
+"""Keelwatt's Python API."""

@@ -1,0 +1,25 @@
+"""How per-step loops are compiled, and the array types they pass around."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def kernel(function: F) -> F:
+    """Compile with a disk cache, and release the GIL so that threads use every core."""
+    return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def inline(function: F) -> F:
+    """As `kernel`, for a small function that a hot loop calls at every step."""
+    compile_ = numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
+    return cast(F, compile_(function))

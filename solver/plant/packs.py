@@ -1,0 +1,48 @@
+"""What an installed pack can do in each mode."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.compiled import Floats
+from solver.plant.rules import mode_list
+from solver.schedule import Pack
+from solver.study.batteries import Battery
+from solver.study.model import Study
+
+# Last axis of `pack_table`. Powers are at the bus.
+CHARGE_EFF, DISCHARGE_EFF, CHARGE_KW, DISCHARGE_KW, POWER_KW, LOW_KWH, HIGH_KWH = range(7)
+
+
+def efficiencies(study: Study, battery: Battery) -> Floats:
+    """Charge and discharge efficiency, a row for each mode."""
+    return np.array(
+        [
+            (
+                mode.charge_efficiency or battery.charge_efficiency,
+                mode.discharge_efficiency or battery.discharge_efficiency,
+            )
+            for mode in mode_list(study)
+        ]
+    )
+
+
+def power_kw(battery: Battery, pack: Pack) -> float:
+    """What a pack counts for in the `online_kw` and reserve rules."""
+    return min(pack.converter_kw, pack.capacity_kwh * battery.discharge_c)
+
+
+def pack_table(study: Study, packs: Sequence[Pack]) -> Floats:
+    """By pack, mode and the columns above. C-rates hold at the cells, the converter at the bus."""
+    table = np.zeros((len(packs), len(study.modes) + 1, HIGH_KWH + 1))
+    for rows, pack in zip(table, packs, strict=True):
+        battery = study.battery(pack.battery)
+        rows[:, [CHARGE_EFF, DISCHARGE_EFF]] = efficiencies(study, battery)
+        charge_kw = pack.capacity_kwh * battery.charge_c / rows[:, CHARGE_EFF]
+        discharge_kw = pack.capacity_kwh * battery.discharge_c * rows[:, DISCHARGE_EFF]
+        rows[:, CHARGE_KW] = np.minimum(pack.converter_kw, charge_kw)
+        rows[:, DISCHARGE_KW] = np.minimum(pack.converter_kw, discharge_kw)
+        rows[:, POWER_KW] = power_kw(battery, pack)
+        rows[:, LOW_KWH] = pack.working_kwh * battery.soc_min
+        rows[:, HIGH_KWH] = pack.working_kwh * battery.soc_max
+    return table

@@ -1,0 +1,1 @@
+"""The typed study model, and the library that fills it."""

@@ -1,0 +1,145 @@
+"""Battery types on offer."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from solver.study.fields import REQUIRED, Block, FieldError, field
+
+# Stands in for "no limit": it empties a battery in under four seconds, yet keeps LPs well scaled.
+UNLIMITED_C = 1000.0
+
+Depth = Annotated[float, Field(gt=0, le=1)]
+Positive = Annotated[float, Field(gt=0)]
+Kwh = Annotated[float, Field(ge=0)]
+
+
+class CycleCurve(Block):
+    cycles_by_depth: dict[Depth, Positive] | None = field(
+        None,
+        "Cycles by depth",
+        "Cycles to end of life, against depth as a fraction of capacity.",
+        "cycles",
+        common=True,
+    )
+    double_exponential: tuple[float, float, float, float] | None = field(
+        None,
+        "Double exponential",
+        "a, b, c, d in cycles = a exp(b depth) + c exp(d depth).",
+        common=True,
+    )
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if bool(self.cycles_by_depth) == (self.double_exponential is not None):
+            raise FieldError("Give either a table or the four coefficients.", "cycles_by_depth")
+        if self.double_exponential:
+            a, b, c, d = self.double_exponential
+            if min(a, c) < 0 or a + c <= 0 or max(abs(b), abs(d)) > 200:
+                raise FieldError(
+                    "a and c must be positive, and b and d within ±200.", "double_exponential"
+                )
+        return self
+
+
+class Battery(Block):
+    name: str = field(REQUIRED, "Name", "As it appears in the results.", common=True, min_length=1)
+    chemistry: str | None = field(
+        None, "Chemistry", "Fills every field left out from the library.", common=True
+    )
+    cost_per_kwh: float = field(
+        REQUIRED,
+        "Price",
+        "Installed cells, without the converter.",
+        "{currency}/kWh",
+        common=True,
+        ge=0,
+    )
+    converter: Literal["sized", "full"] = field(
+        "sized", "Converter", "Sized on its own, or for the cells' full discharge power."
+    )
+    converter_cost_per_kw: float = field(
+        0.0, "Converter price", "Per kW at the switchboard.", "{currency}/kW", ge=0
+    )
+    installation_cost: float = field(
+        0.0, "Installation", "Paid once, whatever the size.", "{currency}", ge=0
+    )
+    upkeep_per_kwh_year: float = field(
+        0.0, "Upkeep", "Service of the battery, each year.", "{currency}/kWh", ge=0
+    )
+    charge_c: float = field(
+        UNLIMITED_C, "Charge rate", "Most power into the cells, per kWh.", "C", gt=0
+    )
+    discharge_c: float = field(
+        UNLIMITED_C, "Discharge rate", "Most power out of the cells, per kWh.", "C", gt=0
+    )
+    charge_efficiency: float = field(
+        1.0, "Charge efficiency", "From switchboard to cells.", "share", gt=0, le=1
+    )
+    discharge_efficiency: float = field(
+        1.0, "Discharge efficiency", "From cells to switchboard.", "share", gt=0, le=1
+    )
+    soc_min: float = field(
+        0.0, "Lowest state of charge", "The battery is never emptier.", "share", ge=0, lt=1
+    )
+    soc_max: float = field(
+        1.0, "Highest state of charge", "The battery is never fuller.", "share", gt=0, le=1
+    )
+    cycle_life: float | None = field(
+        None, "Cycle life", "Full cycles to end of life.", "cycles", common=True, gt=0
+    )
+    cycle_curve: CycleCurve | None = field(
+        None, "Cycle life against depth", "Used in place of the single cycle life."
+    )
+    end_of_life_capacity: float | None = field(
+        None, "Capacity at end of life", "What is left when it is worn out.", "share", gt=0, le=1
+    )
+    calendar_life_years: float | None = field(
+        None, "Calendar life", "It lasts no longer, however little it is used.", "years", gt=0
+    )
+    calendar_model: Literal["life", "fade"] = field(
+        "life",
+        "Calendar ageing",
+        "A fixed calendar life, or fade by state of charge and temperature.",
+    )
+    temperature_c: float = field(
+        25.0, "Cell temperature", "For calendar fade.", "°C", ge=-30, le=80
+    )
+    planned_life_years: float | None = field(
+        None,
+        "Planned life",
+        "Replace it this often, so that it may be worked harder.",
+        "years",
+        ge=0.5,
+    )
+    cell: str | None = field(
+        None, "Cell model", "Simulates voltage and resistance of this library cell."
+    )
+    module_kwh: float | None = field(
+        None, "Module size", "Only whole modules are bought.", "kWh", gt=0
+    )
+    fixed_capacity_kwh: Kwh | dict[str, Kwh] | None = field(
+        None, "Fixed size", "Judge this size, in all or by section, in place of searching.", "kWh"
+    )
+    fixed_converter_kw: Kwh | dict[str, Kwh] | None = field(
+        None, "Fixed converter", "Judge this converter, in all or by section.", "kW"
+    )
+    wh_per_kg: float | None = field(
+        None, "Energy per weight", "Of the whole system.", "Wh/kg", gt=0
+    )
+    wh_per_l: float | None = field(None, "Energy per volume", "Of the whole system.", "Wh/L", gt=0)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.soc_min >= self.soc_max:
+            raise FieldError(
+                f"Must be below the highest state of charge, {self.soc_max:.0%}.", "soc_min"
+            )
+        if self.converter == "full" and self.discharge_c == UNLIMITED_C:
+            raise FieldError("A full converter needs a discharge rate. Give one.", "discharge_c")
+        if self.converter == "full" and self.fixed_converter_kw is not None:
+            raise FieldError(
+                "A full converter follows the capacity. Choose a sized one to fix it.",
+                "fixed_converter_kw",
+            )
+        return self

@@ -1,0 +1,152 @@
+"""Fill what a study leaves out, from the library or by assumption, and record each assumption."""
+
+import copy
+import math
+from collections.abc import Iterator
+from pathlib import PurePath
+from typing import Any
+
+from solver.errors import Problem
+from solver.study.library import Entry, Shelf, library
+from solver.study.messages import unknown_name
+
+FUEL_PRICE_PER_T = 750
+LIFE_YEARS = 10
+DISCOUNT_RATE = 0.06
+
+Data = dict[str, Any]
+
+
+def complete(given: Data) -> tuple[Data, list[Problem]]:
+    """A copy with the gaps filled. What is malformed is left for the model to report."""
+    data = _without_blanks(given)
+    problems: list[Problem] = []
+    assumed = data["assumed"] if isinstance(data.get("assumed"), dict) else {}
+    data.setdefault("assumed", assumed)
+    _profiles(data, assumed)
+    _gensets(data, assumed, problems)
+    _batteries(data, assumed, problems)
+    _modes(data, assumed, problems)
+    _money(data, assumed, problems)
+    return data, problems
+
+
+def _without_blanks(value: Any) -> Any:
+    if isinstance(value, dict):
+        blank = (
+            {k: {} for k, v in value["modes"].items() if v is None}
+            if isinstance(value.get("modes"), dict)
+            else {}
+        )
+        kept = {k: _without_blanks(v) for k, v in value.items() if v is not None}
+        return kept | {"modes": kept["modes"] | blank} if blank else kept
+    if isinstance(value, list | tuple):
+        return [_without_blanks(item) for item in value]
+    return value
+
+
+def _items(data: Data, key: str) -> Iterator[tuple[int, Data]]:
+    if isinstance(data.get(key), list):
+        yield from ((i, item) for i, item in enumerate(data[key]) if isinstance(item, dict))
+
+
+def _entry(shelf: Shelf, name: Any, path: tuple[str | int, ...], problems: list[Problem]) -> Entry:
+    entries = library(shelf)
+    for known, entry in entries.items():
+        if known.casefold() == str(name).casefold():
+            return entry
+    problems.append(Problem(unknown_name(str(name), entries, "in the library"), path))
+    return Entry({})
+
+
+def _fill(block: Data, values: Data) -> list[str]:
+    missing = [key for key in values if key not in block]
+    block.update({key: copy.deepcopy(values[key]) for key in missing})
+    return missing
+
+
+def _profiles(data: Data, assumed: Data) -> None:
+    profiles = list(_items(data, "profiles"))
+    open_ended = [(i, p) for i, p in profiles if not p.keys() & {"days_per_year", "runs_per_year"}]
+    days = [p.get("days_per_year") for _, p in profiles]
+    days_left = 365 - sum(d for d in days if isinstance(d, int | float))
+    for i, profile in profiles:
+        profile.setdefault("name", PurePath(str(profile.get("file", f"profile {i + 1}"))).stem)
+    for i, profile in open_ended if days_left > 0 else ():
+        profile["days_per_year"] = days_left / len(open_ended)
+        assumed[f"profiles.{i}.days_per_year"] = (
+            f"“{profile['name']}” stands for {profile['days_per_year']:.0f} days a year."
+        )
+
+
+def _gensets(data: Data, assumed: Data, problems: list[Problem]) -> None:
+    for i, genset in _items(data, "gensets"):
+        genset.setdefault("name", f"G{i + 1}")
+        engine = genset.get("engine")
+        if "fuel_curve" in genset:
+            continue
+        if engine is None:
+            rated_kw = genset.get("rated_kw")
+            size_kw = rated_kw if isinstance(rated_kw, int | float) and rated_kw > 0 else 1000
+            engines = library("engines")
+            engine = min(
+                engines, key=lambda e: abs(math.log(engines[e].values["rated_kw"] / size_kw))
+            )
+            values = {k: v for k, v in engines[engine].values.items() if k != "rated_kw"}
+        else:
+            values = _entry("engines", engine, ("gensets", i, "engine"), problems).values
+        _fill(genset, values)
+        assumed[f"gensets.{i}.fuel_curve"] = f"{genset['name']} has the fuel curve of a {engine}."
+
+
+def _batteries(data: Data, assumed: Data, problems: list[Problem]) -> None:
+    data.setdefault("batteries", [{"chemistry": name} for name in library("batteries")])
+    for i, battery in _items(data, "batteries"):
+        if "chemistry" not in battery:
+            continue
+        battery.setdefault("name", battery["chemistry"])
+        entry = _entry("batteries", battery["chemistry"], ("batteries", i, "chemistry"), problems)
+        if filled := _fill(battery, entry.values):
+            price = (
+                f"{battery['cost_per_kwh']:g} {data.get('currency', 'EUR')}/kWh and "
+                if "cost_per_kwh" in filled
+                else ""
+            )
+            assumed[f"batteries.{i}"] = (
+                f"{battery['name']} has {price}the library's other {battery['chemistry']} values."
+                if price
+                else f"{battery['name']} has the library's {battery['chemistry']} values where none is given."
+            )
+
+
+def _modes(data: Data, assumed: Data, problems: list[Problem]) -> None:
+    for name, mode in data["modes"].items() if isinstance(data.get("modes"), dict) else ():
+        if isinstance(mode, dict) and "preset" in mode:
+            values = _entry("modes", mode["preset"], ("modes", name, "preset"), problems).values
+            filled = _fill(mode, values)
+            if isinstance(mode.get("reserve"), dict):
+                filled += _fill(mode["reserve"], values.get("reserve", {}))
+            guesses = {
+                "min_stored_kwh": "{} kWh in store",
+                "shore_kw": "{} kW of shore power",
+                "shore_price_per_kwh": f"shore power at {{}} {data.get('currency', 'EUR')}/kWh",
+            }
+            for key in guesses.keys() & filled:
+                assumed[f"modes.{name}.{key}"] = (
+                    f"Mode “{name}” has {guesses[key].replace('{}', str(mode[key]), 1)}."
+                )
+
+
+def _money(data: Data, assumed: Data, problems: list[Problem]) -> None:
+    fuel = data.setdefault("fuel", {})
+    if isinstance(fuel, dict):
+        if _fill(fuel, {"prices": [{"per_t": FUEL_PRICE_PER_T}]}) and data.get("gensets"):
+            assumed["fuel.prices"] = (
+                f"Fuel costs {FUEL_PRICE_PER_T} {data.get('currency', 'EUR')} a tonne."
+            )
+        _fill(fuel, _entry("fuels", fuel.get("type", "MGO"), ("fuel", "type"), problems).values)
+    if "economics" not in data:
+        data["economics"] = {"discount_rate": DISCOUNT_RATE}
+        assumed["economics.discount_rate"] = f"Money is discounted at {DISCOUNT_RATE:.0%} a year."
+    if isinstance(data["economics"], dict) and _fill(data["economics"], {"life_years": LIFE_YEARS}):
+        assumed["economics.life_years"] = f"The project lasts {LIFE_YEARS} years."

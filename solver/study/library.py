@@ -1,0 +1,39 @@
+"""Typical batteries, engines, fuels and modes, each with its source."""
+
+import os
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal
+
+from solver.errors import InputError
+from solver.study.yaml_text import load_yaml
+
+Shelf = Literal["batteries", "engines", "fuels", "modes"]
+
+
+@dataclass(frozen=True)
+class Entry:
+    values: dict[str, Any]
+    source: str = ""
+    title: str = ""
+    text: str = ""
+
+
+def library(shelf: Shelf) -> dict[str, Entry]:
+    """The entries by name. A file of the same name in $KEELWATT_LIBRARY adds or replaces some."""
+    entries: dict[str, Entry] = {}
+    for folder in (Path(__file__).parent / "data", os.environ.get("KEELWATT_LIBRARY")):
+        if folder and (path := Path(folder) / f"{shelf}.yaml").is_file():
+            entries |= _read(path, path.stat().st_mtime_ns)
+    return entries
+
+
+@cache
+def _read(path: Path, _changed_ns: int) -> dict[str, Entry]:
+    try:
+        return {str(k): Entry(**v) for k, v in load_yaml(path.read_bytes(), path.name).items()}
+    except TypeError as error:
+        raise InputError(
+            f"The library file {path.name} is not valid. Give each entry `values` and a `source`."
+        ) from error

@@ -1,0 +1,88 @@
+"""Where each load profile comes from, and how much of the year it stands for."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from solver.study.fields import REQUIRED, Block, FieldError, field
+from solver.study.reading import Activity, ReadOptions
+
+Columns = str | tuple[str, ...]
+
+
+class ModeRange(Block):
+    """Steps that meet every bound given take this mode. The first range that fits wins."""
+
+    mode: str = field(REQUIRED, "Mode", "The mode of these steps.", common=True)
+    from_h: float | None = field(
+        None, "From", "Hours from the start of the log.", "h", common=True, ge=0
+    )
+    to_h: float | None = field(
+        None, "Until", "Hours from the start of the log.", "h", common=True, gt=0
+    )
+    from_kw: float | None = field(None, "Load from", "At or above this load.", "kW", common=True)
+    to_kw: float | None = field(None, "Load below", "Below this load.", "kW", common=True)
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        for low, high, name in (
+            (self.from_h, self.to_h, "to_h"),
+            (self.from_kw, self.to_kw, "to_kw"),
+        ):
+            if low is not None and high is not None and high <= low:
+                raise FieldError(f"Must be above where the range begins, {low:g}.", name)
+        return self
+
+
+class Profile(Block):
+    name: str = field(REQUIRED, "Name", "What the ship was doing.", common=True, min_length=1)
+    file: str | None = field(None, "Load file", "Its path from the study file.")
+    activities: tuple[Activity, ...] = field(
+        (), "Activities", "Builds a synthetic load where there is no log."
+    )
+    load: Columns | dict[str, Columns] | None = field(
+        None, "Load column", "One column, several to sum, or columns by section."
+    )
+    read: ReadOptions = field(
+        ReadOptions(), "Reading", "How the file is read, where detection is not enough."
+    )
+    section_shares: dict[str, Annotated[float, Field(ge=0, le=1)]] | None = field(
+        None, "Load by section", "Splits a single total between the sections.", "share"
+    )
+    mode: str | None = field(
+        None, "Mode", "The rules at every step that has no other mode.", common=True
+    )
+    mode_column: str | None = field(None, "Mode column", "The column that names each step's mode.")
+    mode_ranges: tuple[ModeRange, ...] = field(
+        (), "Modes by time or load", "For a log with no mode column."
+    )
+    days_per_year: float | None = field(
+        None,
+        "Days a year",
+        "How much of the year looks like this.",
+        "days",
+        common=True,
+        ge=0,
+        le=366,
+    )
+    runs_per_year: float | None = field(
+        None, "Runs a year", "In place of days: how often it is repeated.", ge=0
+    )
+    soc_start: float | None = field(
+        None, "Starting state of charge", "Fixes where the battery begins.", "share", ge=0, le=1
+    )
+
+    def repeats_per_year(self, duration_h: float) -> float:
+        if self.runs_per_year is not None:
+            return self.runs_per_year
+        return (self.days_per_year or 0.0) * 24 / duration_h
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (self.file is None) == (not self.activities):
+            raise FieldError("Give either a load file or a table of activities.", "file")
+        if (self.days_per_year is None) == (self.runs_per_year is None):
+            raise FieldError("Give either days a year or runs a year.", "days_per_year")
+        if self.section_shares and abs(sum(self.section_shares.values()) - 1) > 1e-6:
+            raise FieldError("The shares must add up to 100%.", "section_shares")
+        return self

@@ -1,0 +1,30 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+ROOT = Path(__file__).parent.parent
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=30,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def examples():
+    return ROOT / "examples"
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """Logs that others recorded. They are not ours to distribute, so they lie beside the checkout."""
+    folder = ROOT.parent / "shared" / "real-data"
+    if not folder.is_dir():
+        pytest.skip("the recorded logs are not beside this checkout")
+    return folder
