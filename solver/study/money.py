@@ -1,10 +1,13 @@
 """Fuel, its prices, and how money is counted over time."""
 
-from typing import Self
+from typing import Annotated, Any, Self
 
-from pydantic import model_validator
+from pydantic import Field, field_validator, model_validator
 
 from solver.study.fields import REQUIRED, Block, FieldError, field
+
+Year = Annotated[int, Field(ge=1990, le=2200)]
+Share = Annotated[float, Field(ge=0, le=1)]
 
 
 class FuelPrice(Block):
@@ -22,6 +25,64 @@ def check_probabilities(prices: tuple[FuelPrice, ...]) -> None:
         raise FieldError(
             f"The probabilities add up to {total:.1%}. Make them add up to 100%.", "prices"
         )
+
+
+class EuEts(Block):
+    """Directive 2003/87/EC as amended by (EU) 2023/959; taken from summaries, not the legal text."""
+
+    price_per_t: float = field(
+        REQUIRED, "Allowance price", "For a tonne of CO2.", "{currency}/t", common=True, ge=0
+    )
+    covered_share: float = field(
+        1.0,
+        "Emissions covered",
+        "100% within the EEA and 50% on voyages in or out, for ships of 5,000 GT and more.",
+        "share",
+        common=True,
+        ge=0,
+        le=1,
+    )
+    from_year: int = field(
+        2024, "Covered from", "Offshore ships join in 2027.", common=True, ge=1990, le=2200
+    )
+    phase_in: dict[Year, Share] = field(
+        {2024: 0.4, 2025: 0.7, 2026: 1.0},
+        "Phase-in",
+        "The share of covered emissions that needs allowances, from each calendar year on.",
+        "share",
+        min_length=1,
+    )
+
+
+class FuelEu(Block):
+    """Regulation (EU) 2023/1805; taken from summaries, not the legal text."""
+
+    covered_share: float = field(
+        1.0,
+        "Fuel covered",
+        "100% within the EEA and 50% on voyages in or out. Offshore vessels are not covered.",
+        "share",
+        common=True,
+        ge=0,
+        le=1,
+    )
+    reference_g_per_mj: float = field(
+        91.16, "Reference intensity", "The limit before any reduction.", "g/MJ", gt=0
+    )
+    reductions: dict[Year, Share] = field(
+        {2025: 0.02, 2030: 0.06, 2035: 0.145, 2040: 0.31, 2045: 0.62, 2050: 0.8},
+        "Reductions",
+        "How far the limit lies below the reference, from each calendar year on.",
+        "share",
+        min_length=1,
+    )
+    penalty_per_t: float = field(
+        2400.0,
+        "Penalty",
+        "Per 41,000 MJ of fuel over the limit. The regulation's 2,400 is in euros.",
+        "{currency}/t",
+        ge=0,
+    )
 
 
 class Fuel(Block):
@@ -46,6 +107,43 @@ class Fuel(Block):
     co2_price_per_t: float = field(
         0.0, "CO2 price", "A tax on every tonne of CO2.", "{currency}/t", common=True, ge=0
     )
+    price_growth: float = field(
+        0.0,
+        "Fuel price growth",
+        "Each year after the first; negative for a falling price.",
+        "share",
+        ge=-0.5,
+        le=1,
+    )
+    energy_mj_per_kg: float = field(
+        REQUIRED, "Heating value", "For FuelEU; the fuel type's if left out.", "MJ/kg", gt=0
+    )
+    well_to_wake_g_per_mj: float = field(
+        REQUIRED,
+        "Well-to-wake intensity",
+        "For FuelEU; the fuel type's if left out.",
+        "g/MJ",
+        ge=0,
+    )
+    eu_ets: EuEts | None = field(None, "EU ETS", "Buy allowances, on top of any CO2 price.")
+    fuel_eu: FuelEu | None = field(
+        None, "FuelEU Maritime", "Pay the penalty for fuel over the intensity limit."
+    )
+
+    @field_validator("eu_ets", "fuel_eu", mode="before")
+    @classmethod
+    def _on_or_off(cls, given: Any) -> Any:
+        return ({} if given else None) if isinstance(given, bool) else given
+
+    @property
+    def probabilities(self) -> tuple[float, ...]:
+        """Scaled to add up to exactly 1, as three times 33.3% is meant to."""
+        total = sum(price.probability for price in self.prices)
+        return tuple(price.probability / total for price in self.prices)
+
+    @property
+    def mean_price_per_t(self) -> float:
+        return sum(p * s.per_t for p, s in zip(self.probabilities, self.prices, strict=True))
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
@@ -71,4 +169,32 @@ class Economics(Block):
         common=True,
         ge=0,
         le=1,
+    )
+    first_year: int = field(
+        2027,
+        "First year",
+        "The calendar year in which the battery enters service, for EU ETS and FuelEU.",
+        ge=1990,
+        le=2100,
+    )
+    replacement_price_share: float = field(
+        1.0,
+        "Replacement price",
+        "What new cells will cost, against today's price.",
+        "share",
+        ge=0,
+        le=5,
+    )
+    salvage_share: float = field(
+        0.0,
+        "Salvage value",
+        "What the cells fetch when the project ends, against what they cost.",
+        "share",
+        ge=0,
+        le=1,
+    )
+    credit_unused_life: bool = field(
+        False,
+        "Credit unused life",
+        "When the project ends, replacement cells are also worth the life left in them.",
     )

@@ -1,0 +1,179 @@
+"""The cash-flow table of a design against its baseline, and every money figure read from it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from solver.compiled import Floats
+from solver.economics import returns
+from solver.economics.costs import (
+    CARBON,
+    INVESTMENT,
+    RENEWAL,
+    RUNNING,
+    Cash,
+    costs,
+    expected,
+    pack_lives,
+)
+from solver.economics.rates import discount_factors
+from solver.results.summary import Totals
+from solver.schedule import Pack
+from solver.study.model import Study
+
+# Two schedules that cost the same differ by about this share, from rounding alone.
+_ROUNDING = 1e-11
+
+
+@dataclass(frozen=True, eq=False)
+class Appraisal:
+    """Figures are worked out when asked for. What is undefined is None."""
+
+    costs: Cash
+    baseline_costs: Cash | None
+    # For the start, then for the end of each year.
+    discount: Floats
+    # Of the pack that wears out first.
+    life_years: float | None
+    load_mwh_per_year: float
+    baseline_load_mwh_per_year: float | None
+    fuel_saved_t_per_year: float | None
+    co2_avoided_t_per_year: float | None
+
+    @cached_property
+    def flows(self) -> Cash | None:
+        """The cash-flow table: what the design saves is positive, what it adds is negative."""
+        if self.baseline_costs is None:
+            return None
+        table = self.baseline_costs.table - self.costs.table
+        table[abs(table) <= _ROUNDING * abs(self.costs.table)] = 0.0
+        return Cash(table)
+
+    def present(self, yearly: Floats) -> float:
+        return float(yearly @ self.discount)
+
+    @property
+    def capex(self) -> float:
+        return float(self.costs.of(*INVESTMENT)[0])
+
+    @property
+    def lifetime_cost(self) -> float:
+        return self.present(self.costs.total)
+
+    @property
+    def baseline_lifetime_cost(self) -> float | None:
+        return self.present(self.baseline_costs.total) if self.baseline_costs else None
+
+    @property
+    def npv(self) -> float | None:
+        return self.present(self.flows.total) if self.flows else None
+
+    @property
+    def first_year_saving(self) -> float | None:
+        """In running costs, after the battery's upkeep."""
+        return float(self.flows.of(*RUNNING)[1]) if self.flows else None
+
+    @cached_property
+    def irrs(self) -> tuple[float, ...]:
+        """Every rate at which the net present value is zero."""
+        return returns.internal_rates(self.flows.total) if self.flows and self.capex else ()
+
+    @property
+    def irr(self) -> float | None:
+        """None where there is no such rate, or several."""
+        return self.irrs[0] if len(self.irrs) == 1 else None
+
+    @property
+    def payback_years(self) -> float | None:
+        """Investment over yearly saving. It ignores replacements, and may outlast the project."""
+        if self.flows is None:
+            return None
+        return returns.simple_payback_years(self.capex, self.flows.of(*RUNNING)[1:])
+
+    def balance(self, *, discounted: bool = False) -> tuple[Floats, Floats] | None:
+        """The corners of the cumulative cash flow: years, and money."""
+        if self.flows is None:
+            return None
+        weight = self.discount if discounted else 1.0
+        return returns.running_balance(
+            self.flows.of(*RUNNING) * weight, self.flows.of(*INVESTMENT, *RENEWAL) * weight
+        )
+
+    @property
+    def break_even_years(self) -> float | None:
+        """When the owner is in credit for good, replacements paid; None if not in the project."""
+        curve = self.balance()
+        return returns.break_even_years(*curve) if curve else None
+
+    @property
+    def discounted_payback_years(self) -> float | None:
+        """The break-even in present values; None if not within the project."""
+        curve = self.balance(discounted=True)
+        return returns.break_even_years(*curve) if curve else None
+
+    @property
+    def roi(self) -> float | None:
+        """Undiscounted savings less all battery spending, over investment."""
+        return float(self.flows.total.sum()) / self.capex if self.flows and self.capex else None
+
+    @property
+    def roi_over_battery_life(self) -> float | None:
+        if self.flows is None or not self.capex or self.life_years is None:
+            return None
+        return returns.saved_by(self.flows.of(*RUNNING)[1:], self.life_years) / self.capex - 1
+
+    @property
+    def cost_per_mwh(self) -> float | None:
+        """Lifetime cost over the load's energy, discounted alike."""
+        return self._levelised(self.lifetime_cost, self.load_mwh_per_year)
+
+    @property
+    def baseline_cost_per_mwh(self) -> float | None:
+        return self._levelised(self.baseline_lifetime_cost, self.baseline_load_mwh_per_year)
+
+    @property
+    def cost_per_t_co2_avoided(self) -> float | None:
+        """Before any charge on CO2, so it is the CO2 price that breaks even. Negative is a gain."""
+        if self.flows is None:
+            return None
+        net_cost = -self.present(self.flows.total - self.flows.of(*CARBON))
+        return self._levelised(net_cost, self.co2_avoided_t_per_year)
+
+    def _levelised(self, present: float | None, per_year: float | None) -> float | None:
+        if present is None or per_year is None or per_year <= 1e-6:
+            return None
+        return present / (per_year * float(self.discount[1:].sum()))
+
+
+def lifetime_cost(study: Study, totals: Sequence[Totals], packs: Sequence[Pack] = ()) -> float:
+    """Investment plus discounted yearly costs and replacements; `totals` is by fuel price."""
+    return float(costs(study, totals, packs).total @ discount_factors(study))
+
+
+def appraise(
+    study: Study,
+    totals: Sequence[Totals],
+    packs: Sequence[Pack],
+    baseline_totals: Sequence[Totals] | None,
+) -> Appraisal:
+    """`totals` and `baseline_totals` have an entry for each of the study's fuel prices."""
+    lives = [life for life in pack_lives(study, totals, packs) if life is not None]
+    saved_t = baseline_mwh = None
+    if baseline_totals is not None:
+        pairs = zip(baseline_totals, totals, strict=True)
+        saved_t = expected(study, [before.fuel_t - after.fuel_t for before, after in pairs])
+        baseline_mwh = _load_mwh(study, baseline_totals)
+    return Appraisal(
+        costs=costs(study, totals, packs),
+        baseline_costs=None if baseline_totals is None else costs(study, baseline_totals),
+        discount=discount_factors(study),
+        life_years=min(lives, default=None),
+        load_mwh_per_year=_load_mwh(study, totals),
+        baseline_load_mwh_per_year=baseline_mwh,
+        fuel_saved_t_per_year=saved_t,
+        co2_avoided_t_per_year=None if saved_t is None else saved_t * study.fuel.co2_t_per_t,
+    )
+
+
+def _load_mwh(study: Study, totals: Sequence[Totals]) -> float:
+    return expected(study, [year.load_kwh for year in totals]) / 1000

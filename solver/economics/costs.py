@@ -1,0 +1,101 @@
+"""What one way of running the ship costs, by kind and by year."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.ageing.life import life_years
+from solver.compiled import Floats
+from solver.economics import rates
+from solver.results.summary import Totals
+from solver.schedule import Pack
+from solver.study.model import Study
+
+INVESTMENT = ("cells", "converter", "installation")
+CARBON = ("co2", "eu_ets", "fuel_eu")
+RUNNING = ("fuel", *CARBON, "maintenance", "starts", "shore", "upkeep")
+RENEWAL = ("replacements", "salvage")
+KINDS = (*INVESTMENT, *RUNNING, *RENEWAL)
+
+_ROW = {kind: row for row, kind in enumerate(KINDS)}
+
+
+@dataclass(frozen=True, eq=False)
+class Cash:
+    """Money by kind, at the start and at the end of each year."""
+
+    # A row for each of KINDS.
+    table: Floats
+
+    def of(self, *kinds: str) -> Floats:
+        return self.table[[_ROW[kind] for kind in kinds]].sum(axis=0)
+
+    @property
+    def total(self) -> Floats:
+        return self.table.sum(axis=0)
+
+
+def expected(study: Study, values: Sequence[float]) -> float:
+    """The mean of one value for each fuel price."""
+    return sum(p * value for p, value in zip(study.fuel.probabilities, values, strict=True))
+
+
+def pack_lives(study: Study, totals: Sequence[Totals], packs: Sequence[Pack]) -> list[float | None]:
+    """In years; None for a pack that never wears out or has no cells."""
+    return [
+        life_years(
+            study.battery(pack.battery),
+            expected(study, [year.cycle_damage[i] for year in totals]),
+            expected(study, [year.mean_soc[i] for year in totals]),
+        )
+        if pack.capacity_kwh > 0
+        else None
+        for i, pack in enumerate(packs)
+    ]
+
+
+def costs(study: Study, totals: Sequence[Totals], packs: Sequence[Pack] = ()) -> Cash:
+    """Expected over the fuel prices. Costs are positive, so salvage is negative."""
+    table = np.zeros((len(KINDS), study.economics.life_years + 1))
+    _add_operation(table, study, totals)
+    for pack, life in zip(packs, pack_lives(study, totals, packs), strict=True):
+        battery = study.battery(pack.battery)
+        cells = pack.capacity_kwh * battery.cost_per_kwh
+        bought, salvage = rates.renewals(study, life)
+        table[_ROW["cells"], 0] += cells
+        table[_ROW["converter"], 0] += pack.converter_kw * battery.converter_cost_per_kw
+        table[_ROW["upkeep"], 1:] += pack.capacity_kwh * battery.upkeep_per_kwh_year
+        table[_ROW["replacements"]] += cells * bought
+        table[_ROW["salvage"], -1] -= cells * salvage
+    # One yard period, however many packs go in.
+    table[_ROW["installation"], 0] = max(
+        (study.battery(p.battery).installation_cost for p in packs if p.capacity_kwh > 0), default=0
+    )
+    return Cash(table)
+
+
+def _add_operation(table: Floats, study: Study, totals: Sequence[Totals]) -> None:
+    fuel = study.fuel
+    fuel_t = expected(study, [year.fuel_t for year in totals])
+    bunkers = [year.fuel_t * price.per_t for year, price in zip(totals, fuel.prices, strict=True)]
+    # An all-electric design has no engines, though its diesel baseline has.
+    gensets = study.baseline_gensets if totals[0].running_h else ()
+    maintenance = [
+        sum(g.maintenance_per_h * h for g, h in zip(gensets, year.running_h, strict=True))
+        for year in totals
+    ]
+    starts = [
+        sum(g.start_cost * n for g, n in zip(gensets, year.starts, strict=True)) for year in totals
+    ]
+    yearly: dict[str, float | Floats] = {
+        "fuel": expected(study, bunkers) * rates.fuel_growth(study),
+        "co2": fuel_t * fuel.co2_t_per_t * fuel.co2_price_per_t,
+        "eu_ets": fuel_t * rates.ets_per_t(study),
+        "fuel_eu": fuel_t * rates.fuel_eu_per_t(study),
+        "maintenance": expected(study, maintenance),
+        "starts": expected(study, starts),
+        "shore": expected(study, [year.shore_cost for year in totals]),
+    }
+    for kind, amount in yearly.items():
+        table[_ROW[kind], 1:] = amount

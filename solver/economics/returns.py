@@ -1,0 +1,57 @@
+"""Rates of return and payback times of a series of yearly cash flows."""
+
+import numpy as np
+import pyxirr
+
+from solver.compiled import Floats
+
+
+def internal_rates(net: Floats) -> tuple[float, ...]:
+    """Every rate above -100% at which the flows' present value is zero, lowest first."""
+    signs = np.sign(net[net != 0])
+    changes = np.count_nonzero(np.diff(signs))
+    if changes == 0:
+        return ()
+    if changes == 1 and (rate := pyxirr.irr(net, silent=True)) is not None and rate > -1:
+        return (rate,)
+    # A replacement changes the sign again, and a root finder would report just one of the rates.
+    roots = np.roots(net)
+    real = np.sort(roots.real[(np.abs(roots.imag) < 1e-6) & (roots.real > 1e-9)])
+    return tuple(float(root - 1) for root in real[np.diff(real, prepend=-1) > 1e-6])
+
+
+def simple_payback_years(investment: float, savings: Floats) -> float | None:
+    """When the yearly savings add up to the investment. After the last year, its saving goes on."""
+    if investment <= 0:
+        return None
+    left = investment
+    for year, saving in enumerate(savings.tolist()):
+        if saving >= left:
+            return float(year + left / saving)
+        left -= saving
+    return float(len(savings) + left / savings[-1]) if savings[-1] > 0 else None
+
+
+def saved_by(savings: Floats, years: float) -> float:
+    """The savings of so many years. After the last year, its saving goes on."""
+    shares = np.clip(years - np.arange(len(savings)), 0, 1)
+    return float(savings @ shares + savings[-1] * max(0.0, years - len(savings)))
+
+
+def running_balance(steady: Floats, lumps: Floats) -> tuple[Floats, Floats]:
+    """Years and cumulative cash: `steady` flows build up over their year, `lumps` fall at its end."""
+    balance = np.cumsum(np.column_stack([steady, lumps]).ravel())
+    years = np.repeat(np.arange(float(len(steady))), 2)
+    corners = np.column_stack([np.arange(len(steady)) > 0, lumps != 0]).ravel()
+    corners[1] = True
+    return years[corners], balance[corners]
+
+
+def break_even_years(years: Floats, balance: Floats) -> float | None:
+    """When a running balance climbs to zero for good; None if it ends below, or never was."""
+    below = np.flatnonzero(balance < -1e-9 * np.abs(balance).max())
+    if not len(below) or below[-1] == len(balance) - 1:
+        return None
+    i = below[-1]
+    share = min(1.0, balance[i] / (balance[i] - balance[i + 1]))
+    return float(years[i] + share * (years[i + 1] - years[i]))
