@@ -1,0 +1,46 @@
+"""Puts the dashboard on a Flask server."""
+
+import dash_mantine_components as dmc
+from dash import ClientsideFunction, Dash, Input, dcc, html
+from flask import Flask
+
+from app.bundled import ASSETS
+from app.dashboard import ids, pages
+from components.shell.frame import INDEX
+from components.shell.theme import THEME
+
+# Each has a `register(app)` that adds its pages, callbacks and routes.
+PARTS = [
+    pages,
+]
+
+
+def attach(server: Flask) -> Dash:
+    app = Dash(
+        __name__,
+        server=server,
+        title="Keelwatt",
+        update_title=None,
+        index_string=INDEX,
+        assets_folder=str(ASSETS),
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=server.config.get("URL_PREFIX", "").rstrip("/") + "/",
+        suppress_callback_exceptions=True,
+        add_log_handler=False,
+    )
+    app.layout = dmc.MantineProvider(
+        [
+            dcc.Location(id=ids.LOCATION, refresh="callback-nav"),
+            dcc.Store(id=ids.SCHEME),
+            dcc.Store(id=ids.REQUEST),
+            dcc.Store(id=ids.NOTICE),
+            html.Div(id=ids.PAGE),
+        ],
+        theme=THEME,
+        defaultColorScheme="auto",
+    )
+    app.clientside_callback(ClientsideFunction("shell", "opened"), Input(ids.LOCATION, "pathname"))
+    app.clientside_callback(ClientsideFunction("shell", "notice"), Input(ids.NOTICE, "data"))
+    for part in PARTS:
+        part.register(app)
+    return app

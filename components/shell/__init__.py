@@ -1,0 +1,1 @@
+"""The frame of every page: theme, icons, header and small shared parts."""
