@@ -1,0 +1,1 @@
+"""Each file here defines `ACTION`, and is found by that."""

@@ -1,0 +1,73 @@
+"""What a tab or a header button is made of, and how its callbacks find what is shown."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from dash import Dash
+from dash.exceptions import PreventUpdate
+
+from app.services import services
+from app.store.errors import NotFound
+from components.results.view import View
+from solver.results.result import Result
+
+# A store of {"run": id, "place": design, "version": the result's}.
+SHOWN = "results-shown"
+# Its `value` is the open tab's key.
+TABS = "results-tabs"
+
+Shown = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Tab:
+    key: str
+    label: str
+    # Tabs stand in rising order.
+    order: int
+    render: Callable[[View], Any]
+    shows: Callable[[Result], bool] = lambda result: True
+    register: Callable[[Dash], None] = lambda app: None
+
+
+@dataclass(frozen=True)
+class Action:
+    order: int
+    # May give None, for no button.
+    render: Callable[[View], Any]
+    register: Callable[[Dash], None] = lambda app: None
+
+
+def view_of(shown: Shown | None) -> View:
+    """For a callback that takes `SHOWN`. Where the result has gone, the page stays as it is."""
+    try:
+        result = services().runs.result(shown["run"]) if shown else None
+    except NotFound:
+        result = None
+    if shown is None or result is None:
+        raise PreventUpdate
+    place = shown.get("place")
+    if not isinstance(place, int) or not 0 <= place < len(result.summary.designs):
+        place = result.summary.best
+    return View(result, place, shown["run"])
+
+
+def _found(folder: str, name: str) -> list[Any]:
+    package = importlib.import_module(f"{__package__}.{folder}")
+    files = pkgutil.iter_modules(package.__path__, f"{package.__name__}.")
+    parts = [getattr(importlib.import_module(file.name), name) for file in files]
+    return sorted(parts, key=lambda part: part.order)
+
+
+@cache
+def all_tabs() -> list[Tab]:
+    return _found("tabs", "TAB")
+
+
+@cache
+def all_actions() -> list[Action]:
+    return _found("actions", "ACTION")

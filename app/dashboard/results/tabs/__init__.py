@@ -1,0 +1,1 @@
+"""Each file here defines `TAB`, and is found by that."""

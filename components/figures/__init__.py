@@ -1,0 +1,1 @@
+"""Plots, as plain dicts: they are built many times quicker than Plotly's validated objects."""

@@ -1,0 +1,31 @@
+"""Long series cut down to what a screen can show, with no peak lost."""
+
+import base64
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from tsdownsample import MinMaxDownsampler
+
+POINTS = 2000
+
+
+def keep_peaks(series: Iterable[NDArray[np.floating]], points: int = POINTS) -> NDArray[np.intp]:
+    """Sorted places of both ends, and of each series' lowest and highest in every stretch.
+
+    Each series adds at most `points`. All are then drawn at the same places, so that a stack of
+    them still adds up.
+    """
+    rows = list(series)
+    steps = len(rows[0])
+    if steps <= points:
+        return np.arange(steps)
+    sampler = MinMaxDownsampler()
+    picks = [sampler.downsample(np.ascontiguousarray(r), n_out=points // 2 * 2) for r in rows]
+    return np.unique(np.concatenate([*picks, [0, steps - 1]]).astype(np.intp))
+
+
+def packed(values: ArrayLike, dtype: str = "f4") -> dict[str, str]:
+    """An array in Plotly's binary form: a quarter of the size of JSON, and quicker to read."""
+    data = np.ascontiguousarray(values, dtype=f"<{dtype}")
+    return {"dtype": dtype, "bdata": base64.b64encode(data.tobytes()).decode()}

@@ -1,0 +1,1 @@
+"""What the results panel shows: its header, and the contents of its tabs."""

@@ -1,0 +1,39 @@
+"""What the reader is looking at."""
+
+from dataclasses import dataclass
+
+from components.theme import series_colour
+from solver.results.result import Result
+from solver.results.summary import Design, Summary
+from solver.study.model import Study
+
+
+@dataclass(frozen=True)
+class View:
+    """One design of one result."""
+
+    result: Result
+    # In `Summary.designs`.
+    place: int
+    run_id: str = ""
+
+    @property
+    def study(self) -> Study:
+        return self.result.study
+
+    @property
+    def summary(self) -> Summary:
+        return self.result.summary
+
+    @property
+    def design(self) -> Design:
+        return self.summary.designs[self.place]
+
+    @property
+    def currency(self) -> str:
+        return self.summary.currency
+
+    def colour(self, design: Design) -> str:
+        """That of its battery type, the same in every plot."""
+        names = [b.name for b in self.study.batteries] + [d.battery for d in self.summary.designs]
+        return series_colour(list(dict.fromkeys(names)).index(design.battery))
