@@ -16,6 +16,7 @@ PARTS = [
 
 
 def attach(server: Flask) -> Dash:
+    prefix = server.config["URL_PREFIX"] = server.extensions["keelwatt"].settings.url_prefix
     app = Dash(
         __name__,
         server=server,
@@ -24,7 +25,7 @@ def attach(server: Flask) -> Dash:
         index_string=INDEX,
         assets_folder=str(ASSETS),
         routes_pathname_prefix="/",
-        requests_pathname_prefix=server.config.get("URL_PREFIX", "").rstrip("/") + "/",
+        requests_pathname_prefix=prefix,
         suppress_callback_exceptions=True,
         add_log_handler=False,
     )

@@ -1,0 +1,196 @@
+"""A real server and a real Chromium, shared by the browser tests."""
+
+import io
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+import zipfile
+from contextlib import contextmanager
+from pathlib import Path
+from types import SimpleNamespace
+
+import psutil
+import pytest
+import yaml
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parent.parent.parent
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+QUIET = ("background-networking", "component-update", "sync", "quic", "gpu")
+SERVE = (
+    "import sys; from app.settings import Settings; from app.web.serve import serve; "
+    "serve(Settings.from_env(port=int(sys.argv[1])))"
+)
+# Generous: a first run compiles its kernels, and a busy machine is no fault of the page.
+WAIT_MS = 60_000
+RUN_MS = 600_000
+
+expect.set_options(timeout=WAIT_MS)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    path = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if path is None:
+        reason = "the browser tests need Chromium or Chrome on PATH"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(
+            executable_path=path, args=[f"--disable-{what}" for what in QUIET]
+        )
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture(scope="session")
+def start_site(browser, tmp_path_factory):
+    """`with start_site(URL_PREFIX="/x") as site:` serves with those KEELWATT_ settings."""
+
+    @contextmanager
+    def start(**settings):
+        folder = tmp_path_factory.mktemp("site")
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            port = probe.getsockname()[1]
+        settings = {"DATA_DIR": folder / "data", "FILL_EXAMPLES": 0, "PREWARM": 0} | settings
+        env = {k: v for k, v in os.environ.items() if not k.startswith("KEELWATT_")}
+        env |= {f"KEELWATT_{key}": str(value) for key, value in settings.items()}
+        log = folder / "server.log"
+        with log.open("wb") as out:
+            server = subprocess.Popen(
+                [sys.executable, "-c", SERVE, str(port)], cwd=ROOT, env=env, stdout=out, stderr=out
+            )
+        try:
+            url = f"http://127.0.0.1:{port}"
+            _wait_until_healthy(url, server, log)
+            yield SimpleNamespace(url=url, data=folder / "data", log=log)
+        finally:
+            _end(server)
+
+    return start
+
+
+def _wait_until_healthy(url, server, log):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    deadline = time.monotonic() + 180
+    while server.poll() is None and time.monotonic() < deadline:
+        try:
+            direct.open(f"{url}/healthz", timeout=60).close()
+            return
+        except OSError:
+            time.sleep(0.2)
+    pytest.fail(f"The server did not start:\n{log.read_text()}")
+
+
+def _end(server):
+    if server.poll() is not None:
+        return
+    family = [psutil.Process(server.pid), *psutil.Process(server.pid).children(recursive=True)]
+    server.terminate()
+    for process in psutil.wait_procs(family, timeout=5)[1]:
+        process.kill()
+
+
+@pytest.fixture(scope="session")
+def site(start_site):
+    with start_site() as running:
+        yield running
+
+
+@pytest.fixture
+def new_page(browser, site):
+    """Makes pages, each as another person. Any error in a console fails the test."""
+    opened = []
+
+    def make(width=1440, height=900, dark=False):
+        context = browser.new_context(
+            base_url=site.url,
+            viewport={"width": width, "height": height},
+            color_scheme="dark" if dark else "light",
+        )
+        context.set_default_timeout(WAIT_MS)
+        page, errors = context.new_page(), []
+        page.allowed_errors = []
+        page.on("console", lambda said: said.type == "error" and errors.append(said.text))
+        page.on("pageerror", lambda error: errors.append(str(error)))
+        opened.append((page, errors))
+        return page
+
+    yield make
+    found = [e for p, errors in opened for e in errors if not any(a in e for a in p.allowed_errors)]
+    for page, _ in opened:
+        page.context.close()
+    assert not found, f"{found}\n{site.log.read_text()[-3000:]}"
+
+
+@pytest.fixture
+def page(new_page):
+    return new_page()
+
+
+@pytest.fixture(scope="session")
+def axe():
+    def check(page):
+        serious = [
+            (violation["id"], node["html"][:200], node["failureSummary"])
+            for violation in Axe().run(page).response["violations"]
+            if violation["impact"] in ("serious", "critical")
+            for node in violation["nodes"]
+        ]
+        assert not serious
+
+    return check
+
+
+def _wait_for_run(page):
+    page.wait_for_selector(
+        "#study:is([data-run-state=done], [data-run-state=failed])", timeout=RUN_MS
+    )
+    assert page.get_attribute("#study", "data-run-state") == "done", page.inner_text(".kw-status")
+
+
+@pytest.fixture(scope="session")
+def open_example():
+    def open_it(page, name):
+        page.goto("/")
+        page.locator(".kw-example").filter(has=page.get_by_text(name, exact=True)).click()
+        _wait_for_run(page)
+
+    return open_it
+
+
+@pytest.fixture(scope="session")
+def open_study():
+    def open_it(page, fields, files=None):
+        archive = io.BytesIO()
+        with zipfile.ZipFile(archive, "w") as packed:
+            packed.writestr("study.yaml", yaml.safe_dump(fields, sort_keys=False))
+            for name, path in (files or {}).items():
+                packed.write(path, name)
+        page.goto("/")
+        page.locator("input[type=file]").first.set_input_files(
+            {"name": "study.zip", "mimeType": "application/zip", "buffer": archive.getvalue()}
+        )
+        page.wait_for_selector("#study[data-run-state]")
+
+    return open_it
+
+
+@pytest.fixture(scope="session")
+def run_study():
+    def run(page, method="size"):
+        if page.get_attribute("#study", "data-method") != method:
+            page.get_by_role("tab", name="Method").click()
+            page.locator(f"[data-method-card={method}]").click()
+        before = page.get_attribute("#study", "data-run")
+        page.click("#run")
+        page.wait_for_selector(f"#study:not([data-run='{before}']), .kw-status .bad")
+        assert page.get_attribute("#study", "data-run") != before, page.inner_text(".kw-status")
+        _wait_for_run(page)
+
+    return run
