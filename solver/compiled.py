@@ -19,6 +19,12 @@ def kernel(function: F) -> F:
     return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
 
 
+def summing(function: F) -> F:
+    """As `kernel`, but sums may be reordered, which lets the processor do several steps at once."""
+    compile_ = numba.njit(cache=True, nogil=True, fastmath={"reassoc", "nsz"})
+    return cast(F, compile_(function))
+
+
 def inline(function: F) -> F:
     """As `kernel`, for a small function that a hot loop calls at every step."""
     compile_ = numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")

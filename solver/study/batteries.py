@@ -102,6 +102,9 @@ class Battery(Block):
         "Calendar ageing",
         "A fixed calendar life, or fade by state of charge and temperature.",
     )
+    calendar_fade: tuple[float, float, float, float, float] | None = field(
+        None, "Fade coefficients", "a1, a2, b1, b2, c1 in a1 exp(a2 SOC) b1 exp(b2 / K) days^c1."
+    )
     temperature_c: float = field(
         25.0, "Cell temperature", "For calendar fade.", "°C", ge=-30, le=80
     )
@@ -135,6 +138,12 @@ class Battery(Block):
             raise FieldError(
                 f"Must be below the highest state of charge, {self.soc_max:.0%}.", "soc_min"
             )
+        if self.calendar_fade:
+            a1, a2, b1, b2, c1 = self.calendar_fade
+            if min(a1, b1) <= 0 or abs(a2) > 50 or abs(b2) > 50_000 or not 0.1 <= c1 <= 2:
+                raise FieldError(
+                    "a1 and b1 must be positive, and c1 from 0.1 to 2.", "calendar_fade"
+                )
         if self.converter == "full" and self.discharge_c == UNLIMITED_C:
             raise FieldError("A full converter needs a discharge rate. Give one.", "discharge_c")
         if self.converter == "full" and self.fixed_converter_kw is not None:

@@ -47,7 +47,7 @@ def _plant(study: Study) -> Iterator[Problem]:
         )
     if len(study.sections) > 2 and not unplaced:
         yield Problem(
-            f"At most two sections are allowed, not {', '.join(study.sections)}. Check their spelling.",
+            f"There are more than two sections: {', '.join(study.sections)}. Check the spelling.",
             ("gensets",),
         )
 
@@ -90,7 +90,8 @@ def _profiles(study: Study) -> Iterator[Problem]:
         for battery in study.batteries if profile.soc_start is not None else ():
             if not battery.soc_min <= (profile.soc_start or 0) <= battery.soc_max:
                 yield Problem(
-                    f"Must lie in the window of {battery.name}, {battery.soc_min:.0%} to {battery.soc_max:.0%}.",
+                    f"Must lie in the window of {battery.name}, "
+                    f"{battery.soc_min:.0%} to {battery.soc_max:.0%}.",
                     (*here, "soc_start"),
                 )
     days = sum(profile.days_per_year or 0 for profile in study.profiles)
@@ -123,6 +124,7 @@ def _batteries(study: Study) -> Iterator[Problem]:
             ("wh_per_l", sizing.max_volume_m3 is not None, "The volume limit"),
             ("end_of_life_capacity", sizing.end_of_life, "Sizing for end of life"),
             ("end_of_life_capacity", battery.calendar_model == "fade", "Calendar fade"),
+            ("calendar_fade", battery.calendar_model == "fade", "Calendar fade"),
         )
         for key, needed, by in needs:
             if needed and getattr(battery, key) is None:

@@ -24,7 +24,9 @@ def complete(given: Data) -> tuple[Data, list[Problem]]:
     assumed = data["assumed"] if isinstance(data.get("assumed"), dict) else {}
     data.setdefault("assumed", assumed)
     _profiles(data, assumed)
-    _gensets(data, assumed, problems)
+    _gensets(data, assumed, problems, "gensets")
+    if isinstance(electric := data.get("all_electric"), dict):
+        _gensets(electric, assumed, problems, "all_electric", "diesel_plant")
     _batteries(data, assumed, problems)
     _modes(data, assumed, problems)
     _money(data, assumed, problems)
@@ -79,8 +81,8 @@ def _profiles(data: Data, assumed: Data) -> None:
         )
 
 
-def _gensets(data: Data, assumed: Data, problems: list[Problem]) -> None:
-    for i, genset in _items(data, "gensets"):
+def _gensets(block: Data, assumed: Data, problems: list[Problem], *path: str) -> None:
+    for i, genset in _items(block, path[-1]):
         genset.setdefault("name", f"G{i + 1}")
         engine = genset.get("engine")
         if "fuel_curve" in genset:
@@ -94,29 +96,31 @@ def _gensets(data: Data, assumed: Data, problems: list[Problem]) -> None:
             )
             values = {k: v for k, v in engines[engine].values.items() if k != "rated_kw"}
         else:
-            values = _entry("engines", engine, ("gensets", i, "engine"), problems).values
+            values = _entry("engines", engine, (*path, i, "engine"), problems).values
         _fill(genset, values)
-        assumed[f"gensets.{i}.fuel_curve"] = f"{genset['name']} has the fuel curve of a {engine}."
+        where = ".".join((*path, str(i), "fuel_curve"))
+        assumed[where] = f"{genset['name']} has the fuel curve of a {engine}."
 
 
 def _batteries(data: Data, assumed: Data, problems: list[Problem]) -> None:
-    data.setdefault("batteries", [{"chemistry": name} for name in library("batteries")])
+    known = library("batteries")
+    data.setdefault("batteries", [{"chemistry": name} for name in known])
     for i, battery in _items(data, "batteries"):
-        if "chemistry" not in battery:
-            continue
-        battery.setdefault("name", battery["chemistry"])
-        entry = _entry("batteries", battery["chemistry"], ("batteries", i, "chemistry"), problems)
-        if filled := _fill(battery, entry.values):
-            price = (
-                f"{battery['cost_per_kwh']:g} {data.get('currency', 'EUR')}/kWh and "
-                if "cost_per_kwh" in filled
-                else ""
-            )
-            assumed[f"batteries.{i}"] = (
-                f"{battery['name']} has {price}the library's other {battery['chemistry']} values."
-                if price
-                else f"{battery['name']} has the library's {battery['chemistry']} values where none is given."
-            )
+        if "chemistry" in battery:
+            chemistry = battery["chemistry"]
+            battery.setdefault("name", chemistry)
+            entry = _entry("batteries", chemistry, ("batteries", i, "chemistry"), problems)
+            if filled := _fill(battery, entry.values):
+                text = f"{battery['name']} has typical {chemistry} values where none is given"
+                if "cost_per_kwh" in filled:
+                    text += f", and costs {battery['cost_per_kwh']} {_currency(data)}/kWh"
+                assumed[f"batteries.{i}"] = f"{text}."
+        elif battery.get("calendar_model") == "fade" and str(battery.get("cell")) in known:
+            battery.setdefault("calendar_fade", known[battery["cell"]].values.get("calendar_fade"))
+
+
+def _currency(data: Data) -> str:
+    return str(data.get("currency", "EUR"))
 
 
 def _modes(data: Data, assumed: Data, problems: list[Problem]) -> None:
@@ -129,7 +133,7 @@ def _modes(data: Data, assumed: Data, problems: list[Problem]) -> None:
             guesses = {
                 "min_stored_kwh": "{} kWh in store",
                 "shore_kw": "{} kW of shore power",
-                "shore_price_per_kwh": f"shore power at {{}} {data.get('currency', 'EUR')}/kWh",
+                "shore_price_per_kwh": f"shore power at {{}} {_currency(data)}/kWh",
             }
             for key in guesses.keys() & filled:
                 assumed[f"modes.{name}.{key}"] = (
@@ -140,10 +144,10 @@ def _modes(data: Data, assumed: Data, problems: list[Problem]) -> None:
 def _money(data: Data, assumed: Data, problems: list[Problem]) -> None:
     fuel = data.setdefault("fuel", {})
     if isinstance(fuel, dict):
-        if _fill(fuel, {"prices": [{"per_t": FUEL_PRICE_PER_T}]}) and data.get("gensets"):
-            assumed["fuel.prices"] = (
-                f"Fuel costs {FUEL_PRICE_PER_T} {data.get('currency', 'EUR')} a tonne."
-            )
+        electric = data.get("all_electric")
+        burns = data.get("gensets") or (isinstance(electric, dict) and electric.get("diesel_plant"))
+        if _fill(fuel, {"prices": [{"per_t": FUEL_PRICE_PER_T}]}) and burns:
+            assumed["fuel.prices"] = f"Fuel costs {FUEL_PRICE_PER_T} {_currency(data)} a tonne."
         _fill(fuel, _entry("fuels", fuel.get("type", "MGO"), ("fuel", "type"), problems).values)
     if "economics" not in data:
         data["economics"] = {"discount_rate": DISCOUNT_RATE}

@@ -52,7 +52,8 @@ def explain(error: ValidationError, model: type[BaseModel], under: Path = ()) ->
         if isinstance(cause, FieldError):
             path += cause.path
         # A list whose items were refused is reported as too short as well.
-        if not any(known[: len(path)] == path for known in found):
+        refused = detail["type"] == "too_short" and detail["input"]
+        if not refused and not any(known[: len(path)] == path for known in found):
             found[path] = _sentence(dict(detail), owner, info)
     return [Problem(message, under + path) for path, message in found.items()]
 
@@ -107,7 +108,8 @@ def _sentence(detail: dict[str, Any], owner: type[BaseModel], info: FieldInfo | 
             and extra.get("unit") == "share"
             and isinstance(given, int | float)
         ):
-            return f"Must be {words} {context[key] * 100:g}% ({context[key]:g} in a study file), not {given * 100:g}%."
+            limit = f"{context[key] * 100:g}% ({context[key]:g} in a study file)"
+            return f"Must be {words} {limit}, not {given * 100:g}%."
         return f"Must be {words} {context[key]:,.10g}, not {given}."
     if kind == "literal_error":
         return f"Must be {context['expected']}, not “{given}”."

@@ -6,13 +6,14 @@ from typing import Literal
 from pydantic import PrivateAttr
 
 from solver.study.batteries import Battery
+from solver.study.electric import AllElectric
 from solver.study.fields import REQUIRED, Block, field
 from solver.study.gensets import Genset
 from solver.study.modes import Mode
 from solver.study.money import Economics, Fuel
 from solver.study.profiles import Profile
 from solver.study.simulation import Simulation
-from solver.study.sizing import AllElectric, Sizing
+from solver.study.sizing import Sizing
 
 FORMAT = 1
 
@@ -68,6 +69,11 @@ class Study(Block):
         """The two sections in the gensets' order, or one unnamed section for a single bus."""
         names = tuple(dict.fromkeys(g.section or "" for g in self.gensets))
         return names if len(names) > 1 else ("",)
+
+    @property
+    def baseline_gensets(self) -> tuple[Genset, ...]:
+        """The plant of the battery-free ship."""
+        return self.all_electric.diesel_plant if self.all_electric else self.gensets
 
     def battery(self, name: str) -> Battery:
         return next(battery for battery in self.batteries if battery.name == name)

@@ -1,4 +1,4 @@
-"""Settings of the optimiser, and of all-electric sizing."""
+"""Settings of the optimiser."""
 
 from typing import Annotated, Self
 
@@ -68,15 +68,3 @@ class Sizing(Block):
         False, "Another type in each section", "Also try a different battery on each side."
     )
     cases: Cases | None = field(None, "Matrix of cases", "Sizes again for other years and prices.")
-
-
-class AllElectric(Block):
-    recharge_kw: float = field(
-        REQUIRED, "Recharge power", "What the charger gives between jobs.", "kW", common=True, gt=0
-    )
-    energy_battery: str | None = field(
-        None, "Energy pack", "The battery that serves the base load.", common=True
-    )
-    power_battery: str | None = field(
-        None, "Power pack", "The battery that serves the peaks.", common=True
-    )

@@ -1,0 +1,1 @@
+"""How batteries wear: cycle counting, cycle life and calendar fade."""

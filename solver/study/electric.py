@@ -1,0 +1,45 @@
+"""Settings for a vessel with no gensets."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from solver.study.fields import REQUIRED, Block, FieldError, field
+from solver.study.gensets import Genset
+
+
+class AllElectric(Block):
+    recharge_kw: float = field(
+        REQUIRED, "Recharge power", "What the charger gives between jobs.", "kW", common=True, gt=0
+    )
+    energy_battery: str | None = field(
+        None, "Energy pack", "The battery that serves the base load.", common=True
+    )
+    power_battery: str | None = field(
+        None, "Power pack", "The battery that serves the peaks.", common=True
+    )
+    electricity_price_per_kwh: float | None = field(
+        None, "Electricity price", "Paid at the charger.", "{currency}/kWh", common=True, ge=0
+    )
+    turnaround_min: float | None = field(
+        None,
+        "Time between jobs",
+        "The shortest stay at the charger. Left out, the jobs are evenly spread.",
+        "min",
+        gt=0,
+    )
+    diesel_plant: tuple[Genset, ...] = field(
+        (),
+        "Diesel plant to compare with",
+        "With an electricity price, this gives payback and CO2.",
+        max_length=12,
+    )
+
+    @model_validator(mode="after")
+    def _a_pair(self) -> Self:
+        if (self.energy_battery is None) != (self.power_battery is None):
+            missing = "energy_battery" if self.energy_battery is None else "power_battery"
+            raise FieldError("Name both packs, or neither to size each battery alone.", missing)
+        if self.energy_battery is not None and self.energy_battery == self.power_battery:
+            raise FieldError("Choose another battery than the energy pack's.", "power_battery")
+        return self
