@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.loads.profile import LoadProfile
+from solver.schedule import Pack, Schedule
 from solver.study.parse import parse_study
 
 
@@ -47,3 +48,34 @@ def make_load(kw, step_s=3600, name="trip", mode=0, **fields):
         mode=np.full(steps, mode, dtype=np.int16),
         **fields,
     )
+
+
+def make_schedule(load, genset_kw=(), battery_kw=(), packs=(), start_kwh=(), **fields):
+    """A schedule whose gensets run where they give power, and whose packs are lossless."""
+
+    def rows(values):
+        return np.array(values, dtype=float).reshape(-1, load.steps)
+
+    start_kwh = np.array(start_kwh, dtype=float)
+    given = {name: rows(v) if name.endswith(("_kw", "_kwh")) else v for name, v in fields.items()}
+    if "genset_on" in given:
+        given["genset_on"] = rows(given["genset_on"]) > 0
+    defaults = {
+        "genset_on": rows(genset_kw) > 0,
+        "stored_kwh": start_kwh[:, None] - rows(battery_kw).cumsum(axis=1) * load.step_h,
+        "shore_kw": np.zeros_like(load.section_kw),
+        "unserved_kw": np.zeros_like(load.section_kw),
+        "looped": False,
+    }
+    return Schedule(
+        load=load,
+        packs=tuple(packs),
+        genset_kw=rows(genset_kw),
+        battery_kw=rows(battery_kw),
+        stored_start_kwh=start_kwh,
+        **defaults | given,
+    )
+
+
+def pack(capacity_kwh=100, converter_kw=100, battery="B", **fields):
+    return Pack(battery=battery, capacity_kwh=capacity_kwh, converter_kw=converter_kw, **fields)

@@ -23,7 +23,7 @@ def examples():
 
 @pytest.fixture(scope="session")
 def real_data():
-    """Logs that others recorded. They are not ours to distribute, so they lie beside the checkout."""
+    """Logs that others recorded. They are not ours to distribute, so they lie outside."""
     folder = ROOT.parent / "shared" / "real-data"
     if not folder.is_dir():
         pytest.skip("the recorded logs are not beside this checkout")

@@ -46,3 +46,19 @@ def pack_table(study: Study, packs: Sequence[Pack]) -> Floats:
         rows[:, LOW_KWH] = pack.working_kwh * battery.soc_min
         rows[:, HIGH_KWH] = pack.working_kwh * battery.soc_max
     return table
+
+
+def weight_t(study: Study, packs: Sequence[Pack]) -> float | None:
+    """None unless every pack's battery states its energy per weight."""
+    return _bulk(packs, [study.battery(pack.battery).wh_per_kg for pack in packs])
+
+
+def volume_m3(study: Study, packs: Sequence[Pack]) -> float | None:
+    return _bulk(packs, [study.battery(pack.battery).wh_per_l for pack in packs])
+
+
+def _bulk(packs: Sequence[Pack], densities: Sequence[float | None]) -> float | None:
+    used = [(p.capacity_kwh, d) for p, d in zip(packs, densities, strict=True) if p.capacity_kwh]
+    if any(density is None for _, density in used):
+        return None
+    return sum(kwh / density for kwh, density in used if density)

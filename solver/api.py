@@ -1,0 +1,38 @@
+"""The two methods, from a study to a result."""
+
+from solver.errors import InputError, Problem
+from solver.loads.read import read_profiles
+from solver.progress import SILENT, Progress
+from solver.results.result import Result
+from solver.study.model import Study
+
+
+def size_battery(
+    study: Study, *, time_limit_s: float | None = None, progress: Progress = SILENT
+) -> Result:
+    """Find the cheapest size of each battery. `time_limit_s` takes the place of the study's."""
+    if time_limit_s is not None:
+        if not 0 < time_limit_s < float("inf"):
+            raise InputError(f"The time limit must be above 0 s, not {time_limit_s:g}.")
+        sizing = study.sizing.model_copy(update={"time_limit_s": float(time_limit_s)})
+        study = study.model_copy(update={"sizing": sizing})
+    progress.step(0.0, "Reading the loads")
+    # Each method's kernels take a moment to load, so only the one in use is imported.
+    if study.all_electric:
+        from solver.electric.run import size_all_electric
+
+        return size_all_electric(study, read_profiles(study), progress)
+    from solver.optimise.run import size
+
+    return size(study, read_profiles(study), progress)
+
+
+def simulate_battery(study: Study, *, progress: Progress = SILENT) -> Result:
+    """Run every design of the study's `simulation` block under its rule-based controller."""
+    if study.all_electric:
+        message = "An all-electric vessel has no gensets to control. Size its battery instead."
+        raise InputError(Problem(message, ("all_electric",)))
+    from solver.simulate.run import simulate
+
+    progress.step(0.0, "Reading the loads")
+    return simulate(study, read_profiles(study), progress)

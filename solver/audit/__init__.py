@@ -1,0 +1,1 @@
+"""Checks every schedule against the study, whatever method made it."""

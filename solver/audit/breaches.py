@@ -1,0 +1,98 @@
+"""The kinds of breach, how the compiled checks note one, and its words."""
+
+import numpy as np
+
+from solver.compiled import Floats, inline
+from solver.results.summary import Finding
+from solver.schedule import Schedule
+from solver.study.model import Study
+from solver.words import duration, figure
+
+# Rule name and words. {by} is the amount at the first breach, and {who} the genset.
+KINDS = (
+    ("balance", "Supply and load differ by {by} kW"),
+    ("genset_power", "{who} is {by} kW outside its power limits"),
+    ("battery_power", "The battery is {by} kW beyond its power limit"),
+    ("stored_energy", "Stored energy is {by} kWh off what the power implies"),
+    ("soc_window", "The battery is {by} kWh outside its SOC window"),
+    ("shore_power", "Shore power is {by} kW outside what the connection gives"),
+    ("unserved", "{by} kW of load is not served"),
+    ("gensets", "{who} runs in a mode that does not allow it"),
+    ("min_gensets", "Too few gensets run, by {by}"),
+    ("online_kw", "Power online is {by} kW short"),
+    ("min_stored_kwh", "No genset runs, and stored energy is {by} kWh short"),
+    ("reserve", "Reserve is {by} kW short"),
+    ("min_up_min", "{who} stops {by} min before its minimum running time is over"),
+    ("min_down_min", "{who} starts {by} min before its minimum rest is over"),
+    ("ramp", "{who} changes load by {by} kW more than its ramp limit"),
+    ("min_kw", "{who} runs {by} kW below its minimum load"),
+    ("load_sharing", "{who} is {by} kW off its share of the load"),
+    ("peak", "What is running is {by} kW short of the peak"),
+    ("soc_start", "The battery starts {by} kWh off its fixed state of charge"),
+)
+(
+    BALANCE,
+    GENSET_POWER,
+    BATTERY_POWER,
+    STORED_ENERGY,
+    SOC_WINDOW,
+    SHORE_POWER,
+    UNSERVED,
+    GENSETS,
+    MIN_GENSETS,
+    ONLINE,
+    MIN_STORED,
+    RESERVE,
+    MIN_UP,
+    MIN_DOWN,
+    RAMP,
+    MIN_LOAD,
+    SHARING,
+    PEAK,
+    SOC_START,
+) = range(len(KINDS))
+_STEPS, _FIRST, _AMOUNT, _GENSET = range(4)
+
+
+def new_log() -> Floats:
+    return np.zeros((len(KINDS), 4))
+
+
+@inline
+def note(log: Floats, kind: int, step: int, amount: float, genset: int) -> None:
+    if log[kind, _STEPS] == 0 or step < log[kind, _FIRST]:
+        log[kind, _FIRST], log[kind, _AMOUNT], log[kind, _GENSET] = step, amount, genset
+    log[kind, _STEPS] += 1
+
+
+def findings(study: Study, schedule: Schedule, log: Floats) -> list[Finding]:
+    found, load = [], schedule.load
+    for kind in np.flatnonzero(log[:, _STEPS]):
+        (rule, words), (steps, first, amount, genset) = KINDS[kind], log[kind]
+        who = study.gensets[int(genset)].name if study.gensets else ""
+        hours = min(steps, load.steps) * load.step_h
+        message = f"{words.format(by=figure(abs(amount)), who=who)} at {load.moment(int(first))}"
+        if steps > 1:
+            spells = kind in (MIN_UP, MIN_DOWN, RAMP)
+            extent = f"{steps:,.0f} times" if spells else f"for {duration(hours)}"
+            message += f"; in all, this happens {extent}"
+        found.append(
+            Finding(
+                rule=rule,
+                profile=load.name,
+                message=f"{message}.",
+                physics=bool(kind < UNSERVED),
+                steps=int(steps),
+                first_time_s=float(load.time_s[int(first)]),
+                hours=hours,
+            )
+        )
+    return found
+
+
+def note_where(log: Floats, kind: int, amounts: Floats, tolerance: float, genset: int = 0) -> None:
+    """Note every step whose amount is above the tolerance."""
+    steps = np.flatnonzero(amounts > tolerance)
+    if len(steps):
+        note(log, kind, int(steps[0]), float(amounts[steps[0]]), genset)
+        log[kind, _STEPS] += len(steps) - 1

@@ -1,0 +1,37 @@
+"""What must hold of an optimised design as a whole."""
+
+from collections.abc import Iterator, Sequence
+
+from solver.ageing.life import service_years
+from solver.plant.packs import volume_m3, weight_t
+from solver.schedule import Pack
+from solver.study.model import Study
+from solver.words import figure
+
+_SLACK = 1 + 1e-5
+
+
+def design_breaches(
+    study: Study, packs: Sequence[Pack], discharged_kwh_per_year: Sequence[float]
+) -> Iterator[str]:
+    for pack, yearly_kwh in zip(packs, discharged_kwh_per_year, strict=True):
+        battery = study.battery(pack.battery)
+        # Against a curve, wear depends on depth: the evaluation counts it and prices any excess.
+        if battery.cycle_life and battery.cycle_curve is None:
+            used_kwh = yearly_kwh * service_years(battery, study.economics.life_years)
+            if used_kwh > pack.capacity_kwh * battery.cycle_life * _SLACK + 1:
+                yield f"{battery.name} gives {figure(used_kwh)} kWh, over its lifetime throughput."
+        modules = pack.capacity_kwh / battery.module_kwh if battery.module_kwh else 0
+        if abs(modules - round(modules)) > 1e-5 and battery.fixed_capacity_kwh is None:
+            yield f"{battery.name} is {modules:.3f} modules, not a whole number."
+        full_kw = pack.capacity_kwh * battery.discharge_c
+        if battery.converter == "full" and abs(pack.converter_kw - full_kw) > 1e-5 * full_kw + 1e-3:
+            yield f"{battery.name} has a full converter of the wrong power."
+    sizing = study.sizing
+    for what, value, limit in (
+        ("capacity", sum(pack.capacity_kwh for pack in packs), sizing.max_capacity_kwh),
+        ("weight", weight_t(study, packs), sizing.max_weight_t),
+        ("volume", volume_m3(study, packs), sizing.max_volume_m3),
+    ):
+        if limit is not None and value is not None and value > limit * _SLACK + 1e-6:
+            yield f"The battery's {what} is {figure(value)}, over the limit of {figure(limit)}."

@@ -1,0 +1,79 @@
+"""Each genset's own limits, and how the running ones share the load."""
+
+import numpy as np
+
+from solver.audit import breaches as b
+from solver.audit.breaches import note
+from solver.compiled import Bools, Floats, Ints, kernel
+from solver.plant.ramps import DOWN_KW, UP_ABOVE_HALF_KW, UP_KW, ramp_top_kw
+from solver.plant.rules import TIE_OPEN
+
+
+@kernel
+def check_power(
+    log: Floats,
+    g: int,
+    on: Bools,
+    kw: Floats,
+    mode: Ints,
+    allowed: Bools,
+    min_kw: float,
+    top_kw: float,
+    ramps: Floats,
+    looped: bool,
+    tolerance_kw: float,
+) -> None:
+    was_on, before_kw = looped and on[-1], kw[-1]
+    safe_kw = min(ramps[g, UP_KW], ramps[g, UP_ABOVE_HALF_KW], ramps[g, DOWN_KW])
+    for t in range(len(on)):
+        now_kw = kw[t]
+        if on[t]:
+            if not -tolerance_kw <= now_kw <= top_kw + tolerance_kw:
+                note(log, b.GENSET_POWER, t, max(-now_kw, now_kw - top_kw), g)
+            elif now_kw < min_kw - tolerance_kw:
+                note(log, b.MIN_LOAD, t, min_kw - now_kw, g)
+            if not allowed[mode[t]]:
+                note(log, b.GENSETS, t, 0.0, g)
+            if was_on and abs(now_kw - before_kw) > safe_kw:
+                up_kw = now_kw - ramp_top_kw(ramps, g, before_kw)
+                beyond_kw = max(up_kw, before_kw - now_kw - ramps[g, DOWN_KW])
+                if beyond_kw > tolerance_kw:
+                    note(log, b.RAMP, t, beyond_kw, g)
+        elif not abs(now_kw) <= tolerance_kw:
+            note(log, b.GENSET_POWER, t, now_kw, g)
+        was_on, before_kw = on[t], now_kw
+
+
+def check_spells(
+    log: Floats, g: int, on: Bools, step_min: float, up_min: float, down_min: float, looped: bool
+) -> None:
+    """Minimum times. Outside a loop, the first and last spells go on beyond the log."""
+    changes = np.flatnonzero(on[1:] != on[:-1]) + 1
+    if looped and on[0] != on[-1]:
+        changes = np.r_[0, changes]
+    if looped and len(changes):
+        changes = np.r_[changes, changes[0] + len(on)]
+    running = on[changes[:-1]]
+    short_min = np.where(running, up_min, down_min) - np.diff(changes) * step_min
+    for i in np.flatnonzero(short_min > 1e-6):
+        kind = b.MIN_UP if running[i] else b.MIN_DOWN
+        note(log, kind, int(changes[i + 1]) % len(on), float(short_min[i]), g)
+
+
+def check_sharing(
+    log: Floats,
+    rules: Floats,
+    mode: Ints,
+    on: Bools,
+    kw: Floats,
+    rated_kw: Floats,
+    section: Ints,
+    tolerance_kw: float,
+) -> None:
+    """Gensets on one bus carry the same share of their ratings."""
+    tie_closed = rules[mode, TIE_OPEN] == 0
+    running_kw = on * rated_kw[:, None]
+    for g in range(len(on)):
+        same_bus = (section == section[g])[:, None] | tie_closed
+        share = (kw * same_bus).sum(axis=0) / np.maximum((running_kw * same_bus).sum(axis=0), 1e-9)
+        b.note_where(log, b.SHARING, np.abs(kw[g] - share * running_kw[g]) * on[g], tolerance_kw, g)

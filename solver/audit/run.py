@@ -1,0 +1,122 @@
+"""Run every check on a schedule."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.audit import breaches, gensets, modes, physics
+from solver.errors import AuditError
+from solver.plant.packs import pack_table
+from solver.plant.ramps import ramp_table
+from solver.plant.rules import may_run, rule_table
+from solver.plant.sets import section_of
+from solver.results.summary import Finding
+from solver.schedule import Schedule
+from solver.study.model import Study
+
+
+def audit(
+    study: Study, schedules: Sequence[Schedule], strict: bool, allow_low_load: bool = False
+) -> list[Finding]:
+    """Broken rules and unserved load. Broken physics raises, and if `strict` so does all else.
+
+    Only a strict audit holds the minimum load, and only for a design with a battery; a method
+    that has found that no schedule can keep it says so with `allow_low_load`.
+    """
+    found = [f for s in schedules for f in inspect_schedule(study, s, strict, allow_low_load)]
+    if errors := [finding.message for finding in found if strict or finding.physics]:
+        raise AuditError(" ".join(errors))
+    return found
+
+
+def inspect_schedule(
+    study: Study, schedule: Schedule, strict: bool, allow_low_load: bool = False
+) -> list[Finding]:
+    """Everything wrong with one schedule."""
+    _check_shapes(study, schedule)
+    load, log, looped = schedule.load, breaches.new_log(), bool(schedule.looped)
+    rules, limits = rule_table(study), pack_table(study, schedule.packs)
+    rated_kw = np.array([genset.rated_kw for genset in study.gensets])
+    sections = np.array(section_of(study), dtype=np.int64)
+    tolerance_kw = 1e-3 + 1e-6 * float(rated_kw.sum())
+
+    physics.check_balance(
+        log,
+        rules,
+        load.mode,
+        load.section_kw,
+        schedule.genset_kw,
+        sections,
+        schedule.battery_kw,
+        np.array([pack.section for pack in schedule.packs], dtype=np.int64),
+        schedule.shore_kw,
+        schedule.unserved_kw,
+        tolerance_kw,
+    )
+    soc_start = study.profile(load.name).soc_start
+    for p, pack in enumerate(schedule.packs):
+        start_kwh = float(schedule.stored_start_kwh[p])
+        physics.check_pack(
+            log,
+            limits[p],
+            load.mode,
+            schedule.battery_kw[p],
+            schedule.stored_kwh[p],
+            start_kwh,
+            np.empty(0) if schedule.cell_loss_kw is None else schedule.cell_loss_kw[p],
+            load.step_h,
+            looped,
+            tolerance_kw,
+        )
+        if soc_start is not None:
+            off_kwh = np.array([abs(start_kwh - soc_start * pack.working_kwh)])
+            breaches.note_where(log, breaches.SOC_START, off_kwh, tolerance_kw)
+
+    holds_minimum = strict and not allow_low_load and any(p.capacity_kwh for p in schedule.packs)
+    allowed, ramps = may_run(study), ramp_table(study, load.step_s)
+    for g, genset in enumerate(study.gensets):
+        on = schedule.genset_on[g]
+        gensets.check_power(
+            log,
+            g,
+            on,
+            schedule.genset_kw[g],
+            load.mode,
+            allowed[:, g].copy(),
+            float(genset.min_kw) if holds_minimum else 0.0,
+            float(genset.top_kw),
+            ramps,
+            looped,
+            tolerance_kw,
+        )
+        if genset.min_up_min or genset.min_down_min:
+            up_min, down_min = genset.min_up_min, genset.min_down_min
+            gensets.check_spells(log, g, on, load.step_s / 60, up_min, down_min, looped)
+
+    modes.check_modes(log, study, schedule, limits, tolerance_kw)
+    if strict and study.load_sharing == "by_rating":
+        on, kw = schedule.genset_on, schedule.genset_kw
+        gensets.check_sharing(log, rules, load.mode, on, kw, rated_kw, sections, tolerance_kw)
+    if strict and load.peak_kw is not None:
+        modes.check_peaks(log, study, schedule, limits, tolerance_kw)
+    return breaches.findings(study, schedule, log)
+
+
+def _check_shapes(study: Study, schedule: Schedule) -> None:
+    """The compiled checks trust these, and would read beyond an array that is too short."""
+    rows = {
+        "genset_on": len(study.gensets),
+        "genset_kw": len(study.gensets),
+        "battery_kw": len(schedule.packs),
+        "stored_kwh": len(schedule.packs),
+        "shore_kw": len(study.sections),
+        "unserved_kw": len(study.sections),
+    }
+    if schedule.cell_loss_kw is not None:
+        rows["cell_loss_kw"] = len(schedule.packs)
+    for name, count in rows.items():
+        if getattr(schedule, name).shape != (count, schedule.load.steps):
+            raise AuditError(f"{name} should have {count} rows of {schedule.load.steps} steps.")
+    load = schedule.load
+    if len(load.section_kw) != len(study.sections) or load.mode.max() > len(study.modes):
+        raise AuditError(f"The load “{load.name}” was read for another study.")

@@ -1,0 +1,1 @@
+"""Turns audited schedules into fuel, hours, ageing and money, for every method alike."""

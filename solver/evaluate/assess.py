@@ -1,0 +1,146 @@
+"""From schedules to the figures of a baseline or a design."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from solver.audit.design import design_breaches
+from solver.audit.run import audit
+from solver.economics.appraisal import appraise, lifetime_cost
+from solver.errors import AuditError
+from solver.evaluate.tally import tally
+from solver.plant.packs import volume_m3, weight_t
+from solver.results.summary import Design, Finding, Outcome, Totals
+from solver.schedule import Pack, Schedule
+from solver.study.model import Study
+from solver.words import figure
+
+
+@dataclass(frozen=True)
+class Measured:
+    """All that is kept of an audited schedule. It holds no arrays, so a sweep can drop them."""
+
+    profile: str
+    price: int | None
+    hours_per_year: float
+    totals: Totals
+    findings: list[Finding]
+
+
+def measure(
+    study: Study, schedule: Schedule, strict: bool, allow_low_load: bool = False
+) -> Measured:
+    load = schedule.load
+    findings = audit(study, [schedule], strict, allow_low_load)
+    hours = study.profile(load.name).repeats_per_year(load.duration_h) * load.duration_h
+    return Measured(load.name, schedule.price, hours, tally(study, schedule), findings)
+
+
+def assess_outcome(
+    study: Study, label: str, schedules: Sequence[Schedule], *, strict: bool
+) -> Outcome:
+    """Audit and price a way of running without a battery."""
+    return outcome_from(study, label, [measure(study, s, strict) for s in schedules])
+
+
+def assess_design(
+    study: Study,
+    battery_name: str,
+    schedules: Sequence[Schedule],
+    baseline: Outcome | None,
+    *,
+    strict: bool,
+    allow_low_load: bool = False,
+    **fields: Any,
+) -> Design:
+    """Audit and price a design. `fields` are the method's own parts of it."""
+    packs = schedules[0].packs
+    if any(schedule.packs != packs for schedule in schedules):
+        raise AuditError("The schedules of one design use different batteries.")
+    measured = [measure(study, schedule, strict, allow_low_load) for schedule in schedules]
+    design = design_from(study, battery_name, packs, measured, baseline, **fields)
+    discharged_kwh = expected(study, design.totals, "discharged_kwh")
+    if strict and (breaches := list(design_breaches(study, packs, discharged_kwh))):
+        raise AuditError(" ".join(breaches))
+    return design
+
+
+def outcome_from(study: Study, label: str, measured: Sequence[Measured]) -> Outcome:
+    physical = _physical(study, measured)
+    return Outcome(label=label, lifetime_cost=lifetime_cost(study, physical["totals"]), **physical)
+
+
+def design_from(
+    study: Study,
+    battery_name: str,
+    packs: Sequence[Pack],
+    measured: Sequence[Measured],
+    baseline: Outcome | None,
+    **fields: Any,
+) -> Design:
+    physical = _physical(study, measured)
+    money = appraise(study, physical["totals"], packs, baseline.totals if baseline else None)
+    capacity_kwh = sum(pack.capacity_kwh for pack in packs)
+    names = dict.fromkeys(pack.battery for pack in packs)
+    size = f"{figure(capacity_kwh)} kWh {battery_name}"
+    return Design(
+        **{"label": size if capacity_kwh else f"{battery_name}: none pays"} | fields,
+        **physical,
+        battery=battery_name,
+        capacity_kwh=capacity_kwh,
+        converter_kw=sum(pack.converter_kw for pack in packs),
+        installed=list(packs),
+        packs={name: sum(p.capacity_kwh for p in packs if p.battery == name) for name in names},
+        weight_t=weight_t(study, packs),
+        volume_m3=volume_m3(study, packs),
+        life_years=money.life_years,
+        capex=money.capex,
+        lifetime_cost=money.lifetime_cost,
+        npv=money.npv,
+        irr=money.irr,
+        payback_years=money.payback_years,
+        discounted_payback_years=money.discounted_payback_years,
+        roi=money.roi,
+        roi_over_battery_life=money.roi_over_battery_life,
+    )
+
+
+def expected(study: Study, totals: Sequence[Totals], name: str) -> Any:
+    """One field of `Totals`, weighted over the fuel prices: a number or a list."""
+    weights = [price.probability for price in study.fuel.prices]
+    return np.average([getattr(t, name) for t in totals], axis=0, weights=weights).tolist()
+
+
+def _physical(study: Study, measured: Sequence[Measured]) -> dict[str, Any]:
+    totals = [_year(study, measured, price) for price in range(len(study.fuel.prices))]
+    names = [genset.name for genset in study.gensets]
+    fuel_t = expected(study, totals, "fuel_t")
+    return {
+        "totals": totals,
+        "findings": [finding for one in measured for finding in one.findings],
+        "fuel_t_per_year": fuel_t,
+        "co2_t_per_year": fuel_t * study.fuel.co2_t_per_t,
+        **{
+            f"{name}_per_year": dict(zip(names, expected(study, totals, name), strict=True))
+            for name in ("running_h", "starts", "low_load_h")
+        },
+        **{
+            f"{name}_per_year": expected(study, totals, name)
+            for name in ("shore_kwh", "unserved_kwh", "unserved_h")
+        },
+    }
+
+
+def _year(study: Study, measured: Sequence[Measured], price: int) -> Totals:
+    parts = [one for one in measured if one.price in (None, price)]
+    if sorted(one.profile for one in parts) != sorted(p.name for p in study.profiles):
+        raise AuditError("Each profile needs exactly one schedule at each fuel price.")
+    sums = {
+        name: np.sum([getattr(one.totals, name) for one in parts], axis=0).tolist()
+        for name in Totals.model_fields
+    }
+    hours = [one.hours_per_year for one in parts]
+    mean_soc = np.average([one.totals.mean_soc for one in parts], axis=0, weights=hours)
+    return Totals(**sums | {"mean_soc": mean_soc.tolist()})

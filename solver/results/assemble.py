@@ -1,0 +1,77 @@
+"""Put a method's outcomes together as a result."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypeVar
+
+from solver.loads.profile import LoadProfile
+from solver.results import verdict as wording
+from solver.results.result import BASELINE, Result, design_key, level_key
+from solver.results.summary import Design, Outcome, ScheduleRef, Summary
+from solver.results.table import slug
+from solver.schedule import Schedule
+from solver.study.model import Study
+from solver.version import VERSION
+
+AnyOutcome = TypeVar("AnyOutcome", bound=Outcome)
+
+
+def make_result(
+    study: Study,
+    loads: Sequence[LoadProfile],
+    method: Literal["size", "simulate", "all_electric"],
+    baseline: Outcome | None,
+    designs: Sequence[Design],
+    schedules: Mapping[str, Sequence[Schedule]],
+    *,
+    best: int | None = None,
+    verdict: str | None = None,
+    levels: Sequence[Outcome] = (),
+    warnings: Sequence[str] = (),
+    assumptions: Sequence[str] = (),
+    **fields: Any,
+) -> Result:
+    """`fields` are further fields of the summary. The study's and loads' own remarks are added."""
+
+    def with_files(outcome: AnyOutcome, key: str) -> AnyOutcome:
+        refs = [schedule_ref(study, key, schedule) for schedule in schedules.get(key, ())]
+        return outcome.model_copy(update={"schedules": refs})
+
+    best = best_design(designs) if best is None else best
+    synthetic = [f"The load “{load.name}” is synthetic." for load in loads if load.synthetic]
+    summary = Summary(
+        version=VERSION,
+        method=method,
+        name=study.name,
+        currency=study.currency,
+        verdict=verdict or wording.verdict(study, designs, best),
+        baseline=None if baseline is None else with_files(baseline, BASELINE),
+        levels=[with_files(level, level_key(i)) for i, level in enumerate(levels)],
+        designs=[with_files(design, design_key(i)) for i, design in enumerate(designs)],
+        best=best,
+        warnings=[*(f"{load.name}: {w}" for load in loads for w in load.warnings), *warnings],
+        assumptions=[*study.assumed.values(), *synthetic, *assumptions],
+        **fields,
+    )
+    return Result(study, loads, summary, schedules)
+
+
+def best_design(designs: Sequence[Design]) -> int:
+    """The cheapest over the project's life, of those not rejected if there are any."""
+
+    def rank(place: int) -> tuple[bool, float]:
+        detail = designs[place].simulation
+        return bool(detail and detail.rejected_because), designs[place].lifetime_cost
+
+    return min(range(len(designs)), key=rank)
+
+
+def schedule_ref(study: Study, key: str, schedule: Schedule) -> ScheduleRef:
+    name, prices = schedule.load.name, study.fuel.prices
+    place = [profile.name for profile in study.profiles].index(name)
+    price = 0 if schedule.price is None and len(prices) == 1 else schedule.price
+    suffix = f"-price-{price + 1}" if price is not None and len(prices) > 1 else ""
+    return ScheduleRef(
+        profile=name,
+        fuel_price_per_t=prices[price].per_t if price is not None and study.gensets else None,
+        file=f"schedules/{key}-{place + 1}-{slug(name)}{suffix}.csv",
+    )
