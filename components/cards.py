@@ -48,8 +48,8 @@ def card(title: str, *children: Any, note: Any = None, wide: bool = False) -> ht
     """`note` is a line under the title. In `cards`, a wide one takes a whole row."""
     head = [html.H3(title), html.P(note) if note else None]
     return html.Section(
-        [html.Div(head, className="kw-card-head"), *children],
-        className="kw-card kw-wide" if wide else "kw-card",
+        [html.Div(head, className="kw-tile-head"), *children],
+        className="kw-tile kw-wide" if wide else "kw-tile",
     )
 
 
@@ -61,14 +61,14 @@ def plot_card(
 
 def cards(*children: Any) -> html.Div:
     """Two columns where there is room, otherwise one."""
-    return html.Div([child for child in children if child is not None], className="kw-cards")
+    return html.Div([child for child in children if child is not None], className="kw-tiles")
 
 
 def stat(label: str, value: str, note: str = "", tone: Tone = "plain") -> html.Div:
     """A key figure. `tone` colours the note."""
     parts = [html.Dt(label), html.Dd(value, className="kw-stat-value")]
     if note:
-        parts.append(html.Dd(note, className=f"kw-stat-note kw-{tone}"))
+        parts.append(html.Dd(note, className=f"kw-stat-note kw-tone-{tone}"))
     return html.Div(parts, className="kw-stat")
 
 
@@ -87,7 +87,7 @@ def table(
     """Columns after the first `text_columns` are numbers. Row `marked` stands out."""
 
     def kind(column: int) -> str:
-        return "kw-text" if column < text_columns else ""
+        return "kw-words" if column < text_columns else ""
 
     header = html.Tr([html.Th(text, className=kind(i), scope="col") for i, text in enumerate(head)])
     body = [
@@ -107,9 +107,9 @@ def table(
 
 
 def notice(text: Any, tone: Tone = "plain") -> html.Div:
-    return html.Div(text, className=f"kw-notice kw-wide kw-notice-{tone}")
+    return html.Div(text, className=f"kw-note kw-wide {tone}")
 
 
 def empty(title: str, text: str = "") -> html.Div:
     """Stands where there is nothing to show, and says why."""
-    return html.Div([html.H3(title), html.P(text)], className="kw-empty kw-wide")
+    return html.Div([html.H3(title), html.P(text)], className="kw-nothing kw-wide")
