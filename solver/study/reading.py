@@ -1,16 +1,138 @@
 """How a load file is to be read, and the activities that stand in where there is none."""
 
-from solver.study.fields import REQUIRED, Block, field
+import codecs
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from solver.study.fields import REQUIRED, Block, FieldError, field
+
+Unit = Literal["W", "kW", "MW", "%", "Wh", "kWh", "MWh"]
+TimeFormat = Literal[
+    "iso",
+    "day_first",
+    "month_first",
+    "excel",
+    "epoch_s",
+    "epoch_ms",
+    "milliseconds",
+    "seconds",
+    "minutes",
+    "hours",
+    "days",
+    "none",
+]
+GapChoice = Literal["hold", "interpolate", "leave_out"]
+Rating = Annotated[float, Field(gt=0, le=1e6)]
 
 
 class ReadOptions(Block):
-    """Each choice left out is detected from the file."""
+    """Every choice of the import screen. Each one left out is detected from the file."""
 
-    step_s: float | None = field(None, "Time step", "For a file with no time column.", "s", gt=0)
+    more_files: tuple[str, ...] = field(
+        (), "More files", "Further signals, or further periods, of the same log.", max_length=50
+    )
+    sheet: str | tuple[str, ...] | None = field(
+        None, "Sheets", "The sheets of a workbook, or the files of a zip, to read."
+    )
+    encoding: str | None = field(None, "Encoding", "Such as utf-8, utf-16 or cp1252.")
+    separator: Literal["comma", "semicolon", "tab", "bar", "space", "none"] | None = field(
+        None, "Separator", "What stands between the columns."
+    )
+    decimal: Literal["point", "comma"] | None = field(
+        None, "Decimal mark", "Settles whether 1,234 is above a thousand."
+    )
+    header_row: int | None = field(
+        None, "Header row", "The row that names the columns; 0 for none.", ge=0, le=400
+    )
+    signal_column: str | Literal[False] | None = field(
+        None, "Signal column", "For rows of time, signal and value; false for a column each."
+    )
+    time: str | tuple[str, ...] | None = field(
+        None, "Time column", "One column, or a date column and a time column."
+    )
+    time_format: TimeFormat | None = field(None, "Time format", "How the times are written.")
+    step_s: float | None = field(
+        None, "Time step", "For a file with no time column.", "s", ge=0.001, le=604_800
+    )
+    clock_jumps: Literal["clock", "real"] | None = field(
+        None, "Jumps of whole hours", "The clock was reset, or the times are true."
+    )
+    unit: Unit | None = field(None, "Unit", "Of the load columns.")
+    rated_kw: Rating | dict[str, Rating] | None = field(
+        None, "100% is", "For a load in percent: one rating, or one for each column.", "kW"
+    )
+    energy: Literal["following", "preceding", "counter"] | None = field(
+        None, "Energy readings", "For the interval after or before each time, or a running total."
+    )
+    gensets: dict[str, str] = field(
+        {}, "Genset of each column", "Where the names do not tell which genset a column logs."
+    )
+    gaps: GapChoice | None = field(None, "Long gaps", "Left out unless you choose otherwise.")
+    short_gaps: GapChoice | None = field(None, "Short gaps", "Held unless you choose otherwise.")
+    long_gap_min: float | None = field(
+        None, "A gap is long above", "Otherwise ten minutes or ten steps.", "min", gt=0, le=1e6
+    )
+    blanks: Literal["zero", "hold"] | None = field(
+        None, "Empty cells", "In one of several columns: switched off, or unchanged."
+    )
+    sentinels: tuple[float, ...] | None = field(
+        None, "Error codes", "Numbers that stand for a missing reading.", max_length=50
+    )
+    spikes: Literal["keep", "remove"] | None = field(
+        None, "Spikes", "Lone readings far above all others."
+    )
+    stuck: Literal["keep", "leave_out"] | None = field(
+        None, "Stuck readings", "One value for a long time, in a signal that otherwise moves."
+    )
+    stopped_kw: float | None = field(
+        None, "Stopped below", "A genset that reads less than this gives nothing.", "kW", ge=0
+    )
+    negative: Literal["regeneration", "zero", "missing", "flip"] | None = field(
+        None, "Negative load", "Power fed back, a fault, or a meter with the opposite sign."
+    )
+    crop_from_h: float | None = field(
+        None, "Use from", "Hours from the start of the file.", "h", ge=0, le=1e7
+    )
+    crop_to_h: float | None = field(
+        None, "Use until", "Hours from the start of the file.", "h", gt=0, le=1e7
+    )
+    even_step_s: float | None = field(
+        None, "Even step", "The step that the log is put on.", "s", ge=0.001, le=604_800
+    )
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            if name is not None and "0,1".encode(name).decode(name, "replace") == "0,1":
+                return codecs.lookup(name).name
+        except (LookupError, ValueError):
+            raise FieldError("This is no text encoding. Try utf-8 or cp1252.") from None
+        return name
+
+    @model_validator(mode="after")
+    def _crop_in_order(self) -> Self:
+        if self.crop_to_h is not None and self.crop_to_h <= (self.crop_from_h or 0):
+            raise FieldError(
+                f"Must be after where the crop begins, {self.crop_from_h:g} h.", "crop_to_h"
+            )
+        return self
 
 
 class Activity(Block):
+    name: str = field("", "Activity", "What the ship is doing.", common=True)
     duration_min: float = field(
-        REQUIRED, "Duration", "How long it lasts.", "min", common=True, gt=0
+        REQUIRED, "Duration", "How long it lasts.", "min", common=True, ge=0.1, le=527_040
     )
-    load_kw: float = field(REQUIRED, "Load", "Its mean load.", "kW", common=True, ge=0)
+    load_kw: float = field(REQUIRED, "Load", "Its mean load.", "kW", common=True, ge=0, le=1e6)
+    variation: float = field(
+        0.0,
+        "Variation",
+        "The load's standard deviation, as a share of its mean.",
+        "share",
+        common=True,
+        ge=0,
+        le=0.5,
+    )
+    mode: str | None = field(None, "Mode", "The rules that hold meanwhile.", common=True)
