@@ -1,9 +1,213 @@
 """The `simulation` block: a battery size, the controllers, and what to sweep."""
 
-from pydantic import ConfigDict
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from solver.study.fields import Block
+from pydantic import BeforeValidator, SerializeAsAny, ValidationError, model_validator
+
+from solver.errors import Problem
+from solver.study.batteries import UNLIMITED_C
+from solver.study.fields import Block, FieldError, field
+from solver.study.library import library
+from solver.study.messages import explain, unknown_name
+from solver.study.strategies import StrategySettings, strategies
+from solver.study.sweeps import (
+    Amounts,
+    FallingPairs,
+    MaybeAmounts,
+    MaybePositives,
+    MaybeShares,
+    NameLists,
+    swept,
+)
+
+if TYPE_CHECKING:
+    from solver.study.model import Study
+
+MAX_DESIGNS = 20_000
 
 
-class Simulation(Block):
-    model_config = ConfigDict(extra="allow")
+class StartStop(Block):
+    start_stop_load: FallingPairs = swept(
+        (0.85, 0.55),
+        "Start and stop load",
+        "Of the running gensets' rating: start another above the first, stop one below the second.",
+        "share",
+        kind="pair",
+        common=True,
+    )
+    delay_s: Amounts = swept(
+        60.0, "Delay", "How long the load must stay there first.", "s", common=True
+    )
+    stop_delay_s: MaybeAmounts = swept(
+        None, "Delay before stopping", "If it differs from the delay before starting.", "s"
+    )
+
+
+class Criteria(Block):
+    """What makes a design acceptable, after Bitar 2024, section 5.2."""
+
+    max_unserved: float = field(
+        0.0001,
+        "Unserved load allowed",
+        "Of the load's energy, in a design or in the baseline.",
+        "share",
+        ge=0,
+        le=1,
+    )
+    min_life_years: float = field(
+        10.0, "Shortest battery life", "Rejects a battery that wears out sooner.", "years", ge=0
+    )
+    max_life_years: float | None = field(
+        None,
+        "Longest battery life",
+        "Rejects a battery so little used that it lasts longer. Bitar takes 15 years.",
+        "years",
+        gt=0,
+    )
+    wear_below_fuel_saving: bool = field(
+        True, "Wear cheaper than the fuel saved", "A year's cycles cost less than they save."
+    )
+    payback_within_life: bool = field(
+        True, "Payback within the battery's life", "It pays back before it is worn out."
+    )
+    keep_mode_rules: bool = field(
+        True, "Every mode rule kept", "Rejects a design that ever breaks one."
+    )
+
+    @model_validator(mode="after")
+    def _lives_in_order(self) -> Self:
+        if self.max_life_years is not None and self.max_life_years < self.min_life_years:
+            raise FieldError(
+                f"Must not be below the shortest life, {self.min_life_years:g} years.",
+                "max_life_years",
+            )
+        return self
+
+
+def _own_settings(given: Any) -> Any:
+    """Check an item of `strategies` against the fields of the strategy that it names."""
+    given = {"name": given} if isinstance(given, str) else given
+    if not isinstance(given, dict):
+        return given
+    if "name" not in given:
+        raise FieldError(f"Name the strategy. Choose from: {', '.join(strategies())}.", "name")
+    if (name := str(given["name"])) not in strategies():
+        raise FieldError(unknown_name(name, strategies(), "among the strategies"), "name")
+    model = strategies()[name].settings
+    try:
+        return model.model_validate(given)
+    except ValidationError as error:
+        faults: list[Any] = [
+            {
+                "type": "value_error",
+                "input": given,
+                "ctx": {"error": FieldError(p.message, *p.path)},
+            }
+            for p in explain(error, model)
+        ]
+        raise ValidationError.from_exception_data(name, faults) from None
+
+
+Chosen = Annotated[SerializeAsAny[StrategySettings], BeforeValidator(_own_settings)]
+
+
+class Simulation(Criteria):
+    capacity_kwh: MaybePositives = swept(
+        None, "Battery capacity", "In the whole ship. Left out, one is assumed.", "kWh", common=True
+    )
+    power_kw: MaybePositives = swept(
+        None, "Battery power", "In place of the capacity, which then follows the C-rate.", "kW"
+    )
+    converter_kw: MaybePositives = swept(
+        None, "Converter", "Left out, the cells set the limit and the peak used is priced.", "kW"
+    )
+    strategies: tuple[Chosen, ...] = field(
+        (), "Control strategies", "With none chosen, all are tried.", common=True, max_length=50
+    )
+    start_stop: StartStop = field(
+        StartStop(), "Start/stop logic", "When gensets start and stop.", common=True
+    )
+    soc_target: MaybeShares = swept(
+        None,
+        "Target state of charge",
+        "A run starts here. Left out, the middle of the battery's window.",
+        "share",
+    )
+    battery_rests_in: NameLists = swept(
+        (), "Battery rests in", "Modes in which it is idle.", kind="modes"
+    )
+
+    @property
+    def chosen(self) -> tuple[StrategySettings, ...]:
+        """The strategies to run."""
+        return self.strategies or tuple(_own_settings(name) for name in strategies())
+
+    def axes(self, chosen: StrategySettings) -> dict[str, tuple[Any, ...]]:
+        """The values of each setting that is given, for one strategy. Every combination is run."""
+        blocks = (self, self.start_stop, chosen)
+        return {key: values for block in blocks for key, values in axes_of(block).items()}
+
+    @model_validator(mode="after")
+    def _one_size(self) -> Self:
+        if self.capacity_kwh and self.power_kw:
+            raise FieldError("Give the battery's capacity or its power, not both.", "power_kw")
+        return self
+
+
+def axes_of(block: Block) -> dict[str, tuple[Any, ...]]:
+    """A block's settings as tuples of distinct values. What cannot be swept has just one."""
+    axes: dict[str, tuple[Any, ...]] = {}
+    for key, info in type(block).model_fields.items():
+        value, extra = getattr(block, key), info.json_schema_extra
+        if value is None or key == "name":
+            continue
+        if isinstance(extra, dict) and "sweep" in extra:
+            axes[key] = tuple(dict.fromkeys(value))
+        elif isinstance(block, StrategySettings):
+            axes[key] = (value,)
+    return axes
+
+
+def count_designs(study: "Study") -> int:
+    """How many designs a simulation of this study gives."""
+    simulation = study.simulation or Simulation()
+    each = (math.prod(map(len, simulation.axes(c).values())) for c in simulation.chosen)
+    return len(study.batteries) * sum(each)
+
+
+def simulation_problems(study: "Study") -> Iterator[Problem]:
+    """Checks of the block against the rest of the study."""
+    for i, battery in enumerate(study.batteries):
+        if battery.cell is not None and battery.cell not in (cells := library("cells")):
+            yield Problem(
+                unknown_name(battery.cell, cells, "among the cells"), ("batteries", i, "cell")
+            )
+    if (simulation := study.simulation) is None:
+        return
+    for name in dict.fromkeys(name for names in simulation.battery_rests_in for name in names):
+        if name not in study.modes:
+            message = unknown_name(name, study.modes, "among the modes")
+            yield Problem(message, ("simulation", "battery_rests_in"))
+    targets: dict[tuple[str | int, ...], Any] = {(): simulation.soc_target}
+    targets |= {("strategies", i): c.soc_target for i, c in enumerate(simulation.strategies)}
+    for battery in study.batteries:
+        for path, values in targets.items():
+            if values and not battery.soc_min <= min(values) <= max(values) <= battery.soc_max:
+                window = f"{battery.soc_min:.0%} to {battery.soc_max:.0%}"
+                yield Problem(
+                    f"Must lie in the window of {battery.name}, {window}.",
+                    ("simulation", *path, "soc_target"),
+                )
+        if simulation.power_kw and battery.discharge_c == UNLIMITED_C:
+            yield Problem(
+                f"{battery.name} has no discharge rate, so its capacity does not follow from a "
+                "power. Give it one, or give the capacity here.",
+                ("simulation", "power_kw"),
+            )
+    if (count := count_designs(study)) > MAX_DESIGNS:
+        yield Problem(
+            f"These lists make {count:,} designs. Shorten them to {MAX_DESIGNS:,} or fewer.",
+            ("simulation",),
+        )

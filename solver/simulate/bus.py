@@ -1,0 +1,122 @@
+"""What a controller sees at one step: a switchboard, and the gensets that run on it."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# Rows of the records below, which numba types and mypy cannot.
+Bus = Engines = Any
+
+# Places among the buses: each section alone while the tie is open, then the whole ship.
+SHIP = 2
+MAX_CORNERS = 32
+# How far from a limit or a target the state of charge may drift before it is steered (Bitar 2024).
+SOC_BAND = 0.1
+
+
+def record(**fields: Any) -> np.dtype[Any]:
+    """A record type. Compiled code gets a pointer to one, which costs less than any array."""
+    return np.dtype(list(fields.items()), align=True)
+
+
+BUS = record(
+    step_s=float,
+    # Steps since this controller took over, at the start, at a change of the tie or after a rest.
+    steps=int,
+    # What is left after shore power. Negative in regeneration.
+    load_kw=float,
+    # What the engines gave in the last step.
+    engines_kw=float,
+    capacity_kwh=float,
+    soc=float,
+    soc_min=float,
+    soc_max=float,
+    soc_target=float,
+    charge_efficiency=float,
+    discharge_efficiency=float,
+    # The most that the battery can take and give in this step, at the bus.
+    charge_kw=float,
+    discharge_kw=float,
+    # Settings of the start/stop logic. `demand` may change the two loads.
+    start_load=float,
+    stop_load=float,
+    delay_s=float,
+    stop_delay_s=float,
+    # Money for a kWh: from an engine that runs anyway, and in cycle life when discharged.
+    marginal_cost=float,
+    wear_cost=float,
+    # Set by the `split` of a strategy that prices the running sets.
+    cost_per_h=float,
+    switch_s=float,
+    # The start/stop logic's own.
+    demand_kw=float,
+    above_s=float,
+    below_s=float,
+    below_peak_kw=float,
+    smaller_kw=float,
+    larger_kw=float,
+    need_kw=float,
+    shore_kw=float,
+    shore_spare_kw=float,
+)
+
+ENGINES = record(
+    rated_kw=float,
+    min_kw=float,
+    top_kw=float,
+    # Where a kWh burns the least fuel.
+    best_kw=float,
+    # Fuel and maintenance, straight between the corners.
+    corners=int,
+    corner_kw=(float, (MAX_CORNERS,)),
+    corner_cost_per_h=(float, (MAX_CORNERS,)),
+)
+
+# Without reference counting, which would take half of each step. So: no new arrays in here.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+
+
+def compiled(function: F) -> F:
+    """For a strategy's `split` and `demand`, and the step loop: compiled once and kept on disk."""
+    return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+
+
+def helper(function: F) -> F:
+    """For what those call. It becomes part of its caller."""
+    wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, numba.njit(forceinline=True, **wrappers, **_OPTIONS)(function))
+
+
+@helper
+def clip(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
+
+
+@helper
+def towards_kw(bus: Bus, soc: float, within_s: float) -> float:
+    """The battery power that would bring the state of charge to `soc` in about that time."""
+    kw = (bus.soc - soc) * bus.capacity_kwh * 3600 / max(within_s, bus.step_s)
+    return kw * bus.discharge_efficiency if kw > 0 else kw / bus.charge_efficiency
+
+
+@helper
+def band(bus: Bus) -> float:
+    """`SOC_BAND`, or less where the window is too narrow for it."""
+    return min(SOC_BAND, (bus.soc_max - bus.soc_min) / 3)
+
+
+@helper
+def lasting_kw(bus: Bus, soc: float) -> float:
+    """What the battery can give until another genset has had time to start, staying above `soc`."""
+    return clip(towards_kw(bus, soc, bus.delay_s + bus.step_s), 0.0, bus.discharge_kw)
+
+
+@helper
+def recharge_kw(bus: Bus, within_s: float, engines_up_to_kw: float) -> float:
+    """Steer to the target, but charge only with what the engines have to spare below a load."""
+    spare_kw = max(0.0, engines_up_to_kw - bus.load_kw)
+    return max(towards_kw(bus, bus.soc_target, within_s), -spare_kw)

@@ -1,0 +1,1 @@
+"""Each file here is one control strategy, found by its `STRATEGY` and named as the file is."""

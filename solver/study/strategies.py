@@ -1,0 +1,63 @@
+"""The catalogue of control strategies: one for each file in `solver/simulate/strategies`."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from dataclasses import field as default
+from functools import cache
+from typing import Any
+
+from solver.study.fields import REQUIRED, Block, field
+from solver.study.sweeps import MaybeShares, swept
+
+_FOLDER = "solver.simulate.strategies"
+
+# Every strategy's picture shows this load, so that they can be compared at a glance.
+PICTURE_LOAD = (0.3, 0.4, 0.25, 0.35, 0.6, 0.9, 0.7, 1.0, 0.65, 0.55, 0.7, 0.5, 0.2, 0.3, 0.2, 0.3)
+
+
+class StrategySettings(Block):
+    """One item of `simulation.strategies`. Each strategy adds its own fields."""
+
+    name: str = field(REQUIRED, "Strategy", "How the battery is controlled.", common=True)
+    soc_target: MaybeShares = swept(
+        None,
+        "Target state of charge",
+        "For this strategy alone, in place of the simulation's.",
+        "share",
+    )
+
+
+@dataclass(frozen=True)
+class Strategy:
+    """What a strategy's file offers as `STRATEGY`. `docs/simulator.md` says how to write one."""
+
+    title: str
+    text: str
+    settings: type[StrategySettings]
+    # What the engines give under `PICTURE_LOAD`; the battery takes the difference.
+    picture_engines: tuple[float, ...]
+    # Compiled, as (bus, engines, memory) -> kW. The battery power wanted, positive to discharge.
+    split: Callable[..., float]
+    # Likewise. The load that the start/stop logic is to see, if not the true one.
+    demand: Callable[..., float] | None = None
+    # One design's settings and the step in seconds -> the memory that a run starts with.
+    memory: Callable[[Mapping[str, Any], float], Sequence[float]] = lambda settings, step_s: ()
+    # Values that tuning tries, by setting.
+    tuning: Mapping[str, Sequence[Any]] = default(default_factory=dict)
+    # True where `split` prices each running set, and the cheapest replaces the start/stop logic.
+    prices_sets: bool = False
+    # Where in the SOC window the target lies unless one is given.
+    target_in_window: float = 0.5
+    # Place in lists.
+    order: int = 100
+    picture_load: tuple[float, ...] = PICTURE_LOAD
+
+
+@cache
+def strategies() -> dict[str, Strategy]:
+    """By name, which is the name of the file."""
+    files = pkgutil.iter_modules(importlib.import_module(_FOLDER).__path__)
+    found = {f.name: importlib.import_module(f"{_FOLDER}.{f.name}").STRATEGY for f in files}
+    return dict(sorted(found.items(), key=lambda item: item[1].order))
