@@ -39,7 +39,7 @@ def saved_by(savings: Floats, years: float) -> float:
 
 
 def running_balance(steady: Floats, lumps: Floats) -> tuple[Floats, Floats]:
-    """Years and cumulative cash: `steady` flows build up over their year, `lumps` fall at its end."""
+    """Years and cumulative cash. `steady` builds up over its year, and `lumps` fall at its end."""
     balance = np.cumsum(np.column_stack([steady, lumps]).ravel())
     years = np.repeat(np.arange(float(len(steady))), 2)
     corners = np.column_stack([np.arange(len(steady)) > 0, lumps != 0]).ravel()

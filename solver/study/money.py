@@ -28,7 +28,7 @@ def check_probabilities(prices: tuple[FuelPrice, ...]) -> None:
 
 
 class EuEts(Block):
-    """Directive 2003/87/EC as amended by (EU) 2023/959; taken from summaries, not the legal text."""
+    """The EU emissions trading system. Defaults are from summaries, not the legal text."""
 
     price_per_t: float = field(
         REQUIRED, "Allowance price", "For a tonne of CO2.", "{currency}/t", common=True, ge=0
@@ -55,7 +55,7 @@ class EuEts(Block):
 
 
 class FuelEu(Block):
-    """Regulation (EU) 2023/1805; taken from summaries, not the legal text."""
+    """The limit on greenhouse gas intensity. Defaults are from summaries, not the legal text."""
 
     covered_share: float = field(
         1.0,

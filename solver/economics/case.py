@@ -1,0 +1,138 @@
+"""A design's business case, and the same design at other prices with its schedules unchanged."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+from solver.economics.appraisal import Appraisal, appraise
+from solver.results.result import Result
+from solver.results.summary import Design, Totals
+from solver.study.model import Study
+
+# A path to a study field, and its new value.
+Edit = tuple[tuple[str, ...], Any]
+
+
+@dataclass(frozen=True)
+class Prices:
+    """The three prices that a meeting argues about."""
+
+    # The mean of the study's prices, which keep their proportions.
+    fuel_per_t: float
+    # The mean of the design's cells. Every battery on offer moves in proportion.
+    battery_per_kwh: float
+    # The allowance price under EU ETS, otherwise the tax.
+    co2_per_t: float
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    study: Study
+    design: Design
+    # By fuel price.
+    totals: list[Totals]
+    baseline_totals: list[Totals] | None
+    # The time that the profiles cover.
+    days_per_year: float
+
+    @cached_property
+    def appraisal(self) -> Appraisal:
+        return appraise(self.study, self.totals, self.design.installed, self.baseline_totals)
+
+    @property
+    def has_battery(self) -> bool:
+        return self.design.capacity_kwh > 0
+
+    @property
+    def has_payback(self) -> bool:
+        """Whether there is both a battery and something to compare it with."""
+        return self.has_battery and self.baseline_totals is not None
+
+    @property
+    def prices(self) -> Prices:
+        fuel = self.study.fuel
+        if self.has_battery:
+            per_kwh = float(self.appraisal.costs.of("cells")[0]) / self.design.capacity_kwh
+        else:
+            named = [b for b in self.study.batteries if b.name == self.design.battery]
+            per_kwh = (named or self.study.batteries)[0].cost_per_kwh
+        co2_per_t = fuel.eu_ets.price_per_t if fuel.eu_ets else fuel.co2_price_per_t
+        return Prices(fuel.mean_price_per_t, per_kwh, co2_per_t)
+
+    def at(self, prices: Prices) -> Self:
+        now, fuel = self.prices, self.study.fuel
+        scenarios = tuple(
+            s.model_copy(update={"per_t": _moved(s.per_t, now.fuel_per_t, prices.fuel_per_t)})
+            for s in fuel.prices
+        )
+        carbon: dict[str, Any] = (
+            {"eu_ets": fuel.eu_ets.model_copy(update={"price_per_t": prices.co2_per_t})}
+            if fuel.eu_ets
+            else {"co2_price_per_t": prices.co2_per_t}
+        )
+        batteries = tuple(
+            b.model_copy(
+                update={
+                    "cost_per_kwh": _moved(
+                        b.cost_per_kwh, now.battery_per_kwh, prices.battery_per_kwh
+                    )
+                }
+            )
+            for b in self.study.batteries
+        )
+        return self.with_study(
+            fuel=fuel.model_copy(update={"prices": scenarios, **carbon}), batteries=batteries
+        )
+
+    def with_study(self, **fields: Any) -> Self:
+        return replace(self, study=self.study.model_copy(update=fields))
+
+    def scaled(self, factor: float, *names: str) -> Self:
+        """With these yearly totals multiplied, in the design and in its baseline."""
+
+        def scale(year: Totals) -> Totals:
+            old = {name: getattr(year, name) for name in names}
+            return year.model_copy(
+                update={
+                    name: [v * factor for v in value] if isinstance(value, list) else value * factor
+                    for name, value in old.items()
+                }
+            )
+
+        baseline = self.baseline_totals and [scale(year) for year in self.baseline_totals]
+        return replace(self, totals=[scale(year) for year in self.totals], baseline_totals=baseline)
+
+    def edits_at(self, fields: dict[str, Any], prices: Prices) -> list[Edit]:
+        """What to change in a study's `fields`, as written, to give it these prices."""
+        now, moved = self.prices, self.at(prices).study
+        edits: list[Edit] = []
+        if prices.fuel_per_t != now.fuel_per_t:
+            scenarios = [s.model_dump() | {"per_t": round(s.per_t, 2)} for s in moved.fuel.prices]
+            edits.append((("fuel", "prices"), scenarios))
+        if prices.co2_per_t != now.co2_per_t:
+            path = ("eu_ets", "price_per_t") if moved.fuel.eu_ets else ("co2_price_per_t",)
+            edits.append((("fuel", *path), prices.co2_per_t))
+        if prices.battery_per_kwh != now.battery_per_kwh:
+            priced = {b.name: {"cost_per_kwh": round(b.cost_per_kwh, 2)} for b in moved.batteries}
+            given = fields.get("batteries") or [{"chemistry": b.chemistry} for b in moved.batteries]
+            batteries = [
+                b | priced.get(str(b.get("name") or b.get("chemistry")), {}) for b in given
+            ]
+            edits.append((("batteries",), batteries))
+        return edits
+
+
+def business_case(result: Result, place: int | None = None) -> Case:
+    """The case of the design at `place` in the summary, or of the best one."""
+    summary = result.summary
+    design = summary.designs[summary.best if place is None else place]
+    hours = sum(
+        profile.repeats_per_year(load.duration_h) * load.duration_h
+        for profile, load in zip(result.study.profiles, result.loads, strict=True)
+    )
+    baseline_totals = summary.baseline.totals if summary.baseline else None
+    return Case(result.study, design, design.totals, baseline_totals, hours / 24)
+
+
+def _moved(value: float, old_mean: float, new_mean: float) -> float:
+    return value * (new_mean / old_mean) if old_mean > 0 else value + new_mean
