@@ -1,0 +1,1 @@
+"""Runs: the queue, the cache and the processes that solve."""

@@ -1,0 +1,59 @@
+"""Finds the finished job that had the same inputs and was solved by the same code."""
+
+import hashlib
+import json
+import os
+from collections.abc import Mapping
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from cachelib.serializers import JSONSerializer
+from flask_caching.backends import FileSystemCache
+
+import solver
+from solver.study.model import Study
+
+_NUMERICAL_LIBRARIES = ("highspy", "numba", "numpy", "pandas", "pyomo", "pyxirr")
+
+
+class ResultCache(FileSystemCache):
+    """From a run's key to a job's id, as JSON."""
+
+    serializer = JSONSerializer()  # type: ignore[assignment]
+
+    def __init__(self, folder: Path) -> None:
+        super().__init__(str(folder), threshold=5000, default_timeout=0)
+
+
+def run_key(kind: str, study: Study, sha256: Mapping[str, str], options: Mapping[str, Any]) -> str:
+    """`sha256` has the digest of each load file by name. The vessel's name changes no figure."""
+    content = {
+        "kind": kind,
+        "study": study.model_dump(mode="json", exclude=unused_fields(kind)),
+        "files": [sha256[profile.file] for profile in study.profiles if profile.file],
+        "options": options,
+        "library": _digest(Path(own)) if (own := os.environ.get("KEELWATT_LIBRARY")) else "",
+    }
+    return f"{code_version()}-{hashlib.sha256(json.dumps(content).encode()).hexdigest()}"
+
+
+def unused_fields(kind: str) -> set[str]:
+    """The parts of a study that have no bearing on this kind of run."""
+    return {"name", "simulation"} if kind == "size" else {"name"}
+
+
+@cache
+def code_version() -> str:
+    """Changes with any edit to the solver or its data, released or not."""
+    libraries = [metadata.version(name) for name in _NUMERICAL_LIBRARIES]
+    source = _digest(Path(solver.__file__).parent)
+    return hashlib.sha256(json.dumps([source, libraries]).encode()).hexdigest()[:16]
+
+
+def _digest(folder: Path) -> str:
+    digest = hashlib.sha256()
+    for path in sorted([*folder.rglob("*.py"), *folder.rglob("*.yaml")]):
+        digest.update(path.relative_to(folder).as_posix().encode() + b"\0" + path.read_bytes())
+    return digest.hexdigest()

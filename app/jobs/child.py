@@ -1,0 +1,128 @@
+"""The main program of a solver process: orders in and events out, a line of JSON for each."""
+
+import importlib
+import json
+import os
+import queue
+import sys
+import threading
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from types import ModuleType
+from typing import IO, Any
+
+import psutil
+
+Send = Callable[..., None]
+
+_NICENESS = 10
+
+
+def main(module: str, *warm_first: str) -> None:
+    """`module` does the solving. The methods in `warm_first` are loaded while nothing waits."""
+    _step_back()
+    orders, send = _take_pipes()
+    tasks: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(orders, tasks), daemon=True).start()
+    solving = importlib.import_module(module)
+    warm: set[str] = set()
+
+    def warm_up(method: str) -> None:
+        try:
+            solving.warm_up(method)
+        except Exception:
+            # The run that needs this method will say what is wrong with it.
+            traceback.print_exc()
+        warm.add(method)
+        send("warm", method=method)
+
+    while True:
+        if tasks.empty() and (cold := [method for method in warm_first if method not in warm]):
+            warm_up(cold[0])
+            continue
+        task = tasks.get()
+        # Compiling must not eat into the study's own time limit.
+        if task["method"] not in warm:
+            warm_up(task["method"])
+        send("started")
+        send("end", **_attempt(solving, task, send))
+
+
+def _attempt(solving: ModuleType, task: dict[str, Any], send: Send) -> dict[str, Any]:
+    from solver.errors import AuditError, InputError
+    from solver.progress import Cancelled, Progress
+
+    progress = Progress(
+        step=lambda share, text: send("step", share=float(share), text=text),
+        interim=lambda result: send("interim", **solving.keep(task, result)),
+        cancelled=task["stop"].is_set,
+    )
+    threads = threading.active_count()
+    answer: dict[str, Any]
+    try:
+        answer = solving.solve(task, progress)
+    except Cancelled:
+        answer = {"cancelled": True}
+    except InputError as error:
+        answer = {"problems": [[problem.message, problem.path] for problem in error.problems]}
+    except MemoryError:
+        answer = _failure("The machine ran out of memory. Use a shorter log or a smaller sweep.")
+    except AuditError as error:
+        traceback.print_exc()
+        answer = _failure(
+            f"A schedule failed the audit, so it is not shown. The fault is Keelwatt's: {error}"
+        )
+    except Exception as error:
+        traceback.print_exc()
+        answer = _failure(
+            f"The run stopped on a fault in Keelwatt ({type(error).__name__}). "
+            "The server's log has the details."
+        )
+    return answer | {"at_rest": threading.active_count() <= threads}
+
+
+def _failure(message: str) -> dict[str, Any]:
+    return {"problems": [[message, []]]}
+
+
+def _listen(orders: IO[str], tasks: queue.SimpleQueue[dict[str, Any]]) -> None:
+    stop = threading.Event()
+    try:
+        for line in orders:
+            if (order := json.loads(line)) == "stop":
+                stop.set()
+            else:
+                stop = threading.Event()
+                tasks.put(order | {"stop": stop})
+    finally:
+        # The pipe closes when the server dies, however it died.
+        for child in psutil.Process().children(recursive=True):
+            with suppress(psutil.Error):
+                child.kill()
+        os._exit(0)
+
+
+def _take_pipes() -> tuple[IO[str], Send]:
+    """Keep both pipes from libraries that print or read, and from the solver's own children."""
+    orders = os.fdopen(os.dup(0), encoding="utf-8")
+    events = os.fdopen(os.dup(1), "w", encoding="utf-8")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sending = threading.Lock()
+
+    def send(event: str, **fields: Any) -> None:
+        with sending, suppress(BrokenPipeError):
+            print(json.dumps({"event": event, **fields}), file=events, flush=True)
+
+    return orders, send
+
+
+def _step_back() -> None:
+    """Pages come first for the processor, and a solver goes first when memory runs out."""
+    if sys.platform == "win32":
+        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        os.nice(_NICENESS)
+        with suppress(OSError), open("/proc/self/oom_score_adj", "w") as score:  # noqa: PTH123
+            score.write("500")

@@ -1,0 +1,307 @@
+"""Runs as the dashboard sees them: start one, watch it, stop it, and get its result."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+import sqlalchemy as sa
+
+from app.access.identity import requester, user_name
+from app.jobs import queue
+from app.jobs.cache import ResultCache, run_key, unused_fields
+from app.jobs.results import ResultShelf, keep_result
+from app.store.disk import disk_errors, link_or_copy, new_id, require_space
+from app.store.drafts import Draft, name_of
+from app.store.errors import NotFound
+from app.store.studies import Store, is_id
+from app.store.tables import jobs, runs, studies
+from solver.errors import InputError, Problem
+
+if TYPE_CHECKING:
+    from solver.results.result import Result
+
+Kind = Literal["size", "simulate", "tune"]
+
+
+@dataclass(frozen=True)
+class Run:
+    id: str
+    study_id: str
+    # From 1 within the study.
+    number: int
+    kind: Kind
+    state: queue.State
+    cancelling: bool
+    # In the queue, where 1 is next.
+    place: int | None
+    share: float
+    text: str
+    # Changes whenever the result does; empty while there is none.
+    result_version: str
+    verdict: str
+    problems: tuple[Problem, ...]
+    from_cache: bool
+    pinned: bool
+    out_of_date: bool
+    draft: Draft
+    created_at: float
+    started_at: float | None
+    ended_at: float | None
+    created_by: str
+    # What a tuning run started from.
+    source_run_id: str | None
+    source_design: int | None
+
+    @property
+    def active(self) -> bool:
+        return self.state in queue.ACTIVE
+
+    @property
+    def has_result(self) -> bool:
+        """A cancelled or failed run keeps the best audited result that it had reached."""
+        return bool(self.result_version)
+
+
+_ROWS = (
+    sa.select(
+        runs,
+        *(column for column in jobs.c if column.name not in runs.c),
+        studies.c.draft.label("present_draft"),
+    )
+    .join_from(runs, jobs)
+    .join(studies, studies.c.id == runs.c.study_id)
+    .order_by(runs.c.number.desc())
+)
+
+
+class Runs:
+    def __init__(self, store: Store, wake: Callable[[], None]) -> None:
+        """`wake` tells whoever does the work that there is some."""
+        self._store, self._database, self._wake = store, store.database, wake
+        self._cache = ResultCache(store.data.cache)
+        self._shelf = ResultShelf(store.data.results)
+
+    def submit(self, study_id: str, kind: Kind, fresh: bool = False) -> Run:
+        """Run the saved draft. Unless `fresh`, an identical run is reused, ended or not."""
+        if kind not in ("size", "simulate"):
+            raise InputError("Choose a method: the optimiser or the simulator.")
+        return self._start(study_id, kind, self._store.get(study_id).draft, {}, fresh=fresh)
+
+    def tune(self, run_id: str, design: int) -> Run:
+        """Search for the controller that comes closest to a design of an earlier run."""
+        source = self._row(run_id)
+        result = None if source.state in queue.ACTIVE else self.result(run_id)
+        if result is None or design not in range(len(result.summary.designs)):
+            raise InputError("There is no such design yet. Let the run end, or cancel it, first.")
+        options = {"source": source.result, "design": design}
+        return self._start(source.study_id, "tune", source.draft, options, run_id)
+
+    def retry(self, run_id: str) -> Run:
+        row = self._row(run_id)
+        return self._start(row.study_id, row.kind, row.draft, row.options, row.source_run_id)
+
+    def is_known(self, key: str) -> bool:
+        """Whether a run with this key would find its answer made, or in the making."""
+        with self._database.read() as db:
+            return self._reusable(db, key) is not None
+
+    def prepare(self, study_id: str, kind: Kind) -> None:
+        """Fill the cache in the background, with no run to show for it."""
+        draft = self._store.get(study_id).draft
+        key = self._key(study_id, kind, draft, {})
+        with self._database.write() as db:
+            if self._reusable(db, key) is None:
+                queue.add(
+                    db, "", kind=kind, key=key, study_id=study_id, draft=draft, background=True
+                )
+        self._wake()
+
+    def adopt(self, study_id: str, result: "Result") -> Run:
+        """Keep a result computed elsewhere as a finished run of the saved draft."""
+        draft, job_id, now = self._store.get(study_id).draft, new_id(), time.time()
+        kept = keep_result(result, self._store.data, job_id)
+        with self._database.write() as db:
+            queue.add(
+                db,
+                requester(),
+                id=job_id,
+                kind="simulate" if result.summary.method == "simulate" else "size",
+                study_id=study_id,
+                draft=draft,
+                started_at=now,
+            )
+            queue.end(db, job_id, "finished", share=1, **kept)
+            run_id = _add_run(db, study_id, job_id, draft)
+        return self.status(run_id)
+
+    def cancel(self, run_id: str) -> None:
+        """Stop it, keeping the best so far. Where others wait on the same work, only leave it."""
+        with self._database.write() as db:
+            row = _row(db, run_id)
+            others = sa.select(runs.c.id).where(runs.c.job_id == row.job_id, runs.c.id != run_id)
+            if row.state in queue.ACTIVE and db.scalar(others.limit(1)):
+                self._leave(db, row)
+            else:
+                queue.cancel(db, row.job_id)
+        self._wake()
+
+    def pin(self, run_id: str, pinned: bool = True) -> None:
+        with self._database.write() as db:
+            _list_study(db, _row(db, run_id).study_id)
+            db.execute(runs.update().where(runs.c.id == run_id).values(pinned=pinned))
+
+    def status(self, run_id: str) -> Run:
+        with self._database.read() as db:
+            return _run(db, _row(db, run_id))
+
+    def of_study(self, study_id: str, limit: int | None = None) -> list[Run]:
+        """Newest first."""
+        if not is_id(study_id):
+            return []
+        with self._database.read() as db:
+            rows = db.execute(_ROWS.where(runs.c.study_id == study_id).limit(limit)).all()
+            return [_run(db, row) for row in rows]
+
+    def latest(self, study_id: str) -> Run | None:
+        return next(iter(self.of_study(study_id, 1)), None)
+
+    def verdicts(self) -> dict[str, str]:
+        """Each study's newest, by its id."""
+        query = sa.select(runs.c.study_id, jobs.c.verdict).join_from(runs, jobs)
+        with self._database.read() as db:
+            rows = db.execute(query.where(jobs.c.result.is_not(None)).order_by(runs.c.number))
+            return {row.study_id: row.verdict for row in rows}
+
+    def result(self, run_id: str) -> "Result | None":
+        row = self._row(run_id)
+        if row.result is None:
+            return None
+        stopped = row.state in ("cancelled", "failed")
+        return self._shelf.get(row.result, name_of(row.present_draft), stopped)
+
+    def _row(self, run_id: str) -> sa.Row[Any]:
+        with self._database.read() as db:
+            return _row(db, run_id)
+
+    def _key(self, study_id: str, kind: Kind, draft: Draft, options: Mapping[str, Any]) -> str:
+        study = self._store.parse(study_id, draft)
+        digests = {name: file.sha256 for name, file in self._store.files(study_id).items()}
+        return run_key(kind, study, digests, options)
+
+    def _reusable(self, db: sa.Connection, key: str) -> queue.Job | None:
+        job = db.execute(jobs.select().where(jobs.c.id == str(self._cache.get(key)))).first()
+        if job and job.state == "finished" and (self._store.data.results / job.result).is_dir():
+            return job
+        return queue.under_way(db, key)
+
+    def _start(
+        self,
+        study_id: str,
+        kind: Kind,
+        draft: Draft,
+        options: Mapping[str, Any],
+        source_run_id: str | None = None,
+        fresh: bool = False,
+    ) -> Run:
+        key, owner = self._key(study_id, kind, draft, options), requester()
+        with self._database.write() as db:
+            job = None if fresh else self._reusable(db, key)
+            if job is None:
+                require_space(self._store.data.root)
+                job_id = queue.add(
+                    db, owner, kind=kind, key=key, study_id=study_id, draft=draft, options=options
+                )
+            else:
+                job_id = job.id
+                if job.background and job.state in queue.ACTIVE:
+                    turn = queue.next_turn(db, owner)
+                    queue.update(db, job_id, background=False, owner=owner, turn=turn)
+            if kind == "tune":
+                _list_study(db, study_id)
+            # A second click on Run is the same run.
+            twin = sa.select(runs.c.id).where(runs.c.job_id == job_id, runs.c.study_id == study_id)
+            run_id = db.scalar(twin) if job and job.state in queue.ACTIVE else None
+            cached = job is not None and job.state == "finished"
+            run_id = run_id or _add_run(
+                db, study_id, job_id, draft, source_run_id=source_run_id, from_cache=cached
+            )
+        self._wake()
+        return self.status(run_id)
+
+    def _leave(self, db: sa.Connection, row: sa.Row[Any]) -> None:
+        """Give the run a cancelled job of its own, with a copy of the result so far."""
+        inputs = {name: getattr(row, name) for name in ("kind", "study_id", "draft", "options")}
+        job_id, result = queue.add(db, row.owner, started_at=row.started_at, **inputs), None
+        if row.result is not None:
+            results, result = self._store.data.results, f"{job_id}/{new_id()}"
+            with disk_errors():
+                for path in (results / row.result).rglob("*"):
+                    if path.is_file():
+                        link_or_copy(
+                            path, results / result / path.relative_to(results / row.result)
+                        )
+        queue.end(db, job_id, "cancelled", result=result, verdict=row.verdict)
+        db.execute(runs.update().where(runs.c.id == row.id).values(job_id=job_id))
+
+
+def _row(db: sa.Connection, run_id: str) -> sa.Row[Any]:
+    if not is_id(run_id) or (row := db.execute(_ROWS.where(runs.c.id == run_id)).first()) is None:
+        raise NotFound("There is no such run. Open the study and run it again.")
+    return row
+
+
+def _add_run(db: sa.Connection, study_id: str, job_id: str, draft: Draft, **more: Any) -> str:
+    run_id = new_id()
+    last = db.scalar(sa.select(sa.func.max(runs.c.number)).where(runs.c.study_id == study_id))
+    db.execute(
+        runs.insert().values(
+            id=run_id,
+            study_id=study_id,
+            job_id=job_id,
+            number=(last or 0) + 1,
+            draft=draft,
+            created_at=time.time(),
+            created_by=user_name(),
+            **more,
+        )
+    )
+    return run_id
+
+
+def _list_study(db: sa.Connection, study_id: str) -> None:
+    """An example that has been worked on is worth keeping."""
+    db.execute(studies.update().where(studies.c.id == study_id).values(listed=True))
+
+
+def _run(db: sa.Connection, row: sa.Row[Any]) -> Run:
+    state = "running" if row.state == "queued" and row.stage else row.state
+    return Run(
+        id=row.id,
+        study_id=row.study_id,
+        number=row.number,
+        kind=row.kind,
+        state=state,
+        cancelling=row.cancelling and state in queue.ACTIVE,
+        place=queue.places(db)[row.job_id] if state == "queued" else None,
+        share=row.share,
+        text=row.text,
+        result_version=f"{row.result.replace('/', '-')}-{state}" if row.result else "",
+        verdict=row.verdict,
+        problems=tuple(Problem(message, tuple(path)) for message, path in row.problems),
+        from_cache=row.from_cache,
+        pinned=row.pinned,
+        out_of_date=_inputs(row.draft, row.kind) != _inputs(row.present_draft, row.kind),
+        draft=row.draft,
+        created_at=row.created_at,
+        started_at=row.started_at,
+        ended_at=row.ended_at,
+        created_by=row.created_by,
+        source_run_id=row.source_run_id,
+        source_design=row.options.get("design"),
+    )
+
+
+def _inputs(draft: Draft, kind: str) -> Draft:
+    unused = unused_fields(kind)
+    return {key: value for key, value in draft.items() if key not in unused and value is not None}

@@ -1,0 +1,77 @@
+"""Does one task with the solver. It runs in a solver process, and never touches the database."""
+
+import importlib
+import json
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import solver
+from app.jobs.results import keep_result
+from app.store.disk import DataFolder, move_in
+from app.store.drafts import parse_confined
+from solver.loads.read import read_profiles
+from solver.progress import Progress
+from solver.results.folder import read_result
+from solver.results.result import Result
+from solver.study.model import Study
+
+Task = dict[str, Any]
+Answer = dict[str, Any]
+
+_PARTS = {"size": "solver.optimise.parts", "simulate": "solver.simulate.parts"}
+_OUTPUT = "output.json"
+
+
+def warm_up(method: str) -> None:
+    from solver.warm import warm_up
+
+    warm_up(method)
+
+
+def keep(task: Task, result: Result) -> Answer:
+    return keep_result(result, DataFolder(Path(task["data"])), task["id"])
+
+
+def solve(task: Task, progress: Progress) -> Answer:
+    """The answer has `result` and `verdict` if there is one, and `parts` if they must run next."""
+    data = DataFolder(Path(task["data"]))
+    study = parse_confined(task["draft"], data.studies / task["study_id"], task["files"])
+    options = task["options"]
+    if "part" in options:
+        output = _parts(task).run_part(study, read_profiles(study), options["part"], progress)
+        with data.workspace() as workspace:
+            (workspace / _OUTPUT).write_text(json.dumps(output), "utf-8")
+            move_in(workspace / _OUTPUT, data.results / task["id"] / _OUTPUT)
+        return {}
+    if task["stage"] == "merge":
+        result = _merge(task, data, study, progress)
+    elif task["kind"] == "tune":
+        from solver.simulate.run import tune
+
+        source = read_result(data.results / options["source"])
+        result = tune(study, source.loads, source.summary.designs[options["design"]], progress)
+    elif task["spread"] and _parts(task).can_split(study):
+        first, parts = _parts(task).split(study, read_profiles(study), task["spread"], progress)
+        if parts:
+            return {"parts": parts} | (keep(task, first) if first else {})
+        result = _parts(task).merge(study, read_profiles(study), first, [], progress)
+    elif task["kind"] == "size":
+        result = solver.size_battery(study, progress=progress)
+    else:
+        result = solver.simulate_battery(study, progress=progress)
+    return keep(task, result) | {"cancelled": result.summary.ended == "cancelled"}
+
+
+def _parts(task: Task) -> ModuleType:
+    return importlib.import_module(_PARTS[task["kind"]])
+
+
+def _merge(task: Task, data: DataFolder, study: Study, progress: Progress) -> Result:
+    first = read_result(data.results / task["first"]) if task["first"] else None
+    outputs = [
+        json.loads((data.results / part / _OUTPUT).read_bytes()) if part else None
+        for part in task["finished_parts"]
+    ]
+    loads = first.loads if first else read_profiles(study)
+    return _parts(task).merge(study, loads, first, outputs, progress)

@@ -1,0 +1,1 @@
+"""Where studies, their load files and their runs are kept."""

@@ -1,0 +1,1 @@
+"""Routes beside the dashboard, and the web server that carries them all."""

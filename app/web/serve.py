@@ -1,0 +1,96 @@
+"""Runs the server: gunicorn, or waitress on Windows."""
+
+import logging
+import socket
+import sys
+from typing import Any
+
+from flask import Flask
+
+from app.access.guard import check_exposure
+from app.server import create_server
+from app.settings import Settings
+from app.store.studies import Store
+from solver.errors import InputError
+
+# One process, so that every request finds the results in memory. Solving happens in others.
+_THREADS = 24
+
+
+def serve(settings: Settings) -> None:
+    """Serve until stopped. Whatever is wrong with the settings is said before that."""
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    check_exposure(settings)
+    Store(settings).database.close()
+    if settings.broker_url:
+        from app.jobs.cluster import make_celery
+
+        make_celery(settings)
+    listener = _listen(settings)
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(settings.host, settings.host)
+    address = f"[{host}]" if ":" in host else host
+    print(f"Keelwatt is at http://{address}:{listener.getsockname()[1]}{settings.url_prefix}")
+    print(f"Its data folder is {settings.data_dir}. Stop it with Ctrl+C.", flush=True)
+    (with_waitress if sys.platform == "win32" else with_gunicorn)(settings, listener)
+
+
+def _listen(settings: Settings) -> socket.socket:
+    family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+    try:
+        return socket.create_server((settings.host, settings.port), family=family, backlog=1024)
+    except OSError as error:
+        raise InputError(
+            f"Cannot listen on {settings.host}, port {settings.port}: "
+            f"{(error.strerror or str(error)).partition(' (')[0]}. "
+            "Choose another --port or --host."
+        ) from error
+
+
+def with_waitress(settings: Settings, listener: socket.socket) -> None:
+    import waitress
+
+    server = create_server(settings)
+    try:
+        waitress.serve(
+            server,
+            sockets=[listener],
+            threads=_THREADS,
+            max_request_body_size=int(2e6 * settings.max_upload_mb),
+            # The guard decides which proxies to believe.
+            clear_untrusted_proxy_headers=False,
+        )
+    finally:
+        server.extensions["keelwatt"].close()
+
+
+def with_gunicorn(settings: Settings, listener: socket.socket) -> None:
+    from gunicorn.app.base import BaseApplication
+
+    def close(_arbiter: Any, worker: Any) -> None:
+        if server := getattr(worker, "wsgi", None):
+            server.extensions["keelwatt"].close()
+
+    options = {
+        "bind": f"fd://{listener.detach()}",
+        "workers": 1,
+        "worker_class": "gthread",
+        "threads": _THREADS,
+        "timeout": 300,
+        "graceful_timeout": 5,
+        "keepalive": 5,
+        "loglevel": "warning",
+        "worker_exit": close,
+        # The guard decides which proxies to believe.
+        "forwarded_allow_ips": "",
+        "control_socket_disable": True,
+    }
+
+    class Application(BaseApplication):
+        def load_config(self) -> None:
+            for name in options.keys() & self.cfg.settings.keys():
+                self.cfg.set(name, options[name])
+
+        def load(self) -> Flask:
+            return create_server(settings)
+
+    Application().run()

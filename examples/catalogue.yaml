@@ -1,0 +1,19 @@
+# The cards on the home page, in order. `method` is what a click runs. All loads are synthetic.
+dredger:
+  method: size
+  text: Two main engines run half loaded to hold a reserve. Can a battery hold it in place of one?
+supply-vessel:
+  method: size
+  text: A round trip with hours on dynamic positioning, where the rules keep extra gensets running.
+ferry:
+  method: size
+  text: Short crossings with shore power at the quay between them.
+tug:
+  method: size
+  text: No diesel engines at all. One battery type, or an energy pack and a power pack together?
+offshore-quay:
+  method: size
+  text: A light load at the quay with the bus tie open, and a battery on each side.
+large-dredger:
+  method: simulate
+  text: Hundreds of battery sizes and controller settings, simulated second by second.
