@@ -19,6 +19,11 @@ def kernel(function: F) -> F:
     return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
 
 
+def lean(function: F) -> F:
+    """As `kernel`, for a loop that allocates nothing: it skips reference counting."""
+    return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function))
+
+
 def summing(function: F) -> F:
     """As `kernel`, but sums may be reordered, which lets the processor do several steps at once."""
     compile_ = numba.njit(cache=True, nogil=True, fastmath={"reassoc", "nsz"})

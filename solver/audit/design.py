@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from solver.ageing.life import service_years
-from solver.plant.packs import volume_m3, weight_t
+from solver.plant.packs import throughput_per_year, volume_m3, weight_t
 from solver.schedule import Pack
 from solver.study.model import Study
 from solver.words import figure
@@ -17,16 +16,15 @@ def design_breaches(
     for pack, yearly_kwh in zip(packs, discharged_kwh_per_year, strict=True):
         battery = study.battery(pack.battery)
         # Against a curve, wear depends on depth: the evaluation counts it and prices any excess.
-        if battery.cycle_life and battery.cycle_curve is None:
-            used_kwh = yearly_kwh * service_years(battery, study.economics.life_years)
-            if used_kwh > pack.capacity_kwh * battery.cycle_life * _SLACK + 1:
-                yield f"{battery.name} gives {figure(used_kwh)} kWh, over its lifetime throughput."
+        allowed_kwh = pack.capacity_kwh * throughput_per_year(study, battery)
+        if battery.cycle_curve is None and yearly_kwh > allowed_kwh * _SLACK + 0.1:
+            yield f"{battery.name} gives {figure(yearly_kwh)} kWh a year, over its throughput limit."
         modules = pack.capacity_kwh / battery.module_kwh if battery.module_kwh else 0
         if abs(modules - round(modules)) > 1e-5 and battery.fixed_capacity_kwh is None:
             yield f"{battery.name} is {modules:.3f} modules, not a whole number."
         full_kw = pack.capacity_kwh * battery.discharge_c
-        if battery.converter == "full" and abs(pack.converter_kw - full_kw) > 1e-5 * full_kw + 1e-3:
-            yield f"{battery.name} has a full converter of the wrong power."
+        if battery.converter == "full" and full_kw > pack.converter_kw * _SLACK + 1e-3:
+            yield f"{battery.name} has less than the full converter that it calls for."
     sizing = study.sizing
     for what, value, limit in (
         ("capacity", sum(pack.capacity_kwh for pack in packs), sizing.max_capacity_kwh),

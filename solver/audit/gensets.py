@@ -4,12 +4,12 @@ import numpy as np
 
 from solver.audit import breaches as b
 from solver.audit.breaches import note
-from solver.compiled import Bools, Floats, Ints, kernel
+from solver.compiled import Bools, Floats, Ints, lean
 from solver.plant.ramps import DOWN_KW, UP_ABOVE_HALF_KW, UP_KW, ramp_top_kw
 from solver.plant.rules import TIE_OPEN
 
 
-@kernel
+@lean
 def check_power(
     log: Floats,
     g: int,

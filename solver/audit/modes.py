@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.audit import breaches as b
 from solver.audit.breaches import note
-from solver.compiled import Bools, Floats, Ints, kernel
+from solver.compiled import Bools, Floats, Ints, lean
 from solver.plant import packs as pk
 from solver.plant import rules as r
 from solver.plant.sets import section_of, set_facts
@@ -40,7 +40,7 @@ def check_modes(
     )
 
 
-@kernel
+@lean
 def _check(
     log: Floats,
     rules: Floats,

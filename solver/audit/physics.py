@@ -2,12 +2,12 @@
 
 from solver.audit import breaches as b
 from solver.audit.breaches import note
-from solver.compiled import Floats, Ints, kernel
+from solver.compiled import Floats, Ints, lean
 from solver.plant import packs as pk
 from solver.plant.rules import SHORE_KW, TIE_OPEN
 
 
-@kernel
+@lean
 def check_balance(
     log: Floats,
     rules: Floats,
@@ -58,7 +58,7 @@ def check_balance(
             note(log, b.UNSERVED, t, unserved, 0)
 
 
-@kernel
+@lean
 def check_pack(
     log: Floats,
     limits: Floats,

@@ -109,7 +109,7 @@ def design_from(
 
 def expected(study: Study, totals: Sequence[Totals], name: str) -> Any:
     """One field of `Totals`, weighted over the fuel prices: a number or a list."""
-    weights = [price.probability for price in study.fuel.prices]
+    weights = study.fuel.probabilities
     return np.average([getattr(t, name) for t in totals], axis=0, weights=weights).tolist()
 
 

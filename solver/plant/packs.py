@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from solver.ageing.cycles import full_cycles
+from solver.ageing.life import service_years
 from solver.compiled import Floats
 from solver.plant.rules import mode_list
 from solver.schedule import Pack
@@ -46,6 +48,11 @@ def pack_table(study: Study, packs: Sequence[Pack]) -> Floats:
         rows[:, LOW_KWH] = pack.working_kwh * battery.soc_min
         rows[:, HIGH_KWH] = pack.working_kwh * battery.soc_max
     return table
+
+
+def throughput_per_year(study: Study, battery: Battery) -> float:
+    """kWh that an optimised design may take from the cells each year, per kWh of capacity."""
+    return (full_cycles(battery) or np.inf) / service_years(battery, study.economics.life_years)
 
 
 def weight_t(study: Study, packs: Sequence[Pack]) -> float | None:

@@ -48,7 +48,7 @@ def make_result(
         levels=[with_files(level, level_key(i)) for i, level in enumerate(levels)],
         designs=[with_files(design, design_key(i)) for i, design in enumerate(designs)],
         best=best,
-        warnings=[*(f"{load.name}: {w}" for load in loads for w in load.warnings), *warnings],
+        warnings=[*(warning for load in loads for warning in load.warnings), *warnings],
         assumptions=[*study.assumed.values(), *synthetic, *assumptions],
         **fields,
     )

@@ -111,6 +111,17 @@ class SimulationDetail(Record):
     share_of_optimum: float | None = None
 
 
+class ElectricDetail(Record):
+    """What all-electric sizing adds to a design."""
+
+    # The energy pack serves the load up to here; None for one chemistry alone.
+    threshold_kw: float | None
+    # For each installed pack: the capacity that each of the four needs asks for.
+    needs_kwh: list[dict[str, float]]
+    # By job.
+    recharge_min: dict[str, float]
+
+
 class Design(Outcome):
     battery: str
     capacity_kwh: float
@@ -134,6 +145,7 @@ class Design(Outcome):
     topology: str | None = None
     sizing: SizingDetail | None = None
     simulation: SimulationDetail | None = None
+    electric: ElectricDetail | None = None
 
 
 class CaseRow(Record):

@@ -19,8 +19,7 @@ Table = dict[str, NDArray[Any]]
 def schedule_table(study: Study, schedule: Schedule) -> Table:
     load, everything = schedule.load, range(len(schedule.packs))
     table: Table = {"time_s": load.time_s, "load_kw": load.load_kw}
-    gensets = study.baseline_gensets if len(schedule.genset_on) else ()
-    for genset, on, kw in zip(gensets, schedule.genset_on, schedule.genset_kw, strict=True):
+    for genset, on, kw in zip(study.gensets, schedule.genset_on, schedule.genset_kw, strict=True):
         table |= {f"{genset.name}_on": on.astype(np.int8), f"{genset.name}_kw": kw}
     table |= _battery("", schedule, everything)
     table["shore_kw"] = schedule.shore_kw.sum(axis=0)

@@ -12,6 +12,10 @@ def verdict(study: Study, designs: Sequence[Design], best: int) -> str:
     if design.capacity_kwh == 0:
         return _none_pays(study, designs)
     sentence = design_sentence(study, design)
+    if design.electric:
+        return _cheapest_electric(study, designs, design) + (
+            f" {_against_diesel(study, design)}" if design.npv is not None else ""
+        )
     if design.simulation and design.simulation.rejected_because and len(designs) > 1:
         return (
             f"No design meets the criteria. The best of them: {sentence[0].lower()}{sentence[1:]}"
@@ -23,6 +27,9 @@ def design_sentence(study: Study, design: Design) -> str:
     """Whether one design pays."""
     if design.capacity_kwh == 0:
         return _none_pays(study, [design])
+    if design.electric:
+        cost = f"{design.label} costs {money(design.capex, study.currency)}."
+        return cost if design.npv is None else f"{cost} {_against_diesel(study, design)}"
     size = f"{figure(design.capacity_kwh)} kWh {design.battery} battery"
     subject = f"{article(size)} {size}"
     life = years(study.economics.life_years)
@@ -48,4 +55,25 @@ def _none_pays(study: Study, designs: Sequence[Design]) -> str:
     asked = {battery.name: battery.cost_per_kwh for battery in study.batteries}
     nearest = max(prices, key=lambda name: prices[name] / (asked.get(name) or float("inf")))
     which = nearest if len(designs) > 1 else "it"
-    return f"No battery pays here; {which} would below {figure(prices[nearest], 2)} {study.currency}/kWh."
+    price = f"{figure(prices[nearest], 2)} {study.currency}/kWh"
+    return f"No battery pays here; {which} would below {price}."
+
+
+def _cheapest_electric(study: Study, designs: Sequence[Design], best: Design) -> str:
+    cost = money(best.capex, study.currency)
+    others = [d for d in designs if d.topology is None and d is not best]
+    if not others:
+        return f"The vessel needs {best.label}, for {cost}."
+    rival = min(others, key=lambda design: design.lifetime_cost)
+    saving = 1 - best.lifetime_cost / rival.lifetime_cost if rival.lifetime_cost else 0
+    less = f"{figure(100 * saving, 2)}% less than {rival.battery} alone"
+    if best.lifetime_cost > best.capex * 1.0001 or rival.lifetime_cost > rival.capex * 1.0001:
+        return f"The cheapest design is {best.label}: {cost} to buy, and over its life {less}."
+    return f"The cheapest design is {best.label}: {cost}, {less}."
+
+
+def _against_diesel(study: Study, design: Design) -> str:
+    if design.payback_years is not None and (design.npv or 0) >= 0:
+        return f"Against diesel, it pays back in {years(design.payback_years)}."
+    loss = money(-(design.npv or 0), study.currency)
+    return f"Against diesel, it loses {loss} over {years(study.economics.life_years)}."

@@ -5,13 +5,15 @@ from collections.abc import Iterator, Sequence
 from solver.errors import Problem
 from solver.study.messages import unknown_name
 from solver.study.model import Study
+from solver.study.simulation import simulation_problems
 
 # These begin the other columns of a schedule file.
 _RESERVED_NAMES = {"load", "battery", "shore", "unserved"}
 
 
 def cross_check(study: Study) -> list[Problem]:
-    return [*_names(study), *_plant(study), *_modes(study), *_profiles(study), *_batteries(study)]
+    checks = (_names, _plant, _modes, _profiles, _batteries, simulation_problems)
+    return [problem for check in checks for problem in check(study)]
 
 
 def _names(study: Study) -> Iterator[Problem]:

@@ -9,7 +9,7 @@ from typing import Any, Literal
 from solver.errors import InputError
 from solver.study.yaml_text import load_yaml
 
-Shelf = Literal["batteries", "engines", "fuels", "modes"]
+Shelf = Literal["batteries", "cells", "engines", "fuels", "modes"]
 
 
 @dataclass(frozen=True)

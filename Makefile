@@ -1,0 +1,50 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet
+
+.PHONY: run test lint benchmark pins
+
+run: $(VENV)/.installed $(VENV)/.kernels
+	$(BIN)/keelwatt serve $(ARGS)
+
+test: $(VENV)/.installed-dev $(VENV)/.kernels
+	$(BIN)/keelwatt compile
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmark: $(VENV)/.installed-dev $(VENV)/.kernels
+	$(BIN)/keelwatt compile
+	for name in sizing peers simulator electric reader dashboard present server; do \
+		$(BIN)/python -m benchmarks.$$name || exit; done
+
+# Remakes the pinned sets from pyproject.toml.
+COMPILE := $(BIN)/python -m uv pip compile pyproject.toml --quiet --universal \
+	--python-version 3.11 --no-annotate --custom-compile-command "make pins" --extra cluster
+pins: $(VENV)/.created
+	$(INSTALL) uv
+	$(COMPILE) -o requirements.txt
+	$(COMPILE) --extra dev -c requirements.txt -o requirements-dev.txt
+
+$(VENV)/.created:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Keelwatt needs Python 3.11 or later. Name one: make run PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+	touch $@
+
+$(VENV)/.installed: $(VENV)/.created requirements.txt pyproject.toml
+	$(INSTALL) -r requirements.txt -e .
+	touch $@
+
+$(VENV)/.installed-dev: $(VENV)/.installed requirements-dev.txt
+	$(INSTALL) -r requirements-dev.txt
+	touch $@
+
+# numba's cache sees an edit to a kernel's own file, but not to a file that the kernel calls into.
+$(VENV)/.kernels: $(shell find solver -name '*.py') | $(VENV)/.created
+	find solver -name '*.nb[ic]' -delete
+	touch $@

@@ -1,0 +1,181 @@
+"""The command line. Each command imports what it needs, so that `--help` is quick."""
+
+import dataclasses
+import json
+import sys
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from solver.errors import AuditError, InputError
+from solver.progress import Cancelled
+from solver.version import VERSION
+
+cli = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    help="Size a ship's battery from its load logs.",
+)
+
+StudyFile = Annotated[
+    Path, typer.Argument(metavar="STUDY", help="A study file, or an archive from the dashboard.")
+]
+OutFolder = Annotated[Path, typer.Option("--out", metavar="DIR", help="Where the results go.")]
+DataFolder = Annotated[Path | None, typer.Option(metavar="DIR", help="Where studies are kept.")]
+BackupFile = Annotated[Path, typer.Argument(metavar="FILE")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"Keelwatt {VERSION}")
+        raise typer.Exit
+
+
+@cli.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None: ...
+
+
+@cli.command()
+def serve(
+    host: Annotated[str | None, typer.Option(help="The address; loopback by default.")] = None,
+    port: Annotated[int | None, typer.Option(min=0, max=65535, help="8050 by default.")] = None,
+    data_dir: DataFolder = None,
+    no_login: Annotated[
+        bool, typer.Option("--no-login", help="Let in anyone who can reach the address.")
+    ] = False,
+) -> None:
+    """Serve the dashboard."""
+    from app.settings import Settings
+    from app.web.serve import serve as serve_dashboard
+
+    serve_dashboard(
+        Settings.from_env(host=host, port=port, data_dir=data_dir, no_login=no_login or None)
+    )
+
+
+@cli.command()
+def size(
+    study: StudyFile,
+    out: OutFolder,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Seconds for the whole run.")
+    ] = None,
+) -> None:
+    """Find the cheapest battery. Ctrl-C stops early and keeps the best so far."""
+    from app.terminal import run_study
+    from solver.api import size_battery
+
+    run_study(study, out, partial(size_battery, time_limit_s=time_limit))
+
+
+@cli.command()
+def simulate(study: StudyFile, out: OutFolder) -> None:
+    """Run the study's `simulation` block under rule-based control."""
+    from app.terminal import run_study
+    from solver.api import simulate_battery
+
+    run_study(study, out, simulate_battery)
+
+
+@cli.command()
+def inspect(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A load log.")],
+    load: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN", help="The load; several are summed.")
+    ] = None,
+    unit: Annotated[
+        str | None, typer.Option(metavar="U", help="W, kW, MW, Wh, kWh, MWh, or '% of 2000'.")
+    ] = None,
+    step_s: Annotated[
+        float | None, typer.Option(metavar="N", help="The step, for a file with no times.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Show how a load file is read."""
+    from solver.loads.inspect import inspect_file
+
+    from app.terminal import print_inspection
+
+    found = inspect_file(file, load=tuple(load or ()), unit=unit, step_s=step_s)
+    if as_json:
+        print(json.dumps(dataclasses.asdict(found), indent=1))
+    else:
+        print_inspection(found)
+
+
+@cli.command()
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="What size or simulate wrote.")],
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="A .html or .xlsx file.")],
+) -> None:
+    """Write a report or a workbook of a result."""
+    from components.export import write_report
+    from solver.results.folder import read_result
+
+    result = read_result(folder)
+    out.parent.mkdir(parents=True, exist_ok=True)
+    write_report(result, out)
+    print(f"Wrote {out}")
+
+
+@cli.command()
+def worker() -> None:
+    """Take runs from the broker in KEELWATT_BROKER_URL."""
+    from app.jobs.cluster import run_worker
+    from app.settings import Settings
+
+    run_worker(Settings.from_env())
+
+
+@cli.command()
+def backup(file: BackupFile, data_dir: DataFolder = None) -> None:
+    """Save every study, file and run in one archive."""
+    from app.settings import Settings
+    from app.store.backup import backup as write_backup
+
+    print(f"Studies saved in {file}: {write_backup(Settings.from_env(data_dir=data_dir), file)}")
+
+
+@cli.command()
+def restore(file: BackupFile, data_dir: DataFolder = None) -> None:
+    """Fill an empty store from a backup."""
+    from app.settings import Settings
+    from app.store.backup import restore as read_backup
+
+    print(f"Studies restored: {read_backup(Settings.from_env(data_dir=data_dir), file)}")
+
+
+@cli.command(name="compile")
+def compile_kernels() -> None:
+    """Compile the numerical kernels now, so that the first run need not."""
+    from solver.warm import warm_up
+
+    warm_up("size")
+    warm_up("simulate")
+
+
+def main() -> None:
+    """Bad input ends with status 2 and a message; a fault of ours with status 1."""
+    try:
+        cli()
+    except InputError as error:
+        _stop(2, str(error))
+    except OSError as error:
+        where = f" {error.filename}" if error.filename else " a file or a port"
+        _stop(2, f"Cannot use{where}: {error.strerror or error}. Check it and try again.")
+    except Cancelled:
+        _stop(130, "Stopped before there was a result.")
+    except AuditError as error:
+        _stop(1, f"A schedule failed its audit and is withheld. The fault is Keelwatt's. {error}")
+
+
+def _stop(status: int, message: str) -> None:
+    print(message, file=sys.stderr)
+    sys.exit(status)

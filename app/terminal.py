@@ -1,0 +1,117 @@
+"""Running a study from a terminal, and printing what came of it."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, TextColumn
+from rich.progress import Progress as Bar
+from rich.table import Table
+
+from solver.progress import Progress
+from solver.words import duration, figure, money, years
+
+if TYPE_CHECKING:
+    from solver.loads.inspect import Inspection
+
+    from solver.results.result import Result
+    from solver.results.summary import Summary
+
+MOST_ROWS = 10
+
+
+def run_study(path: Path, out: Path, method: Callable[..., "Result"]) -> None:
+    from app.store.unpack import opened_study
+    from solver.results.folder import write_result
+
+    with opened_study(path) as study, _progress() as progress:
+        # Before the run, so that a folder that cannot be made wastes no time.
+        out.mkdir(parents=True, exist_ok=True)
+        result = method(study, progress=progress)
+    write_result(result, out)
+    print_summary(result.summary)
+    print(f"Results are in {out}")
+
+
+@contextmanager
+def _progress() -> Iterator[Progress]:
+    """A bar on a terminal. The first Ctrl-C cancels; the second interrupts."""
+    stop, console = threading.Event(), Console(stderr=True)
+
+    def cancel(*_: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    columns = BarColumn(), TextColumn("{task.description}", markup=False)
+    before = signal.signal(signal.SIGINT, cancel)
+    try:
+        with Bar(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+            task = bar.add_task("", total=1)
+            yield Progress(
+                step=lambda share, text: bar.update(task, completed=share, description=text),
+                cancelled=stop.is_set,
+            )
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def _console() -> Console:
+    # Names that users typed are printed as they are.
+    return Console(markup=False, emoji=False, highlight=False)
+
+
+def print_summary(summary: "Summary") -> None:
+    best = summary.designs[summary.best]
+    others = sorted((d for d in summary.designs if d is not best), key=lambda d: d.lifetime_cost)
+    table = Table("", box=box.SIMPLE_HEAD, caption=f"Money in {summary.currency}")
+    for title in ("Investment", "Lifetime cost", "Net saving", "Payback", "Fuel, t/year"):
+        table.add_column(title, justify="right")
+    if baseline := summary.baseline:
+        cost, fuel = money(baseline.lifetime_cost), figure(baseline.fuel_t_per_year)
+        table.add_row(baseline.label, "", cost, "", "", fuel)
+    for design in [best, *others][:MOST_ROWS]:
+        table.add_row(
+            design.label,
+            money(design.capex),
+            money(design.lifetime_cost),
+            "" if design.npv is None else money(design.npv),
+            "" if design.payback_years is None else years(design.payback_years),
+            figure(design.fuel_t_per_year),
+        )
+    print(summary.verdict)
+    _console().print(table)
+    if len(summary.designs) > MOST_ROWS:
+        print(f"summary.json has all {len(summary.designs):,} designs.")
+    remarks = {
+        "Proved": [f"{d.battery}: {d.sizing.proof}" for d in summary.designs if d.sizing],
+        "Rejected": best.simulation.rejected_because if best.simulation else [],
+        "Found": [finding.message for finding in best.findings],
+        "Note": summary.notes,
+        "Assumed": summary.assumptions,
+        "Warning": summary.warnings,
+    }
+    for kind, sentences in remarks.items():
+        for sentence in sentences:
+            print(f"{kind}: {sentence}")
+
+
+def print_inspection(found: "Inspection") -> None:
+    rows = {
+        **found.detected,
+        "Step": f"{found.step_s:g} s",
+        "Duration": duration(found.duration_h),
+        "Energy": f"{figure(found.energy_kwh)} kWh",
+        "Mean": f"{figure(found.mean_kw)} kW",
+        "Peak": f"{figure(found.peak_kw)} kW",
+    }
+    table = Table(box=None, show_header=False, pad_edge=False)
+    for label, text in rows.items():
+        table.add_row(label, text)
+    _console().print(table)
+    for warning in found.warnings:
+        print(f"Warning: {warning}")

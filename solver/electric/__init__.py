@@ -1,0 +1,1 @@
+"""Sizing the battery of a vessel with no gensets, after Akbarzadeh, De Smet and Stuyts."""

@@ -1,0 +1,125 @@
+"""The four needs that size a pack. Every array has a column for each threshold."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.ageing.cycles import damage_per_cycle
+from solver.ageing.life import calendar_fade, service_years
+from solver.compiled import Bools, Floats
+from solver.loads.profile import LoadProfile
+from solver.study.batteries import Battery
+from solver.study.model import Study
+
+NEEDS = {
+    "life": "Cycle life",
+    "energy": "Largest job",
+    "recharge": "Recharge power",
+    "peak": "Peak power",
+}
+
+
+@dataclass(frozen=True)
+class Duty:
+    """What one pack is asked to do, at the bus."""
+
+    # A row for each job.
+    job_kwh: Floats
+    peak_kw: Floats
+
+
+@dataclass(frozen=True)
+class SizedPack:
+    battery: Battery
+    peak_kw: Floats
+    # A row for each job: what the charger puts back.
+    refill_kwh: Floats
+    # By the keys of `NEEDS`. Infinite where no size lasts.
+    needs_kwh: dict[str, Floats]
+    capacity_kwh: Floats
+    # What is left of the capacity at the end of the design life.
+    health: Floats
+
+
+def split_duty(loads: Sequence[LoadProfile], threshold_kw: Floats) -> tuple[Duty, Duty]:
+    """The energy pack's duty, up to the threshold, and the power pack's, above it."""
+    below_kwh, above_kwh = [], []
+    for load in loads:
+        kw = np.sort(np.maximum(load.load_kw, 0))
+        sums_kw = np.r_[0, kw.cumsum()]
+        under = np.searchsorted(kw, threshold_kw, side="right")
+        capped_kw = sums_kw[under] + (len(kw) - under) * threshold_kw
+        below_kwh.append(capped_kw * load.step_h)
+        above_kwh.append(np.maximum(0, sums_kw[-1] - capped_kw) * load.step_h)
+    return (
+        Duty(np.array(below_kwh), threshold_kw),
+        Duty(np.array(above_kwh), peak_kw(loads) - threshold_kw),
+    )
+
+
+def peak_kw(loads: Sequence[LoadProfile]) -> float:
+    return max(0.0, *(float(load.held_kw.sum(axis=0).max()) for load in loads))
+
+
+def runs_per_year(study: Study, loads: Sequence[LoadProfile]) -> Floats:
+    return np.array([study.profile(job.name).repeats_per_year(job.duration_h) for job in loads])
+
+
+def size_pack(
+    study: Study, loads: Sequence[LoadProfile], battery: Battery, duty: Duty
+) -> SizedPack:
+    assert study.all_electric
+    years = service_years(battery, study.economics.life_years)
+    runs = runs_per_year(study, loads) * years
+    cells_kwh = duty.job_kwh / battery.discharge_efficiency
+    largest_kwh = cells_kwh.max(axis=0)
+    allowed_fade = 1 - (battery.end_of_life_capacity or 1)
+    # The vessel waits for its next job fully charged.
+    time_fade = 0.0
+    if battery.calendar_model == "fade":
+        time_fade = float(calendar_fade(battery, 365 * years, battery.soc_max))
+
+    def life_used(capacity_kwh: Floats) -> Floats:
+        return runs @ damage_per_cycle(battery, cells_kwh / np.maximum(capacity_kwh, 1e-12))
+
+    def health(capacity_kwh: Floats) -> Floats:
+        return 1 - time_fade - allowed_fade * np.minimum(1, life_used(capacity_kwh))
+
+    def lasts(capacity_kwh: Floats) -> Bools:
+        return life_used(capacity_kwh) <= 1 - (time_fade / allowed_fade if allowed_fade else 0)
+
+    def holds(capacity_kwh: Floats) -> Bools:
+        window = battery.soc_max - battery.soc_min
+        return capacity_kwh * health(capacity_kwh) * window >= largest_kwh
+
+    all_kwh = np.array([[np.maximum(job.load_kw, 0).sum() * job.step_h] for job in loads])
+    recharge_kw = study.all_electric.recharge_kw * duty.job_kwh / np.maximum(all_kwh, 1e-12)
+    needs_kwh = {
+        "life": _least(lasts, largest_kwh),
+        "energy": _least(holds, largest_kwh),
+        "recharge": recharge_kw.max(axis=0) * battery.charge_efficiency / battery.charge_c,
+        "peak": duty.peak_kw / battery.discharge_efficiency / battery.discharge_c,
+    }
+    capacity_kwh = np.max(list(needs_kwh.values()), axis=0)
+    if battery.module_kwh:
+        capacity_kwh = np.ceil(capacity_kwh / battery.module_kwh - 1e-9) * battery.module_kwh
+    if isinstance(battery.fixed_capacity_kwh, float):
+        offered_kwh = np.maximum(capacity_kwh, battery.fixed_capacity_kwh)
+        capacity_kwh = np.where(capacity_kwh > 0, offered_kwh, 0)
+    refill_kwh = cells_kwh / battery.charge_efficiency
+    return SizedPack(
+        battery, duty.peak_kw, refill_kwh, needs_kwh, capacity_kwh, health(capacity_kwh)
+    )
+
+
+def _least(enough: Callable[[Floats], Bools], scale_kwh: Floats) -> Floats:
+    """The smallest capacity that is enough, by bisection, since fade depends on the size."""
+    smallest, largest = scale_kwh * 1e-6, scale_kwh * 1e4
+    low, high = smallest, largest
+    for _ in range(44):
+        middle = np.sqrt(low * high)
+        fits = enough(middle)
+        low, high = np.where(fits, low, middle), np.where(fits, middle, high)
+    high = np.where(enough(largest), high, np.inf)
+    return np.where(enough(smallest) | (scale_kwh == 0), 0, high)

@@ -1,0 +1,152 @@
+"""Size an all-electric vessel's battery, and compare it with a diesel plant."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from solver.electric.limits import feasible, nearest_miss
+from solver.electric.needs import peak_kw
+from solver.electric.scan import TOPOLOGIES, Scan, scan_designs
+from solver.errors import InputError, Problem
+from solver.evaluate.assess import assess_design
+from solver.loads.profile import LoadProfile
+from solver.plant.rules import mode_list
+from solver.progress import SILENT, Progress
+from solver.results.assemble import best_design, make_result
+from solver.results.result import Result, design_key
+from solver.results.summary import Design, ElectricDetail, Outcome
+from solver.schedule import Pack, Schedule
+from solver.study.model import Study
+from solver.words import figure
+
+
+def size_all_electric(
+    study: Study, loads: Sequence[LoadProfile], progress: Progress = SILENT
+) -> Result:
+    if problems := list(_unsupported(study, loads)):
+        raise InputError(*problems)
+    progress.step(0.2, "Scanning the threshold")
+    chosen: list[tuple[Scan, int]] = []
+    misses: list[tuple[float, Problem]] = []
+    for scan in scan_designs(study, loads):
+        cost = np.where(feasible(study, loads, scan), scan.lifetime_cost, np.inf)
+        if np.isfinite(cost).any():
+            chosen.append((scan, int(cost.argmin())))
+        else:
+            misses.append(nearest_miss(study, loads, scan))
+    if not chosen:
+        raise InputError(min(misses, key=lambda miss: miss[0])[1])
+
+    baseline = _diesel_baseline(study, loads, progress)
+    schedules = [[_schedule(load, scan, at) for load in loads] for scan, at in chosen]
+    designs = [
+        _design(study, scan, at, runs, baseline)
+        for (scan, at), runs in zip(chosen, schedules, strict=True)
+    ]
+    left_out = dict.fromkeys(f"One design is left out. {miss.message}" for _, miss in misses)
+    by_key = {design_key(place): runs for place, runs in enumerate(schedules)}
+    notes = [*left_out, *_notes(study, loads, baseline)]
+    # A pair that has shrunk to one pack is the single design, give or take the last digit.
+    real = [d for d in designs if all(d.packs.values())] or designs
+    best = designs.index(real[best_design(real)])
+    return make_result(
+        study, loads, "all_electric", baseline, designs, by_key, best=best, notes=notes
+    )
+
+
+def _unsupported(study: Study, loads: Sequence[LoadProfile]) -> Iterator[Problem]:
+    modes = mode_list(study)
+    for i, (profile, load) in enumerate(zip(study.profiles, loads, strict=True)):
+        used = (modes[m].model_dump(exclude_defaults=True) for m in np.unique(load.mode))
+        if any(rules.keys() - {"preset", "gensets"} for rules in used):
+            message = "All-electric sizing follows no mode rules. Take the mode off this job."
+            yield Problem(message, ("profiles", i, "mode"))
+        if profile.soc_start is not None:
+            message = "An all-electric job starts fully charged. Remove this."
+            yield Problem(message, ("profiles", i, "soc_start"))
+    if peak_kw(loads) == 0:
+        yield Problem("No job has any load. Check the load column.", ("profiles",))
+
+
+def _schedule(load: LoadProfile, scan: Scan, at: int) -> Schedule:
+    """One job at the end of the design life, from a full battery."""
+    load_kw = np.maximum(load.load_kw, 0)
+    below_kw = np.minimum(load_kw, scan.threshold_kw[at])
+    battery_kw = np.array([below_kw, load_kw - below_kw][: len(scan.packs)])
+    packs = tuple(
+        Pack(
+            battery=sized.battery.name,
+            capacity_kwh=sized.capacity_kwh[at],
+            converter_kw=converter_kw[at],
+            health=sized.health[at],
+        )
+        for sized, converter_kw in zip(scan.packs, scan.converter_kw, strict=True)
+    )
+    batteries = [sized.battery for sized in scan.packs]
+    full_kwh = np.array([p.working_kwh * b.soc_max for p, b in zip(packs, batteries, strict=True)])
+    efficiency = np.array([[battery.discharge_efficiency] for battery in batteries])
+    return Schedule(
+        load=load,
+        packs=packs,
+        genset_on=np.zeros((0, load.steps), dtype=np.bool_),
+        genset_kw=np.zeros((0, load.steps)),
+        battery_kw=battery_kw,
+        stored_kwh=full_kwh[:, None] - battery_kw.cumsum(axis=1) * load.step_h / efficiency,
+        stored_start_kwh=full_kwh,
+        shore_kw=np.zeros((1, load.steps)),
+        unserved_kw=np.zeros((1, load.steps)),
+        looped=False,
+    )
+
+
+def _design(
+    study: Study, scan: Scan, at: int, schedules: Sequence[Schedule], baseline: Outcome | None
+) -> Design:
+    packs = [pack for pack in schedules[0].packs if pack.capacity_kwh]
+    label = " and ".join(f"{figure(pack.capacity_kwh)} kWh {pack.battery}" for pack in packs)
+    if scan.topology:
+        words = TOPOLOGIES[scan.topology][0]
+        label += f" {words}" if len(packs) > 1 else f", the best {words}"
+    detail = ElectricDetail(
+        threshold_kw=scan.threshold_kw[at] if scan.topology else None,
+        needs_kwh=[{need: kwh[at] for need, kwh in p.needs_kwh.items()} for p in scan.packs],
+        recharge_min={
+            schedule.load.name: 60 * hours[at]
+            for schedule, hours in zip(schedules, scan.recharge_h, strict=True)
+        },
+    )
+    fields = {"label": label, "topology": scan.topology, "electric": detail}
+    return assess_design(study, scan.battery, schedules, baseline, strict=True, **fields)
+
+
+def _diesel_baseline(
+    study: Study, loads: Sequence[LoadProfile], progress: Progress
+) -> Outcome | None:
+    settings = study.all_electric
+    if not (settings and settings.diesel_plant and settings.electricity_price_per_kwh is not None):
+        return None
+    from solver.optimise.run import diesel_only
+
+    progress.step(0.5, "Scheduling the diesel plant")
+    one_bus = tuple(g.model_copy(update={"section": None}) for g in settings.diesel_plant)
+    diesel = study.model_copy(update={"gensets": one_bus, "all_electric": None, "modes": {}})
+    unruled = [replace(load, mode=np.zeros_like(load.mode)) for load in loads]
+    try:
+        return diesel_only(diesel, unruled).model_copy(update={"label": "Diesel plant"})
+    except InputError as error:
+        path = ("all_electric", "diesel_plant")
+        raise InputError(*(Problem(p.message, path) for p in error.problems)) from error
+
+
+def _notes(study: Study, loads: Sequence[LoadProfile], baseline: Outcome | None) -> Iterator[str]:
+    assert study.all_electric
+    yield "State of charge is shown for the worn battery, at the end of its design life."
+    if baseline:
+        yield "The diesel plant's own price is not credited, and CO2 counts what is burnt on board."
+    else:
+        yield "Payback needs an electricity price and a diesel plant to compare with."
+    if study.all_electric.recharge_kw > peak_kw(loads):
+        yield "The recharge power is above the peak load. Converters are priced for the peak alone."
+    if any(load.load_kw.min() < 0 for load in loads):
+        yield "Regenerated power is not counted on to charge the battery."

@@ -1,0 +1,95 @@
+"""Every candidate design: each chemistry alone, and the pair at each threshold and topology."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.compiled import Floats
+from solver.economics.rates import annuity, pack_costs
+from solver.electric.needs import SizedPack, peak_kw, runs_per_year, size_pack, split_duty
+from solver.loads.profile import LoadProfile
+from solver.study.model import Study
+
+# Its words, and which pack's power passes through a second converter.
+TOPOLOGIES = {
+    "parallel": ("in parallel", None),
+    "energy_cascade": ("in an energy cascade", 0),
+    "power_cascade": ("in a power cascade", 1),
+}
+
+
+@dataclass(frozen=True)
+class Scan:
+    """One chemistry alone, with a single threshold, or the energy and power packs in a topology."""
+
+    topology: str | None
+    threshold_kw: Floats
+    packs: Sequence[SizedPack]
+    # A row for each pack.
+    converter_kw: Floats
+    # A row for each job.
+    recharge_h: Floats
+    lifetime_cost: Floats
+
+    @property
+    def battery(self) -> str:
+        return "+".join(pack.battery.name for pack in self.packs)
+
+
+def scan_designs(study: Study, loads: Sequence[LoadProfile]) -> list[Scan]:
+    assert study.all_electric
+    top_kw = peak_kw(loads)
+    whole, _ = split_duty(loads, np.array([top_kw]))
+    scans = [
+        _scan(study, loads, None, whole.peak_kw, [size_pack(study, loads, battery, whole)])
+        for battery in study.batteries
+    ]
+    names = study.all_electric.energy_battery, study.all_electric.power_battery
+    if names[0] and names[1]:
+        # Steps of 1 kW, or of 0.1 kW and finer for a small boat.
+        step_kw = min(1.0, 10 ** math.floor(math.log10(top_kw / 1000)))
+        threshold_kw = np.r_[np.arange(0, top_kw - step_kw / 2, step_kw), top_kw]
+        pair = [
+            size_pack(study, loads, study.battery(str(name)), duty)
+            for name, duty in zip(names, split_duty(loads, threshold_kw), strict=True)
+        ]
+        scans += [_scan(study, loads, topology, threshold_kw, pair) for topology in TOPOLOGIES]
+    return scans
+
+
+def _scan(
+    study: Study,
+    loads: Sequence[LoadProfile],
+    topology: str | None,
+    threshold_kw: Floats,
+    packs: Sequence[SizedPack],
+) -> Scan:
+    assert study.all_electric
+    lasting = np.isfinite([pack.capacity_kwh for pack in packs]).all(axis=0)
+    capacity_kwh = np.where(lasting, [pack.capacity_kwh for pack in packs], 0)
+    converter_kw = np.array(
+        [
+            kwh * pack.battery.discharge_c if pack.battery.converter == "full" else pack.peak_kw
+            for pack, kwh in zip(packs, capacity_kwh, strict=True)
+        ]
+    )
+    # With one pack gone, there is nothing to cascade: the scan's ends are the single designs.
+    if topology and (twice := TOPOLOGIES[topology][1]) is not None:
+        converter_kw[twice] += packs[twice].peak_kw * (capacity_kwh > 0).all(axis=0)
+    for pack, kw in zip(packs, converter_kw, strict=True):
+        if isinstance(pack.battery.fixed_converter_kw, float):
+            kw[kw > 0] = np.maximum(kw[kw > 0], pack.battery.fixed_converter_kw)
+
+    refill_kwh = np.sum([pack.refill_kwh for pack in packs], axis=0)
+    price = study.all_electric.electricity_price_per_kwh or 0
+    cost = annuity(study) * price * (runs_per_year(study, loads) @ refill_kwh)
+    installation = np.zeros_like(cost)
+    for pack, kwh, kw in zip(packs, capacity_kwh, converter_kw, strict=True):
+        rates = pack_costs(study, pack.battery)
+        cost = cost + rates.per_kwh * kwh + rates.per_kw * kw
+        installation = np.maximum(installation, rates.fixed * (kwh > 0))
+    recharge_h = refill_kwh / study.all_electric.recharge_kw
+    cost = np.where(lasting, cost + installation, np.inf)
+    return Scan(topology, threshold_kw, packs, converter_kw, recharge_h, cost)

@@ -1,0 +1,13 @@
+"""Compile or load a method's kernels before anyone waits on them."""
+
+from importlib import import_module
+from typing import Literal
+
+import numpy as np
+
+from solver.ageing.rainflow import count_cycles
+
+
+def warm_up(method: Literal["size", "simulate"]) -> None:
+    count_cycles(np.array([0.0, 1.0, 0.0]))
+    import_module("solver.optimise.run" if method == "size" else "solver.simulate.run").warm_up()
