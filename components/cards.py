@@ -113,3 +113,14 @@ def notice(text: Any, tone: Tone = "plain") -> html.Div:
 def empty(title: str, text: str = "") -> html.Div:
     """Stands where there is nothing to show, and says why."""
     return html.Div([html.H3(title), html.P(text)], className="kw-nothing kw-wide")
+
+
+def swatch(colour: str, text: str) -> html.Span:
+    """A name with the colour that it has in the plots."""
+    return html.Span(text, className="kw-swatch", style={"--swatch": colour})
+
+
+def facts(pairs: Iterable[tuple[str, Any]]) -> html.Dl:
+    """Titles and their values, a line each."""
+    lines = [html.Div([html.Dt(title), html.Dd(value)]) for title, value in pairs]
+    return html.Dl(lines, className="kw-facts")

@@ -1,6 +1,8 @@
 """What the reader is looking at."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from components.theme import series_colour
 from solver.results.result import Result
@@ -16,6 +18,8 @@ class View:
     # In `Summary.designs`.
     place: int
     run_id: str = ""
+    # What the reader has chosen within each tab, by its key: it outlasts a change of design.
+    choices: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def study(self) -> Study:

@@ -1,0 +1,90 @@
+"""The Battery tab."""
+
+from collections.abc import Callable, Sequence
+
+from dash import html
+
+from components import format as fmt
+from components.cards import card, cards, empty, plot_card, table
+from components.figures.battery import depths_figure, fitted_packs, health_figure, rates_figure
+from components.results.schedules import schedules_of
+from components.results.usage import RateUse, cycle_use, rate_use
+from components.results.view import View
+from solver.ageing.life import life_years
+from solver.evaluate.assess import expected
+from solver.plant.packs import volume_m3, weight_t
+
+
+def battery_tab(view: View) -> html.Div:
+    names = fitted_packs(view)
+    if not names:
+        return empty(
+            "This design has no battery", "The Size tab shows how near one comes to paying."
+        )
+    schedules = schedules_of(view)
+    cycles = [cycle_use(view.study, schedules, i) for i in names]
+    rates = [rate_use(view.study, schedules, i) for i in names]
+    idle = not any(count.any() for count, _ in cycles)
+    worked = [
+        plot_card("Cycle depths", depths_figure(names, cycles), note="Counted by rainflow"),
+        plot_card("C-rates", rates_figure(names, rates), note="While it is not at rest"),
+    ]
+    resting = empty("The battery never cycles", "It stays charged, and counts as reserve.")
+    return cards(
+        plot_card("Health over the years", health_figure(view), note=_life(view)),
+        _particulars(view, names, rates),
+        *([resting] if idle else worked),
+    )
+
+
+def _life(view: View) -> str:
+    life, project_years = view.design.life_years, view.study.economics.life_years
+    if life is None:
+        return "No cycle life or calendar life is given, so it does not age."
+    if life >= 0.999 * project_years:
+        return f"It lasts the project's {fmt.years(project_years)}."
+    return f"Replaced after {fmt.years(life)}; that is in the cash flow."
+
+
+def _particulars(view: View, names: dict[int, str], rates: Sequence[RateUse]) -> html.Section:
+    study, design = view.study, view.design
+    packs = design.installed
+    batteries = {i: study.battery(packs[i].battery) for i in names}
+    rate = dict(zip(names, rates, strict=True))
+    out_kwh, damage, soc = (
+        expected(study, design.totals, name)
+        for name in ("discharged_kwh", "cycle_damage", "mean_soc")
+    )
+    cells = design.simulation.cell_layout if design.simulation else []
+
+    def modules(i: int) -> str:
+        size_kwh = batteries[i].module_kwh
+        count = packs[i].capacity_kwh / size_kwh if size_kwh else None
+        return f"{fmt.number(count)} × {fmt.quantity(size_kwh, 'kWh')}" if count else fmt.NOTHING
+
+    def layout(i: int) -> str:
+        series, parallel = cells[i] if i < len(cells) else (0, 0)
+        return f"{series:,} × {parallel:,} = {series * parallel:,}" if series else fmt.NOTHING
+
+    lines: dict[str, Callable[[int], str]] = {
+        "Capacity": lambda i: fmt.quantity(packs[i].capacity_kwh, "kWh"),
+        "Converter": lambda i: fmt.quantity(packs[i].converter_kw, "kW"),
+        "Modules": modules,
+        "Cells, series × parallel": layout,
+        "Weight": lambda i: fmt.quantity(weight_t(study, [packs[i]]), "t", 2),
+        "Volume": lambda i: fmt.quantity(volume_m3(study, [packs[i]]), "m³", 2),
+        "Life": lambda i: fmt.years(life_years(batteries[i], damage[i], soc[i])),
+        "Full cycles a year": lambda i: fmt.number(out_kwh[i] / packs[i].capacity_kwh, 2),
+        "Highest charge rate": lambda i: fmt.quantity(rate[i].peak_charge_c, "C", 2),
+        "Highest discharge rate": lambda i: fmt.quantity(rate[i].peak_discharge_c, "C", 2),
+        "Mean state of charge": lambda i: fmt.percent(soc[i]),
+    }
+    rows = [[title, *map(value, names)] for title, value in lines.items()]
+    rows = [row for row in rows if set(row[1:]) != {fmt.NOTHING}]
+    sections = study.sections if len(study.sections) > 1 else None
+    head = [
+        packs[i].battery + (f", {sections[packs[i].section]}" if sections else "") for i in names
+    ]
+    unknown = design.weight_t is None or design.volume_m3 is None
+    note = "Give the battery's Wh/kg and Wh/L to see its weight and volume." if unknown else None
+    return card("Particulars", table("Particulars", ["Battery", *head], rows), note=note)

@@ -1,0 +1,126 @@
+"""The Engines tab."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from dash import html
+
+from components import format as fmt
+from components.cards import card, cards, plot_card, table
+from components.figures import engines as figures
+from components.results.schedules import WITH_BATTERY, baseline_key, schedules_of, ways
+from components.results.usage import CHANGE_EDGES, engine_use
+from components.results.view import View
+from solver.results.summary import Outcome
+from solver.study.model import Study
+
+# Each row's title, its value, and whether it is shown when it is zero throughout.
+_ROWS: tuple[tuple[str, Callable[[Outcome], float], bool], ...] = (
+    ("Fuel (t)", lambda o: o.fuel_t_per_year, True),
+    ("CO₂ (t)", lambda o: o.co2_t_per_year, True),
+    ("Running time, all gensets (h)", lambda o: sum(o.running_h_per_year.values()), True),
+    ("Starts", lambda o: sum(o.starts_per_year.values()), True),
+    ("Running below minimum load (h)", lambda o: sum(o.low_load_h_per_year.values()), False),
+    ("Shore power (kWh)", lambda o: o.shore_kwh_per_year, False),
+    ("Unserved energy (kWh)", lambda o: o.unserved_kwh_per_year, False),
+    ("Time with load unserved (h)", lambda o: o.unserved_h_per_year, False),
+)
+
+
+def compared(view: View) -> list[Outcome]:
+    return list(ways(view).values())
+
+
+def engines_tab(view: View) -> html.Div:
+    study, outcomes = view.study, compared(view)
+    return cards(
+        plot_card("Running hours", figures.hours_figure(study, outcomes)),
+        plot_card("Starts", figures.starts_figure(study, outcomes)),
+        _year(view),
+        _breaches(outcomes),
+        *_loading(view),
+    )
+
+
+def _year(view: View) -> html.Section:
+    all_ways, key = ways(view), baseline_key(view)
+    before = all_ways[key] if key and WITH_BATTERY in all_ways else None
+    outcomes = list(all_ways.values())
+
+    def row(title: str, value: Callable[[Outcome], float], show: Any = fmt.number) -> list[str]:
+        change = [fmt.change(value(before), value(view.design))] if before else []
+        return [title, *(show(value(outcome)) for outcome in outcomes), *change]
+
+    simulated = view.summary.method == "simulate"
+    rows = [
+        row(title, value)
+        for title, value, always in _ROWS
+        if always or any(map(value, outcomes)) or (simulated and "nserved" in title)
+    ]
+    life = fmt.years(view.study.economics.life_years)
+    rows.append(
+        row(
+            f"All costs over {life}",
+            lambda o: o.lifetime_cost,
+            lambda v: fmt.money(v, view.currency),
+        )
+    )
+    note = None
+    if before and len(outcomes) > 2:
+        note = (
+            f"The battery is credited only with what it saves over “{before.label}”, "
+            "the cheapest way without it that serves the load."
+        )
+    head = ["In a year", *(outcome.label for outcome in outcomes), *(["Change"] if before else [])]
+    return card("Side by side", table("A year, side by side", head, rows), note=note, wide=True)
+
+
+def _breaches(outcomes: Sequence[Outcome]) -> html.Section | None:
+    rows = [
+        [
+            outcome.label,
+            finding.message,
+            fmt.number(finding.steps),
+            fmt.duration(finding.hours * 3600),
+        ]
+        for outcome in outcomes
+        for finding in outcome.findings
+    ]
+    if not rows:
+        return None
+    head = ["Running", "What was broken", "Steps", "Time"]
+    listed = table("Rules broken", head, rows, text_columns=2)
+    return card("Rules broken", listed, note="Counted over one run of each log.", wide=True)
+
+
+def _loading(view: View) -> list[html.Section]:
+    study = view.study
+    kept = [(way, schedules_of(view, key)) for key, way in ways(view).items()]
+    outcomes = [way for way, schedules in kept if schedules]
+    uses = [engine_use(study, schedules) for _, schedules in kept if schedules]
+    if not uses:
+        return []
+    shown = []
+    for group in _alike(study):
+        hours = [use.load_h[group].sum(axis=0) for use in uses]
+        genset = study.gensets[group[0]]
+        names = ", ".join(study.gensets[i].name for i in group)
+        rating = ("" if len(group) == 1 else f"{len(group)} × ") + fmt.quantity(
+            genset.rated_kw, "kW"
+        )
+        figure = figures.load_figure(genset, outcomes, hours)
+        shown.append(plot_card("Time at each load", figure, note=f"{names} ({rating})"))
+    changes = figures.changes_figure(
+        outcomes, [use.change_h for use in uses], CHANGE_EDGES, fmt.duration(uses[0].step_s)
+    )
+    note = "From one step to the next, in engines that keep running"
+    return [*shown, plot_card("Load changes", changes, note=note, wide=len(shown) % 2 == 0)]
+
+
+def _alike(study: Study) -> list[list[int]]:
+    """Places of the gensets that share a rating and a fuel curve."""
+    groups: dict[str, list[int]] = {}
+    for i, genset in enumerate(study.gensets):
+        key = genset.model_dump_json(include={"rated_kw", "fuel_curve", "generator_efficiency"})
+        groups.setdefault(key, []).append(i)
+    return list(groups.values())

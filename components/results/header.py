@@ -1,0 +1,124 @@
+"""What a result opens with: the verdict, how far to trust it, and the key figures."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+
+from components import format as fmt
+from components.cards import notice, stat, stats
+from components.results.key_figures import key_figures
+from components.results.view import View
+from components.shell.icons import icon
+from solver.results.summary import Design, Summary
+from solver.results.verdict import design_sentence
+from solver.study.strategies import strategies
+
+_ENDINGS = {
+    "interim": "Best so far, still improving",
+    "time_limit": "Stopped at the time limit",
+    "cancelled": "Cancelled: the best found until then",
+}
+
+
+def strategy_title(design: Design) -> str:
+    known = strategies().get(design.strategy or "")
+    return known.title if known else (design.strategy or "").replace("_", " ").capitalize()
+
+
+def design_names(summary: Summary) -> list[str]:
+    """What tells each design from the others. A sweep's are numbered, since many look alike."""
+    names = []
+    for design in summary.designs:
+        title = strategy_title(design)
+        repeats = title.lower() in design.label.lower()
+        names.append(design.label if repeats else f"{design.label}, {title.lower()}")
+    if len(set(names)) < len(names):
+        return [f"No. {place + 1}: {name}" for place, name in enumerate(names)]
+    return names
+
+
+def design_options(summary: Summary) -> list[dict[str, str]]:
+    """The verdict's design first, then from cheapest to dearest."""
+    names, designs = design_names(summary), summary.designs
+    places = sorted(range(len(names)), key=lambda i: (i != summary.best, designs[i].lifetime_cost))
+    return [{"value": str(place), "label": names[place]} for place in places]
+
+
+def header(view: View) -> list[Any]:
+    summary, design = view.summary, view.design
+    best = view.place == summary.best
+    sentence = summary.verdict if best else design_sentence(view.study, design)
+    if not best and not design.capacity_kwh:
+        sentence = sentence.replace("No battery", f"No {design.battery} battery", 1)
+    return [
+        html.Div(
+            [
+                html.H2(sentence, id="results-verdict"),
+                html.P(_basis(view), className="kw-verdict-basis"),
+                html.Div(_remarks(view), className="kw-verdict-remarks"),
+            ],
+            className="kw-verdict",
+        ),
+        *_faults(view),
+        stats(stat(*figure) for figure in key_figures(view)),
+    ]
+
+
+def _basis(view: View) -> str:
+    """What was proved, or how the design was run."""
+    summary, design = view.summary, view.design
+    parts = []
+    if view.place != summary.best:
+        best = summary.designs[summary.best]
+        name = design_names(summary)[summary.best] if best.capacity_kwh else "no battery"
+        parts.append(f"The best choice is {name}.")
+    if design.sizing:
+        parts.append(design.sizing.proof)
+    if design.simulation:
+        against = f", against “{summary.baseline.label}”" if summary.baseline else ""
+        parts.append(f"Simulated under {strategy_title(design).lower()}{against}.")
+        if design.simulation.share_of_optimum is not None:
+            share = fmt.percent(max(0.0, design.simulation.share_of_optimum))
+            parts.append(f"It keeps {share} of the optimum's saving.")
+    return " ".join(parts)
+
+
+def _remarks(view: View) -> list[Any]:
+    summary = view.summary
+    remarks: list[Any] = []
+    if ending := _ENDINGS.get(summary.ended):
+        look = "kw-results-live" if summary.ended == "interim" else "warn"
+        remarks.append(html.Span(ending, className=f"kw-tag {look}"))
+    for items, name, picture, tone in (
+        (summary.warnings, "data warning", "alert", "warn"),
+        (summary.assumptions, "assumption", "edit", ""),
+        (summary.notes, "note", "info", ""),
+    ):
+        if items:
+            remarks.append(_listed(items, name, picture, tone))
+    return remarks
+
+
+def _listed(items: Sequence[str], name: str, picture: str, tone: str) -> html.Details:
+    count = f"{len(items)} {name}{'s' if len(items) > 1 else ''}"
+    label = [icon(picture, 13), count, icon("chevron-down", 13)]
+    return html.Details(
+        [html.Summary(label, className=f"kw-tag {tone}"), html.Ul([html.Li(i) for i in items])]
+    )
+
+
+def _faults(view: View) -> list[html.Div]:
+    """What a reader must not miss about a simulated design."""
+    design = view.design
+    faults = []
+    if design.simulation and design.simulation.rejected_because:
+        faults.append("Rejected by the criteria. " + " ".join(design.simulation.rejected_because))
+    elif design.findings:
+        steps = sum(finding.steps for finding in design.findings)
+        faults.append(f"It falls short at {steps:,} steps of the logs; the Engines tab says where.")
+    if design.unserved_kwh_per_year and design.unserved_h_per_year:
+        energy = fmt.quantity(design.unserved_kwh_per_year, "kWh")
+        time = fmt.duration(design.unserved_h_per_year * 3600)
+        faults.append(f"{energy} of load goes unserved in a year, over {time}.")
+    return [notice([icon("alert"), " ".join(faults)], "warn")] if faults else []

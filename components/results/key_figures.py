@@ -1,0 +1,91 @@
+"""The few figures that stand under the verdict."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from components import format as fmt
+from components.cards import Tone
+from components.results.view import View
+from solver.results.summary import Outcome
+
+
+class KeyFigure(NamedTuple):
+    label: str
+    value: str
+    note: str = ""
+    tone: Tone = "plain"
+
+
+def key_figures(view: View) -> list[KeyFigure]:
+    design, baseline, currency = view.design, view.summary.baseline, view.currency
+    life = fmt.years(view.study.economics.life_years)
+    cost = KeyFigure("Lifetime cost", fmt.money(design.lifetime_cost, currency), f"over {life}")
+    if not design.capacity_kwh:
+        return [cost, *_physical(view, None), *_break_even(view)]
+    converter = f"with a {fmt.quantity(design.converter_kw, 'kW')} converter"
+    investment = KeyFigure("Investment", fmt.money(design.capex, currency), converter)
+    if baseline is None or design.npv is None:
+        return [investment, cost, *(_physical(view, None) or _batteries(view))]
+    pays = design.npv > 0
+    saving = KeyFigure(
+        "Net saving" if pays else "Net loss",
+        fmt.money(abs(design.npv), currency),
+        f"over {life}",
+        "good" if pays else "bad",
+    )
+    return [saving, investment, _payback(view), *_physical(view, baseline)]
+
+
+def _payback(view: View) -> KeyFigure:
+    design = view.design
+    if design.payback_years is None:
+        return KeyFigure("Payback", "Never" if design.capex else "At once")
+    if design.npv is not None and design.npv <= 0:
+        # Investment over yearly saving leaves out replacements and interest, and may look good.
+        late = design.payback_years > view.study.economics.life_years
+        why = "after the project ends" if late else "before interest and renewal"
+        return KeyFigure("Payback", fmt.years(design.payback_years), why, "bad")
+    lasts = f"battery lasts {fmt.years(design.life_years)}" if design.life_years else ""
+    return KeyFigure("Payback", fmt.years(design.payback_years), lasts)
+
+
+def _physical(view: View, baseline: Outcome | None) -> list[KeyFigure]:
+    def against(label: str, unit: str, value: Callable[[Outcome], float]) -> KeyFigure:
+        after = value(view.design)
+        if baseline is None or not (before := value(baseline)):
+            return KeyFigure(label, fmt.quantity(after, unit))
+        change = fmt.change(before, after)
+        if change == "no change":
+            return KeyFigure(label, fmt.quantity(after, unit), change)
+        note = f"{change} from {fmt.quantity(before, unit)}"
+        return KeyFigure(
+            label, fmt.quantity(after, unit), note, "good" if after < before else "bad"
+        )
+
+    if not view.study.gensets:
+        return [against("CO₂ a year", "t", lambda o: o.co2_t_per_year)] if baseline else []
+    return [
+        against("Fuel a year", "t", lambda o: o.fuel_t_per_year),
+        against("Engine hours a year", "h", lambda o: sum(o.running_h_per_year.values())),
+    ]
+
+
+def _batteries(view: View) -> list[KeyFigure]:
+    design = view.design
+    found = [KeyFigure("Capacity", fmt.quantity(design.capacity_kwh, "kWh"), design.battery)]
+    if design.weight_t is not None:
+        room = "" if design.volume_m3 is None else f"in {fmt.quantity(design.volume_m3, 'm³', 2)}"
+        found.append(KeyFigure("Weight", fmt.quantity(design.weight_t, "t", 2), room))
+    if design.life_years is not None:
+        found.append(KeyFigure("Battery life", fmt.years(design.life_years)))
+    return found
+
+
+def _break_even(view: View) -> list[KeyFigure]:
+    design, unit = view.design, f"{view.currency}/kWh"
+    if not (design.sizing and design.sizing.break_even_cost_per_kwh):
+        return []
+    asked = [b.cost_per_kwh for b in view.study.batteries if b.name == design.battery]
+    note = f"priced at {fmt.quantity(asked[0], unit)}" if asked else ""
+    price = fmt.quantity(design.sizing.break_even_cost_per_kwh, unit, 2)
+    return [KeyFigure(f"{design.battery} would pay below", price, note)]

@@ -1,0 +1,97 @@
+"""The Size tab."""
+
+from dash import html
+
+from components import format as fmt
+from components.cards import card, cards, plot_card, swatch, table
+from components.figures.size import size_figure
+from components.results.view import View
+from solver.results.summary import Design
+
+
+def size_tab(view: View) -> html.Div:
+    scanned = any(design.sizing and design.sizing.scan for design in view.summary.designs)
+    why = view.design.sizing.why if view.design.sizing else None
+    title = "Net saving" if view.summary.baseline else "Lifetime cost"
+    return cards(
+        plot_card(f"{title} against capacity", size_figure(view), note=why, wide=True)
+        if scanned
+        else None,
+        _best_sizes(view),
+        _cases(view),
+    )
+
+
+def _best_sizes(view: View) -> html.Section:
+    designs, currency = view.summary.designs, view.currency
+    rows = [
+        [
+            swatch(view.colour(design), design.battery),
+            _set_by(design, currency),
+            *(
+                text if design.capacity_kwh else fmt.NOTHING
+                for text in (
+                    fmt.quantity(design.capacity_kwh, "kWh"),
+                    fmt.quantity(design.converter_kw, "kW"),
+                    fmt.money(design.capex, currency),
+                    fmt.money(design.npv, currency),
+                    fmt.years(design.payback_years),
+                )
+            ),
+        ]
+        for design in designs
+    ]
+    head = [
+        "Battery",
+        "Size set by",
+        "Capacity",
+        "Converter",
+        "Investment",
+        "Net saving",
+        "Payback",
+    ]
+    marked = view.place if len(designs) > 1 else None
+    title = "The best size of each battery"
+    return card(title, table(title, head, rows, text_columns=2, marked=marked), wide=True)
+
+
+def _set_by(design: Design, currency: str) -> str:
+    detail = design.sizing
+    if design.capacity_kwh:
+        limit = detail.limited_by if detail else ""
+        return limit[:1].upper() + limit[1:] or fmt.NOTHING
+    if detail and detail.break_even_cost_per_kwh:
+        price = fmt.quantity(detail.break_even_cost_per_kwh, f"{currency}/kWh", 2)
+        return f"None pays; one would below {price}"
+    return "None pays"
+
+
+def _cases(view: View) -> html.Section | None:
+    if not view.summary.cases:
+        return None
+    currency, best = view.currency, view.summary.designs[view.summary.best]
+    rows = [
+        [
+            case.year,
+            case.prices,
+            f"{fmt.number(case.capacity_kwh)} kWh {case.battery}" if case.capacity_kwh else "None",
+            fmt.money(case.baseline_cost, currency),
+            fmt.money(case.npv, currency),
+            fmt.years(case.payback_years),
+            fmt.money(case.regret, currency),
+        ]
+        for case in view.summary.cases
+    ]
+    head = [
+        "Year",
+        "Fuel prices",
+        "Best battery",
+        "Cost with none",
+        "Net saving",
+        "Payback",
+        "Regret",
+    ]
+    kept = f"the {best.label} battery" if best.capacity_kwh else "no battery"
+    note = f"Each case is sized afresh. Regret is what it loses by having {kept} in place of its own best."
+    listed = table("Matrix of cases", head, rows, text_columns=3)
+    return card("If the year or the prices differ", listed, note=note, wide=True)

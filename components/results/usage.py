@@ -1,0 +1,105 @@
+"""How a year's hours and cycles are spread over load, depth and rate. No cost depends on these."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from components.results.memo import remembered
+from components.results.schedules import runs_per_year
+from solver.ageing.cycles import cycle_depths, damage_per_cycle
+from solver.compiled import Floats
+from solver.schedule import Schedule
+from solver.study.model import Study
+
+LOAD_BANDS = 20
+DEPTH_BANDS = 10
+# Percent of rating in one step.
+CHANGE_EDGES = (1, 2, 5, 10, 20)
+# Below this a battery rests.
+_IDLE_C = 1e-4
+
+
+@dataclass(frozen=True)
+class EngineUse:
+    # Hours a year by genset and band of load.
+    load_h: Floats
+    # Running hours a year of all gensets, by class of load change within `step_s`.
+    change_h: Floats
+    step_s: float
+
+
+def engine_use(study: Study, schedules: Sequence[Schedule]) -> EngineUse:
+    step_s = min(schedule.load.step_s for schedule in schedules)
+    rated_kw = tuple(genset.rated_kw for genset in study.gensets)
+    load_h, change_h = np.zeros((len(rated_kw), LOAD_BANDS)), np.zeros(len(CHANGE_EDGES) + 1)
+    for schedule in schedules:
+        hours = schedule.load.step_h * runs_per_year(study, schedule)
+        loads, changes = _engine_steps(schedule, rated_kw, step_s)
+        load_h += loads * hours
+        change_h += changes * hours
+    return EngineUse(load_h, change_h, step_s)
+
+
+@remembered(1)
+def _engine_steps(
+    schedule: Schedule, rated_kw: tuple[float, ...], step_s: float
+) -> tuple[Floats, Floats]:
+    loads, changes = np.zeros((len(rated_kw), LOAD_BANDS)), np.zeros(len(CHANGE_EDGES) + 1)
+    for i, (on, kw) in enumerate(zip(schedule.genset_on, schedule.genset_kw, strict=True)):
+        loads[i] = _banded(kw[on] / rated_kw[i], LOAD_BANDS)
+        # A start or a stop is no change of load.
+        moved_kw = np.abs(np.diff(kw))[on[1:] & on[:-1]] * (step_s / schedule.load.step_s)
+        edges_kw = np.array(CHANGE_EDGES) * rated_kw[i] / 100
+        at_least = [len(moved_kw), *(np.count_nonzero(moved_kw >= kw) for kw in edges_kw), 0]
+        changes -= np.diff(at_least)
+    return loads, changes
+
+
+def _banded(shares: Floats, bands: int, weights: Floats | None = None) -> Floats:
+    """Equal bands from 0 to 1. A band holds its upper edge, so that full load is in the last."""
+    places = np.clip((shares * bands - 1e-6).astype(np.intp), 0, bands - 1)
+    return np.bincount(places, weights, bands).astype(float)
+
+
+def cycle_use(study: Study, schedules: Sequence[Schedule], pack: int) -> tuple[Floats, Floats]:
+    """Cycles a year in each band of depth, and the share of cycle life that they use."""
+    battery = study.battery(schedules[0].packs[pack].battery)
+    cycles, damage = np.zeros(DEPTH_BANDS), np.zeros(DEPTH_BANDS)
+    for schedule in schedules:
+        depths, counts = cycle_depths(schedule, pack, study.all_electric is not None)
+        counts = counts * runs_per_year(study, schedule)
+        cycles += _banded(depths, DEPTH_BANDS, counts)
+        damage += _banded(depths, DEPTH_BANDS, counts * damage_per_cycle(battery, depths))
+    return cycles, damage
+
+
+@dataclass(frozen=True)
+class RateUse:
+    band_c: float
+    # Hours a year in each band, from zero up.
+    charging_h: Floats
+    discharging_h: Floats
+    peak_charge_c: float
+    peak_discharge_c: float
+
+
+def rate_use(study: Study, schedules: Sequence[Schedule], pack: int) -> RateUse:
+    """C-rates are taken at the cells, where the battery's limits hold."""
+    rates = []
+    for schedule in schedules:
+        stored_kwh = np.r_[schedule.stored_start_kwh[pack], schedule.stored_kwh[pack]]
+        one_c_kwh = schedule.packs[pack].capacity_kwh * schedule.load.step_h
+        rates.append(-np.diff(stored_kwh) / one_c_kwh)
+    charge_c = max(0.0, *(-rate.min() for rate in rates))
+    discharge_c = max(0.0, *(rate.max() for rate in rates))
+    peak_c = max(charge_c, discharge_c, 0.01)
+    decade = 10 ** np.floor(np.log10(peak_c / 12))
+    band_c = next(decade * n for n in (1, 2, 2.5, 5, 10) if decade * n * 12 >= peak_c)
+    bands = int(np.ceil(peak_c / band_c - 1e-6))
+    hours = np.zeros((2, bands))
+    for schedule, rate in zip(schedules, rates, strict=True):
+        step_h = schedule.load.step_h * runs_per_year(study, schedule)
+        for row, one_way in zip(hours, (-rate, rate), strict=True):
+            row += _banded(one_way[one_way > _IDLE_C] / (band_c * bands), bands) * step_h
+    return RateUse(float(band_c), hours[0], hours[1], float(charge_c), float(discharge_c))
