@@ -1,0 +1,84 @@
+"""Vectors of linear expressions, so that a family of constraints is one line of array algebra."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from solver.compiled import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Linear:
+    """Entry `i` is `constant[i]` plus the terms whose row is `i`."""
+
+    rows: Ints
+    columns: Ints
+    factors: Floats
+    constant: Floats
+
+    # Makes `array * linear` reach `__rmul__`.
+    __array_ufunc__ = None
+
+    @staticmethod
+    def of(constant: Floats) -> "Linear":
+        none = np.zeros(0, dtype=np.int64)
+        return Linear(none, none, np.zeros(0), np.asarray(constant, dtype=float))
+
+    def __len__(self) -> int:
+        return len(self.constant)
+
+    def __add__(self, other: "Linear | Floats | float") -> "Linear":
+        if not isinstance(other, Linear):
+            return Linear(self.rows, self.columns, self.factors, self.constant + other)
+        assert len(self) == len(other)
+        return Linear(
+            np.r_[self.rows, other.rows],
+            np.r_[self.columns, other.columns],
+            np.r_[self.factors, other.factors],
+            self.constant + other.constant,
+        )
+
+    def __mul__(self, by: Floats | Bools | float) -> "Linear":
+        by = np.broadcast_to(by, self.constant.shape)
+        factors = self.factors * by[self.rows]
+        kept = factors != 0
+        return Linear(self.rows[kept], self.columns[kept], factors[kept], self.constant * by)
+
+    def __sub__(self, other: "Linear | Floats | float") -> "Linear":
+        return self + other * -1.0
+
+    def __rsub__(self, other: Floats | float) -> "Linear":
+        return self * -1.0 + other
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __getitem__(self, index: Ints | Bools | list[int]) -> "Linear":
+        picked = self.matrix(int(self.columns.max(initial=0)) + 1)[np.arange(len(self))[index]]
+        terms = picked.tocoo()
+        return Linear(terms.row, terms.col, terms.data, self.constant[index])
+
+    def repeat(self, count: int) -> "Linear":
+        """A single entry, `count` times."""
+        return self[np.zeros(count, dtype=np.int64)]
+
+    def sum_into(self, place: Ints, count: int) -> "Linear":
+        """`count` sums, with entry `i` added to sum `place[i]`."""
+        constant = np.bincount(place, self.constant, count).astype(float)
+        return Linear(place[self.rows], self.columns, self.factors, constant)
+
+    def total(self) -> "Linear":
+        return self.sum_into(np.zeros(len(self), dtype=np.int64), 1)
+
+    def matrix(self, columns: int) -> sparse.csr_array:
+        terms = (self.factors, (self.rows, self.columns))
+        return sparse.csr_array(terms, shape=(len(self), columns))
+
+    def at(self, solution: Floats) -> Floats:
+        terms = self.factors * solution[self.columns]
+        return self.constant + np.bincount(self.rows, terms, len(self))
+
+
+def add_up(terms: Iterable[Linear], count: int) -> Linear:
+    return sum(terms, Linear.of(np.zeros(count)))

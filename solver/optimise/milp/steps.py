@@ -1,0 +1,200 @@
+"""One job, step by step: settle, limit, branch and steady."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from solver.compiled import Bools, Floats, Ints
+from solver.optimise.milp.choices import TooLarge
+from solver.optimise.milp.highs import Highs, Unsolved
+from solver.optimise.milp.jobs import Answer, Job
+from solver.optimise.milp.limit import Limit, worthwhile_sizes
+from solver.optimise.milp.model import Model, Plan
+from solver.optimise.milp.program import Infeasible
+from solver.optimise.milp.scope import Form, Scope
+from solver.optimise.milp.settle import settle
+from solver.optimise.milp.timeline import Timeline
+from solver.optimise.milp.twins import name_twins
+
+# Costs this close, as a share, are the same.
+_SAME = 1e-7
+# A bent curve is straightened round the last solution, and solved again, at most this often.
+_PASSES = 3
+_LOW_LOAD_KW = 1e-3
+_TOO_LARGE = (
+    "The log is too long, for a plant of this many gensets, to prove a limit on the saving."
+)
+_TOO_SLOW = "Time ran out before a limit on the saving was proved."
+
+
+def answers_to(job: Job, send: Callable[[Answer], None]) -> None:
+    run = _Run(job, send)
+    steps = {"settle": run.settle, "limit": run.limit, "branch": run.branch, "steady": run.steady}
+    for step in job.steps:
+        try:
+            steps[step]()
+        except (TooLarge, Unsolved) as failure:
+            if step == "limit":
+                note = _TOO_LARGE if isinstance(failure, TooLarge) else _TOO_SLOW
+                send(Answer(job.tag, step, note=note))
+
+
+class _Run:
+    def __init__(self, job: Job, send: Callable[[Answer], None]) -> None:
+        self.job, self.send, self.deadline = job, send, time.monotonic() + job.seconds
+        self.line = Timeline(job.study, job.loads)
+        self.best: Plan | None = None
+        self.bound = -np.inf
+        self._limit: Limit | None = None
+        self._settled = self._steady = False
+        self._start = self._lined_up_start()
+        self._low_load = self._excused_steps()
+
+    def settle(self) -> None:
+        if self._start and not self._settled:
+            self._settled = True
+            self._try("settle", *self._start)
+
+    def limit(self) -> None:
+        sizes = worthwhile_sizes(self.line, self.job.batteries, self._cutoff)
+        self._limit = Limit(self.line, sizes, self._cutoff, self.deadline)
+        self._prove("limit", self._limit.bound)
+
+    def branch(self) -> None:
+        self.settle()
+        for form in (Form.COUNTED, Form.EXACT):
+            if self._gap_is_met():
+                return
+            if "steady" in self.job.steps:
+                self.steady()  # Now, because HiGHS may not come back in time.
+            if not self._branch(form):
+                return
+
+    def steady(self) -> None:
+        self.settle()
+        if not self.best or self._steady:
+            return
+        self._steady, best = True, self.best
+        scope = self._fixed(best.on, best.genset_kw)
+        plan = settle(self.line, scope, best.battery_kw, self.deadline, steady=True)
+        if plan and plan.cost <= best.cost * (1 + _SAME):
+            self._keep("steady", plan)
+
+    def _branch(self, form: Form) -> bool:
+        """Whether the tree was searched to its end."""
+        if self._limit:
+            sizes = self._limit.sizes_under(self._cutoff)
+        else:
+            sizes = worthwhile_sizes(self.line, self.job.batteries, self._cutoff)
+        # A design that had to run at low load is held to those steps, and so proves nothing.
+        proves = not self.job.batteries or not np.any(self._low_load)
+        try:
+            model = Model(self.line, replace(sizes, form=form, low_load=self._low_load))
+        except Infeasible:
+            self._prove("branch", self._cutoff if proves else -np.inf)
+            return False
+
+        def on_solution(solution: Floats) -> None:
+            plan = model.plan(solution)
+            if self.best and plan.cost > self.best.cost * (1 - _SAME):
+                return
+            named: tuple[Bools, Floats] | None = (plan.on, plan.genset_kw)
+            if form is Form.COUNTED:
+                named = name_twins(self.line, plan.on, plan.genset_kw)
+            if (
+                named
+                and self._try("branch", *named, plan.battery_kw)
+                and "steady" in self.job.steps
+            ):
+                self.steady()
+
+        def enough(bound: float) -> bool:
+            if proves and bound > self.bound + 1e-3 * min(self._cutoff - bound, abs(bound)):
+                self._prove("branch", bound)
+            return self._gap_is_met(bound)
+
+        bound, finished = Highs(model.program).branch(
+            self.deadline,
+            known=self._known(model),
+            cutoff=self._cutoff * (1 + _SAME),
+            on_solution=on_solution,
+            enough=enough,
+        )
+        if proves:
+            self._prove("branch", bound)
+        return finished and not self._gap_is_met(bound)
+
+    def _known(self, model: Model) -> tuple[Ints, Floats] | None:
+        """The best plan's running sets, as values of the model's binaries."""
+        if not self.best:
+            return None
+        choices, same = model.engines.choices, True
+        for group in choices.groups:
+            counts = choices.sets[:, group].sum(axis=1)[choices.set]
+            same &= counts == self.best.on[group].sum(axis=0)[choices.step]
+        chosen = model.engines.chosen
+        return chosen.columns, np.broadcast_to(same, len(chosen)) * 1.0
+
+    def _try(self, step: str, on: Bools, kw: Floats, battery_kw: Floats) -> bool:
+        """Settle these running gensets, and keep the plan if it is the best so far."""
+        improved = False
+        for _ in range(_PASSES):
+            plan = settle(self.line, self._fixed(on, kw), battery_kw, self.deadline)
+            if not plan or (self.best and plan.cost > self.best.cost * (1 - _SAME)):
+                break
+            self._keep(step, plan)
+            improved, self._steady = True, False
+            if plan.overstated < plan.cost * 10 * _SAME:
+                break
+            kw, battery_kw = plan.genset_kw, plan.battery_kw
+        return improved
+
+    def _fixed(self, on: Bools, kw: Floats) -> Scope:
+        return Scope(Form.FIXED, self.job.batteries, low_load=self._low_load, on=on, near_kw=kw)
+
+    def _keep(self, step: str, plan: Plan) -> None:
+        self.best = plan
+        self.send(Answer(self.job.tag, step, plan.schedules(self.line), plan.cost))
+
+    def _prove(self, step: str, bound: float) -> None:
+        bound = min(bound, self._cutoff)
+        if bound > self.bound:
+            self.bound = bound
+            if np.isfinite(bound):
+                self.send(Answer(self.job.tag, step, bound=float(bound)))
+
+    @property
+    def _cutoff(self) -> float:
+        """Dearer designs than this are of no interest."""
+        baseline_cost = np.inf if self.job.baseline_cost is None else self.job.baseline_cost
+        return min(baseline_cost, self.best.cost if self.best else np.inf)
+
+    def _gap_is_met(self, bound: float = -np.inf) -> bool:
+        cost, baseline_cost = self._cutoff, self.job.baseline_cost
+        if not np.isfinite(cost):
+            return self.bound == np.inf
+        saving = 0.01 * cost if baseline_cost is None else baseline_cost - cost
+        return cost - max(bound, self.bound) <= self.job.study.sizing.gap * saving + _SAME * cost
+
+    def _lined_up_start(self) -> tuple[Bools, Floats, Floats] | None:
+        if not self.job.start:
+            return None
+        schedules = self.line.lined_up(self.job.start)
+        battery_kw = np.zeros((len(self.job.batteries), self.line.steps))
+        for loop, schedule in zip(self.line.loops, schedules, strict=True):
+            for pack, kw in zip(schedule.packs, schedule.battery_kw, strict=True):
+                battery_kw[pack.section, loop.steps] = kw
+        on = np.hstack([schedule.genset_on for schedule in schedules])
+        return on, np.hstack([schedule.genset_kw for schedule in schedules]), battery_kw
+
+    def _excused_steps(self) -> Bools | bool:
+        """Where a genset may run under its minimum load."""
+        if not self.job.batteries:
+            return True
+        if not self._start or not any(pack.capacity_kwh for pack in self.job.start[0].packs):
+            return False
+        on, kw, _ = self._start
+        min_kw = np.array([[genset.min_kw] for genset in self.job.study.gensets])
+        return np.asarray((on & (kw < min_kw - _LOW_LOAD_KW)).any(axis=0))
