@@ -1,8 +1,9 @@
 """The pieces that results are laid out with. Their styles are in `assets/results.css`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
+import dash_mantine_components as dmc
 from dash import dcc, html
 
 from components.theme import GRAPH_CONFIG, Figure
@@ -27,7 +28,7 @@ def graph(figure: Figure, name: str, *, id: Any = None, zoom: bool = False) -> h
     ]
     plot = dcc.Graph(
         figure=figure,
-        config=GRAPH_CONFIG,  # type: ignore[arg-type]
+        config=GRAPH_CONFIG | ({"doubleClick": "autosize"} if zoom else {}),  # type: ignore[arg-type]
         responsive=True,
         style={"height": figure["layout"]["height"]},
         **({} if id is None else {"id": id}),
@@ -120,7 +121,10 @@ def swatch(colour: str, text: str) -> html.Span:
     return html.Span(text, className="kw-swatch", style={"--swatch": colour})
 
 
-def facts(pairs: Iterable[tuple[str, Any]]) -> html.Dl:
-    """Titles and their values, a line each."""
-    lines = [html.Div([html.Dt(title), html.Dd(value)]) for title, value in pairs]
-    return html.Dl(lines, className="kw-facts")
+def picker(id: Any, label: str, options: Mapping[str, str], value: str) -> Any:
+    """Side by side where the options are few and short, otherwise a list that drops down."""
+    data: Any = [{"value": key, "label": text} for key, text in options.items()]
+    shared = {"id": id, "data": data, "value": value, "size": "xs", **_attrs(label)}
+    if len(options) <= 4 and sum(map(len, options.values())) <= 48:
+        return dmc.SegmentedControl(transitionDuration=0, **shared)
+    return dmc.Select(allowDeselect=False, w=200, **shared)

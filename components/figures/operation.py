@@ -20,7 +20,7 @@ from solver.study.model import Study
 _NOISE_KW = 0.01
 _KW = "%{y:,.0f} kW"
 # In pixels.
-_POWER, _SOC, _STRIP, _MODES, _BETWEEN, _FRAME = 250, 84, 19, 20, 22, 84
+_SOC, _STRIP, _MODES, _BETWEEN, _FRAME = 84, 19, 20, 22, 84
 
 
 @dataclass(frozen=True)
@@ -88,13 +88,14 @@ def operation_figure(
     strips: bool = True,
     section: int | None = None,
     reasons: Reasons | None = None,
+    power_px: int = 250,
 ) -> theme.Figure:
     """Where the window holds more steps than pixels, each pixel keeps its highest and lowest."""
     load = schedule.load
     window_s = within(load, window_s)
     shown = _Shown(study, schedule, grid(load, window_s), section)
     data = [*_sources(shown, reasons), *_load(shown)]
-    panels = {"y": (_POWER, theme.axis("Power (kW)", rangemode="tozero", zeroline=True))}
+    panels = {"y": (power_px, theme.axis("Power (kW)", rangemode="tozero", zeroline=True))}
     layout: dict[str, Any] = {"shapes": [], "annotations": []}
     if shown.packs:
         data += _charge(shown)

@@ -45,22 +45,27 @@ def design_options(summary: Summary) -> list[dict[str, str]]:
     return [{"value": str(place), "label": names[place]} for place in places]
 
 
+def sentence(view: View) -> str:
+    """The verdict, or the like for a design that is not the best."""
+    if view.place == view.summary.best:
+        return view.summary.verdict
+    said = design_sentence(view.study, view.design)
+    if view.design.capacity_kwh:
+        return said
+    return said.replace("No battery", f"No {view.design.battery} battery", 1)
+
+
 def header(view: View) -> list[Any]:
-    summary, design = view.summary, view.design
-    best = view.place == summary.best
-    sentence = summary.verdict if best else design_sentence(view.study, design)
-    if not best and not design.capacity_kwh:
-        sentence = sentence.replace("No battery", f"No {design.battery} battery", 1)
     return [
         html.Div(
             [
-                html.H2(sentence, id="results-verdict"),
+                html.H2(sentence(view), id="results-verdict"),
                 html.P(_basis(view), className="kw-verdict-basis"),
                 html.Div(_remarks(view), className="kw-verdict-remarks"),
             ],
             className="kw-verdict",
         ),
-        *_faults(view),
+        *faults(view),
         stats(stat(*figure) for figure in key_figures(view)),
     ]
 
@@ -108,17 +113,17 @@ def _listed(items: Sequence[str], name: str, picture: str, tone: str) -> html.De
     )
 
 
-def _faults(view: View) -> list[html.Div]:
+def faults(view: View) -> list[html.Div]:
     """What a reader must not miss about a simulated design."""
     design = view.design
-    faults = []
+    found = []
     if design.simulation and design.simulation.rejected_because:
-        faults.append("Rejected by the criteria. " + " ".join(design.simulation.rejected_because))
+        found.append("Rejected by the criteria. " + " ".join(design.simulation.rejected_because))
     elif design.findings:
         steps = sum(finding.steps for finding in design.findings)
-        faults.append(f"It falls short at {steps:,} steps of the logs; the Engines tab says where.")
+        found.append(f"It falls short at {steps:,} steps of the logs; the Engines tab says where.")
     if design.unserved_kwh_per_year and design.unserved_h_per_year:
         energy = fmt.quantity(design.unserved_kwh_per_year, "kWh")
         time = fmt.duration(design.unserved_h_per_year * 3600)
-        faults.append(f"{energy} of load goes unserved in a year, over {time}.")
-    return [notice([icon("alert"), " ".join(faults)], "warn")] if faults else []
+        found.append(f"{energy} of load goes unserved in a year, over {time}.")
+    return [notice([icon("alert"), " ".join(found)], "warn")] if found else []

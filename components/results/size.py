@@ -92,6 +92,6 @@ def _cases(view: View) -> html.Section | None:
         "Regret",
     ]
     kept = f"the {best.label} battery" if best.capacity_kwh else "no battery"
-    note = f"Each case is sized afresh. Regret is what it loses by having {kept} in place of its own best."
+    note = f"Each case is sized afresh. Regret is what it loses with {kept} in place of its own."
     listed = table("Matrix of cases", head, rows, text_columns=3)
     return card("If the year or the prices differ", listed, note=note, wide=True)

@@ -12,11 +12,17 @@ from dash.exceptions import PreventUpdate
 
 from app.services import services
 from app.store.errors import NotFound
+from components.results.memo import remembered
 from components.results.view import View
 from solver.results.result import Result
+from solver.study.simulation import Criteria
 
-# A store of {"run": id, "place": design, "version": the result's}.
+# A store of the "run", its result's "version", the design's "place", whether the reader "picked"
+# that, and any "criteria" that stand in for the study's.
 SHOWN = "results-shown"
+# A store of `View.choices`.
+CHOICES = "results-choices"
+PICKER = "results-design"
 # Its `value` is the open tab's key.
 TABS = "results-tabs"
 
@@ -32,6 +38,8 @@ class Tab:
     render: Callable[[View], Any]
     shows: Callable[[Result], bool] = lambda result: True
     register: Callable[[Dash], None] = lambda app: None
+    # False where its own callbacks follow `SHOWN`, so that it is not drawn afresh.
+    redrawn: bool = True
 
 
 @dataclass(frozen=True)
@@ -42,7 +50,7 @@ class Action:
     register: Callable[[Dash], None] = lambda app: None
 
 
-def view_of(shown: Shown | None) -> View:
+def view_of(shown: Shown | None, choices: dict[str, Any] | None = None) -> View:
     """For a callback that takes `SHOWN`. Where the result has gone, the page stays as it is."""
     try:
         result = services().runs.result(shown["run"]) if shown else None
@@ -50,10 +58,19 @@ def view_of(shown: Shown | None) -> View:
         result = None
     if shown is None or result is None:
         raise PreventUpdate
+    if shown.get("criteria"):
+        result = _judged(result, Criteria.model_validate(shown["criteria"]))
     place = shown.get("place")
     if not isinstance(place, int) or not 0 <= place < len(result.summary.designs):
         place = result.summary.best
-    return View(result, place, shown["run"])
+    return View(result, place, shown["run"], choices or {})
+
+
+@remembered(2)
+def _judged(result: Result, criteria: Criteria) -> Result:
+    from solver.simulate.criteria import apply_criteria
+
+    return apply_criteria(result, criteria)
 
 
 def _found(folder: str, name: str) -> list[Any]:

@@ -1,0 +1,112 @@
+"""The Operation tab."""
+
+from dash import dcc, html
+
+from components import format as fmt
+from components.cards import card, cards, empty, graph, picker
+from components.figures.operation import Reasons, operation_figure
+from components.figures.timeline import grid, window_of, within
+from components.results.memo import remembered
+from components.results.schedules import WITH_BATTERY, schedule_for, schedules_of, ways
+from components.results.view import View
+from components.theme import Figure
+from solver.results.result import Result
+
+KEY = "operation"
+PLOT, NOTE, PICK, CHOICE = (f"{KEY}-{part}" for part in ("plot", "note", "pick", "choice"))
+_LABELS = {
+    "profile": "Load profile",
+    "way": "With or without the battery",
+    "price": "Fuel price",
+    "section": "Switchboard section",
+}
+
+
+def operation_tab(view: View) -> html.Div:
+    if (plot := drawn(view)) is None:
+        return empty("There is no schedule to show")
+    figure, note = plot
+    options, chosen = _options(view), _chosen(view)
+    pickers = [
+        picker({"type": PICK, "name": name}, label, options[name], chosen[name])
+        for name, label in _LABELS.items()
+        if len(options[name]) > 1
+    ]
+    window = view.choices.get(KEY, {}).get("window")
+    return cards(
+        card(
+            "Power split",
+            html.Div(pickers, className="kw-results-pickers") if pickers else None,
+            graph(figure, "Power split", id=PLOT, zoom=True),
+            html.P(note, id=NOTE, className="kw-tile-foot"),
+            dcc.Store(id=CHOICE, data=chosen | {"window": window}),
+            wide=True,
+        )
+    )
+
+
+def drawn(view: View) -> tuple[Figure, str] | None:
+    """The plot that the reader has chosen, and a line on its resolution."""
+    study, chosen = view.study, _chosen(view)
+    profile = study.profiles[int(chosen["profile"])].name
+    schedule = schedule_for(schedules_of(view, chosen["way"]), profile, int(chosen["price"]))
+    if schedule is None:
+        return None
+    load = schedule.load
+    window_s = within(load, window_of(load, view.choices.get(KEY, {}).get("window")))
+    section = None if chosen["section"] == "all" else int(chosen["section"])
+    reasons = (
+        _reasons(view.result, view.place, chosen["way"], profile, int(chosen["price"]))
+        if study.gensets
+        else None
+    )
+    figure = operation_figure(study, schedule, window_s, section=section, reasons=reasons)
+
+    step, cells = fmt.duration(load.step_s), grid(load, window_s)
+    steps = cells.steps.stop - cells.steps.start
+    if cells.single:
+        note = f"Every step of {step} is drawn."
+    else:
+        note = f"{steps:,} steps of {step}, with every peak kept."
+    logged_s = next(log.step_s for log in view.result.loads if log.name == profile)
+    if logged_s < load.step_s:
+        note += f" They are averages of a log at {fmt.duration(logged_s)}."
+    return figure, f"{note} Drag across the plot to zoom; double-click to see it all."
+
+
+@remembered(4)
+def _reasons(result: Result, place: int, way: str, profile: str, price: int) -> Reasons | None:
+    """Kept, since every zoom needs them again."""
+    from solver.optimise.reasons import REASONS, reasons
+
+    schedule = schedule_for(schedules_of(View(result, place), way), profile, price)
+    return schedule and Reasons(reasons(result.study, schedule), REASONS)
+
+
+def _options(view: View) -> dict[str, dict[str, str]]:
+    study = view.study
+    kept = {
+        key: way.label
+        for key, way in reversed(ways(view).items())
+        if key == WITH_BATTERY or key in view.result.schedules
+    }
+    by_price = any(s.price is not None for key in kept for s in schedules_of(view, key))
+    prices = study.fuel.prices if by_price else study.fuel.prices[:1]
+    sections = study.sections if len(study.sections) > 1 else ()
+    return {
+        "profile": {str(i): profile.name for i, profile in enumerate(study.profiles)},
+        "way": kept or {WITH_BATTERY: ""},
+        "price": {
+            str(i): fmt.quantity(p.per_t, f"{view.currency}/t") for i, p in enumerate(prices)
+        },
+        "section": {"all": "Whole ship"} | {str(i): name for i, name in enumerate(sections)},
+    }
+
+
+def _chosen(view: View) -> dict[str, str]:
+    """Each choice that this design still offers, or else the first on offer."""
+    wanted = view.choices.get(KEY, {})
+    return {
+        name: wanted[name] if wanted.get(name) in offered else next(iter(offered))
+        for name, offered in _options(view).items()
+    }
