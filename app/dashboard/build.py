@@ -5,13 +5,18 @@ from dash import ClientsideFunction, Dash, Input, dcc, html
 from flask import Flask
 
 from app.bundled import ASSETS
-from app.dashboard import ids, pages
+from app.dashboard import home, ids, pages
+from app.dashboard.results import panel as results
+from app.dashboard.study import page as study
 from components.shell.frame import INDEX
 from components.shell.theme import THEME
 
 # Each has a `register(app)` that adds its pages, callbacks and routes.
 PARTS = [
     pages,
+    home,
+    study,
+    results,
 ]
 
 

@@ -54,13 +54,17 @@ def icon(name: str, size: int = 16) -> html.Span:
 
 
 def drawing(
-    path: str, grid: tuple[float, float], size: tuple[int | str, int | str], stroke: float = 1.5
+    path: str,
+    grid: tuple[float, float],
+    size: tuple[int, int],
+    stroke: float = 1.5,
+    filled: bool = False,
 ) -> html.Span:
     """An SVG path on a grid of that width and height, as a mask over the text colour."""
+    paint = "" if filled else f"fill='none' stroke='black' stroke-width='{stroke}'"
     svg = (
-        f"<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 {grid[0]} {grid[1]}' fill='none' "
-        f"stroke='black' stroke-width='{stroke}' stroke-linecap='round' stroke-linejoin='round'>"
-        f"<path d='{path}'/></svg>"
+        f"<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 {grid[0]} {grid[1]}' {paint} "
+        f"stroke-linecap='round' stroke-linejoin='round'><path d='{path}'/></svg>"
     )
     mask = 'url("data:image/svg+xml,' + quote(svg, safe=" =':/,") + '")'
     return html.Span(

@@ -1,0 +1,1 @@
+"""The study page: its draft, the edits made to it, and its runs."""

@@ -1,0 +1,240 @@
+"""What each control of the study page does to the draft."""
+
+import copy
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from app.dashboard.study.draft import assume, list_at, marks, put, shift_marks
+from app.dashboard.study.names import follow_rename, free_name
+from app.store.drafts import Draft
+from components.forms import typed
+from components.forms.form import Form, Path, dotted, lookup
+from components.forms.loads import PRESET
+from components.forms.plant import OWN_LINE, OWN_TABLE
+from solver.errors import InputError
+from solver.study.library import library
+
+Edit = dict[str, Any]
+
+_STARTER_ACTIVITIES = [
+    {"name": "Harbour", "duration_min": 240, "load_kw": 200, "variation": 0.1},
+    {"name": "Transit", "duration_min": 180, "load_kw": 1400, "variation": 0.05},
+    {"name": "Working", "duration_min": 300, "load_kw": 700, "variation": 0.25},
+]
+
+
+@dataclass(frozen=True)
+class Notice:
+    text: str
+    error: bool = False
+    # Something was taken away, so Undo is offered.
+    undo: bool = False
+
+
+def apply(draft: Draft, edit: Edit) -> Notice | None:
+    return _EDITS[edit["do"]](draft, tuple(edit.get("path", ())), edit)
+
+
+def _type(draft: Draft, path: Path, edit: Edit) -> Notice | None:
+    text, kind = edit["text"], edit["kind"]
+    try:
+        put(draft, path, typed.read(text, kind, edit.get("share", False)))
+    except typed.Unreadable:
+        put(draft, path, text)
+    return Notice(doubt) if (doubt := typed.doubt(text, kind)) else None
+
+
+def _type_part(draft: Draft, path: Path, edit: Edit) -> Notice | None:
+    """One section's or one profile's part of a field."""
+    notice = _type(draft, path, edit)
+    if lookup(draft, path[:-1]) == {} and path[-2] != "days_per_year":
+        put(draft, path[:-1], None)
+    return notice
+
+
+def _put(draft: Draft, path: Path, edit: Edit) -> None:
+    put(draft, path, json.loads(edit["json"]))
+
+
+def _restore(draft: Draft, _path: Path, edit: Edit) -> None:
+    draft.clear()
+    draft.update(json.loads(edit["json"]))
+
+
+def _switch(draft: Draft, path: Path, edit: Edit) -> Notice | None:
+    """Add or remove a whole block."""
+    had = lookup(draft, path)
+    put(draft, path, {} if edit["text"] else None)
+    return (
+        Notice("Switched off, with its settings.", undo=True) if had and not edit["text"] else None
+    )
+
+
+def _rename(draft: Draft, path: Path, edit: Edit) -> None:
+    before = Form(draft)
+    old = str(before.effective(path))
+    others = [
+        str(lookup(item, ["name"]))
+        for i, item in enumerate(before.items(*path[:-2]))
+        if i != path[-2]
+    ]
+    put(draft, path, edit["text"].strip() or None)
+    new = str(Form(draft).effective(path))
+    if len(path) == 3 and old not in others and new not in others:
+        follow_rename(draft, str(path[0]), old, new)
+
+
+def _rename_mode(draft: Draft, path: Path, edit: Edit) -> None:
+    old, new = str(path[-1]), edit["text"].strip()
+    if not new or (new != old and new in Form(draft).names("modes")):
+        raise InputError(f"Each mode needs a name of its own, so this one is still “{old}”.")
+    follow_rename(draft, "modes", old, new)
+
+
+def _add(draft: Draft, path: Path, edit: Edit) -> None:
+    choice = edit.get("choice")
+    if path == ("modes",):
+        _add_mode(draft, str(choice))
+        return
+    items = list_at(draft, path)
+    taken = Form(draft).names(*path)
+    new: Draft = {}
+    if path[-1] in ("gensets", "diesel_plant"):
+        new = {"name": free_name("G1", taken)}
+    elif path == ("batteries",):
+        new = {"name": free_name(choice or "My battery", taken)}
+        new |= {"chemistry": choice} if choice else {}
+    elif path == ("profiles",):
+        new = {
+            "name": free_name("Typical day", taken),
+            "activities": copy.deepcopy(_STARTER_ACTIVITIES),
+        }
+        text = "The activities of a synthetic load are placeholders, not this ship's own."
+        assume(draft, (*path, len(items), "activities"), text)
+    elif path[-1] == "prices":
+        shares = [lookup(item, ["probability"]) for item in items]
+        used = sum(1 if s is None else s for s in shares if isinstance(s, int | float | None))
+        new = {"probability": round(max(0, 1 - used), 9)}
+    elif path[-1] == "years":
+        new = {"name": free_name("Year 1", taken), "days_per_year": {}}
+    elif path[-1] == "price_sets":
+        prices = copy.deepcopy(Form(draft).items("fuel", "prices"))
+        new = {"name": free_name("Market 1", taken), "prices": prices}
+    items.append(new)
+
+
+def _add_mode(draft: Draft, preset: str) -> str:
+    entry = library("modes")[preset]
+    name = free_name(entry.title or preset, Form(draft).names("modes"))
+    put(draft, ("modes", name), {"preset": preset})
+    return name
+
+
+def _choose_mode(draft: Draft, path: Path, edit: Edit) -> Notice | None:
+    name = edit["text"]
+    if not name.startswith(PRESET) or name in Form(draft).names("modes"):
+        put(draft, path, name or None)
+        return None
+    name = _add_mode(draft, name.removeprefix(PRESET))
+    put(draft, path, name)
+    return Notice(f"Added the mode “{name}”. Its rules are under Power plant.")
+
+
+def _duplicate(draft: Draft, path: Path, _edit: Edit) -> None:
+    if path[0] == "modes":
+        name = free_name(str(path[-1]), Form(draft).names("modes"))
+        put(draft, ("modes", name), copy.deepcopy(lookup(draft, path)) or {})
+        return
+    items = list_at(draft, path[:-1])
+    if not isinstance(twin := copy.deepcopy(lookup(draft, path)), dict):
+        return
+    twin["name"] = free_name(str(twin.get("name", "Copy")), Form(draft).names(*path[:-1]))
+    place = int(path[-1]) + 1
+    items.insert(place, twin)
+    shift_marks(draft, path, +1)
+    for key, text in list(marks(draft).items()):
+        if key.startswith(f"{dotted(path)}."):
+            assume(draft, (*path[:-1], place, key.removeprefix(f"{dotted(path)}.")), text)
+
+
+def _remove(draft: Draft, path: Path, _edit: Edit) -> Notice:
+    name = Form(draft).effective((*path, "name"))
+    if isinstance(path[-1], int):
+        list_at(draft, path[:-1])
+    elif path[0] == "modes" and len(path) == 2:
+        # A mode with no rules may be written with no value at all.
+        name, draft["modes"][path[1]] = path[1], {}
+    put(draft, path, None)
+    return Notice(f"Removed “{name}”." if name else "Removed.", undo=True)
+
+
+def _choose_curve(draft: Draft, path: Path, edit: Edit) -> Notice | None:
+    genset, choice = path[:-1], edit["text"]
+    curve, efficiency = (*genset, "fuel_curve"), (*genset, "generator_efficiency")
+    had = lookup(draft, curve)
+    if choice == OWN_TABLE:
+        # Start from the library's table, which is at the shaft and so needs its efficiency.
+        put(draft, curve, None)
+        form = Form(draft)
+        put(draft, efficiency, form.effective(efficiency))
+        put(draft, curve, json.loads(json.dumps(form.effective(curve) or {})))
+        if text := form.effective(("assumed", dotted(curve))):
+            assume(draft, curve, text)
+    else:
+        put(draft, curve, {} if choice == OWN_LINE else None)
+    put(draft, path, choice if choice not in ("", OWN_TABLE, OWN_LINE) else None)
+    return Notice("Replaced the fuel curve.", undo=True) if had else None
+
+
+def _plant(draft: Draft, _path: Path, edit: Edit) -> Notice | None:
+    """The gensets move between the ship's own plant and the one it is compared with."""
+    electric = draft.get("all_electric")
+    if edit["electric"] == (electric is not None):
+        return None
+    own, compared = "gensets", "all_electric.diesel_plant"
+    if edit["electric"]:
+        gensets = draft.pop("gensets", None)
+        draft["all_electric"] = {"diesel_plant": gensets} if gensets else {}
+        old, new = own, compared
+        text = "The gensets are now the diesel plant to compare with." if gensets else ""
+    else:
+        draft["gensets"] = draft.get("gensets") or lookup(electric, ["diesel_plant"]) or []
+        del draft["all_electric"]
+        old, new, text = compared, own, "The all-electric settings are removed."
+    if marks(draft):
+        draft["assumed"] = {
+            new + key.removeprefix(old) if key.startswith(f"{old}.") else key: sentence
+            for key, sentence in marks(draft).items()
+        }
+    return Notice(text, undo=True) if text else None
+
+
+def _strategy(draft: Draft, _path: Path, edit: Edit) -> Notice | None:
+    items = list_at(draft, ("simulation", "strategies"))
+    same = [item for item in items if edit["name"] in (item, lookup(item, ["name"]))]
+    if edit["on"]:
+        items += [] if same else [{"name": edit["name"]}]
+        return None
+    items[:] = [item for item in items if item not in same]
+    had_settings = any(isinstance(item, dict) and len(item) > 1 for item in same)
+    return Notice("Removed the strategy, with its settings.", undo=True) if had_settings else None
+
+
+_EDITS: dict[str, Callable[[Draft, Path, Edit], Notice | None]] = {
+    "type": _type,
+    "type_part": _type_part,
+    "put": _put,
+    "restore": _restore,
+    "switch": _switch,
+    "rename": _rename,
+    "rename_mode": _rename_mode,
+    "add": _add,
+    "duplicate": _duplicate,
+    "remove": _remove,
+    "choose_mode": _choose_mode,
+    "choose_curve": _choose_curve,
+    "plant": _plant,
+    "strategy": _strategy,
+}

@@ -1,0 +1,91 @@
+"""Everything that the study page shows, as the answer to one request."""
+
+import json
+import zlib
+from typing import Any
+
+from app.dashboard.study.sitting import Sitting
+from app.jobs.runs import Run
+from app.services import services
+from app.store.drafts import name_of, profiles_of
+from components.forms import steps
+from components.forms.form import Form
+from components.shell import home, runs
+from components.shell.parts import Node
+from solver.study.simulation import count_designs
+
+# A profile's preview does not depend on these.
+_NOT_PREVIEWED = ("name", "days_per_year", "runs_per_year", "soc_start")
+_RUN_STATES = {"finished": "done"}
+
+
+def view_of(sitting: Sitting, seen: dict[str, int]) -> dict[str, Any]:
+    """`seen` has the checksum of each part that the browser holds; those are not sent again."""
+    saved, method = sitting.saved, sitting.chosen_method()
+    history = [run for run in services().runs.of_study(saved.id) if run.kind != "tune"]
+    shown = next((run for run in history if run.id == sitting.run), history[0] if history else None)
+    study, problems = sitting.checked()
+    sitting.refused = sitting.refused and study is None
+    if study and shown and shown.state == "failed" and not shown.out_of_date:
+        problems = tuple(problem for problem in shown.problems if problem.path)
+
+    form = Form(sitting.draft, problems, services().store.files(saved.id))
+    designs = count_designs(study) if study and method == "simulate" else None
+    drop_zone = home.drop_zone(services().settings.max_upload_mb, saved.id)
+    parts = {
+        "inputs": steps.inputs(form, method, designs, drop_zone),
+        "bar": runs.bar(saved.id, name_of(sitting.draft), history, shown, method, designs),
+        "status": _status(sitting, form, history, shown, study is not None),
+    }
+    texts = {name: json.dumps(part, default=_plain) for name, part in parts.items()}
+    sums = {name: zlib.crc32(text.encode()) for name, text in texts.items()}
+    notice = sitting.notice
+    return {
+        "study": saved.id,
+        "name": name_of(sitting.draft),
+        "listed": saved.listed,
+        "state": sitting.state,
+        "conflict": sitting.conflict,
+        "theirs": sitting.theirs,
+        "go": sitting.go,
+        "notice": notice and vars(notice) | {"undo": notice.undo and sitting.before_notice},
+        "method": method,
+        "shown": shown.id if shown else "",
+        "run_state": _RUN_STATES.get(shown.state, shown.state) if shown else "none",
+        "stale": bool(shown and shown.out_of_date),
+        "active": any(run.active for run in history),
+        "results": shown.id if shown and shown.has_result else None,
+        "previews": _previews(sitting, form),
+        "seen": sums,
+        "parts": {k: json.loads(text) for k, text in texts.items() if seen.get(k) != sums[k]},
+    }
+
+
+def _plain(component: Any) -> Any:
+    return component.to_plotly_json()
+
+
+def _status(
+    sitting: Sitting, form: Form, history: list[Run], shown: Run | None, valid: bool
+) -> list[Node]:
+    saved = sitting.saved
+    differing = steps.differing(sitting.draft, saved.draft) if sitting.conflict else []
+    return [
+        runs.deleted() if saved.deleted else None,
+        runs.conflict(saved.updated_by, differing, saved.revision) if sitting.conflict else None,
+        runs.refused(form.errors) if sitting.refused else None,
+        runs.status(shown, history[0], form.places)
+        if shown
+        else None
+        if sitting.refused
+        else runs.before_first(form, valid),
+    ]
+
+
+def _previews(sitting: Sitting, form: Form) -> list[int]:
+    """A checksum for each profile, which changes when its preview must be drawn again."""
+    # Previews read the saved draft.
+    profiles = profiles_of(sitting.saved.draft).values()
+    around = [form.names("gensets", key="section"), form.names("modes"), form.files]
+    shown = [{k: v for k, v in p.items() if k not in _NOT_PREVIEWED} for p in profiles]
+    return [zlib.crc32(json.dumps([profile, around]).encode()) for profile in shown]

@@ -1,0 +1,202 @@
+// The Dash components of the study page. The server describes the inputs as a tree of plain
+// elements (components/forms), and React updates them in place, so no answer moves the focus.
+(() => {
+  const keelwatt = (window.keelwatt ??= {});
+  const { createElement: h, useContext, useEffect, useReducer, useRef, useState } = React;
+  const Page = (keelwatt.PageContext = React.createContext());
+
+  keelwatt.draw = function draw(node) {
+    if (Array.isArray(node)) return h(React.Fragment, null, ...node.map(draw));
+    if (node === null || typeof node !== "object") return node;
+    const { children, ...props } = node.props;
+    const type = node.namespace === "keelwatt" ? keelwatt[node.type] : node.type.toLowerCase();
+    return h(type, props, ...[children ?? []].flat().map(draw));
+  };
+
+  function setQuery(name, value) {
+    const address = new URL(location);
+    if (value) address.searchParams.set(name, value);
+    else address.searchParams.delete(name);
+    if (address.href !== location.href) history.replaceState(history.state, "", address);
+  }
+
+  // Tells Dash when a value that one of its callbacks draws from has changed.
+  function useStore(id, value) {
+    const told = useRef(JSON.stringify(value));
+    useEffect(() => {
+      if (told.current === JSON.stringify(value)) return;
+      told.current = JSON.stringify(value);
+      window.dash_clientside.set_props(id, { data: value });
+    });
+  }
+
+  keelwatt.Editor = ({ view: first, step: firstStep, children }) => {
+    const [session] = useState(() => new keelwatt.Session(first));
+    const [, redraw] = useReducer((n) => n + 1, 0);
+    const [step, setStep] = useState(firstStep);
+    const [folded, setFolded] = useState(false);
+    const [wanted, setWanted] = useState(null);
+    const [slots, setSlots] = useState({});
+    const { view } = session;
+
+    useEffect(() => {
+      keelwatt.session = session;
+      session.changed = redraw;
+      session.next();
+      const listening = new AbortController();
+      const on = (name, handler) => window.addEventListener(name, handler, { signal: listening.signal });
+      on("pagehide", () => session.leave());
+      on("beforeunload", (event) => {
+        const atRisk = session.view.conflict || (session.trouble && session.unsaved.length);
+        if (atRisk) event.preventDefault();
+        else session.send();
+      });
+      on("keydown", (event) => {
+        if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) session.send({ do: "run" });
+      });
+      return () => (listening.abort(), session.close());
+    }, []);
+    useEffect(() => {
+      if (!location.pathname.includes(view.study)) return;
+      document.title = `${view.name} · Keelwatt`;
+      setQuery("step", step === "loads" ? "" : step);
+      setQuery("run", view.state.run);
+      setQuery("method", view.state.method);
+    });
+    useStore("previews-wanted", view.previews);
+    useStore("results-wanted", view.results);
+
+    const local = {
+      fold: () => setFolded(!folded),
+      goto: (edit) => (setFolded(false), setStep(edit.step), setWanted({ path: edit.path })),
+    };
+    const onClick = (event) => {
+      const button = event.target.closest("[data-do]");
+      if (!button) return;
+      const edit = JSON.parse(button.dataset.do);
+      button.closest("[popover]")?.hidePopover();
+      if (local[edit.do]) return local[edit.do](edit);
+      // Until a removal is answered, the buttons on the page still point at the old positions.
+      if (edit.do === "remove" && session.unsaved.some((e) => e.do === "remove")) return;
+      session.send(edit);
+    };
+    const starting = session.unsaved.some((edit) => ["run", "retry"].includes(edit.do));
+    const props = {
+      id: "study",
+      className: folded ? "kw-study folded" : "kw-study",
+      "data-run": view.shown,
+      "data-run-state": starting ? "starting" : view.run_state,
+      "data-method": view.method,
+      "data-stale": view.stale,
+      "data-saved": !session.unsaved.length && !view.conflict,
+      onClick,
+    };
+    const page = { session, step, setStep, wanted, slots, setSlots };
+    return h(Page.Provider, { value: page }, h("div", props, children));
+  };
+
+  keelwatt.Part = ({ name }) => {
+    const tree = useContext(Page).session.view.parts[name];
+    return React.useMemo(() => keelwatt.draw(tree), [tree]);
+  };
+
+  // A Slot is a place in the tree, and Placed puts ordinary Dash components there.
+  keelwatt.Slot = ({ name }) => {
+    const { setSlots } = useContext(Page);
+    const ref = React.useCallback((element) => setSlots((all) => ({ ...all, [name]: element })), [name]);
+    return h("div", { ref, className: "kw-slot" });
+  };
+  keelwatt.Placed = ({ name, children }) => {
+    const element = useContext(Page).slots[name];
+    return element ? ReactDOM.createPortal(children, element) : null;
+  };
+
+  // The browser's own popover closes on Escape or a click outside. It only needs placing.
+  keelwatt.Menu = ({ label, title, look = "", children }) => {
+    const id = React.useId();
+    const opener = useRef();
+    const onToggle = ({ currentTarget: menu, newState }) => {
+      const { left, right, top, bottom } = opener.current.getBoundingClientRect();
+      const [width, height] = [menu.offsetWidth, menu.offsetHeight];
+      menu.style.left = `${left + width < innerWidth - 8 ? left : right - width}px`;
+      menu.style.top = `${bottom + height < innerHeight - 8 ? bottom + 6 : Math.max(8, top - height - 6)}px`;
+      menu.style.visibility = newState === "open" ? "visible" : "";
+    };
+    return h(
+      React.Fragment,
+      null,
+      h("button", { ref: opener, className: `kw-button ${look}`, popoverTarget: id, title, "aria-label": title }, keelwatt.draw(label)),
+      h("div", { id, popover: "auto", className: "kw-menu", onToggle }, children),
+    );
+  };
+
+  keelwatt.Saved = () => {
+    const { session } = useContext(Page);
+    const waiting = session.unsaved.length > 0;
+    const failed = session.view.conflict || (session.trouble && waiting);
+    const text = failed ? "Not saved" : waiting ? "Saving…" : session.view.listed ? "Saved" : "Saved once edited";
+    return h("span", { className: failed ? "kw-saved kw-tag bad" : "kw-saved" }, text);
+  };
+  keelwatt.Trouble = () => {
+    const { trouble } = useContext(Page).session;
+    return trouble ? h("div", { className: "kw-note bad", role: "alert" }, trouble) : null;
+  };
+
+  keelwatt.Steps = ({ steps, children }) => {
+    const { step, setStep } = useContext(Page);
+    const at = Math.max(0, steps.findIndex((s) => s.key === step));
+    const onKeyDown = (event) => {
+      const to = { ArrowRight: at + 1, ArrowLeft: at - 1, Home: 0, End: -1 }[event.key];
+      if (to === undefined) return;
+      const { key } = steps.at(to % steps.length);
+      setStep(key);
+      document.getElementById(`step-${key}`).focus();
+    };
+    const tab = ({ key, title, problems }, i) =>
+      h(
+        "button",
+        { key, id: `step-${key}`, role: "tab", "aria-selected": i === at, tabIndex: i === at ? 0 : -1, onClick: () => setStep(key) },
+        h("span", { className: problems ? "kw-step-mark bad" : "kw-step-mark", "aria-hidden": true }, problems ? "!" : i + 1),
+        title,
+        problems > 0 && h("span", { className: "kw-hidden" }, `, ${problems} to mend`),
+      );
+    const next = steps[at + 1];
+    const goOn = () => (setStep(next.key), document.getElementById(`step-${next.key}`).focus());
+    return h(
+      React.Fragment,
+      null,
+      h("div", { className: "kw-steps", role: "tablist", "aria-label": "Steps", onKeyDown }, steps.map(tab)),
+      h(
+        "div",
+        { key: at, className: "kw-step", role: "tabpanel", "aria-labelledby": `step-${steps[at].key}` },
+        children[at],
+        next && h("button", { className: "kw-button kw-next", onClick: goOn }, `Next: ${next.title}`),
+      ),
+    );
+  };
+
+  // `holds` lists the fields inside, so that it opens for one that is wrong or asked for.
+  keelwatt.Fold = ({ title, note, holds, problems, start_open: startOpen, children }) => {
+    const { wanted } = useContext(Page);
+    const [open, setOpen] = useState(Boolean(startOpen || problems));
+    useEffect(() => void (problems && setOpen(true)), [problems]);
+    useEffect(() => void (holds.includes(wanted?.path) && setOpen(true)), [wanted]);
+    return h(
+      "div",
+      { className: "kw-fold" },
+      h(
+        "button",
+        { className: "kw-fold-head", "aria-expanded": open, onClick: () => setOpen(!open) },
+        title,
+        note && h("span", { className: "kw-fold-note" }, note),
+      ),
+      open && h("div", { className: "kw-fields" }, children),
+    );
+  };
+
+  (window.dash_clientside ??= {}).study = {
+    request(request) {
+      if (request && keelwatt.session?.open) keelwatt.session.send(...request.edits);
+    },
+  };
+})();

@@ -1,0 +1,252 @@
+"""Blocks and lists of the study as forms. A field added to the model appears here by itself."""
+
+import json
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+from dash import html
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from components.forms import choices
+from components.forms.fields import control
+from components.forms.form import Form, Path
+from components.forms.shapes import Shape, extra, shape_of
+from components.shell.icons import icon
+from components.shell.parts import Node, button, icon_button, own
+
+Model = type[BaseModel]
+# Draws a field in place of its usual control.
+Custom = Mapping[str, Callable[[], Node]]
+
+_ADD_LABELS = {
+    "prices": "Add a price",
+    "years": "Add a year",
+    "price_sets": "Add a set of prices",
+    "mode_ranges": "Add a range",
+}
+
+
+def fields(
+    form: Form,
+    path: Path,
+    model: Model,
+    *,
+    skip: Collection[str] = (),
+    common: Collection[str] = (),
+    custom: Custom | None = None,
+    more: str = "More settings",
+) -> list[Node]:
+    """The common fields, then a fold with the rest."""
+    infos = {name: info for name, info in model.model_fields.items() if name not in skip}
+    first = [name for name, info in infos.items() if extra(info, "common") or name in common]
+    rest = [name for name in infos if name not in first]
+
+    def draw(names: list[str]) -> list[Node]:
+        return [
+            custom[name]() if custom and name in custom else field(form, (*path, name), infos[name])
+            for name in names
+        ]
+
+    if not first or not rest:
+        return draw(first + rest)
+    entered = sum(form.given((*path, name)) is not None for name in rest)
+    return [*draw(first), fold(form, more, lambda: draw(rest), f"{entered} set" if entered else "")]
+
+
+def fold(
+    form: Form, title: str, draw: Callable[[], list[Node]], note: str = "", start_open: bool = False
+) -> Node:
+    places, errors = len(form.places), len(form.errors)
+    children = draw()
+    return own(
+        "Fold",
+        children,
+        title=title,
+        note=note,
+        start_open=start_open,
+        holds=[place.path for place in form.places[places:]],
+        problems=len(form.errors) > errors,
+    )
+
+
+def field(form: Form, path: Path, info: FieldInfo, **changes: Any) -> Node:
+    if sweep := extra(info, "sweep"):
+        return _swept(form, path, info, sweep)
+    shape = shape_of(info.annotation)
+    if shape.kind == "block":
+        return block(form, path, info)
+    if shape.kind == "blocks":
+        return group(info, *items(form, path, info))
+    if shape.kind == "by_name" or shape.by_name:
+        return _by_name(form, path, info, shape)
+    return control(form, path, info, shape, **changes)
+
+
+def _swept(form: Form, path: Path, info: FieldInfo, sweep: str) -> Node:
+    """A setting that takes several values, to try each."""
+    if sweep != "modes":
+        return control(form, path, info, Shape("pairs" if sweep == "pair" else "sweep"))
+    given, modes = form.given(path), form.names("modes")
+    if isinstance(given, list) and any(isinstance(item, list) for item in given):
+        how = f"{info.description} Join modes with +, and put ; between the sets to try."
+        return control(form, path, info, Shape("name_sets"), help=how)
+    if not modes and not given:
+        return None
+    both = [[], given if given and isinstance(given, list) else modes[:1]]
+    put = {"do": "put", "path": path, "json": json.dumps(both)}
+    several = button("Try several sets", put, "quiet small kw-add")
+    return html.Div([control(form, path, info, Shape("names")), several])
+
+
+def group(info: FieldInfo, *children: Node) -> Node:
+    head = html.Div([html.Strong(info.title), html.P(info.description)], className="kw-field-words")
+    return html.Div([head, *children], className="kw-group")
+
+
+def error_of(form: Form, path: Path, label: str = "", instead: str = "") -> Node:
+    """What is wrong with a block or list as a whole."""
+    error = form.claim(path, label, below=False, instead=instead)
+    return html.P(error, className="kw-field-error", role="alert") if error else None
+
+
+def model_of(info: FieldInfo) -> Model:
+    model = shape_of(info.annotation).model
+    assert model is not None
+    return model
+
+
+def block(form: Form, path: Path, info: FieldInfo, custom: Custom | None = None) -> Node:
+    """A block that may be left out has a switch."""
+
+    def draw() -> list[Node]:
+        with form.within(info.title or ""):
+            return fields(form, path, model_of(info), custom=custom)
+
+    if info.default is not None:
+        return fold(
+            form, info.title or "", lambda: [error_of(form, path, info.title or ""), *draw()]
+        )
+    on = form.effective(path) not in (None, False)
+    inner = html.Div(draw(), className="kw-fields kw-nested") if on else None
+    locked = on and form.given(path) is None
+    switch = control(
+        form, path, info, Shape("switch"), value=on, on="{}", off="", locked=locked, action="switch"
+    )
+    return html.Div([switch, inner])
+
+
+def _by_name(form: Form, path: Path, info: FieldInfo, shape: Shape) -> Node:
+    """One value for each section or profile; for some fields, one value in all will do."""
+    given = form.given(path)
+    names = list(
+        dict.fromkeys([*choices.keys(form, path), *(given if isinstance(given, dict) else ())])
+    )
+    single = Shape("number" if shape.kind == "by_name" else shape.kind)
+    if shape.by_name and (not names or not isinstance(given, dict | None)):
+        return control(form, path, info, single)
+    if not names:
+        return None
+    whole = shape.by_name and given is None
+    with form.within(info.title or ""):
+        parts = [
+            control(
+                form,
+                (*path, name),
+                info,
+                single,
+                label=name,
+                help="",
+                action="type_part",
+                placeholder="",
+            )
+            for name in names
+        ]
+    if whole:
+        nested = html.Div(parts, className="kw-fields kw-nested")
+        return html.Div([control(form, path, info, single), nested])
+    return group(
+        info,
+        html.Div(parts, className="kw-fields kw-nested"),
+        error_of(form, path, info.title or ""),
+    )
+
+
+def items(form: Form, path: Path, info: FieldInfo) -> list[Node]:
+    """A list of blocks: rows if they are short, else cards."""
+    model = model_of(info)
+    draw = card if "name" in model.model_fields else _row
+    return [
+        html.Div(
+            [draw(form, (*path, i), model) for i in range(len(form.items(*path)))],
+            className="kw-stack",
+        ),
+        error_of(form, path, info.title or ""),
+        add_button(_ADD_LABELS.get(str(path[-1]), "Add one"), path),
+    ]
+
+
+def _row(form: Form, path: Path, model: Model) -> Node:
+    place = f"row {int(path[-1]) + 1}"
+    with form.within(place):
+        cells = [field(form, (*path, name), info) for name, info in model.model_fields.items()]
+        error = error_of(form, path)
+    remove = icon_button("close", f"Remove {place}", {"do": "remove", "path": path})
+    return html.Div([html.Div([*cells, error], className="kw-cells"), remove], className="kw-row")
+
+
+def add_button(label: str, path: Path) -> Node:
+    return button([icon("plus", 14), label], {"do": "add", "path": path}, "small kw-add")
+
+
+def add_menu(label: str, path: Path, options: list[tuple[str, str]]) -> Node:
+    entries = [
+        button(text, {"do": "add", "path": path, "choice": choice}, "kw-menu-item")
+        for choice, text in options
+    ]
+    return own("Menu", entries, label=[icon("plus", 14), label], look="small kw-add")
+
+
+def card(
+    form: Form,
+    path: Path,
+    model: Model,
+    *,
+    top: Node = None,
+    skip: Collection[str] = (),
+    common: Collection[str] = (),
+    custom: Custom | None = None,
+) -> Node:
+    """A named item of a list, with its name as the heading."""
+    name = str(form.effective((*path, "name")) or "Unnamed")
+    with form.within(name):
+        title = field(
+            form, (*path, "name"), model.model_fields["name"], look="title", action="rename"
+        )
+        body = fields(form, path, model, skip={"name", *skip}, common=common, custom=custom)
+        return frame(
+            path, name, title, top, error_of(form, path), html.Div(body, className="kw-fields")
+        )
+
+
+def frame(path: Path, name: str, title: Node, *body: Node) -> Node:
+    head = [
+        title,
+        icon_button("copy", f"Duplicate {name}", {"do": "duplicate", "path": path}),
+        icon_button("trash", f"Remove {name}", {"do": "remove", "path": path}),
+    ]
+    return html.Div(
+        [html.Div(head, className="kw-item-head"), *body],
+        className="kw-item",
+        role="group",
+        **{"aria-label": name},
+    )
+
+
+def section(title: str, text: str, *children: Node) -> Node:
+    head = html.Div([html.H2(title), html.P(text) if text else None], className="kw-section-head")
+    return html.Section([head, *children], className="kw-section")
+
+
+def panel(*children: Node) -> Node:
+    return html.Div(html.Div(list(children), className="kw-fields"), className="kw-item")

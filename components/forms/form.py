@@ -1,0 +1,102 @@
+"""What a form is drawn from: the draft as typed, its gaps filled, and what is wrong with it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from solver.errors import Problem
+from solver.study.complete import complete
+
+Path = tuple[str | int, ...]
+
+
+def lookup(data: Any, path: Sequence[str | int]) -> Any:
+    """The value at `path`, or None. A draft may have any shape."""
+    for part in path:
+        if isinstance(data, dict):
+            data = data.get(part)
+        elif isinstance(data, list) and isinstance(part, int) and 0 <= part < len(data):
+            data = data[part]
+        else:
+            return None
+    return data
+
+
+def dotted(path: Sequence[str | int]) -> str:
+    return ".".join(map(str, path))
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where on the page a field is, and what it is called there."""
+
+    step: str
+    path: str
+    label: str
+
+
+class Form:
+    """Drawing a field claims its problems, so those left over can be shown apart."""
+
+    def __init__(
+        self, draft: dict[str, Any], problems: Iterable[Problem] = (), files: Iterable[str] = ()
+    ) -> None:
+        self.draft = draft
+        self.filled = complete(draft)[0]
+        self.files = list(files)
+        self.currency = str(draft.get("currency") or "EUR")[:8]
+        self.unclaimed = list(problems)
+        self.places: list[Place] = []
+        self.errors: list[tuple[Place, str]] = []
+        self.step = ""
+        self._trail: list[str] = []
+
+    def given(self, path: Path) -> Any:
+        return lookup(self.draft, path)
+
+    def effective(self, path: Path) -> Any:
+        return lookup(self.filled, path)
+
+    def items(self, *path: str | int) -> list[Any]:
+        found = self.effective(path)
+        return found if isinstance(found, list) else []
+
+    def names(self, *path: str | int, key: str = "name") -> list[str]:
+        """Each different `key` among the items of a list, or the keys of a dict."""
+        found = self.effective(path)
+        if isinstance(found, dict):
+            return [str(name) for name in found]
+        values = (lookup(item, [key]) for item in self.items(*path))
+        return list(dict.fromkeys(str(value) for value in values if value is not None))
+
+    def mark(self, path: Path) -> str:
+        """Whether nobody entered this value: "assumed", "library" or ""."""
+        if self.given(path) is not None:
+            marks = self.draft.get("assumed")
+            marked = isinstance(marks, dict) and any(
+                dotted(path[:end]) in marks for end in range(1, len(path) + 1)
+            )
+            return "assumed" if marked and path[-1] != "name" else ""
+        if self.effective(path) is None or path[-1] == "name":
+            return ""
+        guessed = self.effective(("assumed", dotted(path))) or path[:2] == ("fuel", "prices")
+        return "assumed" if guessed else "library"
+
+    @contextmanager
+    def within(self, label: str) -> Iterator[None]:
+        self._trail.append(label)
+        yield
+        self._trail.pop()
+
+    def claim(self, path: Path, label: str, *, below: bool = True, instead: str = "") -> str:
+        """Note that `path` is drawn here, and give its error. `instead` words that better."""
+        place = Place(self.step, dotted(path), ", ".join(filter(None, [*self._trail, label])))
+        self.places.append(place)
+        mine = [p for p in self.unclaimed if (p.path[: len(path)] if below else p.path) == path]
+        self.unclaimed = [problem for problem in self.unclaimed if problem not in mine]
+        if not mine:
+            return ""
+        error = instead or " ".join(dict.fromkeys(problem.message for problem in mine))
+        self.errors.append((place, error))
+        return error

@@ -1,0 +1,77 @@
+"""The Loads step: the vessel's profiles, and how much of the year each stands for."""
+
+from dash import html
+
+from components.forms import blocks, choices
+from components.forms.form import Form, Path
+from components.shell.icons import icon
+from components.shell.links import url
+from components.shell.parts import Node, button, own
+from solver.study.library import library
+from solver.study.model import Study
+from solver.study.profiles import Profile
+
+# The import screen and the table of activities edit these.
+IMPORTED = ("load", "read", "mode_column", "activities")
+PRESET = "preset:"
+
+
+def step(form: Form, drop_zone: Node) -> list[Node]:
+    path = ("profiles",)
+    cards = [_profile(form, (*path, i)) for i in range(len(form.items(*path)))]
+    return [
+        blocks.panel(blocks.field(form, ("name",), Study.model_fields["name"], look="text long")),
+        blocks.section(
+            "Load profiles",
+            "What the ship draws at the switchboard. Together, the profiles make up a year.",
+            html.Div(cards, className="kw-stack"),
+            blocks.error_of(form, path, instead="" if cards else "Add a load log to begin."),
+            drop_zone,
+            html.Div(
+                [
+                    button([icon("table", 14), "No log yet"], {"do": "add", "path": path}, "small"),
+                    html.A(
+                        [icon("download", 14), "Template CSV"],
+                        href=url("load-template.csv"),
+                        download="load-template.csv",
+                        className="kw-button quiet small",
+                    ),
+                ],
+                className="kw-buttons",
+            ),
+        ),
+    ]
+
+
+def _profile(form: Form, path: Path) -> Node:
+    name = str(form.effective((*path, "name")))
+    with form.within(name):
+        errors = [
+            form.claim((*path, key), Profile.model_fields[key].title or "") for key in IMPORTED
+        ]
+    top = [
+        own("Slot", name=f"preview-{path[-1]}"),
+        *(html.P(error, className="kw-field-error") for error in errors if error),
+    ]
+    common = ["runs_per_year"] if form.given((*path, "runs_per_year")) is not None else []
+    common += ["section_shares"] if choices.keys(form, (*path, "section_shares")) else []
+    if form.given(("all_electric",)) is not None:
+        common.append("runs_per_year")
+    return blocks.card(
+        form,
+        path,
+        Profile,
+        top=html.Div(top),
+        skip=IMPORTED,
+        common=common,
+        custom={"mode": lambda: _mode(form, (*path, "mode"))},
+    )
+
+
+def _mode(form: Form, path: Path) -> Node:
+    """Choosing a preset here adds it to the study's modes."""
+    options: list[choices.Option] = [(name, name) for name in form.names("modes")]
+    presets = [(key, entry) for key, entry in library("modes").items() if entry.values]
+    options += [(PRESET + key, entry.title or key, "Add a mode") for key, entry in presets]
+    info = Profile.model_fields["mode"]
+    return blocks.field(form, path, info, options=options, action="choose_mode")

@@ -1,0 +1,177 @@
+"""The Method step: the optimiser and its limits, or the simulator and its strategies."""
+
+import json
+from collections.abc import Sequence
+
+from dash import html
+
+from components.forms import blocks
+from components.forms.form import Form
+from components.shell.icons import drawing, icon
+from components.shell.parts import Node, count, note
+from solver.study.simulation import Criteria, Simulation, StartStop
+from solver.study.sizing import Cases, Sizing
+from solver.study.strategies import Strategy, strategies
+
+METHODS = {"size": "Optimiser", "simulate": "Simulator"}
+_ABOUT = {
+    "size": ("search", "Finds the size that saves most, knowing the load in advance (MILP)."),
+    "simulate": ("sliders", "Tries sizes you give under a real, rule-based controller."),
+}
+_PICTURE = (96, 48)
+
+
+def step(form: Form, method: str, designs: int | None) -> list[Node]:
+    electric = form.given(("all_electric",)) is not None
+    faulty = {problem.path[0] for problem in form.unclaimed if problem.path}
+    # A mistake in the other method's settings stops a run too, so it must be within reach.
+    return [
+        None if electric else _choice(method),
+        _sizing(form, electric) if method == "size" or "sizing" in faulty else None,
+        _simulation(form, designs) if method == "simulate" or "simulation" in faulty else None,
+    ]
+
+
+def _choice(method: str) -> Node:
+    cards = [
+        html.Button(
+            [icon(_ABOUT[key][0], 20), html.Strong(title), html.Span(_ABOUT[key][1])],
+            className="kw-method",
+            **{
+                "aria-pressed": str(key == method).lower(),
+                "data-method-card": key,
+                "data-do": json.dumps({"do": "method", "method": key}),
+            },
+        )
+        for key, title in METHODS.items()
+    ]
+    return html.Div(cards, className="kw-methods", role="group", **{"aria-label": "Method"})
+
+
+def _sizing(form: Form, electric: bool) -> Node:
+    path = ("sizing",)
+    limits = [name for name in Sizing.model_fields if name.startswith("max_")]
+    searching = (
+        []
+        if not electric or "sizing" in {p.path[0] for p in form.unclaimed if p.path}
+        else ["time_limit_s", "gap", "mix_batteries"]
+    )
+    cases = (*path, "cases")
+    return [
+        blocks.section(
+            "Sizing",
+            "Every battery alone, and the pair of packs in each topology."
+            if electric
+            else "One size for each battery, across all profiles and prices.",
+            blocks.error_of(form, path, "Sizing"),
+            blocks.panel(
+                *blocks.fields(form, path, Sizing, skip=["cases", *searching], common=limits)
+            ),
+        ),
+        blocks.section(
+            "Matrix of cases",
+            "Sizes again for every year crossed with every set of prices, and shows what is lost "
+            "by keeping one size.",
+            blocks.error_of(form, cases, "Matrix of cases"),
+            blocks.panel(*blocks.fields(form, cases, Cases)),
+        )
+        if not electric or form.given(cases)
+        else None,
+    ]
+
+
+def _simulation(form: Form, designs: int | None) -> Node:
+    path = ("simulation",)
+    criteria = Criteria.model_fields
+    total = [html.Strong(count(designs, "design")), " will be simulated. "] if designs else []
+    how = "Any setting takes a list (500; 1000) or a range (500 to 2000 step 250)."
+    start_stop = Simulation.model_fields["start_stop"]
+    return [
+        note(*total, how),
+        blocks.error_of(form, path, "Simulator"),
+        blocks.section(
+            "Battery size",
+            "",
+            blocks.panel(
+                *blocks.fields(
+                    form,
+                    path,
+                    Simulation,
+                    skip=[*criteria, "strategies", "start_stop"],
+                    common=["power_kw"],
+                )
+            ),
+        ),
+        _strategies(form),
+        blocks.section(
+            start_stop.title or "",
+            start_stop.description or "",
+            blocks.error_of(form, (*path, "start_stop"), start_stop.title or ""),
+            blocks.panel(*blocks.fields(form, (*path, "start_stop"), StartStop)),
+        ),
+        blocks.section(
+            "Criteria",
+            "A design that misses one is rejected, and says why.",
+            blocks.panel(*blocks.fields(form, path, Criteria)),
+        ),
+    ]
+
+
+def _strategies(form: Form) -> Node:
+    path = ("simulation", "strategies")
+    chosen = [item.get("name") if isinstance(item, dict) else item for item in form.items(*path)]
+    cards = [
+        _strategy(form, name, strategy, [i for i, one in enumerate(chosen) if one == name])
+        for name, strategy in strategies().items()
+    ]
+    return blocks.section(
+        "Control strategies",
+        "With none ticked, all are tried. In each picture the line is the load, the shaded area "
+        "is the engines, and the battery takes the difference.",
+        html.Div(cards, className="kw-stack"),
+        blocks.error_of(form, path, "Control strategies"),
+    )
+
+
+def _strategy(form: Form, name: str, strategy: Strategy, places: list[int]) -> Node:
+    head = html.Button(
+        [
+            html.Span(icon("check", 12), className="kw-check"),
+            html.Span([html.Strong(strategy.title), html.Span(strategy.text)]),
+            _picture(strategy),
+        ],
+        className="kw-strategy",
+        role="checkbox",
+        **{
+            "aria-checked": str(bool(places)).lower(),
+            "data-do": json.dumps({"do": "strategy", "name": name, "on": not places}),
+        },
+    )
+    with form.within(strategy.title):
+        settings = [
+            html.Div(
+                blocks.fields(
+                    form, ("simulation", "strategies", i), strategy.settings, skip=["name"]
+                ),
+                className="kw-fields",
+            )
+            for i in places
+        ]
+    return html.Div([head, *settings], className="kw-item chosen" if places else "kw-item")
+
+
+def _picture(strategy: Strategy) -> Node:
+    width, height = _PICTURE
+
+    def points(values: Sequence[float]) -> str:
+        xs = [i * width / (len(values) - 1) for i in range(len(values))]
+        return " ".join(
+            f"{x:.1f},{(height - 2) * (1 - v) + 2:.1f}" for x, v in zip(xs, values, strict=True)
+        )
+
+    engines = f"M0,{height} {points(strategy.picture_engines)} {width},{height}z"
+    layers = [
+        drawing(engines, _PICTURE, _PICTURE, filled=True),
+        drawing(f"M{points(strategy.picture_load)}", _PICTURE, _PICTURE),
+    ]
+    return html.Span(layers, className="kw-picture")

@@ -1,0 +1,52 @@
+"""The Prices step: fuel, and how money is counted over time."""
+
+from dash import html
+
+from components.forms import blocks
+from components.forms.form import Form
+from components.forms.plant import TARIFF
+from components.shell.parts import Node, own
+from solver.study.electric import AllElectric
+from solver.study.model import Study
+from solver.study.money import Economics, Fuel
+
+
+def step(form: Form) -> list[Node]:
+    electric = form.given(("all_electric",)) is not None
+    return [_electricity(form) if electric else None, _fuel(form, electric), _economics(form)]
+
+
+def _electricity(form: Form) -> Node:
+    infos = AllElectric.model_fields
+    return blocks.section(
+        "Electricity",
+        "With this price and a diesel plant to compare with, the results show a payback.",
+        blocks.panel(*(blocks.field(form, ("all_electric", name), infos[name]) for name in TARIFF)),
+    )
+
+
+def _fuel(form: Form, electric: bool) -> Node:
+    info = Fuel.model_fields["prices"]
+    rows, error, add = blocks.items(form, ("fuel", "prices"), info)
+    buttons = html.Div([add, own("Slot", name="price-history")], className="kw-buttons")
+    return blocks.section(
+        "Fuel",
+        "Only for the diesel plant to compare with." if electric else info.description or "",
+        html.Div([rows, error, buttons], className="kw-item kw-prices"),
+        blocks.error_of(form, ("fuel",), "Fuel"),
+        blocks.panel(
+            *blocks.fields(form, ("fuel",), Fuel, skip=["prices"], more="Growth, EU ETS and FuelEU")
+        ),
+    )
+
+
+def _economics(form: Form) -> Node:
+    return blocks.section(
+        "Economics",
+        Study.model_fields["economics"].description or "",
+        blocks.error_of(form, ("economics",), "Economics"),
+        blocks.panel(
+            blocks.field(form, ("currency",), Study.model_fields["currency"]),
+            *blocks.fields(form, ("economics",), Economics),
+        ),
+    )

@@ -1,0 +1,222 @@
+"""The study page's bar, and what stands above the results in each state of a run."""
+
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+
+from components.forms.form import Form, Place, dotted
+from components.forms.method import METHODS
+from components.forms.steps import STEPS
+from components.shell.icons import icon
+from components.shell.links import url
+from components.shell.parts import Node, ago, button, count, icon_button, note, own, tag
+from solver.errors import Problem
+
+# A run as the server keeps it. That type lives above this layer.
+Run = Any
+
+_TAGS = {
+    "queued": ("Queued", ""),
+    "running": ("Running", ""),
+    "cancelled": ("Cancelled", "warn"),
+    "failed": ("Failed", "bad"),
+}
+
+
+def bar(
+    study_id: str,
+    name: str,
+    history: Sequence[Run],
+    shown: Run | None,
+    method: str,
+    designs: int | None,
+) -> list[Node]:
+    export = html.A(
+        icon("download"),
+        href=url(f"api/studies/{study_id}/archive"),
+        download="",
+        title="Export the study with its load files",
+        className="kw-button quiet square",
+        **{"aria-label": "Export the study with its load files"},
+    )
+    how = METHODS[method] + (f", {count(designs, 'design')}" if designs else "")
+    earlier = [_entry(run, run is shown, run is history[0]) for run in history]
+    return [
+        icon_button("panel", "Show or hide the inputs", {"do": "fold"}),
+        html.H1(name, title=name),
+        own("Saved"),
+        html.Span(className="kw-spacer"),
+        export,
+        own("Menu", earlier, label=[icon("history"), count(len(history), "run")], look="quiet")
+        if history
+        else None,
+        button(how, {"do": "goto", "step": "method"}, "quiet", title="Change the method"),
+        button([icon("play", 14), "Run"], {"do": "run"}, "primary kw-run", id="run"),
+    ]
+
+
+def _entry(run: Run, shown: bool, latest: bool) -> Node:
+    by = f" by {run.created_by}" if run.created_by else ""
+    head = [
+        html.Strong(f"Run {run.number}"),
+        html.Span(f"{METHODS[run.kind]}, {ago(run.created_at)}{by}", className="kw-muted"),
+        tag(*_TAGS[run.state]) if run.state in _TAGS else None,
+    ]
+    return button(
+        [html.Span(head), html.Span(run.verdict) if run.verdict else None],
+        {"do": "show", "run": None if latest else run.id},
+        "kw-menu-item kw-run-entry",
+        **{"aria-current": str(shown).lower()},
+    )
+
+
+def status(run: Run, latest: Run, places: Sequence[Place]) -> Node:
+    states = [
+        _earlier(run, latest) if run.id != latest.id else None,
+        _progress(run) if run.active else None,
+        _failed(run, places) if run.state == "failed" else None,
+        _cancelled(run) if run.state == "cancelled" else None,
+    ]
+    stale = run.out_of_date and run.id == latest.id and run.state != "failed"
+    return [*states, _out_of_date(run) if stale and (run.active or run.has_result) else None]
+
+
+def _banner(text: Node, *buttons: Node, tone: str = "") -> Node:
+    row = [html.Div(text, role="status"), html.Div(list(buttons), className="kw-buttons")]
+    return note(html.Div(row, className="kw-banner"), tone=tone)
+
+
+def _earlier(run: Run, latest: Run) -> Node:
+    text = " Its inputs differ from those at the left." if run.out_of_date else ""
+    return _banner(
+        [html.Strong(f"Run {run.number}, {ago(run.created_at)}."), text],
+        button("Use its inputs", {"do": "inputs_of", "run": run.id}, "small") if text else None,
+        button(f"Back to run {latest.number}", {"do": "show", "run": None}, "small"),
+    )
+
+
+def _out_of_date(run: Run) -> Node:
+    return _banner(
+        [html.Strong("Out of date."), " The inputs have changed since this run."],
+        button("Undo the changes", {"do": "inputs_of", "run": run.id}, "quiet small"),
+        button("Run again", {"do": "run"}, "small"),
+        tone="warn",
+    )
+
+
+def _progress(run: Run) -> Node:
+    if run.cancelling:
+        title, text = "Stopping", "The best result so far is kept."
+    elif run.state == "queued":
+        ahead = "It is next" if run.place == 1 else f"It is number {run.place}"
+        title, text = "Queued", f"{ahead} in the queue."
+    else:
+        title = "Sizing" if run.kind == "size" else "Simulating"
+        text = run.text or "Starting the solver"
+    percent = round(100 * run.share)
+    seconds = round(time.time() - (run.started_at or run.created_at))
+    clock = f"{seconds // 60}:{seconds % 60:02d}"
+    return html.Div(
+        [
+            html.Div([html.Strong(title, role="status"), html.Span(text)]),
+            html.Span(clock, className="kw-clock"),
+            button("Cancel", {"do": "cancel", "run": run.id}, "small", disabled=run.cancelling),
+            html.Div(
+                html.Div(style={"width": f"{percent}%"}),
+                className="kw-progress" if percent else "kw-progress waiting",
+                role="progressbar",
+                **{"aria-label": "Progress of the run", "aria-valuenow": percent},
+            ),
+            None if run.has_result else html.P("The run goes on if you leave or reload this page."),
+        ],
+        className="kw-card kw-running",
+    )
+
+
+def _cancelled(run: Run) -> Node:
+    kept = "This is the best it had found." if run.has_result else "It had found nothing yet."
+    again = (
+        None if run.out_of_date and run.has_result else button("Run again", {"do": "run"}, "small")
+    )
+    return _banner([html.Strong("Cancelled."), f" {kept}"], again)
+
+
+def _failed(run: Run, places: Sequence[Place]) -> Node:
+    found = [(_place_of(problem, places), problem.message) for problem in run.problems]
+    retry = button([icon("refresh", 14), "Retry"], {"do": "retry", "run": run.id}, "small")
+    again = button("Run with the present inputs", {"do": "run"}, "primary small")
+    buttons = html.Div([again if run.out_of_date else None, retry], className="kw-buttons")
+    kept = html.P("Below is the best it had found.") if run.has_result else None
+    return _trouble(f"Run {run.number} failed", _problems(found), kept, buttons)
+
+
+def _place_of(problem: Problem, places: Sequence[Place]) -> Place | None:
+    """The nearest field or list around it."""
+    where = dotted(problem.path) + "."
+    around = [place for place in places if where.startswith(f"{place.path}.")]
+    return max(around, key=lambda place: len(place.path), default=None)
+
+
+def _problems(found: Sequence[tuple[Place | None, str]]) -> Node:
+    def link(place: Place) -> Node:
+        label = f"{STEPS[place.step]}: {place.label}" if place.label else STEPS[place.step]
+        goto = {"do": "goto", "step": place.step, "path": place.path}
+        return button([label, icon("arrow-right", 13)], goto, "kw-link")
+
+    items = [html.Li([link(place) if place else None, html.P(text)]) for place, text in found]
+    return html.Ul(items, className="kw-problems")
+
+
+def _trouble(title: str, *body: Node) -> Node:
+    head = html.H2([icon("alert", 18), title])
+    return html.Div([head, *body], className="kw-card kw-trouble bad", role="alert")
+
+
+def refused(errors: Sequence[tuple[Place, str]]) -> Node:
+    return _trouble(f"{count(len(errors), 'thing')} to mend before the run", _problems(errors))
+
+
+def conflict(who: str, differing: Sequence[str], revision: int) -> Node:
+    where = f" The two versions differ under {' and '.join(differing)}." if differing else ""
+    buttons = [
+        button("Save mine as a copy", {"do": "copy_mine"}, "primary small"),
+        button("Use theirs", {"do": "take_theirs"}, "small"),
+        button("Overwrite theirs", {"do": "keep_mine", "revision": revision}, "small"),
+    ]
+    return _trouble(
+        f"{who or 'Someone else'} changed this study while you were editing",
+        html.P(f"Your latest changes are on this page only, and are not saved.{where}"),
+        html.Div(buttons, className="kw-buttons"),
+    )
+
+
+def deleted() -> Node:
+    restore = button("Restore it", {"do": "undelete"}, "small")
+    return _banner("This study has been deleted.", restore, tone="warn")
+
+
+def before_first(form: Form, valid: bool) -> Node:
+    if not valid:
+        body = [html.H2("A few things are needed first"), _problems(form.errors)]
+        return html.Div([icon("sliders", 36), *body], className="kw-empty")
+    assumed = form.effective(("assumed",)) or {}
+    sentences = [html.Li(text) for text in dict.fromkeys(map(str, assumed.values()))]
+    return html.Div(
+        [
+            icon("chart", 36),
+            html.H2("Ready to run"),
+            html.P(
+                "See whether a battery pays, how large it should be, and how the plant would run."
+            ),
+            button([icon("play", 14), "Run the study"], {"do": "run"}, "primary"),
+            html.Div(
+                [html.H3("Assumed until you enter your own"), html.Ul(sentences)],
+                className="kw-card kw-assumed",
+            )
+            if sentences
+            else None,
+        ],
+        className="kw-empty",
+    )
