@@ -18,7 +18,7 @@ def design_breaches(
         # Against a curve, wear depends on depth: the evaluation counts it and prices any excess.
         allowed_kwh = pack.capacity_kwh * throughput_per_year(study, battery)
         if battery.cycle_curve is None and yearly_kwh > allowed_kwh * _SLACK + 0.1:
-            yield f"{battery.name} gives {figure(yearly_kwh)} kWh a year, over its throughput limit."
+            yield f"{battery.name} gives {figure(yearly_kwh)} kWh a year, over its throughput."
         modules = pack.capacity_kwh / battery.module_kwh if battery.module_kwh else 0
         if abs(modules - round(modules)) > 1e-5 and battery.fixed_capacity_kwh is None:
             yield f"{battery.name} is {modules:.3f} modules, not a whole number."

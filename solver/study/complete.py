@@ -81,6 +81,13 @@ def _profiles(data: Data, assumed: Data) -> None:
         )
 
 
+def nearest_engine(rated_kw: Any) -> str:
+    """The library engine whose fuel curve is assumed for a genset of this rating."""
+    size_kw = rated_kw if isinstance(rated_kw, int | float) and rated_kw > 0 else 1000
+    ratings = {name: entry.values["rated_kw"] for name, entry in library("engines").items()}
+    return min(ratings, key=lambda name: abs(math.log(ratings[name]) - math.log(size_kw)))
+
+
 def _gensets(block: Data, assumed: Data, problems: list[Problem], *path: str) -> None:
     for i, genset in _items(block, path[-1]):
         genset.setdefault("name", f"G{i + 1}")
@@ -88,13 +95,8 @@ def _gensets(block: Data, assumed: Data, problems: list[Problem], *path: str) ->
         if "fuel_curve" in genset:
             continue
         if engine is None:
-            rated_kw = genset.get("rated_kw")
-            size_kw = rated_kw if isinstance(rated_kw, int | float) and rated_kw > 0 else 1000
-            engines = library("engines")
-            engine = min(
-                engines, key=lambda e: abs(math.log(engines[e].values["rated_kw"] / size_kw))
-            )
-            values = {k: v for k, v in engines[engine].values.items() if k != "rated_kw"}
+            engine = nearest_engine(genset.get("rated_kw"))
+            values = {k: v for k, v in library("engines")[engine].values.items() if k != "rated_kw"}
         else:
             values = _entry("engines", engine, (*path, i, "engine"), problems).values
         _fill(genset, values)

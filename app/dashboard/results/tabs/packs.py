@@ -1,0 +1,10 @@
+from app.dashboard.results.parts import Tab
+from components.electric.packs import packs_tab
+
+TAB = Tab(
+    "packs",
+    "Packs",
+    order=40,
+    render=packs_tab,
+    shows=lambda result: result.summary.method == "all_electric",
+)

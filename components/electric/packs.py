@@ -1,0 +1,100 @@
+"""The Packs tab: the designs side by side, and what sizes each pack."""
+
+from dash import html
+
+from components.cards import card, cards, plot_card, table
+from components.electric.diagram import topology_diagram
+from components.electric.plots import cost_figure, needs_figure, topology_title
+from components.format import money, number, quantity
+from components.results.view import View
+from solver.electric.limits import feasible
+from solver.electric.needs import NEEDS
+from solver.electric.scan import scan_designs
+from solver.results.summary import Design
+
+
+def packs_tab(view: View) -> html.Div:
+    study, loads, designs = view.study, view.result.loads, view.summary.designs
+    pairs = [scan for scan in scan_designs(study, loads) if scan.topology]
+    paired = [design for design in designs if design.topology]
+    parts = [card("Designs", table("Designs", *design_rows(view), marked=view.place), wide=True)]
+    if paired:
+        allowed = [(scan, feasible(study, loads, scan)) for scan in pairs]
+        note = "At its left end the power pack works alone, and at its right end the energy pack."
+        cost = cost_figure(allowed, designs, view.currency)
+        parts.append(plot_card("Cost against the threshold", cost, note=note, wide=True))
+        shown = view.design if view.design.topology else paired[0]
+        assert shown.electric
+        threshold_kw = shown.electric.threshold_kw or 0
+        for place, role in enumerate(("energy", "power")):
+            title = f"What sizes the {role} pack, {shown.installed[place].battery}"
+            note = f"At {quantity(threshold_kw, 'kW')}, {_governing(shown, place)}."
+            parts.append(plot_card(title, needs_figure(pairs[0], place, threshold_kw), note=note))
+    parts.append(
+        card(
+            "The four needs",
+            table("Needs", *need_rows(view.design)),
+            note="The largest sets the size.",
+        )
+    )
+    parts.append(
+        card("Recharge time", table("Recharge time", *recharge_rows(view)), note=_charger(view))
+    )
+    if paired:
+        diagrams = [topology_diagram(design, design is view.design) for design in paired]
+        parts.append(card("Topologies", html.Div(diagrams, className="kw-topologies"), wide=True))
+    return cards(*parts)
+
+
+def design_rows(view: View) -> tuple[list[str], list[list[str]]]:
+    designs = view.summary.designs
+    columns = {
+        "Design": [
+            topology_title(d.topology) if d.topology else f"{d.battery} alone" for d in designs
+        ],
+        **{
+            f"{name} (kWh)": [number(d.packs.get(name) or None) for d in designs]
+            for name in dict.fromkeys(name for d in designs for name in d.packs)
+        },
+        "Threshold (kW)": [number(d.electric and d.electric.threshold_kw) for d in designs],
+        "Converters (kW)": [number(d.converter_kw) for d in designs],
+        "Weight (t)": [number(d.weight_t) for d in designs],
+        "Volume (m³)": [number(d.volume_m3) for d in designs],
+        "Investment": [money(d.capex, view.currency) for d in designs],
+    }
+    known = {title: cells for title, cells in columns.items() if set(cells) != {number(None)}}
+    return list(known), [list(row) for row in zip(*known.values(), strict=True)]
+
+
+def need_rows(design: Design) -> tuple[list[str], list[list[str]]]:
+    assert design.electric
+    pairs = zip(design.installed, design.electric.needs_kwh, strict=True)
+    used = [(pack, needs) for pack, needs in pairs if pack.capacity_kwh]
+    rows = [[title, *(number(needs[need]) for _, needs in used)] for need, title in NEEDS.items()]
+    return ["Need", *(f"{pack.battery} (kWh)" for pack, _ in used)], rows
+
+
+def recharge_rows(view: View) -> tuple[list[str], list[list[str]]]:
+    assert view.design.electric
+    minutes = view.design.electric.recharge_min
+    rows = [
+        [job.name, number(60 * job.duration_h), number(minutes[job.name])]
+        for job in view.result.loads
+    ]
+    return ["Job", "Lasts (min)", "Recharge (min)"], rows
+
+
+def _charger(view: View) -> str:
+    assert view.study.all_electric
+    return f"After each job, at {quantity(view.study.all_electric.recharge_kw, 'kW')}."
+
+
+def _governing(design: Design, place: int) -> str:
+    assert design.electric
+    needs_kwh = design.electric.needs_kwh[place]
+    largest_kwh = max(needs_kwh.values())
+    if largest_kwh == 0:
+        return "it is not needed"
+    # The best threshold often lies where two needs cross.
+    names = [NEEDS[need].lower() for need, kwh in needs_kwh.items() if kwh >= 0.998 * largest_kwh]
+    return f"{' and '.join(names)} {'governs' if len(names) == 1 else 'govern'}"
