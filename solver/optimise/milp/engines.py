@@ -98,7 +98,7 @@ def minimum_up_time(engines: Engines, group: list[int], started: Linear) -> None
 
 
 def minimum_down_time(engines: Engines, group: list[int], started: Linear) -> None:
-    """The sum of v over the last D steps <= N - n[t-D]: who ran D steps ago cannot have restarted."""
+    """The sum of v over the last D steps <= N - n[t-D]: who ran then has not restarted."""
     line = engines.line
     minutes = line.study.gensets[group[0]].min_down_min
     recent, where = _window(line, started, minutes)

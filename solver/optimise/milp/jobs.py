@@ -26,6 +26,8 @@ class Job:
     seconds: float = 60.0
     # The gap is a share of the saving against this. Without it, of 1% of the cost.
     baseline_cost: float | None = None
+    # A limit that an earlier job proved for the same batteries.
+    known_bound: float | None = None
     tag: Any = None
 
 

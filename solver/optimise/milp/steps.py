@@ -46,7 +46,7 @@ class _Run:
         self.job, self.send, self.deadline = job, send, time.monotonic() + job.seconds
         self.line = Timeline(job.study, job.loads)
         self.best: Plan | None = None
-        self.bound = -np.inf
+        self.bound = -np.inf if job.known_bound is None else job.known_bound
         self._limit: Limit | None = None
         self._settled = self._steady = False
         self._start = self._lined_up_start()
