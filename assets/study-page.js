@@ -134,7 +134,7 @@
     const { session } = useContext(Page);
     const waiting = session.unsaved.length > 0;
     const failed = session.view.conflict || (session.trouble && waiting);
-    const text = failed ? "Not saved" : waiting ? "Saving…" : session.view.listed ? "Saved" : "Saved once edited";
+    const text = failed ? "Not saved" : waiting ? "Saving…" : session.view.listed ? "Saved" : "Kept once you edit it";
     return h("span", { className: failed ? "kw-saved kw-tag bad" : "kw-saved" }, text);
   };
   keelwatt.Trouble = () => {

@@ -22,13 +22,12 @@ from solver.study.parse import read_study
 
 _LISTED = 8
 _SKETCH_POINTS = 120
+_SKETCH_STEPS = 15_000
 
 
 def layout() -> Node:
     settings = services().settings
-    cards = [
-        home.example_card(e.key, e.name, e.text, METHODS[e.kind], _shape(e)) for e in examples()
-    ]
+    cards = [home.example_card(e.key, e.name, e.text, METHODS[e.kind]) for e in examples()]
     sign_out = html.A("Sign out", href=url("logout"), className="kw-button quiet")
     body = [
         home.welcome(settings.max_upload_mb),
@@ -49,11 +48,10 @@ def _shape(example: Example) -> list[float]:
     """The example's first load, coarsely, for its card."""
     study = read_study(example.folder / "study.yaml")
     first = study.model_copy(update={"profiles": study.profiles[:1]})
-    load_kw = read_profiles(first)[0].load_kw
-    coarse = np.array(
-        [part.mean() for part in np.array_split(load_kw, min(_SKETCH_POINTS, len(load_kw)))]
-    )
-    return np.resize(coarse / coarse.max(), max(2, len(coarse))).clip(0).tolist()
+    load_kw = read_profiles(first)[0].load_kw[:_SKETCH_STEPS]
+    places = np.linspace(0, len(load_kw) - 1, _SKETCH_POINTS).astype(int)
+    # A steady load would fill the picture, so the scale leaves room above the mean.
+    return (load_kw[places] / max(load_kw.max(), 1.6 * load_kw.mean())).clip(0).tolist()
 
 
 def _rows(search: str, just_deleted: str = "", everything: bool = False) -> Node:
@@ -96,6 +94,11 @@ def _refuse(error: Exception) -> None:
 
 def register(app: Dash) -> None:
     add_page(app, "", layout)
+
+    # Drawn after the page is up, since a new server must first read the examples' loads.
+    @app.callback(Output({"type": "home-sketch", "key": ALL}, "children"), Input("home-new", "id"))
+    def sketch(_shown: str) -> list[Node]:
+        return [home.sketch(_shape(example)) for example in examples()]
 
     @app.callback(
         Input({"type": "home-example", "key": ALL}, "n_clicks"),

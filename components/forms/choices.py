@@ -6,6 +6,8 @@ from solver.study.library import Shelf, library
 # A value, its label and, optionally, the heading it stands under.
 Option = tuple[str, ...]
 
+PRESET = "preset:"
+
 _SHELVES: dict[str, Shelf] = {
     "chemistry": "batteries",
     "preset": "modes",
@@ -14,7 +16,6 @@ _SHELVES: dict[str, Shelf] = {
 }
 _LISTS = {
     "gensets": "gensets",
-    "mode": "modes",
     "battery_rests_in": "modes",
     "batteries": "batteries",
     "energy_battery": "batteries",
@@ -32,7 +33,6 @@ TABLE_KEYS = {
 BLANKS = {
     "chemistry": "My own",
     "preset": "My own rules",
-    "mode": "No rules",
     "capacity_kwh": "Assumed",
     "converter_kw": "As needed",
     "soc_target": "Automatic",
@@ -73,9 +73,20 @@ def options(form: Form, path: Path) -> list[Option] | None:
         return [(key, entry.title or key) for key, entry in library(_SHELVES[name]).items()]
     if name in _LISTS:
         return [(key, key) for key in form.names(_LISTS[name])]
+    if name == "mode":
+        return modes(form)
     if name == "file":
         return [(key, key) for key in form.files]
     return None
+
+
+def modes(form: Form) -> list[Option]:
+    """The study's own, then presets: choosing one of those adds it to the study."""
+    presets = [(key, entry) for key, entry in library("modes").items() if entry.values]
+    return [
+        *((name, name) for name in form.names("modes")),
+        *((PRESET + key, entry.title or key, "Add a mode") for key, entry in presets),
+    ]
 
 
 def hints(form: Form, path: Path) -> list[Option] | None:

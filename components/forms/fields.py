@@ -25,7 +25,7 @@ def control(form: Form, path: Path, info: FieldInfo, shape: Shape, **changes: An
         "help": info.description,
         "unit": unit,
         "mark": form.mark(path),
-        "action": "type",
+        "action": "choose_mode" if path[-1] == "mode" else "type",
         "look": "",
     }
     given = form.given(path)
@@ -92,7 +92,7 @@ def _select(
     value = str(next((v for v in (given, fallback) if v is not None), ""))
     if value and all(option[0] != value for option in options):
         options = [(value, value), *options]
-    if fallback is None and not (required and value):
+    if fallback is None and not (required and value) and all(option[0] for option in options):
         blank = "Choose" if required else choices.BLANKS.get(str(path[-1]), "None")
         options = [("", blank), *options]
     longest = max((len(option[1]) for option in options if len(option) < 3), default=0)

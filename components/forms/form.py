@@ -78,9 +78,9 @@ class Form:
                 dotted(path[:end]) in marks for end in range(1, len(path) + 1)
             )
             return "assumed" if marked and path[-1] != "name" else ""
-        if self.effective(path) is None or path[-1] == "name":
+        if self.effective(path) is None or path[-1] in ("name", "chemistry"):
             return ""
-        guessed = self.effective(("assumed", dotted(path))) or path[:2] == ("fuel", "prices")
+        guessed = self.effective(("assumed", dotted(path))) or path[-1] == "per_t"
         return "assumed" if guessed else "library"
 
     @contextmanager

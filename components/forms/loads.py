@@ -7,13 +7,11 @@ from components.forms.form import Form, Path
 from components.shell.icons import icon
 from components.shell.links import url
 from components.shell.parts import Node, button, own
-from solver.study.library import library
 from solver.study.model import Study
 from solver.study.profiles import Profile
 
 # The import screen and the table of activities edit these.
 IMPORTED = ("load", "read", "mode_column", "activities")
-PRESET = "preset:"
 
 
 def step(form: Form, drop_zone: Node) -> list[Node]:
@@ -64,14 +62,19 @@ def _profile(form: Form, path: Path) -> Node:
         top=html.Div(top),
         skip=IMPORTED,
         common=common,
-        custom={"mode": lambda: _mode(form, (*path, "mode"))},
+        custom={
+            "mode": lambda: _mode(form, (*path, "mode")),
+            "file": lambda: _file(form, (*path, "file")),
+        },
     )
 
 
 def _mode(form: Form, path: Path) -> Node:
-    """Choosing a preset here adds it to the study's modes."""
-    options: list[choices.Option] = [(name, name) for name in form.names("modes")]
-    presets = [(key, entry) for key, entry in library("modes").items() if entry.values]
-    options += [(PRESET + key, entry.title or key, "Add a mode") for key, entry in presets]
-    info = Profile.model_fields["mode"]
-    return blocks.field(form, path, info, options=options, action="choose_mode")
+    by_step = any(form.given((*path[:-1], key)) for key in ("mode_column", "mode_ranges"))
+    options = [("", "Step by step" if by_step else "No rules"), *choices.modes(form)]
+    return blocks.field(form, path, Profile.model_fields["mode"], options=options)
+
+
+def _file(form: Form, path: Path) -> Node:
+    info = Profile.model_fields["file"]
+    return blocks.field(form, path, info, help="One of the files uploaded to this study.")

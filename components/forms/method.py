@@ -18,6 +18,7 @@ _ABOUT = {
     "size": ("search", "Finds the size that saves most, knowing the load in advance (MILP)."),
     "simulate": ("sliders", "Tries sizes you give under a real, rule-based controller."),
 }
+_SEARCH = ("time_limit_s", "gap", "mix_batteries")
 _PICTURE = (96, 48)
 
 
@@ -51,11 +52,8 @@ def _choice(method: str) -> Node:
 def _sizing(form: Form, electric: bool) -> Node:
     path = ("sizing",)
     limits = [name for name in Sizing.model_fields if name.startswith("max_")]
-    searching = (
-        []
-        if not electric or "sizing" in {p.path[0] for p in form.unclaimed if p.path}
-        else ["time_limit_s", "gap", "mix_batteries"]
-    )
+    # All-electric sizing has no search to steer.
+    unused = [n for n in _SEARCH if electric and form.given((*path, n)) is None]
     cases = (*path, "cases")
     return [
         blocks.section(
@@ -65,7 +63,7 @@ def _sizing(form: Form, electric: bool) -> Node:
             else "One size for each battery, across all profiles and prices.",
             blocks.error_of(form, path, "Sizing"),
             blocks.panel(
-                *blocks.fields(form, path, Sizing, skip=["cases", *searching], common=limits)
+                *blocks.fields(form, path, Sizing, skip=["cases", *unused], common=limits)
             ),
         ),
         blocks.section(

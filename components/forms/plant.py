@@ -132,8 +132,14 @@ def _curve(form: Form, genset: Path) -> Node:
         options=options,
         action="choose_curve",
     )
-    parts = [blocks.field(form, (*path, name), FuelCurve.model_fields[name]) for name in names]
-    return [choice, *parts, blocks.error_of(form, path, "Fuel curve")]
+
+    def figures() -> list[Node]:
+        return [blocks.field(form, (*path, name), FuelCurve.model_fields[name]) for name in names]
+
+    # A table that has just been copied from the library is there to be typed over.
+    fold = blocks.fold(form, "Its figures", figures, start_open=bool(form.mark(path)))
+    error = blocks.error_of(form, path, "Fuel curve")
+    return html.Div([choice, fold if names else None, error], className="kw-curve")
 
 
 def _modes(form: Form) -> Node:
@@ -141,7 +147,7 @@ def _modes(form: Form) -> Node:
     options = [(key, entry.title or key) for key, entry in library("modes").items()]
     return blocks.section(
         "Operating modes",
-        "The rules that hold in DP, in harbour or on shore power. Give a profile its mode under Loads.",
+        "Rules for DP, harbour or shore power. Give a profile its mode under Loads.",
         html.Div([_mode(form, (*path, name)) for name in form.names(*path)], className="kw-stack"),
         blocks.error_of(form, path, "Modes"),
         blocks.add_menu("Add a mode", path, options),

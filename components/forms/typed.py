@@ -17,7 +17,7 @@ from solver.study.yaml_text import load_yaml
 
 _NO_NAMES = "none"
 
-_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?", re.IGNORECASE)
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,6})?", re.IGNORECASE)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ,.'’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _RANGE = re.compile(r"(.+?)\s+to\s+(.+?)(?:\s+(?:step|by)\s+(.+))?", re.IGNORECASE)
@@ -32,6 +32,8 @@ def _decimal(typed: str) -> Decimal:
     if _EITHER_WAY.fullmatch(text):
         small, large = float(text.replace(",", ".")), text.replace(",", "")
         raise Unreadable(f"“{text}” could be {small:g} or {large}. Type the one you mean.")
+    # The study model skips underscores too, so it would accept such text if it were kept.
+    text = text.replace("_", "")
     if not _PLAIN.fullmatch(text):
         if grouped := _GROUPED.fullmatch(text):
             text = f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or ''}"
@@ -160,6 +162,8 @@ def write(value: Any, kind: str, share: bool = False) -> str:
     """The text that `read` turns back into this value."""
     if value is None:
         return ""
+    if kind == "pairs" and isinstance(value, str):
+        return value
     if kind == "yaml" and not isinstance(value, str):
         return json.dumps(value, ensure_ascii=False)
     if kind in ("text", "names", "yaml") and not isinstance(value, list | tuple):

@@ -19,7 +19,7 @@ def drop_zone(limit_mb: float, study_id: str | None = None) -> Node:
         title, text = "Add load logs", "Drop files here, or browse"
     else:
         title = "Drop a load log here, or browse"
-        text = "CSV, Excel or Parquet, as the ship exports it. An exported study opens here too."
+        text = "CSV, Excel or Parquet as the ship exports it, or an exported study."
     words = html.Span([html.Strong(title), html.Span(text)])
     return own(
         "DropZone",
@@ -47,21 +47,24 @@ def welcome(limit_mb: float) -> Node:
     return html.Section([html.Div(words), drop_zone(limit_mb)], className="kw-welcome")
 
 
-def example_card(key: str, name: str, text: str, method: str, shape: Sequence[float]) -> Node:
-    """`shape` is the example's load, from 0 to 1."""
+def sketch(shape: Sequence[float]) -> Node:
+    """A load, given from 0 to 1, as a small picture."""
     width, height = _SKETCH
     points = " ".join(
         f"{i * width / (len(shape) - 1):.1f},{2 + (height - 4) * (1 - value):.1f}"
         for i, value in enumerate(shape)
     )
     area = f"M0,{height} {points} {width},{height}z"
-    sketch = [
+    return [
         drawing(area, _SKETCH, _SKETCH, filled=True),
         drawing(f"M{points}", _SKETCH, _SKETCH, 1.2),
     ]
+
+
+def example_card(key: str, name: str, text: str, method: str) -> Node:
     return html.Button(
         [
-            html.Span(sketch, className="kw-sketch"),
+            html.Span(id={"type": "home-sketch", "key": key}, className="kw-sketch"),
             html.Strong(name),
             html.Span(text, className="kw-muted"),
             html.Span(

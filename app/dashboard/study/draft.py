@@ -9,6 +9,12 @@ from solver.errors import InputError
 from solver.study.complete import complete
 from solver.study.library import library
 
+# A block that may be left out, what is then assumed, and which part of that is a guess.
+_STAND_INS: tuple[tuple[Path, Path, Path], ...] = (
+    (("fuel", "prices"), ("fuel", "prices"), (0, "per_t")),
+    (("economics",), ("economics", "discount_rate"), ()),
+)
+
 
 def put(draft: Draft, path: Path, value: Any) -> None:
     """Set a field, or with None remove it. It then no longer counts as assumed."""
@@ -63,16 +69,13 @@ def write_out(draft: Draft, path: Path) -> None:
     """
     if path[0] == "batteries" and len(path) > 1 and draft.get("batteries") is None:
         draft["batteries"] = [{"chemistry": name} for name in library("batteries")]
-    for trigger, kept in (
-        (("fuel", "prices"), ("fuel", "prices")),
-        (("economics",), ("economics", "discount_rate")),
-    ):
-        inside = path[: len(trigger)] == trigger and len(path) > len(trigger)
-        if inside and lookup(draft, trigger) is None:
+    for block, kept, marked in _STAND_INS:
+        inside = path[: len(block)] == block and len(path) > len(block)
+        if inside and lookup(draft, block) is None:
             filled = complete(draft)[0]
             _parent(draft, kept)[kept[-1]] = copy.deepcopy(lookup(filled, kept))
             if text := lookup(filled, ("assumed", dotted(kept))):
-                assume(draft, kept, text)
+                assume(draft, (*kept, *marked), text)
 
 
 def list_at(draft: Draft, path: Path) -> list[Any]:

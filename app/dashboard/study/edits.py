@@ -10,8 +10,8 @@ from app.dashboard.study.draft import assume, list_at, marks, put, shift_marks
 from app.dashboard.study.names import follow_rename, free_name
 from app.store.drafts import Draft
 from components.forms import typed
+from components.forms.choices import PRESET
 from components.forms.form import Form, Path, dotted, lookup
-from components.forms.loads import PRESET
 from components.forms.plant import OWN_LINE, OWN_TABLE
 from solver.errors import InputError
 from solver.study.library import library

@@ -8,7 +8,7 @@ from app.dashboard.study import edits, start
 from app.dashboard.study.edits import Edit, Notice
 from app.services import services
 from app.store.drafts import Draft, storable
-from app.store.errors import Conflict, StoreError
+from app.store.errors import Conflict, DiskFull, StoreError
 from solver.errors import InputError, Problem
 from solver.study.model import Study
 
@@ -119,9 +119,14 @@ class Sitting:
             return Notice("Choose which version to keep, then run.", error=True)
         self.method = edit.get("method") or self.method
         self.refused = self.checked()[0] is None
-        if not self.refused:
-            self._runs.submit(self.saved.id, self.chosen_method(), fresh=edit.get("fresh", False))
-            self.run = None
+        if self.refused:
+            return None
+        try:
+            self._runs.submit(self.saved.id, self.chosen_method())
+        except DiskFull as error:
+            # A run needs more room than an edit, so it must not hold up the edits behind it.
+            return Notice(str(error), error=True)
+        self.run = None
         return None
 
     def chosen_method(self) -> Any:

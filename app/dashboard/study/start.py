@@ -64,7 +64,7 @@ def propose_plant(draft: Draft, parse: Callable[[Draft], Study]) -> None:
     draft["gensets"] = [_proposed(i, rated_kw) for i in range(_GENSETS)]
     for i in range(_GENSETS):
         sentence = (
-            f"A genset of {figure(rated_kw)} kW is proposed from the peak load "
+            f"A genset rating of {figure(rated_kw)} kW is proposed from the peak load "
             f"of {figure(peak_kw)} kW."
         )
         assume(draft, ("gensets", i, "rated_kw"), sentence)

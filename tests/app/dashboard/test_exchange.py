@@ -1,0 +1,144 @@
+"""The study page's route, spoken to as a browser tab does."""
+
+import io
+import json
+
+import pytest
+
+from app.dashboard.study.page import exchange
+from app.server import create_bare_server
+from app.settings import Settings
+from app.store.errors import DiskFull
+
+RATING = {"do": "type", "path": ["gensets", 0, "rated_kw"], "kind": "number"}
+
+
+class Tab:
+    def __init__(self, server, study_id, editor):
+        self.client, self.study_id, self.editor = server.test_client(), study_id, editor
+        self.view = {"state": {}, "seen": {}}
+        self.send()
+
+    def post(self, *edits):
+        sent = {key: self.view[key] for key in ("state", "seen")}
+        sent |= {"editor": self.editor, "edits": edits}
+        return self.client.post(f"/api/studies/{self.study_id}/page", json=sent)
+
+    def send(self, *edits):
+        self.view = self.post(*edits).get_json()
+        return self.view
+
+    @property
+    def rating(self):
+        return json.loads(self.view["state"]["draft"])["gensets"][0]["rated_kw"]
+
+
+@pytest.fixture
+def server(tmp_path):
+    server = create_bare_server(Settings(data_dir=tmp_path, fill_examples=False, prewarm=False))
+    server.add_url_rule("/api/studies/<study_id>/page", view_func=exchange, methods=["POST"])
+    yield server
+    server.extensions["keelwatt"].close()
+
+
+@pytest.fixture
+def store(server):
+    return server.extensions["keelwatt"].store
+
+
+@pytest.fixture
+def runs(server):
+    return server.extensions["keelwatt"].runs
+
+
+@pytest.fixture
+def study_id(store):
+    study = store.create({"profiles": [{"file": "a.csv"}], "gensets": [{"rated_kw": 600}]})
+    store.add_file(study.id, "a.csv", io.BytesIO(b"time_s,load_kw\n0,100\n60,200\n"))
+    return study.id
+
+
+@pytest.fixture
+def mine(server, study_id):
+    return Tab(server, study_id, "mine")
+
+
+@pytest.fixture
+def in_conflict(server, study_id, mine):
+    Tab(server, study_id, "theirs").send(RATING | {"text": "900"})
+    mine.send(RATING | {"text": "700"})
+    return mine
+
+
+def rating(store, study_id):
+    return store.get(study_id).draft["gensets"][0]["rated_kw"]
+
+
+def test_a_run_has_the_edits_before_it_and_none_after(mine, runs, study_id):
+    view = mine.send(RATING | {"text": "700"}, {"do": "run"}, RATING | {"text": "800"})
+    assert runs.latest(study_id).draft["gensets"][0]["rated_kw"] == 700
+    assert view["run_state"] == "queued"
+    assert view["stale"]
+    assert "next in the queue" in json.dumps(view["parts"]["status"])
+
+
+def test_an_invalid_draft_is_saved_but_not_run(mine, store, runs, study_id):
+    view = mine.send(RATING | {"text": "1,500"}, {"do": "run"})
+    assert rating(store, study_id) == "1,500"
+    assert runs.latest(study_id) is None
+    assert "1 thing to mend" in json.dumps(view["parts"]["status"])
+
+
+def test_edits_sent_twice_are_made_once(mine, store, study_id):
+    mine.post({"do": "add", "path": ["gensets"]})
+    assert not mine.send({"do": "add", "path": ["gensets"]})["conflict"]
+    assert len(store.get(study_id).draft["gensets"]) == 2
+
+
+def test_an_unchanged_page_is_not_sent_again(mine):
+    assert mine.send()["parts"] == {}
+
+
+def test_an_idle_tab_follows_another_and_says_so(server, study_id, mine):
+    Tab(server, study_id, "theirs").send(RATING | {"text": "900"})
+    assert "changed elsewhere" in mine.send()["notice"]["text"]
+    assert mine.rating == 900
+
+
+def test_a_conflict_keeps_both_versions_and_runs_neither(in_conflict, store, runs, study_id):
+    assert in_conflict.send({"do": "run"})["conflict"]
+    assert (in_conflict.rating, rating(store, study_id)) == (700, 900)
+    assert runs.latest(study_id) is None
+
+
+def test_a_conflict_ends_with_their_version(in_conflict):
+    assert not in_conflict.send({"do": "take_theirs"})["conflict"]
+    assert in_conflict.rating == 900
+
+
+def test_a_conflict_ends_with_a_copy(in_conflict, store, study_id):
+    copy_id = in_conflict.send({"do": "copy_mine"})["go"].removeprefix("study/")
+    assert (rating(store, copy_id), rating(store, study_id)) == (700, 900)
+
+
+def test_only_the_version_that_was_shown_is_overwritten(in_conflict, server, store, study_id):
+    shown = store.get(study_id).revision
+    Tab(server, study_id, "third").send(RATING | {"text": "950"})
+    assert in_conflict.send({"do": "keep_mine", "revision": shown})["conflict"]
+    assert not in_conflict.send({"do": "keep_mine", "revision": shown + 1})["conflict"]
+    assert rating(store, study_id) == 700
+
+
+def test_an_edit_that_could_not_be_saved_is_not_acknowledged(mine, store, monkeypatch):
+    def full(*_):
+        raise DiskFull
+
+    monkeypatch.setattr(store, "save", full)
+    answer = mine.post(RATING | {"text": "700"})
+    assert (answer.status_code, answer.get_json()) == (503, {"error": str(DiskFull())})
+
+
+def test_an_earlier_run_gives_back_its_inputs(mine):
+    run_id = mine.send({"do": "run"}, RATING | {"text": "800"})["shown"]
+    assert not mine.send({"do": "inputs_of", "run": run_id})["stale"]
+    assert mine.rating == 600

@@ -1,0 +1,141 @@
+import copy
+import json
+import re
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from components.forms import loads, steps
+from components.forms.form import Form, lookup
+from components.forms.shapes import shape_of
+from solver.errors import InputError
+from solver.study.model import Study
+from solver.study.parse import parse_study, read_fields
+from solver.study.strategies import strategies
+
+FIRST_STUDY = {"profiles": [{"file": "a.csv"}], "gensets": [{"rated_kw": 600}]}
+GENSETS = [
+    {"section": "port", "fuel_curve": {"slope_kg_kwh": 0.2}},
+    {"section": "starboard", "fuel_curve": {"sfoc_g_kwh": {"50": 200, "100": 190}}},
+]
+# One of everything that the forms show only once it is there.
+FULL = {
+    "profiles": [{"name": "trip", "mode_ranges": [{}]}],
+    "gensets": GENSETS,
+    "modes": {"dp": {"reserve": {}}},
+    "batteries": [{"cycle_curve": {}}],
+    "fuel": {"prices": [{}], "eu_ets": {}, "fuel_eu": {}},
+    "sizing": {"cases": {"years": [{}], "price_sets": [{"prices": [{}]}]}},
+    "simulation": {"strategies": [{"name": name} for name in strategies()]},
+}
+
+
+def drawn(draft, method="size"):
+    """The form, and its fields by path."""
+    try:
+        parse_study(draft)
+        problems = ()
+    except InputError as error:
+        problems = error.problems
+    form, fields = Form(draft, problems), {}
+
+    def collect(node):
+        if node.get("type") == "Field":
+            fields[".".join(map(str, node["props"]["path"]))] = node["props"]
+        return node
+
+    tree = steps.inputs(form, method, None, None)
+    json.loads(json.dumps(tree, default=lambda part: part.to_plotly_json()), object_hook=collect)
+    assert len(form.errors) >= bool(problems)
+    return form, fields
+
+
+def leaves(model, path=""):
+    for name, info in model.model_fields.items():
+        if name == "modes":
+            yield from leaves(info.annotation.__args__[1], "modes.dp.")
+        elif inner := shape_of(info.annotation).model:
+            yield from leaves(inner, f"{path}{name}.")
+        else:
+            yield path + name
+
+
+def test_every_field_of_the_study_has_a_control():
+    electric = FULL | {"gensets": [], "all_electric": {"diesel_plant": GENSETS}}
+    found = {*drawn(FULL)[1], *drawn(FULL, "simulate")[1], *drawn(electric)[1]}
+    found = {re.sub(r"\.(\d+|port|trip)\b", "", path) for path in found}
+    wanted = set(leaves(Study))
+    for strategy in strategies().values():
+        wanted |= set(leaves(strategy.settings, "simulation.strategies."))
+    imported = tuple(f"profiles.{name}" for name in loads.IMPORTED)
+    missing = {path for path in wanted - found if not path.startswith(imported)}
+    # Keelwatt keeps the first two itself, and a strategy is named by ticking its card.
+    assert missing == {"format", "assumed", "simulation.strategies.name"}
+
+
+def test_no_field_shows_a_name_from_the_code():
+    for field in drawn(FULL, "simulate")[1].values():
+        labels = [option[1] for option in field.get("options") or ()]
+        words = [field["label"], field.get("help") or "", field.get("unit") or "", *labels]
+        assert not re.search(r"[a-z]_[a-z]|[{}]|^share$", "\n".join(words), re.MULTILINE), words
+
+
+def test_values_that_nobody_entered_are_marked_placeholders():
+    fields = drawn(FIRST_STUDY)[1]
+
+    def seen(path):
+        return tuple(fields[path][key] for key in ("value", "placeholder", "unit", "mark"))
+
+    assert seen("gensets.0.rated_kw") == ("600", "", "kW", "")
+    assert seen("economics.discount_rate") == ("", "6", "%", "assumed")
+    assert seen("fuel.prices.0.per_t") == ("", "750", "EUR/t", "assumed")
+    assert seen("profiles.0.days_per_year") == ("", "365", "days", "assumed")
+    assert seen("batteries.0.soc_max") == ("", "90", "%", "library")
+    assert fields["gensets.0.engine"]["mark"] == "assumed"
+
+
+def test_each_error_stands_beside_its_field_with_what_was_typed():
+    gensets = [{"rated_kw": "1,500"}, {"rated_kw": 500, "min_kw": 600}, {}]
+    form, fields = drawn(FIRST_STUDY | {"gensets": gensets})
+    assert fields["gensets.0.rated_kw"]["value"] == "1,500"
+    assert "1.5 or 1500" in fields["gensets.0.rated_kw"]["error"]
+    assert "500 kW" in fields["gensets.1.min_kw"]["error"]
+    assert [place.label for place, _ in form.errors] == [
+        "G1, Rating",
+        "G2, Minimum load",
+        "G3, Rating",
+    ]
+
+
+def test_an_unknown_field_is_shown_in_its_step():
+    form, _ = drawn(FIRST_STUDY | {"gensets": [{"rated_kw": 600, "min_kv": 5}]})
+    ((place, message),) = form.errors
+    assert place.step == "plant"
+    assert "min_kw" in message
+
+
+@pytest.mark.parametrize("method", ["size", "simulate"])
+def test_the_examples_draw_with_no_error(examples, method):
+    for path in examples.glob("*/study.yaml"):
+        form, fields = drawn(json.loads(json.dumps(read_fields(path))), method)
+        assert fields["name"]["value"]
+        assert not form.errors
+
+
+def paths_in(data, path=()):
+    keys = data if isinstance(data, dict) else range(len(data)) if isinstance(data, list) else ()
+    for key in keys:
+        yield (*path, key)
+        yield from paths_in(data[key], (*path, key))
+
+
+@settings(max_examples=60)
+@given(
+    st.sampled_from([*paths_in(FULL), ("assumed",), ("all_electric",), ("economics",), ("name",)]),
+    st.sampled_from([None, "text", 5, True, [], [5], [[]], [None], {}, {"a": {}}]),
+)
+def test_an_imported_study_of_any_shape_can_be_opened(path, junk):
+    draft = copy.deepcopy(FULL)
+    lookup(draft, path[:-1])[path[-1]] = junk
+    assert drawn(draft, "simulate")[0].errors
