@@ -40,6 +40,12 @@ class Case:
         return appraise(self.study, self.totals, self.design.installed, self.baseline_totals)
 
     @property
+    def priced_design(self) -> Design:
+        """The design with this case's money figures in place of its run's."""
+        names = [name for name in Design.model_fields if hasattr(self.appraisal, name)]
+        return self.design.model_copy(update={n: getattr(self.appraisal, n) for n in names})
+
+    @property
     def has_battery(self) -> bool:
         return self.design.capacity_kwh > 0
 
@@ -102,17 +108,21 @@ class Case:
         baseline = self.baseline_totals and [scale(year) for year in self.baseline_totals]
         return replace(self, totals=[scale(year) for year in self.totals], baseline_totals=baseline)
 
-    def edits_at(self, fields: dict[str, Any], prices: Prices) -> list[Edit]:
-        """What to change in a study's `fields`, as written, to give it these prices."""
+    def edits_at(self, fields: dict[str, Any], prices: Prices, edited: bool = False) -> list[Edit]:
+        """What to change in a study's `fields`, as written, to give it these prices.
+
+        Only those that moved are set, unless the fields were `edited` since this case was run.
+        """
         now, moved = self.prices, self.at(prices).study
         edits: list[Edit] = []
-        if prices.fuel_per_t != now.fuel_per_t:
+        if edited or prices.fuel_per_t != now.fuel_per_t:
             scenarios = [s.model_dump() | {"per_t": round(s.per_t, 2)} for s in moved.fuel.prices]
             edits.append((("fuel", "prices"), scenarios))
-        if prices.co2_per_t != now.co2_per_t:
-            path = ("eu_ets", "price_per_t") if moved.fuel.eu_ets else ("co2_price_per_t",)
+        if edited or prices.co2_per_t != now.co2_per_t:
+            under_ets = moved.fuel.eu_ets and (fields.get("fuel") or {}).get("eu_ets")
+            path = ("eu_ets", "price_per_t") if under_ets else ("co2_price_per_t",)
             edits.append((("fuel", *path), prices.co2_per_t))
-        if prices.battery_per_kwh != now.battery_per_kwh:
+        if edited or prices.battery_per_kwh != now.battery_per_kwh:
             priced = {b.name: {"cost_per_kwh": round(b.cost_per_kwh, 2)} for b in moved.batteries}
             given = fields.get("batteries") or [{"chemistry": b.chemistry} for b in moved.batteries]
             batteries = [

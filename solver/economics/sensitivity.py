@@ -26,7 +26,7 @@ class Swing:
     """One assumption, a step down and a step up."""
 
     name: str
-    # As a study field's unit; "×" for a multiple of the study's own values.
+    # As a study field's unit, or the times sign for a multiple of the study's own values.
     unit: str
     low: float
     base: float
@@ -90,7 +90,7 @@ def swings(case: Case) -> list[Swing]:
             _around(prices.battery_per_kwh),
             price("battery_per_kwh"),
         ),
-        swing("CO2 price", "{currency}/t", co2, price("co2_per_t")),
+        swing("CO₂ price", "{currency}/t", co2, price("co2_per_t")),
         # Maintenance is rate times hours, and the hours cost nothing else.
         swing("Maintenance rate", "×", _around(1), lambda x: case.scaled(x, "running_h")),
         swing(
@@ -146,7 +146,7 @@ def price_scenarios(case: Case) -> list[PriceScenario]:
 
 
 def trial_co2(prices: Prices) -> float:
-    """A round CO2 price to try where the study has none: 100 beside fuel at 750, in any currency."""
+    """A round CO2 price to try, in any currency: 100 where fuel costs 750."""
     value = 0.15 * prices.fuel_per_t or 100.0
     return round(value, -math.floor(math.log10(value)))
 

@@ -142,6 +142,11 @@ class Fuel(Block):
         return tuple(price.probability / total for price in self.prices)
 
     @property
+    def likeliest(self) -> int:
+        """The place of the most probable price."""
+        return self.probabilities.index(max(self.probabilities))
+
+    @property
     def mean_price_per_t(self) -> float:
         return sum(p * s.per_t for p, s in zip(self.probabilities, self.prices, strict=True))
 

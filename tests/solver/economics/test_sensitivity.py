@@ -35,7 +35,7 @@ def test_each_bar_of_the_tornado():
     assert found["Fuel price"] == approx((90_000, 210_000))
     assert found["Battery price"] == approx((180_000, 120_000))
     # 60 t of CO2 a year, at none and at 200.
-    assert found["CO2 price"] == approx((150_000, 270_000))
+    assert found["CO₂ price"] == approx((150_000, 270_000))
     assert found["Maintenance rate"] == approx((135_000, 165_000))
     assert found["Operating days"] == approx((100_000, 200_000))
     assert found["Discount rate"] == approx((150_000, 25_000 * 8.530203 - 100_000))
@@ -53,7 +53,7 @@ def test_a_year_has_no_more_than_365_days():
 def test_under_ets_the_co2_price_is_the_allowance_price():
     under_ets = case(eu_ets={"price_per_t": 100, "covered_share": 0.5})
     assert under_ets.prices == Prices(1000, 500, 100)
-    assert bars(under_ets)["CO2 price"] == approx((165_000, 195_000))
+    assert bars(under_ets)["CO₂ price"] == approx((165_000, 195_000))
 
 
 def test_the_map_and_its_break_even_prices():

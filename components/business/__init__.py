@@ -1,0 +1,1 @@
+"""The business case as it is seen: money figures, cash-flow plots, sensitivity, comparisons."""
