@@ -87,6 +87,7 @@
       "data-run": view.shown,
       "data-run-state": starting ? "starting" : view.run_state,
       "data-method": view.method,
+      "data-has-result": Boolean(view.results),
       "data-stale": view.stale,
       "data-saved": !session.unsaved.length && !view.conflict,
       onClick,

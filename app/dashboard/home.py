@@ -4,7 +4,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from dash import ALL, Dash, Input, Output, State, ctx, html, no_update, set_props
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 
 from app.dashboard import ids
 from app.dashboard.actions import notify
@@ -34,6 +34,7 @@ def layout() -> Node:
         home.studies(_rows("")),
         home.examples(cards),
         home.rename_dialog(),
+        html.Div(id="home-ahead", hidden=True),
     ]
     return html.Div(
         [
@@ -96,9 +97,14 @@ def register(app: Dash) -> None:
     add_page(app, "", layout)
 
     # Drawn after the page is up, since a new server must first read the examples' loads.
-    @app.callback(Output({"type": "home-sketch", "key": ALL}, "children"), Input("home-new", "id"))
-    def sketch(_shown: str) -> list[Node]:
-        return [home.sketch(_shape(example)) for example in examples()]
+    @app.callback(
+        Output({"type": "home-sketch", "key": ALL}, "children"),
+        Output("home-ahead", "children"),
+        Input("home-new", "id"),
+    )
+    def sketch(_shown: str) -> tuple[list[Node], Node]:
+        # An unseen plot makes the browser load Plotly now, and not after the click.
+        return [home.sketch(_shape(example)) for example in examples()], dcc.Graph(figure={})
 
     @app.callback(
         Input({"type": "home-example", "key": ALL}, "n_clicks"),

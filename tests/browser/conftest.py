@@ -152,6 +152,9 @@ def _wait_for_run(page):
         "#study:is([data-run-state=done], [data-run-state=failed])", timeout=RUN_MS
     )
     assert page.get_attribute("#study", "data-run-state") == "done", page.inner_text(".kw-status")
+    page.wait_for_selector(
+        f"#study-results [data-run='{page.get_attribute('#study', 'data-run')}']"
+    )
 
 
 @pytest.fixture(scope="session")

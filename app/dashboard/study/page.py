@@ -50,13 +50,14 @@ def layout(study_id: str) -> Node:
             dcc.Store(id=ids.STUDY, data=study_id),
             dcc.Store(id="results-wanted", data=view["results"]),
             dcc.Store(id="previews-wanted", data=view["previews"]),
-            own("Editor", page, view=view, step=asked.get("step", "loads")),
+            own("Editor", page, key=study_id, view=view, step=asked.get("step", "loads")),
         ]
     )
 
 
 def _results(run_id: str | None) -> Node:
-    return results_panel(run_id) if run_id else None
+    marks: dict[str, Any] = {"data-run": run_id}
+    return html.Div(results_panel(run_id), **marks) if run_id else None
 
 
 def _previews(study_id: str, wanted: list[int]) -> list[Node]:

@@ -1,0 +1,91 @@
+"""Editing a study. None of these needs the solver."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.study_page import SMALL_STUDY, button, drop, field, row, saved, step, write_log
+
+
+@pytest.fixture
+def page(page, open_study, tmp_path):
+    open_study(page, SMALL_STUDY, {"day.csv": write_log(tmp_path / "day.csv")})
+    return page
+
+
+def test_slow_answers_take_neither_keys_nor_focus(page):
+    step(page, "Power plant")
+    # Requests wait here, unanswered, until the route is lifted.
+    page.route("**/page", lambda route: None)
+    rating = field(page, "gensets.0.rated_kw")
+    with page.expect_request("**/page"):
+        rating.fill("7")
+        rating.press("Enter")
+    page.keyboard.type("50,5")
+    page.unroute("**/page")
+    saved(page)
+    expect(rating).to_be_focused()
+    expect(rating).to_have_value("750,5")
+    rating.blur()
+    expect(rating).to_have_value("750.5")
+
+
+def test_lists_can_be_added_to_and_a_removal_undone(page, tmp_path):
+    drop(page, write_log(tmp_path / "winter.csv", 2), write_log(tmp_path / "summer.csv", 3))
+    expect(field(page, "profiles.2.name")).to_have_value("summer")
+    expect(page.locator(".kw-step .js-plotly-plot")).to_have_count(3)
+
+    step(page, "Power plant")
+    field(page, "gensets.1.engine").select_option("own:table")
+    row(page, "gensets.1.fuel_curve.sfoc_g_kwh").get_by_label("SFOC (g/kWh), row 1").fill("340")
+    button(page, "Duplicate G2").click()
+    button(page, "Remove G3").click()
+    button(page, "Undo").click()
+    copied = row(page, "gensets.2.fuel_curve.sfoc_g_kwh").get_by_label("SFOC (g/kWh), row 1")
+    page.get_by_role("group", name="G3").get_by_role("button", name="Its figures").click()
+    expect(copied).to_have_value("340")
+
+    step(page, "Batteries")
+    button(page, "Add a battery").click()
+    button(page, "LTO").click()
+    expect(field(page, "batteries.1.cost_per_kwh")).to_have_attribute("placeholder", "700")
+
+    step(page, "Method")
+    page.click("[data-method-card=simulate]")
+    page.get_by_role("checkbox", name="Optimal range").click()
+    field(page, "simulation.capacity_kwh").fill("100 to 500 step 100")
+    field(page, "simulation.strategies.0.load_range").fill("60/95; 70/90")
+    # Two batteries, five sizes and two ranges.
+    expect(page.locator("header")).to_contain_text("Simulator, 20 designs")
+
+
+def test_two_people_never_overwrite_each_other_unawares(page, new_page):
+    page.allowed_errors.append("ERR_FAILED")
+    other = new_page()
+    other.goto(page.url)
+    page.route("**/page", lambda route: route.abort())
+    field(page, "profiles.0.days_per_year").fill("100")
+    expect(page.get_by_text("The server does not answer")).to_be_visible()
+    field(other, "profiles.0.days_per_year").fill("200")
+    saved(other)
+    page.unroute("**/page")
+
+    expect(page.get_by_text("Someone else changed this study")).to_be_visible()
+    expect(page.locator(".kw-saved")).to_have_text("Not saved")
+    button(page, "Save mine as a copy").click()
+    expect(page.locator("h1")).to_have_text("Launch (copy)")
+    expect(field(page, "profiles.0.days_per_year")).to_have_value("100")
+    other.reload()
+    expect(field(other, "profiles.0.days_per_year")).to_have_value("200")
+
+
+def test_every_step_fits_a_small_screen_and_works_by_keyboard(page, axe):
+    page.set_viewport_size({"width": 1024, "height": 768})
+    page.get_by_role("tab", name="Loads").focus()
+    for at, title in enumerate(["Loads", "Power plant", "Batteries", "Prices", "Method"]):
+        page.emulate_media(color_scheme="dark" if at % 2 else "light", reduced_motion="reduce")
+        expect(page.get_by_role("tabpanel", name=title)).to_be_visible()
+        page.evaluate("document.querySelector('.kw-fold-head').click()")
+        expect(page.locator("#run")).to_be_in_viewport(ratio=1)
+        assert page.locator(".kw-step").evaluate("e => e.scrollWidth <= e.clientWidth")
+        axe(page)
+        page.keyboard.press("ArrowRight")
