@@ -1,5 +1,25 @@
-// The buttons beside each plot: download, and zoom for those who use no mouse.
+// The buttons beside each plot (download, and zoom without a mouse), and the order of drawing.
 (() => {
+  // A plot takes some 50 ms to draw, so those below the fold wait until the rest is on screen.
+  const inViewFirst = (plotly) => {
+    const draw = plotly.react;
+    let waiting = Promise.resolve();
+    const afterPaint = () => new Promise((go) => requestAnimationFrame(() => setTimeout(go, 30)));
+    plotly.react = (plot, ...rest) => {
+      if (plot.layout || plot.getBoundingClientRect().top < innerHeight - 40) return draw(plot, ...rest);
+      const drawn = waiting.then(afterPaint).then(() => plot.isConnected && draw(plot, ...rest));
+      waiting = drawn.catch(() => {});
+      return drawn;
+    };
+  };
+  // Dash fetches Plotly when the first plot appears.
+  const loaded = () => {
+    if (!window.Plotly) return;
+    document.removeEventListener("load", loaded, true);
+    inViewFirst(Plotly);
+  };
+  if (!window.Plotly) document.addEventListener("load", loaded, true);
+
   const save = (plot, name, format) =>
     Plotly.downloadImage(plot, {
       format,
@@ -13,13 +33,17 @@
   const MOVES = { left: [-0.5, 1], right: [0.5, 1], in: [0, 0.25], out: [0, 4], reset: [0, Infinity] };
 
   const move = (plot, [shift, scale]) => {
-    const { range, minallowed = -Infinity, maxallowed = Infinity } = plot.layout.xaxis;
+    // Plotly's own axis turns dates into numbers and back.
+    const axis = plot._fullLayout.xaxis;
+    const range = axis.range.map((end) => axis.r2l(end));
+    const minallowed = axis.r2l(axis.minallowed) ?? -Infinity;
+    const maxallowed = axis.r2l(axis.maxallowed) ?? Infinity;
     const shown = range[1] - range[0];
     const width = Math.min(shown * scale, maxallowed - minallowed);
     if (!Number.isFinite(width)) return Plotly.relayout(plot, { "xaxis.autorange": true });
     const wanted = range[0] + shown * (0.5 + shift) - width / 2;
     const from = Math.max(minallowed, Math.min(wanted, maxallowed - width));
-    return Plotly.relayout(plot, { "xaxis.range[0]": from, "xaxis.range[1]": from + width });
+    return Plotly.relayout(plot, { "xaxis.range[0]": axis.l2r(from), "xaxis.range[1]": axis.l2r(from + width) });
   };
 
   document.addEventListener("click", (event) => {

@@ -126,5 +126,5 @@ def picker(id: Any, label: str, options: Mapping[str, str], value: str) -> Any:
     data: Any = [{"value": key, "label": text} for key, text in options.items()]
     shared = {"id": id, "data": data, "value": value, "size": "xs", **_attrs(label)}
     if len(options) <= 4 and sum(map(len, options.values())) <= 48:
-        return dmc.SegmentedControl(transitionDuration=0, **shared)
+        return dmc.SegmentedControl(transitionDuration=0, withItemsBorders=False, **shared)
     return dmc.Select(allowDeselect=False, w=200, **shared)

@@ -25,7 +25,7 @@ CHARGING = "#7fd1b4"
 SHORE = "#cc79a7"
 UNSERVED = "#d55e00"
 WARNING = "#e69f00"
-DIESEL = "#3572b0"
+DIESEL = "#4f86c0"
 BASELINE = "#9aa7b3"
 LOAD = INK
 GAIN = BATTERY
@@ -33,10 +33,10 @@ LOSS = UNSERVED
 
 # One family, so that diesel reads as diesel. Neighbours in a stack differ in lightness.
 _GENSETS = (
-    *(DIESEL, "#8bb8e3", "#55658f", "#b3bde0", "#2a8bc4", "#a5d3ee"),
+    *(DIESEL, "#9cc2e8", "#62709b", "#bcc4e4", "#3593c9", "#aed8f0"),
     *("#6461ab", "#bdb5e6", "#46708a", "#9dbccd", "#4a7fd6", "#c2d4f5"),
 )
-_PACKS = (BATTERY, "#b3a512")
+_PACKS = (BATTERY, WARNING)
 _SERIES = (BATTERY, WARNING, DIESEL, SHORE, "#56b4e9", UNSERVED, "#b3a512", "#7d6bc4")
 
 
@@ -82,13 +82,14 @@ TEMPLATE = {
         "paper_bgcolor": PAPER,
         "plot_bgcolor": "rgba(0,0,0,0)",
         "colorway": list(_SERIES),
-        "margin": {"l": 8, "r": 12, "t": 12, "b": 8},
+        # Wide enough for the usual labels: where they need more, Plotly draws everything twice.
+        "margin": {"l": 70, "r": 12, "t": 12, "b": 52},
         "xaxis": {**_AXIS, "showgrid": False, "showline": True},
         "yaxis": _AXIS,
         "legend": {
             "orientation": "h",
             "x": 0,
-            "y": 1.02,
+            "y": 1.0,
             "yanchor": "bottom",
             "traceorder": "normal",
             "bgcolor": "rgba(0,0,0,0)",
@@ -121,6 +122,9 @@ GRAPH_CONFIG = {
 
 
 def figure(data: list[Trace], height: int = 320, **layout: Any) -> Figure:
+    listed = sum(trace.get("showlegend", True) for trace in data)
+    if layout.get("showlegend", listed > 1):
+        layout["margin"] = {"t": 34} | layout.get("margin", {})
     return {"data": data, "layout": {"template": TEMPLATE, "height": height, **layout}}
 
 

@@ -46,7 +46,7 @@ def health_figure(view: View) -> theme.Figure:
                 "hovertemplate": "%{y:.1%} after %{x:.1f} years<extra></extra>",
             }
         )
-    across = {"xref": "paper", "x0": 0, "x1": 1, "type": "line", "layer": "below"}
+    across = {"xref": "paper", "x0": 0, "x1": 1, "type": "line"}
     dashed = {"line": {"color": theme.MUTED, "width": 1, "dash": "4px,4px"}}
     label = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "top"}
     return theme.figure(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from components import theme
-from components.figures.labels import short
+from components.figures.labels import name_margin, short
 from components.format import number
 from solver.compiled import Floats
 from solver.plant.fuel import fuel_kg_h
@@ -56,18 +56,20 @@ def _by_genset(
         }
         for outcome, row, colour in zip(outcomes, rows, way_colours(outcomes), strict=True)
     ]
+    ticks = [short(name, 16) for name in names]
     most = max((value for row in rows for value in row.values()), default=0) or 1
     return theme.figure(
         bars,
-        max(220, 90 + len(names) * (14 + 16 * len(bars))),
+        max(220, 100 + len(names) * (14 + 16 * len(bars))),
         xaxis=theme.axis(title, range=[0, 1.15 * most], showgrid=True, showline=False, nticks=6),
         yaxis=theme.axis(
             tickvals=list(range(len(names))),
-            ticktext=[short(name, 16) for name in names],
+            ticktext=ticks,
             range=[len(names) - 0.5, -0.5],
             showgrid=False,
             tickfont={"color": theme.INK},
         ),
+        margin={"l": name_margin(ticks)},
         bargap=0.25,
         bargroupgap=0.1,
         showlegend=True,
@@ -125,6 +127,7 @@ def load_figure(
             tickmode="auto",
             range=[max(0, sfoc_g_kwh.min() - spread / 2), sfoc_g_kwh.max() + spread / 10],
         ),
+        margin={"r": 60},
         bargap=0.15,
         barcornerradius=2,
         dragmode=False,

@@ -1,5 +1,7 @@
 """Names as they stand in plots."""
 
+from collections.abc import Iterable
+
 from components.theme import plain
 from solver.schedule import Pack
 from solver.study.model import Study
@@ -11,6 +13,11 @@ def short(text: str, letters: int = 22) -> str:
         tail = (letters - 1) // 3
         text = f"{text[: letters - 1 - tail].rstrip()}…{text[len(text) - tail :]}"
     return plain(text)
+
+
+def name_margin(names: Iterable[str], least: int = 0) -> int:
+    """Pixels for names along an axis: a guess that saves Plotly a second pass."""
+    return max([least, *(14 + 7 * len(name) for name in names)])
 
 
 def pack_name(study: Study, pack: Pack, among: int) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from components import theme
-from components.figures.labels import pack_name, short
+from components.figures.labels import name_margin, pack_name, short
 from components.figures.strips import genset_strips, mode_bands, mode_names
 from components.figures.thinning import packed
 from components.figures.timeline import STRETCHES, Grid, Window, grid, time_axis, within
@@ -20,7 +20,7 @@ from solver.study.model import Study
 _NOISE_KW = 0.01
 _KW = "%{y:,.0f} kW"
 # In pixels.
-_SOC, _STRIP, _MODES, _BETWEEN, _FRAME = 84, 19, 20, 22, 84
+_SOC, _STRIP, _MODES, _BETWEEN, _FRAME = 72, 17, 19, 16, 82
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def operation_figure(
     strips: bool = True,
     section: int | None = None,
     reasons: Reasons | None = None,
-    power_px: int = 250,
+    power_px: int = 230,
 ) -> theme.Figure:
     """Where the window holds more steps than pixels, each pixel keeps its highest and lowest."""
     load = schedule.load
@@ -102,9 +102,9 @@ def operation_figure(
         panels["y2"] = _SOC, _charge_axis()
         layout["shapes"] = _charge_limits(shown)
     cells = grid(load, window_s, STRETCHES)
-    if strips and shown.gensets:
+    names = [short(study.gensets[i].name, 14) for i in shown.gensets] if strips else []
+    if names:
         data.append(genset_strips(schedule, shown.gensets, cells) | {"yaxis": "y3"})
-        names = [short(study.gensets[i].name, 14) for i in shown.gensets]
         panels["y3"] = _STRIP * len(names), _strip_axis(names)
     if strips and load.mode.any():
         bands, labels = mode_bands(study, cells)
@@ -128,7 +128,7 @@ def operation_figure(
         # A click would take a source out of the stack, which then no longer meets the load.
         legend={"itemclick": False, "itemdoubleclick": False},
         showlegend=True,
-        margin={"t": 30, "r": 20},
+        margin={"l": name_margin(names, 80), "t": 30, "r": 20},
         **layout,
     )
 
@@ -163,7 +163,8 @@ def _sources(shown: _Shown, reasons: Reasons | None) -> list[theme.Trace]:
         if schedule.battery_kw[i].min() < -_NOISE_KW:
             label = "Charging" if among == 1 else f"{name}, charging"
             pale = theme.faded(colour, 0.45)
-            areas.append(shown.area(label, np.minimum(kw, 0), pale, stackgroup="out"))
+            look = {"stackgroup": "out", "showlegend": among == 1}
+            areas.append(shown.area(label, np.minimum(kw, 0), pale, **look))
     if shown.section is not None and np.abs(tie_kw := _tie_kw(shown)).max() > _NOISE_KW:
         grey = theme.BASELINE
         areas.append(shown.area("In over the bus tie", np.maximum(tie_kw, 0), grey))
@@ -255,7 +256,7 @@ def _charge_axis() -> dict[str, Any]:
 def _charge_limits(shown: _Shown) -> list[dict[str, Any]]:
     batteries = [shown.study.battery(shown.schedule.packs[i].battery) for i in shown.packs]
     windows = dict.fromkeys((battery.soc_min, battery.soc_max) for battery in batteries)
-    across = {"xref": "paper", "x0": 0, "x1": 1, "yref": "y2", "layer": "below"}
+    across = {"xref": "paper", "x0": 0, "x1": 1, "yref": "y2", "layer": "between"}
     tint = {"type": "rect", "fillcolor": theme.faded(theme.BATTERY, 0.07), "line": {"width": 0}}
     edge = {"type": "line", "line": {"color": theme.BASELINE, "width": 1, "dash": "3px,3px"}}
     return [
@@ -271,7 +272,7 @@ def _charge_limits(shown: _Shown) -> list[dict[str, Any]]:
 
 def _strip_axis(names: Sequence[str]) -> dict[str, Any]:
     rows = {"tickvals": list(range(len(names))), "range": [len(names) - 0.5, -0.5]}
-    return theme.axis(ticktext=names, showgrid=False, **rows)
+    return theme.axis(ticktext=names, showgrid=False, ticks="", **rows)
 
 
 def _mode_hover(shown: _Shown) -> list[theme.Trace]:

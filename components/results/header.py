@@ -60,8 +60,10 @@ def header(view: View) -> list[Any]:
         html.Div(
             [
                 html.H2(sentence(view), id="results-verdict"),
-                html.P(_basis(view), className="kw-verdict-basis"),
-                html.Div(_remarks(view), className="kw-verdict-remarks"),
+                html.Div(
+                    [html.P(_basis(view), className="kw-verdict-basis"), *_remarks(view)],
+                    className="kw-verdict-remarks",
+                ),
             ],
             className="kw-verdict",
         ),

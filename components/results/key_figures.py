@@ -44,7 +44,8 @@ def _payback(view: View) -> KeyFigure:
         # Investment over yearly saving leaves out replacements and interest, and may look good.
         late = design.payback_years > view.study.economics.life_years
         why = "after the project ends" if late else "before interest and renewal"
-        return KeyFigure("Payback", fmt.years(design.payback_years), why, "bad")
+        said = fmt.years(design.payback_years) if design.payback_years < 100 else "100+ years"
+        return KeyFigure("Payback", said, why, "bad")
     lasts = f"battery lasts {fmt.years(design.life_years)}" if design.life_years else ""
     return KeyFigure("Payback", fmt.years(design.payback_years), lasts)
 

@@ -37,7 +37,7 @@ from components.results.header import design_options, header
 from components.results.view import View
 
 _HEAD, _ACTIONS, _TAB_LIST = "results-head", "results-actions", "results-tab-list"
-_BODY, _POLL = "results-body", "results-poll"
+_PANEL, _BODY, _POLL = "results-tab-panel", "results-body", "results-poll"
 
 log = logging.getLogger(__name__)
 
@@ -71,12 +71,13 @@ def results_panel(run_id: str) -> html.Div:
             dmc.Tabs(
                 [
                     dmc.TabsList(_tab_list(tabs), id=_TAB_LIST, **{"aria-label": "Results"}),
-                    # One panel serves whichever tab is open.
-                    dmc.TabsPanel(_body(tabs[0], view), id=_BODY, value=tabs[0].key),
+                    dmc.TabsPanel([], id=_PANEL, value=tabs[0].key, **{"aria-owns": _BODY}),
                 ],
                 id=TABS,
                 value=tabs[0].key,
             ),
+            # Outside the tabs, which would redraw the plots that are about to go at each click.
+            html.Div(_body(tabs[0], view), id=_BODY),
         ],
         id="results-panel",
         className="kw-results",
@@ -122,7 +123,7 @@ def register(app: Dash) -> None:
     )
     app.clientside_callback(
         ClientsideFunction("results", "same"),
-        Output(_BODY, "value"),
+        Output(_PANEL, "value"),
         Input(TABS, "value"),
         prevent_initial_call=True,
     )
