@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import sys
+import time
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -69,10 +70,12 @@ def size(
     ] = None,
 ) -> None:
     """Find the cheapest battery. Ctrl-C stops early and keeps the best so far."""
+    # The limit covers loading the libraries too.
+    started_s = time.monotonic()
     from app.terminal import run_study
-    from solver.api import size_battery
+    from solver.api import size_since
 
-    run_study(study, out, partial(size_battery, time_limit_s=time_limit))
+    run_study(study, out, partial(size_since, started_s, time_limit_s=time_limit))
 
 
 @cli.command()

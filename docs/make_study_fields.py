@@ -23,17 +23,17 @@ A study file is YAML; `examples/` has whole ones. The dashboard's forms have the
 
 - A field left out means no such limit or cost, unless `chemistry`, `engine`, `preset` or the fuel's
   `type` fills it from the library. An unknown field is an error.
-- Only a load and the gensets' ratings are needed. The other fields marked *needed* are then assumed,
-  where they can be, and each assumption is listed with the result.
+- Only a load and the gensets' ratings are needed. The other fields marked *needed* are then
+  assumed, where they can be, and each assumption is listed with the result.
 - A *share* is a fraction in a file (0.9) and a percentage in the dashboard.
-- In `simulation`, a list or a `{from, to, step}` in place of a value sweeps it; where the value is a
-  pair or a list, a list of lists does.
+- In `simulation`, a list or a `{from, to, step}` in place of a value sweeps it; where the value is
+  a pair or a list, a list of lists does.
 """
 LIBRARY = """\
 ## The library
 
-Entries live in `solver/study/data/`, each with its source. To add or replace some for a whole office,
-put files of the same names in a folder and set `KEELWATT_LIBRARY` to it.
+Entries live in `solver/study/data/`, each with its source. To add or replace some for a whole
+office, put files of the same names in a folder and set `KEELWATT_LIBRARY` to it.
 
 | File | Entry | Source |
 | --- | --- | --- |"""

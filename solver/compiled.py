@@ -14,23 +14,25 @@ Bools = NDArray[np.bool_]
 F = TypeVar("F", bound=Callable[..., Any])
 
 
+def _compiled(function: F, **options: Any) -> F:
+    return cast(F, numba.njit(cache=True, nogil=True, **options)(function))
+
+
 def kernel(function: F) -> F:
     """Compile with a disk cache, and release the GIL so that threads use every core."""
-    return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    return _compiled(function, error_model="numpy")
 
 
 def lean(function: F) -> F:
     """As `kernel`, for a loop that allocates nothing: it skips reference counting."""
-    return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function))
+    return _compiled(function, error_model="numpy", _nrt=False)
 
 
 def summing(function: F) -> F:
     """As `kernel`, but sums may be reordered, which lets the processor do several steps at once."""
-    compile_ = numba.njit(cache=True, nogil=True, fastmath={"reassoc", "nsz"})
-    return cast(F, compile_(function))
+    return _compiled(function, fastmath={"reassoc", "nsz"})
 
 
 def inline(function: F) -> F:
     """As `kernel`, for a small function that a hot loop calls at every step."""
-    compile_ = numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
-    return cast(F, compile_(function))
+    return _compiled(function, error_model="numpy", inline="always")

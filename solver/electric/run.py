@@ -116,8 +116,16 @@ def _design(
             for schedule, hours in zip(schedules, scan.recharge_h, strict=True)
         },
     )
-    fields = {"label": label, "topology": scan.topology, "electric": detail}
-    return assess_design(study, scan.battery, schedules, baseline, strict=True, **fields)
+    return assess_design(
+        study,
+        scan.battery,
+        schedules,
+        baseline,
+        strict=True,
+        label=label,
+        topology=scan.topology,
+        electric=detail,
+    )
 
 
 def _diesel_baseline(

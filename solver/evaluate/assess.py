@@ -85,8 +85,9 @@ def design_from(
     capacity_kwh = sum(pack.capacity_kwh for pack in packs)
     names = dict.fromkeys(pack.battery for pack in packs)
     size = f"{figure(capacity_kwh)} kWh {battery_name}"
+    fields.setdefault("label", size if capacity_kwh else f"{battery_name}: none pays")
     return Design(
-        **{"label": size if capacity_kwh else f"{battery_name}: none pays"} | fields,
+        **fields,
         **physical,
         battery=battery_name,
         capacity_kwh=capacity_kwh,

@@ -27,7 +27,7 @@ def tally(study: Study, schedule: Schedule) -> Totals:
         fuel_kg += (running * corners_kg_h[0] + _hinges(kw, corners_kw, bends)) * hours
         running_h.append(running * hours)
         at_seam = bool(schedule.looped and on[0] and not on[-1])
-        starts.append((np.count_nonzero(on[1:] > on[:-1]) + at_seam) * repeats)
+        starts.append((int(np.count_nonzero(on[1:] > on[:-1])) + at_seam) * repeats)
         low_load_h.append(_below(on, kw, genset.min_kw - _NOISE_KW) * hours if genset.min_kw else 0)
 
     shore_kwh = shore_cost = unserved_kwh = unserved_h = 0.0

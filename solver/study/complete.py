@@ -35,11 +35,9 @@ def complete(given: Data) -> tuple[Data, list[Problem]]:
 
 def _without_blanks(value: Any) -> Any:
     if isinstance(value, dict):
-        blank = (
-            {k: {} for k, v in value["modes"].items() if v is None}
-            if isinstance(value.get("modes"), dict)
-            else {}
-        )
+        # A mode with nothing under its name is a mode with no rules.
+        modes = value["modes"] if isinstance(value.get("modes"), dict) else {}
+        blank: Data = {name: {} for name, rules in modes.items() if rules is None}
         kept = {k: _without_blanks(v) for k, v in value.items() if v is not None}
         return kept | {"modes": kept["modes"] | blank} if blank else kept
     if isinstance(value, list | tuple):
