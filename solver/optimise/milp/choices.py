@@ -39,6 +39,8 @@ class Choices:
     step: Ints
     set: Ints
     needs: Needs
+    # No smaller battery meets the needs.
+    least_kwh: Floats
     top_kw: Floats
     # By team; `share` is of the team's power, with a column for each genset.
     team_option: Ints
@@ -57,9 +59,11 @@ class Choices:
 def choices_of(line: Timeline, offers: list[Offer], scope: Scope) -> Choices:
     groups, sets, step, set_ = _options(line, scope)
     needs = needs_of(line, sets, step, set_)
-    charge_kw, discharge_kw = most_power_kw(line, offers, scope.most_kwh)
+    most_kwh = scope.most_kwh if offers else 0.0
+    charge_kw, discharge_kw = most_power_kw(line, offers, most_kwh)
     table = _Table(line, scope, charge_kw + line.spill_kw, discharge_kw + line.shore_kw)
-    usable = np.flatnonzero(needs.allowed & _within_reach(line, offers, scope, needs, step))
+    least_kwh = _least_kwh(line, offers, needs, step)
+    usable = np.flatnonzero(needs.allowed & (least_kwh <= most_kwh + TOLERANCE))
     kind = set_[usable] * 2 + line.tie_open[step[usable]]
     for k in np.unique(kind):
         options = usable[kind == k]
@@ -69,6 +73,7 @@ def choices_of(line: Timeline, offers: list[Offer], scope: Scope) -> Choices:
     found = {name: np.concatenate(parts) for name, parts in table.parts.items()}
     kept = found.pop("option")
     found["top_kw"] = found["top_kw"].T
+    found["least_kwh"] = least_kwh[kept]
     needs = Needs(*(values[..., kept] for values in needs))
     return Choices(groups, sets, step[kept], set_[kept], needs, **found, one_team=table.one_team)
 
@@ -88,16 +93,13 @@ def _options(line: Timeline, scope: Scope) -> tuple[list[list[int]], Bools, Ints
     return groups, sets, step, set_
 
 
-def _within_reach(
-    line: Timeline, offers: list[Offer], scope: Scope, needs: Needs, step: Ints
-) -> Bools:
-    """Whether the largest battery in the scope could give what each option needs."""
+def _least_kwh(line: Timeline, offers: list[Offer], needs: Needs, step: Ints) -> Floats:
     reserve_kw = np.maximum(needs.reserve_kw[0], needs.reserve_kw[1:].sum(axis=0))
     power_kw = np.maximum(needs.online_kw, reserve_kw)
     if not offers:
-        return (power_kw == 0) & (needs.stored_kwh == 0)
+        return np.where((power_kw > 0) | (needs.stored_kwh > 0), np.inf, 0.0)
     held_kwh = reserve_kw * line.rules[line.mode[step], ENDURANCE_H]
-    least_kwh = np.max(
+    return np.max(
         [
             power_kw / max(offer.battery.discharge_c for offer in offers),
             held_kwh / np.max([o.window * o.discharge_efficiency[step] for o in offers], axis=0),
@@ -105,7 +107,6 @@ def _within_reach(
         ],
         axis=0,
     )
-    return np.asarray(least_kwh <= scope.most_kwh + TOLERANCE)
 
 
 class _Table:
@@ -171,10 +172,10 @@ class _Table:
         curve = curves.least_fuel_envelope(gensets) if merged else shared_fuel_points(gensets)
         corners_kw, change = curves.bends(*curve)
         inner = [np.full(len(steps), kw) for kw in corners_kw[change > 0]]
-        if scope.form is not Form.FIXED and self.one_team:
+        if scope.batteries and self.one_team:
             # Forced discharge bends where the battery, or the battery and the shore, fall idle.
             inner += [line.load_kw[bus, steps], line.load_kw[bus, steps] - line.shore_kw[steps]]
-        elif scope.form is Form.FIXED:
+        if scope.form is Form.FIXED:
             inner += [np.full(len(steps), kw) for kw in corners_kw[change < 0]]
 
         covered = np.zeros(len(steps), dtype=np.bool_)

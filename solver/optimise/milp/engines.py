@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.compiled import Floats, Ints
 from solver.optimise.milp.choices import Choices, TooLarge
-from solver.optimise.milp.linear import Linear, add_up
+from solver.optimise.milp.linear import Linear, add_up, counted_up
 from solver.optimise.milp.program import Program
 from solver.optimise.milp.scope import Form, Scope
 from solver.optimise.milp.timeline import Timeline
@@ -50,6 +50,20 @@ class Engines:
 
     def bus_kw(self, bus: int) -> Linear:
         return self.of_points(self.choices.kw * (self.point_bus == bus))
+
+    def lacking_kw(self, bus: Ints | int, load_kw: Floats) -> Linear:
+        """sum_k w[k] max(0, load - kW[k]); with several teams, the load beyond their maximum."""
+        choices, bus = self.choices, np.broadcast_to(bus, self.line.steps)
+        if not choices.one_team:
+            top_kw = choices.top_kw[bus[choices.step], np.arange(len(choices.step))]
+            return self.of_options(np.maximum(0, load_kw[choices.step] - top_kw))
+        short_kw = np.maximum(0, load_kw[self.point_step] - choices.kw)
+        return self.of_points(short_kw * (self.point_bus == bus[self.point_step]))
+
+    def spare_kw(self, bus: Ints, load_kw: Floats) -> Linear:
+        """sum_k w[k] max(0, kW[k] - load), where a bus has one team."""
+        over_kw = np.maximum(0, self.choices.kw - load_kw[self.point_step])
+        return self.of_points(over_kw * (self.point_bus == bus[self.point_step]))
 
     @cached_property
     def genset_kw(self) -> list[Linear]:
@@ -116,8 +130,7 @@ def _window(line: Timeline, values: Linear, minutes: float) -> tuple[Linear, np.
     if widths.sum() > MOST_WINDOW_TERMS:
         raise TooLarge
     step = np.repeat(np.arange(line.steps), widths)
-    lag = np.arange(len(step)) - np.repeat(widths.cumsum() - widths, widths)
-    return values[line.back(step, lag)].sum_into(step, line.steps), widths > 1
+    return values[line.back(step, counted_up(widths))].sum_into(step, line.steps), widths > 1
 
 
 def ramps(engines: Engines, g: int) -> None:

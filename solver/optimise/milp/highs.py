@@ -19,6 +19,7 @@ Status = highspy.HighsModelStatus
 _NOTHING_FITS = (Status.kInfeasible, Status.kUnboundedOrInfeasible, Status.kObjectiveBound)
 # A reduced cost below this, in the scaled objective, counts as a tie.
 _TIE = 1e-7
+_DEVEX = 1
 
 
 class Unsolved(Exception):
@@ -43,7 +44,8 @@ class Highs:
         # HiGHS's tolerances are absolute, and suit costs of about 100.
         self._unit = float(np.median(np.abs(cost[cost != 0]))) / 100 if cost.any() else 1.0
         self._highs = highspy.Highs()
-        self._set(output_flag=False, threads=1)
+        # Devex pricing solves these long, thin LPs in half the time of the default.
+        self._set(output_flag=False, threads=1, simplex_dual_edge_weight_strategy=_DEVEX)
         self._highs.passModel(
             *matrix.shape[::-1],
             matrix.nnz,

@@ -82,3 +82,8 @@ class Linear:
 
 def add_up(terms: Iterable[Linear], count: int) -> Linear:
     return sum(terms, Linear.of(np.zeros(count)))
+
+
+def counted_up(counts: Ints) -> Ints:
+    """0 to each count, end to end: [2, 3] gives [0, 1, 0, 1, 2]."""
+    return np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)

@@ -65,7 +65,7 @@ class Model:
         self.line, self.scope, self.program = line, scope, Program()
         offers = offers_of(line, scope.batteries)
         self.engines = Engines(self.program, line, choices_of(line, offers, scope), scope)
-        self.stores = [Store(self.program, line, offer, scope) for offer in offers]
+        self.stores = [Store(self.engines, offer) for offer in offers]
         upkeep = add_engines(self.engines)
         add_storage(self.program, self.stores, scope)
         self.shore_kw = add_switchboard(self.engines, self.stores)

@@ -7,6 +7,7 @@ at the bus, and e is the energy above the lowest state of charge at the step's e
 import numpy as np
 
 from solver.compiled import Floats
+from solver.optimise.milp.engines import Engines
 from solver.optimise.milp.linear import Linear, add_up
 from solver.optimise.milp.offers import Offer
 from solver.optimise.milp.program import Program
@@ -17,7 +18,8 @@ from solver.optimise.milp.timeline import Timeline
 class Store:
     """One pack's variables."""
 
-    def __init__(self, program: Program, line: Timeline, offer: Offer, scope: Scope) -> None:
+    def __init__(self, engines: Engines, offer: Offer) -> None:
+        program, line, scope = engines.program, engines.line, engines.scope
         self.program, self.line, self.offer = program, line, offer
         battery = offer.battery
         self.modules: Linear | None = None
@@ -40,11 +42,15 @@ class Store:
             modes[2]
         ]
 
-        direction = (
-            np.zeros(line.steps) if scope.direction is None else scope.direction[offer.section]
-        )
-        self.charge_kw = program.variables_at("charge_kw", direction <= 0)
-        self.discharge_kw = program.variables_at("discharge_kw", direction >= 0)
+        # Alone with the engines on its bus, a pack gives what they lack and takes what they spare.
+        # Saying so at once saves two variables and two rows a step, and halves the time to solve.
+        bus, steps = line.bus_of(offer.section), np.arange(line.steps)
+        self.alone = (line.tie_open | (len(scope.batteries) == 1)) & engines.choices.one_team
+        self.alone &= (line.shore_kw == 0) & (line.spill_kw[bus, steps] == 0)
+        self.charge_kw = program.variables_at("charge_kw", ~self.alone)
+        self.charge_kw += engines.spare_kw(bus, line.load_kw[bus, steps]) * self.alone
+        self.discharge_kw = program.variables_at("discharge_kw", ~self.alone)
+        self.discharge_kw += engines.lacking_kw(bus, line.load_kw[bus, steps]) * self.alone
         self.energy_kwh = program.variables("energy_kwh", line.steps)
         self.floor_kwh = self.capacity_kwh.repeat(line.steps) * (offer.health * battery.soc_min)
 
@@ -105,6 +111,12 @@ def one_direction(store: Store) -> None:
     program.require("only_discharges", idle_kw, most=most_kw, where=lossy)
 
 
+def given_direction(store: Store, direction: Floats) -> None:
+    """c[t] = 0 where the direction is 1, and d[t] = 0 where it is -1."""
+    barred_kw = store.charge_kw * (direction > 0) + store.discharge_kw * (direction < 0)
+    store.program.require("given_direction", barred_kw, most=0.0)
+
+
 def throughput(store: Store) -> None:
     """sum_t (times a year) h d[t] / eff_out <= C cycle_life / (years that the pack must last)"""
     if np.isfinite(cycles := store.offer.yearly_cycles):
@@ -154,6 +166,8 @@ def add_storage(program: Program, stores: list[Store], scope: Scope) -> None:
         throughput(store)
         if scope.form is Form.EXACT:
             one_direction(store)
+        if scope.direction is not None:
+            given_direction(store, scope.direction[store.offer.section])
     if stores:
         fixed_sizes(program, stores)
         size_limits(program, stores, scope)

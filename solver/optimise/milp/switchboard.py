@@ -7,12 +7,15 @@ from itertools import product
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.compiled import Bools, Floats
 from solver.optimise.milp.engines import Engines
-from solver.optimise.milp.linear import Linear, add_up
+from solver.optimise.milp.linear import Linear, add_up, counted_up
 from solver.optimise.milp.scope import Form
 from solver.optimise.milp.storage import Store, on_bus
 from solver.plant.rules import ENDURANCE_H
+
+# More levels prove little more, and take longer.
+_LEVELS = 40
 
 
 def shore_power(engines: Engines) -> list[Linear]:
@@ -34,6 +37,7 @@ def power_balance(engines: Engines, stores: list[Store], bus: int, shore_kw: Lin
         engines.bus_kw(bus) + shore_kw + net_kw,
         least=line.load_kw[bus],
         most=line.load_kw[bus] + line.spill_kw[bus],
+        where=~_balanced(stores, bus),
     )
 
 
@@ -43,21 +47,19 @@ def forced_discharge(engines: Engines, stores: list[Store], bus: int, shore_kw: 
     Whole sets keep this anyway. Without it, the relaxation runs a fraction of an engine at full
     efficiency, and no battery has to cover the time in which that engine is stopped.
     """
-    line, choices = engines.line, engines.choices
-
-    def lacking_kw(load_kw: Floats) -> Linear:
-        if not choices.one_team:
-            return engines.of_options(np.maximum(0, load_kw[choices.step] - choices.top_kw[bus]))
-        short_kw = np.maximum(0, load_kw[engines.point_step] - choices.kw)
-        return engines.of_points(short_kw * (engines.point_bus == bus))
-
-    load_kw, require = line.load_kw[bus], engines.program.require
+    line, require = engines.line, engines.program.require
+    load_kw = line.load_kw[bus]
     given_kw = on_bus(line, stores, bus, [store.discharge_kw for store in stores])
-    require(
-        "forced_discharge", given_kw + shore_kw - lacking_kw(load_kw), least=0, where=load_kw > 0
-    )
-    beyond_kw = given_kw - lacking_kw(load_kw - line.shore_kw)
-    require("forced_beyond_shore", beyond_kw, least=0, where=(line.shore_kw > 0) & (load_kw > 0))
+    where = (load_kw > 0) & ~_balanced(stores, bus)
+    over_kw = given_kw + shore_kw - engines.lacking_kw(bus, load_kw)
+    require("forced_discharge", over_kw, least=0.0, where=where)
+    over_kw = given_kw - engines.lacking_kw(bus, load_kw - line.shore_kw)
+    require("forced_beyond_shore", over_kw, least=0.0, where=where & (line.shore_kw > 0))
+
+
+def _balanced(stores: list[Store], bus: int) -> Bools:
+    """The steps at which the very definition of a pack's power balances this bus."""
+    return stores[bus].alone if stores else np.zeros(1, dtype=np.bool_)
 
 
 def peaks(engines: Engines, stores: list[Store]) -> None:
@@ -110,6 +112,35 @@ def reserve(engines: Engines, stores: list[Store]) -> None:
             _cover(engines, "reserve", add_up(picked, line.steps), need_kw * (lasting | (i == 0)))
 
 
+def capacity_levels(engines: Engines, stores: list[Store]) -> None:
+    """sum C >= sum_j z[j] (level[j] - level[j-1]), z[j] >= z[j+1], and at each step,
+    z[j] >= sum_o y[o] over the options that need level j or more.
+
+    Whole sets keep this anyway. Without it, a battery of any size stands in for just the fraction
+    of an engine that it can at each step, which a real one cannot.
+    """
+    program, choices = engines.program, engines.choices
+    options = np.flatnonzero(choices.least_kwh > engines.scope.least_kwh)
+    if not len(options):
+        return
+    need_kwh, step = choices.least_kwh[options], choices.step[options]
+    levels_kwh = np.unique(np.quantile(need_kwh, np.linspace(0, 1, _LEVELS), method="lower"))
+    reached = program.variables("level_reached", len(levels_kwh), most=1.0)
+    added_kwh = (reached * np.diff(levels_kwh, prepend=engines.scope.least_kwh)).total()
+    total_kwh = add_up((store.capacity_kwh for store in stores), 1)
+    program.require("levels_fit", total_kwh - added_kwh, least=engines.scope.least_kwh)
+    lower = np.arange(len(levels_kwh) - 1)
+    program.require("levels_in_order", reached[lower] - reached[lower + 1], least=0.0)
+
+    # A row for each level met at a step. An option is in its own, and in the lower ones there.
+    level = np.searchsorted(levels_kwh, need_kwh, side="right") - 1
+    keys, own_row = np.unique(step * _LEVELS + level, return_inverse=True)
+    rows = own_row + 1 - np.searchsorted(keys, step * _LEVELS)
+    row = np.repeat(own_row, rows) - counted_up(rows)
+    needing = engines.chosen[np.repeat(options, rows)].sum_into(row, len(keys))
+    program.require("capacity_levels", needing - reached[keys % _LEVELS], most=0.0)
+
+
 def _cover(engines: Engines, name: str, offered: Linear, need: Floats) -> None:
     asked = np.bincount(engines.choices.step, need > 0, engines.line.steps) > 0
     if asked.any():
@@ -128,4 +159,6 @@ def add_switchboard(engines: Engines, stores: list[Store]) -> list[Linear]:
     power_online(engines, stores)
     stored_energy(engines, stores)
     reserve(engines, stores)
+    if stores and engines.scope.form is not Form.FIXED:
+        capacity_levels(engines, stores)
     return shore_kw

@@ -1,0 +1,261 @@
+"""The sizing problem as the papers write it: a binary for each genset and step, in plain Pyomo.
+
+It shares nothing with `solver.optimise`, so the tests use its proved optimum as the right answer,
+and `benchmarks.peers` uses it as the method to beat. Minimum loads are hard, with a battery.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.contrib.solver.common.factory import SolverFactory
+from pyomo.contrib.solver.common.results import TerminationCondition
+
+from solver.economics.rates import annuity, fuel_cost_per_t, pack_costs
+from solver.loads.profile import LoadProfile
+from solver.plant.fuel import fuel_points
+from solver.plant.packs import throughput_per_year
+from solver.study.batteries import Battery
+from solver.study.gensets import Genset
+from solver.study.model import Study
+from solver.study.modes import Mode
+
+
+@dataclass(frozen=True)
+class Found:
+    # None if no schedule was found.
+    cost: float | None
+    proved: bool
+
+
+def solve_textbook(
+    study: Study, loads: Sequence[LoadProfile], batteries: Sequence[str], seconds: float = 60
+) -> Found:
+    """`batteries` names one for each section, or none for the baseline."""
+    model = textbook_model(study, loads, batteries)
+    results = SolverFactory("highs").solve(
+        model,
+        time_limit=seconds,
+        rel_gap=0,
+        threads=1,
+        load_solutions=False,
+        raise_exception_on_nonoptimal_result=False,
+    )
+    cost = results.incumbent_objective
+    proved = results.termination_condition != TerminationCondition.maxTimeLimit
+    return Found(cost if cost is not None and math.isfinite(cost) else None, proved)
+
+
+def textbook_model(
+    study: Study, loads: Sequence[LoadProfile], batteries: Sequence[str]
+) -> pyo.ConcreteModel:
+    m = _Builder(study, [study.battery(name) for name in batteries])
+    for load in loads:
+        runs = study.profile(load.name).repeats_per_year(load.duration_h)
+        for price, probability in zip(study.fuel.prices, study.fuel.probabilities, strict=True):
+            m.add_loop(load, runs * probability, fuel_cost_per_t(study, price.per_t) / 1000)
+    return m.finished()
+
+
+@dataclass
+class _Pack:
+    battery: Battery
+    kwh: Any
+    converter_kw: Any
+    power_kw: Any
+    health: float
+    yearly_kwh: list[Any]
+
+
+class _Builder:
+    def __init__(self, study: Study, batteries: list[Battery]) -> None:
+        self.study, self.model = study, pyo.ConcreteModel()
+        self.model.real = pyo.VarList(domain=pyo.NonNegativeReals)
+        self.model.whole = pyo.VarList(domain=pyo.NonNegativeIntegers)
+        self.model.binary = pyo.VarList(domain=pyo.Binary)
+        self.model.rules = pyo.ConstraintList()
+        self.real, self.binary = self.model.real.add, self.model.binary.add
+        self.costs: list[Any] = []
+        self.packs = [self._pack(battery) for battery in batteries]
+        self.sections = range(len(study.sections))
+        self.home = [
+            study.sections.index(g.section or "") if len(self.sections) > 1 else 0
+            for g in study.gensets
+        ]
+
+    def rule(self, *relations: Any) -> None:
+        for relation in relations:
+            if relation is False:
+                self.model.rules.add(self.real() <= -1)
+            elif relation is not True:
+                self.model.rules.add(relation)
+
+    def _pack(self, battery: Battery) -> _Pack:
+        kwh, converter_kw, power_kw = self.real(), self.real(), self.real()
+        self.rule(power_kw <= converter_kw, power_kw <= battery.discharge_c * kwh)
+        if battery.converter == "full":
+            self.rule(converter_kw == battery.discharge_c * kwh)
+        if battery.module_kwh:
+            self.rule(kwh == battery.module_kwh * self.model.whole.add())
+        costs = pack_costs(self.study, battery)
+        self.costs.append(costs.per_kwh * kwh + costs.per_kw * converter_kw)
+        health = (self.study.sizing.end_of_life and battery.end_of_life_capacity) or 1.0
+        return _Pack(battery, kwh, converter_kw, power_kw, health, [])
+
+    def add_loop(self, load: LoadProfile, runs: float, per_kg: float) -> None:
+        study, h, worth = self.study, load.step_h, runs * annuity(self.study)
+        modes = [[Mode(), *study.modes.values()][i] for i in load.mode]
+        engines = [self._genset(g, load, worth, per_kg) for g in study.gensets]
+        flows = [self._battery(pack, load, modes, runs) for pack in self.packs]
+        for t, mode in enumerate(modes):
+            on, kw = [e[0][t] for e in engines], [e[1][t] for e in engines]
+            shore = [self.real() if mode.shore_kw else 0 for _ in self.sections]
+            self.rule(sum(shore) <= mode.shore_kw)
+            self.costs.append(worth * h * mode.shore_price_per_kwh * sum(shore))
+            buses = [[s] for s in self.sections] if mode.bus_tie == "open" else [[*self.sections]]
+            for bus in buses:
+                here = [g for g, home in enumerate(self.home) if home in bus]
+                supply = sum(kw[g] for g in here) + sum(shore[s] for s in bus)
+                supply += sum(flows[s][0][t] for s in bus if flows)
+                demand = load.section_kw[bus, t].tolist()
+                self.rule(supply >= sum(demand), supply <= sum(max(0.0, kw) for kw in demand))
+                if study.load_sharing == "by_rating" and len(here) > 1:
+                    share = self.real()
+                    for g in here:
+                        own = kw[g] / study.gensets[g].rated_kw
+                        self.rule(own <= share, own >= share - 1 + on[g])
+            stored = [flow[1][t] for flow in flows]
+            self._mode_rules(mode, buses, on, stored, load.section_kw[:, t].tolist())
+
+    def _genset(
+        self, genset: Genset, load: LoadProfile, worth: float, per_kg: float
+    ) -> tuple[list[Any], list[Any]]:
+        steps, minutes = load.steps, load.step_s / 60
+        on, kw, start, stop = ([make() for _ in range(steps)] for make in self._kinds)
+        up, down = (
+            min(steps, math.ceil(time / minutes - 1e-9))
+            for time in (genset.min_up_min, genset.min_down_min)
+        )
+        for t in range(steps):
+            self.rule(
+                kw[t] >= genset.min_kw * bool(self.packs) * on[t],
+                kw[t] <= genset.top_kw * on[t],
+                start[t] - stop[t] == on[t] - on[t - 1],
+            )
+            if up > 1:
+                self.rule(sum(start[t - lag] for lag in range(up)) <= on[t])
+            if down > 1:
+                self.rule(sum(stop[t - lag] for lag in range(down)) <= 1 - on[t])
+            if genset.ramp_kw_min:
+                ramp_kw, top_kw = genset.ramp_kw_min * minutes, genset.top_kw
+                self.rule(
+                    kw[t] - kw[t - 1] <= ramp_kw + top_kw * (1 - on[t - 1]),
+                    kw[t - 1] - kw[t] <= ramp_kw * genset.ramp_down_factor + top_kw * (1 - on[t]),
+                )
+            hourly = per_kg * self._fuel(genset, on[t], kw[t]) + genset.maintenance_per_h * on[t]
+            self.costs.append(worth * (load.step_h * hourly + genset.start_cost * start[t]))
+        return on, kw
+
+    @property
+    def _kinds(self) -> tuple[Any, ...]:
+        return self.binary, self.real, self.real, self.real
+
+    def _fuel(self, genset: Genset, on: Any, kw: Any) -> Any:
+        """A binary for each straight stretch of the curve."""
+        stretches = list(pairwise(zip(*(v.tolist() for v in fuel_points(genset)), strict=True)))
+        parts = (
+            [(on, kw)] if len(stretches) == 1 else [(self.binary(), self.real()) for _ in stretches]
+        )
+        kg_h = 0
+        for (used, part_kw), ((kw_0, kg_0), (kw_1, kg_1)) in zip(parts, stretches, strict=True):
+            if len(stretches) > 1:
+                self.rule(part_kw >= kw_0 * used, part_kw <= kw_1 * used)
+            kg_h += kg_0 * used + (kg_1 - kg_0) / (kw_1 - kw_0) * (part_kw - kw_0 * used)
+        if len(stretches) > 1:
+            self.rule(sum(p[0] for p in parts) == on, sum(p[1] for p in parts) == kw)
+        return kg_h
+
+    def _battery(
+        self, pack: _Pack, load: LoadProfile, modes: list[Mode], runs: float
+    ) -> tuple[list[Any], list[Any]]:
+        battery, working_kwh, h = pack.battery, pack.health * pack.kwh, load.step_h
+        stored, net = [self.real() for _ in modes], []
+        for t, mode in enumerate(modes):
+            into = mode.charge_efficiency or battery.charge_efficiency
+            out = mode.discharge_efficiency or battery.discharge_efficiency
+            charge, discharge, charging = self.real(), self.real(), self.binary()
+            big_kw = sum(g.rated_kw for g in self.study.gensets) + mode.shore_kw
+            big_kw += float(abs(load.section_kw[:, t]).sum())
+            self.rule(
+                stored[t] == stored[t - 1] + h * (into * charge - discharge / out),
+                stored[t] >= battery.soc_min * working_kwh,
+                stored[t] <= battery.soc_max * working_kwh,
+                charge + discharge <= pack.converter_kw,
+                into * charge <= battery.charge_c * pack.kwh,
+                discharge / out <= battery.discharge_c * pack.kwh,
+                charge <= big_kw * charging,
+                discharge <= big_kw * (1 - charging),
+            )
+            pack.yearly_kwh.append(runs * h * discharge / out)
+            net.append(discharge - charge)
+        if (soc := self.study.profile(load.name).soc_start) is not None:
+            self.rule(stored[-1] == soc * working_kwh)
+        return net, stored
+
+    def _mode_rules(
+        self,
+        mode: Mode,
+        buses: list[list[int]],
+        on: list[Any],
+        stored: list[Any],
+        load: list[float],
+    ) -> None:
+        gensets = self.study.gensets
+        rated = [g.rated_kw * running for g, running in zip(gensets, on, strict=True)]
+        for genset, running in zip(gensets, on, strict=True):
+            if mode.gensets is not None and genset.name not in mode.gensets:
+                self.rule(running == 0)
+
+        def within(values: list[Any], sections: list[int]) -> Any:
+            return sum(v for v, home in zip(values, self.home, strict=True) if home in sections)
+
+        if mode.min_gensets:
+            self.rule(sum(on) >= mode.min_gensets)
+        if mode.min_gensets_per_section:
+            self.rule(*(within(on, [s]) >= mode.min_gensets_per_section for s in self.sections))
+        if mode.online_kw:
+            self.rule(sum(rated) + sum(pack.power_kw for pack in self.packs) >= mode.online_kw)
+        if mode.min_stored_kwh:
+            self.rule(sum(stored) >= mode.min_stored_kwh * (1 - sum(on)))
+        if not (reserve := mode.reserve):
+            return
+        backup: list[Any] = [0 for _ in self.sections]
+        for s, pack in enumerate(self.packs if reserve.battery else []):
+            out = mode.discharge_efficiency or pack.battery.discharge_efficiency
+            above_kwh = stored[s] - pack.battery.soc_min * pack.health * pack.kwh
+            backup[s] = self.real()
+            self.rule(backup[s] <= pack.power_kw)
+            self.rule(backup[s] * reserve.endurance_min / 60 <= out * above_kwh)
+        if reserve.loss_of == "other_section":
+            for s in self.sections:
+                need_kw = load[s] + reserve.other_section_share * load[1 - s] + reserve.extra_kw
+                self.rule(within(rated, [s]) + backup[s] >= need_kw)
+            return
+        for bus in buses:
+            need_kw = sum(load[s] for s in bus) + reserve.extra_kw
+            self.rule(within(rated, bus) >= need_kw)
+            for lost in (rated[g] for g, home in enumerate(self.home) if home in bus):
+                self.rule(within(rated, bus) - lost + sum(backup[s] for s in bus) >= need_kw)
+
+    def finished(self) -> pyo.ConcreteModel:
+        for pack in self.packs:
+            if math.isfinite(cycles := throughput_per_year(self.study, pack.battery)):
+                self.rule(sum(pack.yearly_kwh) <= cycles * pack.kwh)
+        if self.packs and self.study.sizing.max_capacity_kwh is not None:
+            self.rule(sum(pack.kwh for pack in self.packs) <= self.study.sizing.max_capacity_kwh)
+        installation = max((pack.battery.installation_cost for pack in self.packs), default=0.0)
+        self.model.cost = pyo.Objective(expr=pyo.quicksum(self.costs) + installation)
+        return self.model
