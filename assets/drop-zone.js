@@ -19,7 +19,8 @@
   }
 
   // With no `study`, the first file begins one, and the page then goes there.
-  async function take(files, study, limitMb, show) {
+  // With a `store`, the files' names go to that dcc.Store, and no profile is added.
+  async function take(files, study, store, limitMb, show) {
     const fresh = !study;
     const names = [];
     const isStudy = (file) => /\.ya?ml$/i.test(file.name);
@@ -37,7 +38,8 @@
       }
     } finally {
       const edits = [{ do: "attach", files: names.filter(Boolean) }];
-      if (names.length && !fresh) keelwatt.session.send(...edits);
+      if (names.length && store) window.dash_clientside.set_props(store, { data: { files: names, once: Date.now() } });
+      else if (names.length && !fresh) keelwatt.session.send(...edits);
       if (names.length && fresh) {
         show({ text: "Reading the load" });
         await post(`api/studies/${study}/page`, JSON.stringify({ edits }));
@@ -46,7 +48,7 @@
     }
   }
 
-  keelwatt.DropZone = ({ study, limit_mb: limitMb, label, className, children }) => {
+  keelwatt.DropZone = ({ study, store, limit_mb: limitMb, label, className, children }) => {
     const [progress, setProgress] = useState(null);
     const [error, setError] = useState("");
     const [over, setOver] = useState(false);
@@ -57,7 +59,7 @@
       if (busy.current) return setError("Wait for this upload to end, then add the next file.");
       busy.current = true;
       setError("");
-      await take([...files], study, limitMb, setProgress).catch((failure) => setError(failure.message));
+      await take([...files], study, store, limitMb, setProgress).catch((failure) => setError(failure.message));
       busy.current = false;
       setProgress(null);
     };
@@ -68,10 +70,10 @@
         window.addEventListener(
           name,
           (event) => {
-            const inDialog = event.target.closest?.("[role=dialog]");
-            if (inDialog || !event.dataTransfer.types.includes("Files")) return;
+            if (!event.dataTransfer.types.includes("Files")) return;
             event.preventDefault();
-            handler(event);
+            // While a screen is open, only its own zone takes files.
+            if (Boolean(store) === Boolean(document.querySelector(".kw-screen"))) handler(event);
           },
           { signal: listening.signal },
         );
@@ -80,7 +82,7 @@
       on("drop", (event) => (setOver(false), receive(event.dataTransfer.files)));
       return () => listening.abort();
     }, []);
-    const reading = page?.session.unsaved.some((edit) => edit.do === "attach");
+    const reading = !store && page?.session.unsaved.some((edit) => edit.do === "attach");
     const shown = progress ?? (reading && { text: "Reading the load" });
     const percent = shown?.share === undefined ? undefined : Math.round(shown.share * 100);
     const onChange = ({ target }) => {

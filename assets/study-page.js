@@ -37,6 +37,7 @@
     const [folded, setFolded] = useState(false);
     const [wanted, setWanted] = useState(null);
     const [slots, setSlots] = useState({});
+    const [screen, setScreen] = useState(null);
     const { view } = session;
 
     useEffect(() => {
@@ -63,11 +64,19 @@
       setQuery("run", view.state.run);
       setQuery("method", view.state.method);
     });
+    // A screen reads the saved study, so it waits for the edits before it.
+    useEffect(() => {
+      if (!screen || session.unsaved.length) return;
+      setScreen(null);
+      if (view.conflict) keelwatt.toast("Choose which version to keep first.", { error: true });
+      else window.dash_clientside.set_props("screen-wanted", { data: { ...screen, once: Date.now() } });
+    });
     useStore("previews-wanted", view.previews);
     useStore("results-wanted", view.results);
 
     const local = {
       fold: () => setFolded(!folded),
+      open: (edit) => (session.send(), setScreen(edit)),
       goto: (edit) => (setFolded(false), setStep(edit.step), setWanted({ path: edit.path })),
     };
     const onClick = (event) => {

@@ -22,6 +22,11 @@ def edit(*changes: tuple[Sequence[str | int], Any], run: str | None = None) -> N
     _send(ids.REQUEST, edits=edits + ([{"do": "run", "method": run}] if run else []))
 
 
+def add_profile(profile: dict[str, Any]) -> None:
+    """Put one more at the end. Its name is numbered if it is taken."""
+    _send(ids.REQUEST, edits=[{"do": "add", "path": ["profiles"], "json": json.dumps(profile)}])
+
+
 def show_run(run_id: str) -> None:
     """Follow this run of the study: its progress, then its results."""
     _send(ids.REQUEST, edits=[{"do": "show", "run": run_id}])

@@ -24,7 +24,7 @@ def attach(server: Flask) -> Dash:
     prefix = server.config["URL_PREFIX"] = server.extensions["keelwatt"].settings.url_prefix
     app = Dash(
         __name__,
-        server=server,
+        server=server,  # type: ignore[arg-type]  # Dash's annotation leaves Flask out
         title="Keelwatt",
         update_title=None,
         index_string=INDEX,

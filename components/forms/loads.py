@@ -27,7 +27,7 @@ def step(form: Form, drop_zone: Node) -> list[Node]:
             drop_zone,
             html.Div(
                 [
-                    button([icon("table", 14), "No log yet"], {"do": "add", "path": path}, "small"),
+                    button([icon("table", 14), "No log yet"], _open("activities"), "small"),
                     html.A(
                         [icon("download", 14), "Template CSV"],
                         href=url("load-template.csv"),
@@ -41,14 +41,23 @@ def step(form: Form, drop_zone: Node) -> list[Node]:
     ]
 
 
+def _open(screen: str, profile: str | int | None = None) -> dict[str, str | int | None]:
+    return {"do": "open", "screen": screen, "profile": profile}
+
+
 def _profile(form: Form, path: Path) -> Node:
     name = str(form.effective((*path, "name")))
     with form.within(name):
         errors = [
             form.claim((*path, key), Profile.model_fields[key].title or "") for key in IMPORTED
         ]
+    built = bool(form.given((*path, "activities")))
+    label, screen = (
+        ("Edit the activities", "activities") if built else ("Columns and cleaning", "import")
+    )
     top = [
         own("Slot", name=f"preview-{path[-1]}"),
+        button([icon("table", 14), label], _open(screen, path[-1]), "small kw-add"),
         *(html.P(error, className="kw-field-error") for error in errors if error),
     ]
     common = ["runs_per_year"] if form.given((*path, "runs_per_year")) is not None else []

@@ -5,7 +5,8 @@ from dash import html
 from components.forms import blocks
 from components.forms.form import Form
 from components.forms.plant import TARIFF
-from components.shell.parts import Node, own
+from components.shell.icons import icon
+from components.shell.parts import Node, button
 from solver.study.electric import AllElectric
 from solver.study.model import Study
 from solver.study.money import Economics, Fuel
@@ -28,7 +29,9 @@ def _electricity(form: Form) -> Node:
 def _fuel(form: Form, electric: bool) -> Node:
     info = Fuel.model_fields["prices"]
     rows, error, add = blocks.items(form, ("fuel", "prices"), info)
-    buttons = html.Div([add, own("Slot", name="price-history")], className="kw-buttons")
+    does = {"do": "open", "screen": "price-history"}
+    history = button([icon("chart", 14), "From a price history"], does, "quiet small")
+    buttons = html.Div([add, history], className="kw-buttons")
     return blocks.section(
         "Fuel",
         "Only for the diesel plant to compare with." if electric else info.description or "",

@@ -20,15 +20,19 @@ def drop_zone(limit_mb: float, study_id: str | None = None) -> Node:
     else:
         title = "Drop a load log here, or browse"
         text = "CSV, Excel or Parquet as the ship exports it, or an exported study."
+    look = "kw-drop-zone" if study_id else "kw-drop-zone large"
+    return _zone(limit_mb, title, text, study=study_id, className=look)
+
+
+def file_zone(limit_mb: float, study_id: str, store_id: str, title: str, text: str) -> Node:
+    """Uploads to a study, then sets the dcc.Store `store_id` to {"files": their names}."""
+    return _zone(limit_mb, title, text, study=study_id, store=store_id, className="kw-drop-zone")
+
+
+def _zone(limit_mb: float, title: str, text: str, **props: Any) -> Node:
     words = html.Span([html.Strong(title), html.Span(text)])
-    return own(
-        "DropZone",
-        [html.Span(icon("upload", 20), className="kw-drop-icon"), words],
-        study=study_id,
-        limit_mb=limit_mb,
-        label=title,
-        className="kw-drop-zone" if study_id else "kw-drop-zone large",
-    )
+    picture = html.Span(icon("upload", 20), className="kw-drop-icon")
+    return own("DropZone", [picture, words], limit_mb=limit_mb, label=title, **props)
 
 
 def welcome(limit_mb: float) -> Node:

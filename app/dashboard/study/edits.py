@@ -18,12 +18,6 @@ from solver.study.library import library
 
 Edit = dict[str, Any]
 
-_STARTER_ACTIVITIES = [
-    {"name": "Harbour", "duration_min": 240, "load_kw": 200, "variation": 0.1},
-    {"name": "Transit", "duration_min": 180, "load_kw": 1400, "variation": 0.05},
-    {"name": "Working", "duration_min": 300, "load_kw": 700, "variation": 0.25},
-]
-
 
 @dataclass(frozen=True)
 class Notice:
@@ -107,12 +101,8 @@ def _add(draft: Draft, path: Path, edit: Edit) -> None:
         new = {"name": free_name(choice or "My battery", taken)}
         new |= {"chemistry": choice} if choice else {}
     elif path == ("profiles",):
-        new = {
-            "name": free_name("Typical day", taken),
-            "activities": copy.deepcopy(_STARTER_ACTIVITIES),
-        }
-        text = "The activities of a synthetic load are placeholders, not this ship's own."
-        assume(draft, (*path, len(items), "activities"), text)
+        new = json.loads(edit["json"])
+        new["name"] = free_name(new.get("name") or "Typical day", taken)
     elif path[-1] == "prices":
         shares = [lookup(item, ["probability"]) for item in items]
         used = sum(1 if s is None else s for s in shares if isinstance(s, int | float | None))

@@ -9,6 +9,7 @@ from flask.typing import ResponseReturnValue
 from app.dashboard import ids
 from app.dashboard.pages import add_page, query
 from app.dashboard.results.panel import results_panel
+from app.dashboard.study import screens
 from app.dashboard.study.sitting import Sitting
 from app.dashboard.study.view import view_of
 from app.store.errors import NotFound, StoreError
@@ -44,6 +45,7 @@ def layout(study_id: str) -> Node:
             ]
         ),
         html.Div(_previews(study_id, view["previews"]), id="study-previews"),
+        screens.holder(),
     ]
     return html.Div(
         [
@@ -80,6 +82,7 @@ def exchange(study_id: str) -> ResponseReturnValue:
 
 def register(app: Dash) -> None:
     add_page(app, r"study/(?P<study_id>[^/]+)", layout)
+    screens.register(app)
     app.server.add_url_rule("/api/studies/<study_id>/page", view_func=exchange, methods=["POST"])
     app.clientside_callback(ClientsideFunction("study", "request"), Input(ids.REQUEST, "data"))
     app.callback(
