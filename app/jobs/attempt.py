@@ -21,12 +21,13 @@ Reason = Literal["cancel", "give_way", "time", "memory", "died", "shutdown", "di
 GRACE_S = 3.0
 _LOOK_S = 0.2
 _BEAT_S = 1.0
+_COMPILING_AFTER_S = 10
 # A process that has grown past this is replaced, to give the memory back.
 _REUSE_BELOW_MB = 1200
 # A page may still be drawing from a result that a better one has replaced.
 _KEEP_REPLACED_S = 60
 
-SERVER_STOPPED = "The server or worker stopped while this was running. Nothing is lost: retry it."
+SERVER_STOPPED = "The server or worker stopped while this was running. Retry it."
 
 
 class Attempt:
@@ -49,7 +50,7 @@ class Attempt:
         answer: dict[str, Any] = {}
         try:
             if task["method"] not in self._process.warm:
-                self._unsaved["text"] = "Loading the solver (the first start takes a minute or two)"
+                self._unsaved["text"] = "Starting the solver"
             self._process.send(task)
             answer = self._watch()
         finally:
@@ -86,7 +87,7 @@ class Attempt:
 
     def _watch(self) -> dict[str, Any]:
         """The solver's answer, or nothing if it had to be killed."""
-        looked_at = 0.0
+        looked_at, started = 0.0, False
         while time.monotonic() < self._kill_at:
             event = self._process.next_event(_LOOK_S) or {}
             match event.pop("event", None):
@@ -95,7 +96,7 @@ class Attempt:
                 case "died":
                     self._stop("shutdown" if self._closing.is_set() else "died", 0)
                 case "started":
-                    self._began_at = time.monotonic()
+                    self._began_at, started = time.monotonic(), True
                     self._unsaved["text"] = "Reading the loads"
                 case "step":
                     self._unsaved |= event
@@ -106,6 +107,8 @@ class Attempt:
             if time.monotonic() - looked_at >= _LOOK_S:
                 looked_at = time.monotonic()
                 self._check_limits()
+                if not started and looked_at - self._began_at > _COMPILING_AFTER_S:
+                    self._unsaved["text"] = "Compiling the solver, which happens only once"
                 with suppress(StoreError):
                     self._exchange()
         return {}
@@ -187,7 +190,8 @@ class Attempt:
             case "time":
                 return (
                     f"The run reached this server's time limit of "
-                    f"{self._settings.run_time_limit_s:,g} s. {smaller} (KEELWATT_RUN_TIME_LIMIT_S)."
+                    f"{self._settings.run_time_limit_s:,g} s. "
+                    f"{smaller} (KEELWATT_RUN_TIME_LIMIT_S)."
                 )
             case "memory":
                 return (

@@ -13,6 +13,7 @@ from cachelib.serializers import JSONSerializer
 from flask_caching.backends import FileSystemCache
 
 import solver
+from app.store.drafts import files_read_by
 from solver.study.model import Study
 
 _NUMERICAL_LIBRARIES = ("highspy", "numba", "numpy", "pandas", "pyomo", "pyxirr")
@@ -32,7 +33,7 @@ def run_key(kind: str, study: Study, sha256: Mapping[str, str], options: Mapping
     content = {
         "kind": kind,
         "study": study.model_dump(mode="json", exclude=unused_fields(kind)),
-        "files": [sha256[profile.file] for profile in study.profiles if profile.file],
+        "files": [sha256[name] for name in files_read_by(study)],
         "options": options,
         "library": _digest(Path(own)) if (own := os.environ.get("KEELWATT_LIBRARY")) else "",
     }

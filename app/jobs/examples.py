@@ -60,9 +60,8 @@ def fill_cache(services: "Services") -> None:
     for example in examples():
         study = read_study(example.folder / "study.yaml")
         digests = {
-            profile.file: hashlib.sha256((example.folder / profile.file).read_bytes()).hexdigest()
-            for profile in study.profiles
-            if profile.file
+            name: hashlib.sha256((example.folder / name).read_bytes()).hexdigest()
+            for name in drafts.files_read_by(study)
         }
         if not services.runs.is_known(run_key(example.kind, study, digests, {})):
             services.runs.prepare(_copy(services.store, example).id, example.kind)

@@ -37,7 +37,7 @@ class ResultShelf:
         self._reading = [threading.Lock() for _ in range(16)]
 
     def get(self, path: str, name: str, stopped: bool) -> "Result":
-        """The result under the vessel's present name. `stopped` marks an interim one as the last."""
+        """Under the vessel's present name. `stopped` marks an interim result as the last."""
         key = (path, name, stopped)
         with self._reading[hash(key) % len(self._reading)]:
             with self._keeping:

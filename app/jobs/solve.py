@@ -15,18 +15,15 @@ from solver.progress import Progress
 from solver.results.folder import read_result
 from solver.results.result import Result
 from solver.study.model import Study
+from solver.warm import warm_up
+
+__all__ = ["keep", "solve", "warm_up"]
 
 Task = dict[str, Any]
 Answer = dict[str, Any]
 
 _PARTS = {"size": "solver.optimise.parts", "simulate": "solver.simulate.parts"}
 _OUTPUT = "output.json"
-
-
-def warm_up(method: str) -> None:
-    from solver.warm import warm_up
-
-    warm_up(method)
 
 
 def keep(task: Task, result: Result) -> Answer:

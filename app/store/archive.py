@@ -7,7 +7,7 @@ from typing import IO
 
 from app.store import drafts
 from app.store.studies import SavedStudy, Store
-from app.store.unpack import ARCHIVE_FORMAT, MANIFEST, STUDY_FILE, unpack
+from app.store.unpack import ARCHIVE_FORMAT, MANIFEST, STUDY_FILE, packs_too_well, unpack
 from solver.study.yaml_text import dump_yaml
 
 
@@ -18,15 +18,18 @@ def export_archive(store: Store, study_id: str, target: IO[bytes]) -> None:
     for name in drafts.named_files(draft):
         if name in own_files:
             packed[name] = drafts.free_file_name(name, [MANIFEST, STUDY_FILE, *packed.values()])
-    for profile in drafts.profiles_of(draft).values():
-        if str(profile.get("file")) in packed:
-            profile["file"] = packed[str(profile["file"])]
-    # The lightest compression is quick, and keeps even a flat load within the import's limits.
-    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr(MANIFEST, json.dumps({"format": ARCHIVE_FORMAT}))
-        archive.writestr(STUDY_FILE, dump_yaml(draft))
-        for name, member in packed.items():
-            archive.write(store.file_path(study_id, name), member)
+    drafts.rename_files(draft, packed)
+    for compression in (zipfile.ZIP_DEFLATED, zipfile.ZIP_STORED):
+        target.seek(0)
+        target.truncate()
+        with zipfile.ZipFile(target, "w", compression, compresslevel=1) as archive:
+            archive.writestr(MANIFEST, json.dumps({"format": ARCHIVE_FORMAT}))
+            archive.writestr(STUDY_FILE, dump_yaml(draft))
+            for name, member in packed.items():
+                archive.write(store.file_path(study_id, name), member)
+        # A long, flat load packs so well that the import would refuse it.
+        if not packs_too_well(archive, target.tell()):
+            return
 
 
 def import_archive(store: Store, path: Path, label: str = "") -> SavedStudy:

@@ -3,7 +3,7 @@
 import json
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -43,25 +43,42 @@ def profiles_of(draft: Draft) -> dict[int, dict[str, Any]]:
 
 
 def named_files(draft: Draft) -> list[str]:
-    names = (profile.get("file") for profile in profiles_of(draft).values())
-    return list(dict.fromkeys(str(name) for name in names if name is not None))
+    return list(dict.fromkeys(str(holder[key]) for _, holder, key in _file_fields(draft)))
+
+
+def rename_files(draft: Draft, new_names: Mapping[str, str]) -> None:
+    for _, holder, key in _file_fields(draft):
+        holder[key] = new_names.get(str(holder[key]), holder[key])
+
+
+def _file_fields(draft: Draft) -> Iterator[tuple[tuple[str | int, ...], Any, str | int]]:
+    """Each place that names a file: the field's path, and the name's container and key."""
+    for place, profile in profiles_of(draft).items():
+        if profile.get("file") is not None:
+            yield ("profiles", place, "file"), profile, "file"
+        read = profile.get("read")
+        if isinstance(read, dict) and isinstance(more := read.get("more_files"), list):
+            for key in range(len(more)):
+                yield ("profiles", place, "read", "more_files"), more, key
+
+
+def files_read_by(study: Study) -> list[str]:
+    return [name for p in study.profiles for name in (p.file, *p.read.more_files) if name]
 
 
 def parse_confined(draft: Draft, folder: Path, own_files: Collection[str]) -> Study:
+    draft = storable(draft)
     problems = [
-        Problem(
-            f"“{profile['file']}” is not one of this study's files. Upload it, or choose another.",
-            ("profiles", place, "file"),
-        )
-        for place, profile in profiles_of(draft).items()
-        if profile.get("file") is not None and str(profile["file"]) not in own_files
+        Problem(f"“{holder[key]}” is not one of this study's files. Upload it.", path)
+        for path, holder, key in _file_fields(draft)
+        if str(holder[key]) not in own_files
     ]
     try:
-        study = parse_study(storable(draft), folder)
+        study = parse_study(draft, folder)
     except InputError as error:
         raise InputError(*error.problems, *problems) from None
     # Checked again on the parsed study, since that is what the readers will open.
-    if problems or any(p.file is not None and p.file not in own_files for p in study.profiles):
+    if problems or not set(files_read_by(study)) <= set(own_files):
         raise InputError(*problems or ["A profile names a file that is not this study's own."])
     return study
 

@@ -172,7 +172,8 @@ class Store:
             with self.database.write() as db:
                 own = _files(db, study_id)
                 for file in own.values():
-                    if file.sha256 == sha256 and re.sub(r" \(\d+\)", "", file.name) == name:
+                    unnumbered = re.sub(r" \(\d+\)", "", file.name)
+                    if file.sha256 == sha256 and name in (file.name, unnumbered):
                         return file
                 file = StoredFile(drafts.free_file_name(name, own), size, sha256)
                 db.execute(files.insert().values(study_id=study_id, **vars(file)))

@@ -53,7 +53,7 @@ def holds_study(path: Path) -> bool:
 
 
 def unpack(path: Path, folder: Path, label: str) -> tuple[Draft, list[str]]:
-    """Write the load files that the study names into `folder`. Returns its draft and their names."""
+    """Write the load files that the study names into `folder`. Returns the draft, and them."""
     if not path.is_file():
         raise InputError(f"Cannot find the archive {path}. Check the path.")
     try:
@@ -62,6 +62,11 @@ def unpack(path: Path, folder: Path, label: str) -> tuple[Draft, list[str]]:
             return _extract(archive, folder, label)
     except _DAMAGED as error:
         raise InputError(f"{label} is not a readable archive. Export the study again.") from error
+
+
+def packs_too_well(archive: zipfile.ZipFile, packed_bytes: int) -> bool:
+    size = sum(member.file_size for member in archive.infolist())
+    return size > max(_SMALL_BYTES, MAX_RATIO * packed_bytes)
 
 
 def _study_files(archive: zipfile.ZipFile) -> list[str]:
@@ -74,7 +79,7 @@ def _check_limits(archive: zipfile.ZipFile, packed_bytes: int, label: str) -> No
     if len(members) > MAX_MEMBERS:
         raise TooLarge(f"{label} holds over {MAX_MEMBERS:,} files. Keep only the study's own.")
     size = sum(member.file_size for member in members)
-    if size > min(MAX_UNPACKED_BYTES, max(_SMALL_BYTES, MAX_RATIO * packed_bytes)):
+    if size > MAX_UNPACKED_BYTES or packs_too_well(archive, packed_bytes):
         raise TooLarge(
             f"{label} would unpack to {size / 1e6:,.0f} MB, which is over the limit for an archive "
             "of its size. Add the load files one at a time."
@@ -97,18 +102,17 @@ def _extract(archive: zipfile.ZipFile, folder: Path, label: str) -> tuple[Draft,
         _check_format(_head(archive, manifest), label)
     draft = drafts.storable(load_yaml(_head(archive, found[0]), STUDY_FILE))
     names: dict[str, str] = {}
-    for profile in drafts.profiles_of(draft).values():
-        if profile.get("file") is None:
-            continue
-        member = posixpath.normpath(posixpath.join(top, str(profile["file"]).replace("\\", "/")))
+    new_names = {}
+    for named in drafts.named_files(draft):
+        member = posixpath.normpath(posixpath.join(top, named.replace("\\", "/")))
         # A missing file stays named in the draft, where the study's checks point at it.
-        if member not in members:
-            continue
-        if member not in names:
+        if member in members and member not in names:
             names[member] = drafts.free_file_name(drafts.plain_file_name(member), names.values())
             with archive.open(member) as source, (folder / names[member]).open("wb") as target:
                 shutil.copyfileobj(source, target)
-        profile["file"] = names[member]
+        if member in names:
+            new_names[named] = names[member]
+    drafts.rename_files(draft, new_names)
     return draft, list(names.values())
 
 
