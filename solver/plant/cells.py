@@ -53,7 +53,7 @@ def cell_layout(battery: Battery, capacity_kwh: float) -> tuple[int, int]:
 
 
 def loss_per_kw(battery: Battery, capacity_kwh: float, soc: Floats) -> Floats:
-    """Rows for charge and discharge of k = R / (cells × V²): moving Q kW in store loses k Q²."""
+    """Rows for charge and discharge of k = R / (cells V²): moving Q kW in store loses k Q²."""
     cell, cells = cell_of(battery), math.prod(cell_layout(battery, capacity_kwh))
     sides = ((cell.charge_ohm, cell.charge_volts), (cell.discharge_ohm, cell.discharge_volts))
     return np.array([1000 * ohm / (cells * open_circuit_v(c, soc) ** 2) for ohm, c in sides])

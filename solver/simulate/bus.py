@@ -1,6 +1,8 @@
 """What a controller sees at one step: a switchboard, and the gensets that run on it."""
 
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -21,6 +23,17 @@ SOC_BAND = 0.1
 def record(**fields: Any) -> np.dtype[Any]:
     """A record type. Compiled code gets a pointer to one, which costs less than any array."""
     return np.dtype(list(fields.items()), align=True)
+
+
+def _source_mark() -> str:
+    """numba's disk cache is blind to edits in other files than a kernel's own, but not to types.
+
+    So the files that the kernels take in name a field of `BUS`.
+    """
+    here = Path(__file__).parent
+    files = [here / f"{name}.py" for name in ("bus", "state", "battery", "commitment", "dispatch")]
+    files += [here.parent / "plant" / f"{name}.py" for name in ("rules", "ramps", "packs", "sets")]
+    return f"source_{zlib.crc32(b''.join(file.read_bytes() for file in files)):x}"
 
 
 BUS = record(
@@ -52,6 +65,7 @@ BUS = record(
     # Set by the `split` of a strategy that prices the running sets.
     cost_per_h=float,
     switch_s=float,
+    hold_s=float,
     # The start/stop logic's own.
     demand_kw=float,
     above_s=float,
@@ -60,14 +74,22 @@ BUS = record(
     smaller_kw=float,
     larger_kw=float,
     need_kw=float,
+    # The step loop's own.
     shore_kw=float,
     shore_spare_kw=float,
+    # As `discharge_kw`, with what is held in reserve.
+    utmost_kw=float,
+    battery_kw=float,
+    unserved_kw=float,
+    **{_source_mark(): int},
 )
 
 ENGINES = record(
     rated_kw=float,
     min_kw=float,
     top_kw=float,
+    top_share=float,
+    per_rated_kw=float,
     # Where a kWh burns the least fuel.
     best_kw=float,
     # Fuel and maintenance, straight between the corners.
@@ -89,6 +111,12 @@ def helper(function: F) -> F:
     """For what those call. It becomes part of its caller."""
     wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(F, numba.njit(forceinline=True, **wrappers, **_OPTIONS)(function))
+
+
+def rare(function: F) -> F:
+    """As `helper`, for what few steps need. It stays a call, which keeps the loop small."""
+    wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, numba.njit(**wrappers, **_OPTIONS)(function))
 
 
 @helper

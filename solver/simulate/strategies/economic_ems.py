@@ -12,7 +12,7 @@ from solver.study.strategies import Strategy, StrategySettings
 from solver.study.sweeps import Amounts, swept
 
 # The memory; the wear table follows these, as pairs of C-rate and factor.
-GAIN, WEAR_WEIGHT, RAMP_COST, SWITCH_S, TABLE = range(5)
+GAIN, WEAR_WEIGHT, RAMP_COST, SWITCH_S, HOLD_S, TABLE = range(6)
 C_STEP = 0.1
 MAX_C_STEPS = 100
 
@@ -40,6 +40,9 @@ class Settings(StrategySettings):
     switch_s: Amounts = swept(
         1200.0, "Time to earn a start", "A start must pay for itself within this time.", "s"
     )
+    hold_s: Amounts = swept(
+        120.0, "Time between changes", "Gensets change no sooner, unless they must.", "s"
+    )
     wear_by_c_rate: dict[Amount, Amount] | None = field(
         None, "Wear by C-rate", "A factor on wear, against the discharge rate.", "×", min_length=1
     )
@@ -47,7 +50,7 @@ class Settings(StrategySettings):
 
 def first_memory(settings: Mapping[str, Any], step_s: float) -> list[float]:
     table = sorted((float(c), f) for c, f in settings.get("wear_by_c_rate", {}).items())
-    names = ("soc_gain", "wear_weight", "ramp_cost_per_kw", "switch_s")
+    names = ("soc_gain", "wear_weight", "ramp_cost_per_kw", "switch_s", "hold_s")
     return [*(settings[name] for name in names), *(value for row in table for value in row)]
 
 
@@ -114,7 +117,7 @@ def split(bus: Bus, engines: Engines, memory: Floats) -> float:
                 cost = _cost_per_h(bus, engines, memory, kw, corner)
                 if cost < least - 1e-9:
                     best_kw, least = kw, cost
-    bus.cost_per_h, bus.switch_s = least, memory[SWITCH_S]
+    bus.cost_per_h, bus.switch_s, bus.hold_s = least, memory[SWITCH_S], memory[HOLD_S]
     return bus.load_kw - best_kw
 
 

@@ -1,0 +1,181 @@
+"""Which designs are acceptable, why the others are not, and which lie on the Pareto front."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from solver.economics.appraisal import appraise
+from solver.economics.rates import LIFE_TOLERANCE, fuel_cost_per_t
+from solver.evaluate.assess import expected
+from solver.results.assemble import best_design, schedule_ref
+from solver.results.result import BASELINE, Result, level_key
+from solver.results.summary import Design, Outcome
+from solver.results.verdict import verdict
+from solver.simulate.designs import simulation_of
+from solver.simulate.levels import run_levels, serves_load, unserved_share
+from solver.simulate.runner import Simulator
+from solver.study.model import Study
+from solver.study.simulation import Criteria
+from solver.words import duration, figure, money, years
+
+MODE_RULES = {
+    "gensets": "gensets allowed",
+    "min_gensets": "gensets running",
+    "online_kw": "power online",
+    "min_stored_kwh": "stored energy",
+    "reserve": "reserve",
+}
+_AGAINST_BASELINE = (
+    "npv",
+    "irr",
+    "payback_years",
+    "discounted_payback_years",
+    "roi",
+    "roi_over_battery_life",
+)
+
+
+def criteria_of(study: Study) -> Criteria:
+    simulation = simulation_of(study)
+    return Criteria(**{name: getattr(simulation, name) for name in Criteria.model_fields})
+
+
+def against(study: Study, design: Design, baseline: Outcome | None) -> Design:
+    """The design with its savings counted from this baseline."""
+    found = appraise(study, design.totals, design.installed, baseline.totals if baseline else None)
+    return design.model_copy(update={name: getattr(found, name) for name in _AGAINST_BASELINE})
+
+
+def judge(study: Study, designs: Sequence[Design], baseline: Outcome | None) -> list[Design]:
+    """Give each design its reasons for rejection, and its place on or off the front."""
+    reasons = [list(_reasons(study, design, baseline)) for design in designs]
+    front = _front(designs, [i for i, why in enumerate(reasons) if not why])
+    judged = []
+    for i, design in enumerate(designs):
+        assert design.simulation
+        marks = {"rejected_because": reasons[i], "pareto": i in front}
+        detail = design.simulation.model_copy(update=marks)
+        judged.append(design.model_copy(update={"simulation": detail}))
+    return judged
+
+
+def best_of(study: Study, designs: Sequence[Design]) -> int:
+    """If all are rejected, one that serves the load and keeps the rules goes before a cheaper."""
+    best = best_design(designs)
+    detail = designs[best].simulation
+    if detail and detail.rejected_because:
+        return min(range(len(designs)), key=lambda i: soundness(study, designs[i]))
+    return best
+
+
+def soundness(study: Study, design: Design) -> tuple[float, float, float]:
+    """Lower is better: load served, then mode rules kept, then cost."""
+    unserved_kwh = 0.0 if serves_load(study, design) else round(design.unserved_kwh_per_year)
+    broken_h = sum(finding.hours for finding in design.findings if finding.rule in MODE_RULES)
+    return unserved_kwh, broken_h, design.lifetime_cost
+
+
+def verdict_on(study: Study, designs: Sequence[Design], best: int) -> str:
+    """As for any method, unless even the best design leaves too much load unserved."""
+    design = designs[best]
+    if serves_load(study, design):
+        return verdict(study, designs, best)
+    share = figure(100 * unserved_share(study, design), 2)
+    first = next((f" {f.message}" for f in design.findings if f.rule == "unserved"), "")
+    which = "the best design" if len(designs) > 1 else "this battery"
+    return f"Even with {which}, {share}% of the load goes unserved.{first}"
+
+
+def _front(designs: Sequence[Design], acceptable: Sequence[int]) -> set[int]:
+    """Those that no other beats on lifetime cost without a larger investment."""
+    front, least = set(), math.inf
+    for i in sorted(
+        acceptable, key=lambda i: (round(designs[i].capex, 2), designs[i].lifetime_cost)
+    ):
+        if designs[i].lifetime_cost < least:
+            front.add(i)
+            least = designs[i].lifetime_cost
+    return front
+
+
+def _reasons(study: Study, design: Design, baseline: Outcome | None) -> Iterator[str]:
+    criteria, life = simulation_of(study), design.life_years
+    if not serves_load(study, design):
+        share = figure(100 * unserved_share(study, design), 2)
+        limit = figure(100 * criteria.max_unserved)
+        yield f"It leaves {share}% of the load unserved, and {limit}% is allowed."
+    for rule, words in MODE_RULES.items() if criteria.keep_mode_rules else ():
+        if hours := sum(finding.hours for finding in design.findings if finding.rule == rule):
+            yield f"It breaks the rule on {words} for {duration(hours)} of the logs."
+    if life is not None and life < criteria.min_life_years * (1 - LIFE_TOLERANCE):
+        yield f"The battery lasts {years(life)}, short of {years(criteria.min_life_years)}."
+    longest = criteria.max_life_years
+    if longest is not None and (life is None or life > longest * (1 + LIFE_TOLERANCE)):
+        lasts = "never wears out" if life is None else f"lasts {years(life)}"
+        yield f"The battery {lasts}, and at most {years(longest)} is asked for."
+    if baseline is None:
+        return
+    wear, saved = _wear_per_year(study, design), _energy_saved_per_year(study, design, baseline)
+    if criteria.wear_below_fuel_saving and wear > max(saved, 0.0):
+        fuel = f"saves {money(saved, study.currency)} in fuel" if saved > 0 else "saves no fuel"
+        yield f"A year's wear costs {money(wear, study.currency)}, and it {fuel}."
+    if criteria.payback_within_life and design.capex > 0:
+        if design.payback_years is None:
+            yield "It never pays back."
+        elif life is not None and design.payback_years > life:
+            yield f"It takes {years(design.payback_years)} to pay back, and lasts {years(life)}."
+
+
+def _wear_per_year(study: Study, design: Design) -> float:
+    damage = expected(study, design.totals, "cycle_damage")
+    cost_per_kwh = study.battery(design.battery).cost_per_kwh
+    packs = zip(damage, design.installed, strict=True)
+    return sum(share * pack.capacity_kwh * cost_per_kwh for share, pack in packs)
+
+
+def _energy_saved_per_year(study: Study, design: Design, baseline: Outcome) -> float:
+    """Fuel with its charges on CO2, less any more shore power that is bought in its place."""
+    per_t = fuel_cost_per_t(study, study.fuel.mean_price_per_t)
+    before, after = (
+        way.fuel_t_per_year * per_t + expected(study, way.totals, "shore_cost")
+        for way in (baseline, design)
+    )
+    return before - after
+
+
+def apply_criteria(result: Result, criteria: Criteria) -> Result:
+    """Judge a finished run by other criteria. No design is simulated again.
+
+    The limit on unserved load also decides the baseline, so a new limit runs the levels again.
+    """
+    simulation = simulation_of(result.study).model_copy(update=criteria.model_dump())
+    study = result.study.model_copy(update={"simulation": simulation})
+    result = (
+        replace(result, study=study) if _same_limit(result, criteria) else _rebased(result, study)
+    )
+    designs = judge(study, result.summary.designs, result.summary.baseline)
+    best = best_of(study, designs)
+    judged = {"designs": designs, "best": best, "verdict": verdict_on(study, designs, best)}
+    return replace(result, summary=result.summary.model_copy(update=judged))
+
+
+def _same_limit(result: Result, criteria: Criteria) -> bool:
+    return criteria.max_unserved == simulation_of(result.study).max_unserved
+
+
+def _rebased(result: Result, study: Study) -> Result:
+    summary, levels = result.summary, run_levels(Simulator(study, result.loads))
+    schedules = {key: result.schedules[key] for key in result.schedules if key != BASELINE}
+    schedules |= levels.by_key
+
+    def with_files(outcome: Outcome, key: str) -> Outcome:
+        refs = [schedule_ref(study, key, schedule) for schedule in schedules[key]]
+        return outcome.model_copy(update={"schedules": refs})
+
+    rebased = {
+        "baseline": levels.baseline and with_files(levels.baseline, BASELINE),
+        "levels": [with_files(level, level_key(i)) for i, level in enumerate(levels.outcomes)],
+        "designs": [against(study, design, levels.baseline) for design in summary.designs],
+        "notes": [*levels.notes, *summary.notes[len(levels.notes) :]],
+    }
+    return Result(study, result.loads, summary.model_copy(update=rebased), schedules)
