@@ -30,7 +30,7 @@ def graph(figure: Figure, name: str, *, id: Any = None, zoom: bool = False) -> h
         figure=figure,
         config=GRAPH_CONFIG | ({"doubleClick": "autosize"} if zoom else {}),  # type: ignore[arg-type]
         responsive=True,
-        style={"height": figure["layout"]["height"]},
+        style=plot_style(figure),
         **({} if id is None else {"id": id}),
     )
     return html.Div(
@@ -39,6 +39,11 @@ def graph(figure: Figure, name: str, *, id: Any = None, zoom: bool = False) -> h
         role="group",
         **_attrs(label=name),
     )
+
+
+def plot_style(figure: Figure) -> dict[str, str]:
+    """A style sheet may let a plot grow with the window, by setting `--kw-plot-room`."""
+    return {"height": f"max({figure['layout']['height']}px, var(--kw-plot-room, 0px))"}
 
 
 def _attrs(label: str, tool: str | None = None) -> dict[str, Any]:

@@ -30,6 +30,11 @@ def years(value: float | None) -> str:
     return NOTHING if value is None else words.years(value)
 
 
+def life(value: float | None) -> str:
+    """A battery that hardly cycles would last centuries by its cycle life, which says nothing."""
+    return "over 30 years" if value is not None and value > 30 else years(value)
+
+
 def percent(share: float | None) -> str:
     return NOTHING if share is None else f"{number(100 * share, 2)}%"
 

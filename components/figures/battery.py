@@ -87,6 +87,7 @@ def depths_figure(names: Mapping[int, str], uses: Sequence[tuple[Floats, Floats]
         290,
         xaxis=theme.axis("Depth, as a share of capacity", range=[0, 100], ticksuffix="%", dtick=20),
         yaxis=theme.axis("Cycles a year" + (" (log scale)" if steep else ""), **scale),
+        margin={"r": 24},
         bargap=0.15,
         dragmode=False,
     )
@@ -94,17 +95,12 @@ def depths_figure(names: Mapping[int, str], uses: Sequence[tuple[Floats, Floats]
 
 def rates_figure(names: Mapping[int, str], uses: Sequence[RateUse]) -> theme.Figure:
     """Charging lies to the left of zero."""
-    bars = []
+    bars, widest = [], uses[0].band_c * len(uses[0].charging_h)
     for (i, name), use in zip(names.items(), uses, strict=True):
         lows, colour = np.arange(len(use.charging_h)) * use.band_c, theme.pack_colour(i)
         for doing, sign, hours, shade in (
             ("charging", -1, use.charging_h, theme.faded(colour, 0.45)),
-            (
-                "discharging",
-                1,
-                use.discharging_h,
-                theme.faded(colour, 1 if len(names) == 1 else 0.8),
-            ),
+            ("discharging", 1, use.discharging_h, colour),
         ):
             words = [
                 f"{number(h)} h a year {doing} at {number(low)} to {number(low + use.band_c)} C"
@@ -113,13 +109,13 @@ def rates_figure(names: Mapping[int, str], uses: Sequence[RateUse]) -> theme.Fig
             label = doing.capitalize() if len(names) == 1 else name
             bar = _bars(label, sign * (lows + use.band_c / 2), hours, words, shade)
             listed = len(names) == 1 or sign > 0
-            bars.append(
-                bar | {"width": 0.85 * use.band_c, "showlegend": listed, "legendgroup": label}
-            )
+            width = 0.85 * use.band_c / len(names)
+            place = {"width": width, "offset": (list(names).index(i) - len(names) / 2) * width}
+            bars.append(bar | place | {"showlegend": listed, "legendgroup": label})
     return theme.figure(
         bars,
         290,
-        xaxis=theme.axis("C-rate at the cells (charging below zero)", zeroline=True),
+        xaxis=theme.axis("C-rate at the cells (charging below zero)", range=[-widest, widest]),
         yaxis=theme.axis("Hours a year", rangemode="tozero"),
         barmode="overlay",
         barcornerradius=2,

@@ -20,7 +20,7 @@ from solver.study.model import Study
 _NOISE_KW = 0.01
 _KW = "%{y:,.0f} kW"
 # In pixels.
-_SOC, _STRIP, _MODES, _BETWEEN, _FRAME = 72, 17, 19, 16, 82
+_SOC, _STRIP, _MODES, _BETWEEN, _FRAME = 72, 17, 19, 18, 82
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ def operation_figure(
     layout: dict[str, Any] = {"shapes": [], "annotations": []}
     if shown.packs:
         data += _charge(shown)
-        panels["y2"] = _SOC, _charge_axis()
+        panels["y2"] = _SOC if study.gensets else 110, _charge_axis()
         layout["shapes"] = _charge_limits(shown)
     cells = grid(load, window_s, STRETCHES)
     names = [short(study.gensets[i].name, 14) for i in shown.gensets] if strips else []
@@ -249,8 +249,9 @@ def _keep_extremes(drawn_kwh: Floats, stored_kwh: Floats, cells: Grid) -> None:
 
 
 def _charge_axis() -> dict[str, Any]:
-    ticks = {"tickvals": [0, 0.5, 1], "tickformat": ".0%"}
-    return theme.axis("State of<br>charge", range=[-0.03, 1.03], **ticks)
+    return theme.axis(
+        "State of<br>charge", range=[-0.03, 1.03], tickvals=[0, 0.5, 1], tickformat=".0%"
+    )
 
 
 def _charge_limits(shown: _Shown) -> list[dict[str, Any]]:

@@ -18,7 +18,8 @@ def size_figure(view: View) -> theme.Figure:
         return point.npv if saving else point.lifetime_cost
 
     scans = [(design, design.sizing.scan) for design in view.summary.designs if design.sizing]
-    values = [v for design, scan in scans for p in (design, *scan) if (v := value(p)) is not None]
+    every = [value(design) for design, _ in scans] + [value(p) for _, scan in scans for p in scan]
+    values = [v for v in every if v is not None]
     divisor, unit = fmt.money_scale(values, view.currency)
 
     def points(design: Design, sizes: Any) -> dict[str, Any]:
@@ -40,7 +41,8 @@ def size_figure(view: View) -> theme.Figure:
             "cliponaxis": False,
         }
 
-    lines, marks, labels = [], [], []
+    lines, labels = [], []
+    marks: list[theme.Trace] = []
     chosen = [design for design, _ in scans if design.capacity_kwh]
     for design, scan in scans:
         colour = view.colour(design)

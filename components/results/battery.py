@@ -23,7 +23,10 @@ def battery_tab(view: View) -> html.Div:
         )
     schedules = schedules_of(view)
     cycles = [cycle_use(view.study, schedules, i) for i in names]
-    rates = [rate_use(view.study, schedules, i) for i in names]
+    electric = view.design.electric
+    rates = rate_use(
+        view.study, schedules, list(names), electric.recharge_min if electric else None
+    )
     idle = not any(count.any() for count, _ in cycles)
     worked = [
         plot_card("Cycle depths", depths_figure(names, cycles), note="Counted by rainflow"),
@@ -73,7 +76,7 @@ def _particulars(view: View, names: dict[int, str], rates: Sequence[RateUse]) ->
         "Cells, series × parallel": layout,
         "Weight": lambda i: fmt.quantity(weight_t(study, [packs[i]]), "t", 2),
         "Volume": lambda i: fmt.quantity(volume_m3(study, [packs[i]]), "m³", 2),
-        "Life": lambda i: fmt.years(life_years(batteries[i], damage[i], soc[i])),
+        "Life": lambda i: fmt.life(life_years(batteries[i], damage[i], soc[i])),
         "Full cycles a year": lambda i: fmt.number(out_kwh[i] / packs[i].capacity_kwh, 2),
         "Highest charge rate": lambda i: fmt.quantity(rate[i].peak_charge_c, "C", 2),
         "Highest discharge rate": lambda i: fmt.quantity(rate[i].peak_discharge_c, "C", 2),
@@ -85,6 +88,8 @@ def _particulars(view: View, names: dict[int, str], rates: Sequence[RateUse]) ->
     head = [
         packs[i].battery + (f", {sections[packs[i].section]}" if sections else "") for i in names
     ]
-    unknown = design.weight_t is None or design.volume_m3 is None
-    note = "Give the battery's Wh/kg and Wh/L to see its weight and volume." if unknown else None
+    lacking = {"weight": "Wh/kg"} if design.weight_t is None else {}
+    lacking |= {"volume": "Wh/L"} if design.volume_m3 is None else {}
+    units, figures = " and ".join(lacking.values()), " and ".join(lacking)
+    note = f"Give the battery's {units} to see its {figures}." if lacking else None
     return card("Particulars", table("Particulars", ["Battery", *head], rows), note=note)

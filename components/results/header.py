@@ -82,6 +82,10 @@ def _basis(view: View) -> str:
         parts.append(f"The best choice is {name}.")
     if design.sizing:
         parts.append(design.sizing.proof)
+    if design.electric and design.topology and all(design.packs.values()):
+        energy, power = (pack.battery for pack in design.installed)
+        threshold = fmt.quantity(design.electric.threshold_kw, "kW")
+        parts.append(f"{energy} serves the load up to {threshold}, and {power} the peaks above.")
     if design.simulation:
         against = f", against “{summary.baseline.label}”" if summary.baseline else ""
         parts.append(f"Simulated under {strategy_title(design).lower()}{against}.")
@@ -109,7 +113,7 @@ def _remarks(view: View) -> list[Any]:
 
 def _listed(items: Sequence[str], name: str, picture: str, tone: str) -> html.Details:
     count = f"{len(items)} {name}{'s' if len(items) > 1 else ''}"
-    label = [icon(picture, 13), count, icon("chevron-down", 13)]
+    label: list[Any] = [icon(picture, 13), count, icon("chevron-down", 13)]
     return html.Details(
         [html.Summary(label, className=f"kw-tag {tone}"), html.Ul([html.Li(i) for i in items])]
     )

@@ -22,10 +22,15 @@ def key_figures(view: View) -> list[KeyFigure]:
     cost = KeyFigure("Lifetime cost", fmt.money(design.lifetime_cost, currency), f"over {life}")
     if not design.capacity_kwh:
         return [cost, *_physical(view, None), *_break_even(view)]
-    converter = f"with a {fmt.quantity(design.converter_kw, 'kW')} converter"
+    power = fmt.quantity(design.converter_kw, "kW")
+    several = sum(pack.capacity_kwh > 0 for pack in design.installed) > 1
+    converter = f"{power} of converters" if several else f"{power} converter"
     investment = KeyFigure("Investment", fmt.money(design.capex, currency), converter)
     if baseline is None or design.npv is None:
-        return [investment, cost, *(_physical(view, None) or _batteries(view))]
+        if not design.electric:
+            return [investment, cost, *_physical(view, None)]
+        running = [cost] if design.lifetime_cost > 1.0001 * design.capex else []
+        return [*_against_one_pack(view), investment, *running, *_batteries(view)][:5]
     pays = design.npv > 0
     saving = KeyFigure(
         "Net saving" if pays else "Net loss",
@@ -46,7 +51,7 @@ def _payback(view: View) -> KeyFigure:
         why = "after the project ends" if late else "before interest and renewal"
         said = fmt.years(design.payback_years) if design.payback_years < 100 else "100+ years"
         return KeyFigure("Payback", said, why, "bad")
-    lasts = f"battery lasts {fmt.years(design.life_years)}" if design.life_years else ""
+    lasts = f"battery lasts {fmt.life(design.life_years)}" if design.life_years else ""
     return KeyFigure("Payback", fmt.years(design.payback_years), lasts)
 
 
@@ -71,14 +76,35 @@ def _physical(view: View, baseline: Outcome | None) -> list[KeyFigure]:
     ]
 
 
+def _against_one_pack(view: View) -> list[KeyFigure]:
+    """What an all-electric design saves over the cheapest other with a single chemistry."""
+    design = view.design
+    rivals = [d for d in view.summary.designs if d.topology is None and d is not design]
+    if not rivals:
+        return []
+    rival = min(rivals, key=lambda other: other.lifetime_cost)
+    saved = rival.lifetime_cost - design.lifetime_cost
+    if abs(saved) < 1e-4 * rival.lifetime_cost:
+        return []
+    amount, note = fmt.money(abs(saved), view.currency), f"against {rival.battery} alone"
+    if saved > 0:
+        return [KeyFigure("Saving", amount, note, "good")]
+    return [KeyFigure("Extra cost", amount, note, "bad")]
+
+
 def _batteries(view: View) -> list[KeyFigure]:
     design = view.design
-    found = [KeyFigure("Capacity", fmt.quantity(design.capacity_kwh, "kWh"), design.battery)]
+    names = " and ".join(name for name, kwh in design.packs.items() if kwh)
+    found = [KeyFigure("Capacity", fmt.quantity(design.capacity_kwh, "kWh"), names)]
+    if design.electric:
+        minutes = design.electric.recharge_min
+        longest = fmt.duration(60 * max(minutes.values()))
+        found.append(KeyFigure("Recharge", longest, "at the longest" if len(minutes) > 1 else ""))
     if design.weight_t is not None:
         room = "" if design.volume_m3 is None else f"in {fmt.quantity(design.volume_m3, 'm³', 2)}"
         found.append(KeyFigure("Weight", fmt.quantity(design.weight_t, "t", 2), room))
     if design.life_years is not None:
-        found.append(KeyFigure("Battery life", fmt.years(design.life_years)))
+        found.append(KeyFigure("Battery life", fmt.life(design.life_years)))
     return found
 
 

@@ -80,7 +80,7 @@ def _reasons(result: Result, place: int, way: str, profile: str, price: int) -> 
     from solver.optimise.reasons import REASONS, reasons
 
     schedule = schedule_for(schedules_of(View(result, place), way), profile, price)
-    return schedule and Reasons(reasons(result.study, schedule), REASONS)
+    return Reasons(reasons(result.study, schedule), REASONS) if schedule else None
 
 
 def _options(view: View) -> dict[str, dict[str, str]]:

@@ -1,6 +1,6 @@
 """How a year's hours and cycles are spread over load, depth and rate. No cost depends on these."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,7 +51,7 @@ def _engine_steps(
         # A start or a stop is no change of load.
         moved_kw = np.abs(np.diff(kw))[on[1:] & on[:-1]] * (step_s / schedule.load.step_s)
         edges_kw = np.array(CHANGE_EDGES) * rated_kw[i] / 100
-        at_least = [len(moved_kw), *(np.count_nonzero(moved_kw >= kw) for kw in edges_kw), 0]
+        at_least = [len(moved_kw), *(int(np.count_nonzero(moved_kw >= kw)) for kw in edges_kw), 0]
         changes -= np.diff(at_least)
     return loads, changes
 
@@ -84,22 +84,38 @@ class RateUse:
     peak_discharge_c: float
 
 
-def rate_use(study: Study, schedules: Sequence[Schedule], pack: int) -> RateUse:
-    """C-rates are taken at the cells, where the battery's limits hold."""
-    rates = []
-    for schedule in schedules:
-        stored_kwh = np.r_[schedule.stored_start_kwh[pack], schedule.stored_kwh[pack]]
-        one_c_kwh = schedule.packs[pack].capacity_kwh * schedule.load.step_h
-        rates.append(-np.diff(stored_kwh) / one_c_kwh)
-    charge_c = max(0.0, *(-rate.min() for rate in rates))
-    discharge_c = max(0.0, *(rate.max() for rate in rates))
-    peak_c = max(charge_c, discharge_c, 0.01)
-    decade = 10 ** np.floor(np.log10(peak_c / 12))
-    band_c = next(decade * n for n in (1, 2, 2.5, 5, 10) if decade * n * 12 >= peak_c)
-    bands = int(np.ceil(peak_c / band_c - 1e-6))
-    hours = np.zeros((2, bands))
-    for schedule, rate in zip(schedules, rates, strict=True):
-        step_h = schedule.load.step_h * runs_per_year(study, schedule)
-        for row, one_way in zip(hours, (-rate, rate), strict=True):
-            row += _banded(one_way[one_way > _IDLE_C] / (band_c * bands), bands) * step_h
-    return RateUse(float(band_c), hours[0], hours[1], float(charge_c), float(discharge_c))
+def rate_use(
+    study: Study,
+    schedules: Sequence[Schedule],
+    packs: Sequence[int],
+    recharge_min: Mapping[str, float] | None = None,
+) -> list[RateUse]:
+    """One for each of `packs`, all in the same bands. An all-electric job's recharge is no part of
+    its schedule, and is counted from `recharge_min`."""
+    spells = [[s for one in schedules for s in _rates(study, one, p, recharge_min)] for p in packs]
+    peak_c = max(0.01, *(np.abs(rate).max() for of_pack in spells for rate, _ in of_pack))
+    decade = 10 ** np.floor(np.log10(peak_c / 10))
+    band_c = next(decade * n for n in (1, 2, 2.5, 5, 10) if decade * n * 10.001 >= peak_c)
+    bands = int(np.ceil(peak_c / band_c - 1e-3))
+    uses = []
+    for of_pack in spells:
+        hours = np.zeros((2, bands))
+        for rate, each_h in of_pack:
+            for row, one_way in zip(hours, (-rate, rate), strict=True):
+                row += _banded(one_way[one_way > _IDLE_C] / (band_c * bands), bands) * each_h
+        charge_c = max(0.0, *(-rate.min() for rate, _ in of_pack))
+        discharge_c = max(0.0, *(rate.max() for rate, _ in of_pack))
+        uses.append(RateUse(float(band_c), hours[0], hours[1], float(charge_c), float(discharge_c)))
+    return uses
+
+
+def _rates(
+    study: Study, schedule: Schedule, pack: int, recharge_min: Mapping[str, float] | None
+) -> Iterator[tuple[Floats, float]]:
+    """C-rates at the cells, where the battery's limits hold, and the hours a year of each."""
+    load, capacity_kwh = schedule.load, schedule.packs[pack].capacity_kwh
+    stored_kwh = np.r_[schedule.stored_start_kwh[pack], schedule.stored_kwh[pack]]
+    runs = runs_per_year(study, schedule)
+    yield -np.diff(stored_kwh) / (capacity_kwh * load.step_h), runs * load.step_h
+    if recharge_min and (hours := recharge_min[load.name] / 60):
+        yield np.array([(stored_kwh[-1] - stored_kwh[0]) / capacity_kwh / hours]), runs * hours

@@ -1,5 +1,7 @@
 """Results of every shape, made by hand so that no solver has to run."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solver.evaluate.assess import assess_design, assess_outcome
@@ -22,6 +24,10 @@ def sized(study, baseline_schedules, schedules_by_battery, details=None, **field
         designs.append(assess_design(study, name, schedules, baseline, strict=False, sizing=detail))
     loads = list({s.load.name: s.load for s in schedules}.values())
     return make_result(study, loads, "size", baseline, designs, kept, **fields)
+
+
+def changed(result, **fields):
+    return replace(result, summary=result.summary.model_copy(update=fields))
 
 
 def pair_study(names=("G1", "G2"), name="B", **fields):

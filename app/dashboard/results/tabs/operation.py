@@ -6,6 +6,7 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State
 from dash.exceptions import PreventUpdate
 
 from app.dashboard.results.parts import SHOWN, Shown, Tab, view_of
+from components.cards import plot_style
 from components.results import operation
 
 
@@ -32,7 +33,7 @@ def _register(app: Dash) -> None:
         if drawn is None:
             raise PreventUpdate
         figure, note = drawn
-        return figure, {"height": figure["layout"]["height"]}, note
+        return figure, plot_style(figure), note
 
 
 TAB = Tab(operation.KEY, "Operation", 10, operation.operation_tab, register=_register)

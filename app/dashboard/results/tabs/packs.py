@@ -1,10 +1,12 @@
+"""What sizes the packs of an all-electric vessel."""
+
 from app.dashboard.results.parts import Tab
 from components.electric.packs import packs_tab
 
 TAB = Tab(
     "packs",
     "Packs",
-    order=40,
+    order=15,
     render=packs_tab,
     shows=lambda result: result.summary.method == "all_electric",
 )
