@@ -5,7 +5,7 @@ from dash import ClientsideFunction, Dash, Input, dcc, html
 from flask import Flask
 
 from app.bundled import ASSETS
-from app.dashboard import home, ids, pages
+from app.dashboard import builders, home, ids, pages
 from app.dashboard.results import panel as results
 from app.dashboard.study import page as study
 from components.shell.frame import INDEX
@@ -17,6 +17,7 @@ PARTS = [
     home,
     study,
     results,
+    builders,
 ]
 
 

@@ -1,0 +1,51 @@
+"""A synthetic load, built from a table of activities, for a ship that has no log yet."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.compiled import Floats, Ints
+from solver.errors import InputError, Problem
+from solver.study.reading import Activity
+
+LONGEST_STEP_S = 60
+MAX_STEPS = 2_000_000
+# How long the load takes to forget where it was. Assumed.
+_MEMORY_S = 300
+_SEED = 1
+
+
+def activity_load(activities: Sequence[Activity]) -> tuple[float, Floats, Ints]:
+    """The longest step in seconds that fits every duration, the kW, and each step's activity."""
+    seconds = [round(activity.duration_min * 60) for activity in activities]
+    step_s = math.gcd(LONGEST_STEP_S, *seconds)
+    steps = [duration // step_s for duration in seconds]
+    if sum(steps) > MAX_STEPS:
+        message = (
+            f"These activities need {sum(steps):,} steps of {step_s} s, and {MAX_STEPS:,} is the "
+            "most. Give whole minutes, or describe one trip and say how often it is repeated."
+        )
+        raise InputError(Problem(message, ("activities",)))
+    load_kw = np.concatenate(
+        [
+            activity.load_kw * (1 + activity.variation * _wander(count, step_s, _SEED + place))
+            for place, (activity, count) in enumerate(zip(activities, steps, strict=True))
+        ]
+    )
+    return float(step_s), load_kw, np.repeat(np.arange(len(steps)), steps)
+
+
+def _wander(steps: int, step_s: float, seed: int) -> Floats:
+    """Evenly spread values of mean 0 and standard deviation 1, in the order of a slow random walk.
+
+    So the energy and the peak follow from the table alone, and only their timing from the seed.
+    The values lie within ±√3, which keeps a load positive up to a variation of 57%.
+    """
+    if steps < 2:
+        return np.zeros(steps)
+    memory = np.exp(-np.arange(0, 5 * _MEMORY_S, step_s) / _MEMORY_S)
+    # Unlike `default_rng`, this generator gives the same numbers in every version of NumPy.
+    noise = np.random.RandomState(seed).standard_normal(steps + len(memory) - 1)
+    ranks = np.convolve(noise, memory, "valid").argsort().argsort()
+    return np.asarray((ranks - ranks.mean()) / ranks.std())

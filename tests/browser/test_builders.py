@@ -1,0 +1,55 @@
+"""A load from activities, and fuel prices from a history."""
+
+from playwright.sync_api import expect
+
+from tests.browser.study_page import SMALL_STUDY, button, field, saved, step, write_log
+
+
+def test_activities_and_a_price_history_end_up_in_the_study(page, open_study, axe, tmp_path):
+    open_study(page, SMALL_STUDY, {"day.csv": write_log(tmp_path / "day.csv")})
+    screen = page.locator(".kw-screen")
+    button(page, "No log yet").click()
+    button(page, "Remove row 2").click()
+    expect(page.get_by_label("Activity, row 2")).to_have_value("Working")
+    button(page, "Add an activity").click()
+    page.get_by_label("Activity, row 3").fill("<b>x</b>")
+    expect(screen).to_contain_text("Row 3 needs a duration")
+    expect(button(page, "Add this load")).to_be_disabled()
+    page.get_by_label("Duration (min), row 3").fill("30")
+    page.get_by_label("Mean load (kW), row 3").fill("400")
+    # 4 h at 200 kW, 5 h at 700 and half an hour at 400.
+    expect(screen).to_contain_text("4,500 kWh")
+    expect(screen.locator(".legendtext")).to_have_text(["Harbour", "Working", "<b>x</b>"])
+    page.get_by_label("Mode, row 1").first.click()
+    page.get_by_role("listbox").get_by_role("option", name="Zero").click()
+    axe(page)
+    button(page, "Add this load").click()
+    button(page, "Edit the activities").click()
+    expect(page.get_by_label("Mode, row 1").first).to_have_value("Zero-emission harbour")
+    page.get_by_label("Mean load (kW), row 3").fill("600")
+    button(page, "Save").click()
+    expect(screen).to_be_hidden()
+
+    step(page, "Prices")
+    button(page, "From a price history").click()
+    rows = "".join(f"2024-01-0{i + 1},{p}\n" for i, p in enumerate((9, 0.4, 0.6, 0.7, 1.0)))
+    (tmp_path / "prices.csv").write_text(f"Date,Price\n{rows}")
+    screen.locator("input[type=file]").set_input_files(tmp_path / "prices.csv")
+    expect(screen).to_contain_text("Choose the unit")
+    expect(button(page, "Use these prices")).to_be_disabled()
+    screen.get_by_label("From", exact=True).fill("2024-01-02")
+    screen.get_by_label("The prices are per").first.click()
+    page.get_by_role("listbox").get_by_role("option", name="Litre").click()
+    screen.get_by_label("Density").fill("800")
+    screen.get_by_label("EUR for one").fill("1")
+    expect(screen).to_contain_text("from 2024-01-02 to 2024-01-05, read as per litre")
+    axe(page)
+    button(page, "Use these prices").click()
+    expect(field(page, "fuel.prices.1.per_t")).to_have_value("1250")
+    saved(page)
+    page.reload()
+    expect(field(page, "fuel.prices.0.per_t")).to_have_value("750")
+    expect(field(page, "fuel.prices.0.probability")).to_have_value("75")
+    step(page, "Loads")
+    button(page, "Edit the activities").click()
+    expect(screen).to_contain_text("4,600 kWh")
