@@ -1,0 +1,1 @@
+"""The cheapest looped schedule for one profile and one battery size."""
