@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.compiled import Floats, inline
+from solver.compiled import Floats, Ints, inline
 from solver.results.summary import Finding
 from solver.schedule import Schedule
 from solver.study.model import Study
@@ -52,10 +52,24 @@ KINDS = (
     SOC_START,
 ) = range(len(KINDS))
 _STEPS, _FIRST, _AMOUNT, _GENSET = range(4)
+# Steps that a compiled check screens at a time.
+BLOCK = 256
 
 
 def new_log() -> Floats:
     return np.zeros((len(KINDS), 4))
+
+
+@inline
+def block_end(mode: Ints, first: int) -> int:
+    """Where the block that begins at `first` ends. It lies within one mode."""
+    block, others = mode[first : first + BLOCK], 0
+    for t in range(len(block)):
+        others += block[t] != block[0]
+    length = 1 if others else len(block)
+    while others and block[length] == block[0]:
+        length += 1
+    return first + length
 
 
 @inline

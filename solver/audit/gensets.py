@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.audit import breaches as b
-from solver.audit.breaches import note
+from solver.audit.breaches import block_end, note
 from solver.compiled import Bools, Floats, Ints, lean
 from solver.plant.ramps import DOWN_KW, UP_ABOVE_HALF_KW, UP_KW, ramp_top_kw
 from solver.plant.rules import TIE_OPEN
@@ -23,25 +23,36 @@ def check_power(
     looped: bool,
     tolerance_kw: float,
 ) -> None:
-    was_on, before_kw = looped and on[-1], kw[-1]
-    safe_kw = min(ramps[g, UP_KW], ramps[g, UP_ABOVE_HALF_KW], ramps[g, DOWN_KW])
-    for t in range(len(on)):
-        now_kw = kw[t]
-        if on[t]:
-            if not -tolerance_kw <= now_kw <= top_kw + tolerance_kw:
-                note(log, b.GENSET_POWER, t, max(-now_kw, now_kw - top_kw), g)
-            elif now_kw < min_kw - tolerance_kw:
-                note(log, b.MIN_LOAD, t, min_kw - now_kw, g)
-            if not allowed[mode[t]]:
-                note(log, b.GENSETS, t, 0.0, g)
-            if was_on and abs(now_kw - before_kw) > safe_kw:
-                up_kw = now_kw - ramp_top_kw(ramps, g, before_kw)
-                beyond_kw = max(up_kw, before_kw - now_kw - ramps[g, DOWN_KW])
-                if beyond_kw > tolerance_kw:
-                    note(log, b.RAMP, t, beyond_kw, g)
-        elif not abs(now_kw) <= tolerance_kw:
-            note(log, b.GENSET_POWER, t, now_kw, g)
-        was_on, before_kw = on[t], now_kw
+    safe_kw = min(ramps[g, UP_KW], ramps[g, UP_ABOVE_HALF_KW], ramps[g, DOWN_KW]) + tolerance_kw
+    first = 0
+    while first < len(on):
+        end = block_end(mode, first)
+        runs, gives_kw, barred = on[first:end], kw[first:end], not allowed[mode[first]]
+        # Screened as in `solver.audit.physics`.
+        doubtful = 0
+        for t in range(end - first - 1):
+            running, now_kw = runs[t + 1], gives_kw[t + 1]
+            doubtful += not now_kw >= running * min_kw - tolerance_kw
+            doubtful += now_kw > running * top_kw + tolerance_kw
+            doubtful += running & (barred | (abs(now_kw - gives_kw[t]) > safe_kw))
+
+        for t in range(first, end if doubtful else first + 1):
+            now_kw = kw[t]
+            if on[t]:
+                if not -tolerance_kw <= now_kw <= top_kw + tolerance_kw:
+                    note(log, b.GENSET_POWER, t, max(-now_kw, now_kw - top_kw), g)
+                elif now_kw < min_kw - tolerance_kw:
+                    note(log, b.MIN_LOAD, t, min_kw - now_kw, g)
+                if barred:
+                    note(log, b.GENSETS, t, 0.0, g)
+                if (t > 0 or looped) and on[t - 1] and abs(now_kw - kw[t - 1]) > safe_kw:
+                    up_kw = now_kw - ramp_top_kw(ramps, g, kw[t - 1])
+                    beyond_kw = max(up_kw, kw[t - 1] - now_kw - ramps[g, DOWN_KW])
+                    if beyond_kw > tolerance_kw:
+                        note(log, b.RAMP, t, beyond_kw, g)
+            elif not abs(now_kw) <= tolerance_kw:
+                note(log, b.GENSET_POWER, t, now_kw, g)
+        first = end
 
 
 def check_spells(

@@ -1,13 +1,25 @@
-"""Balance, stored energy and power limits. Tests are written so that NaN fails them."""
+"""Balance, stored energy and power limits. Tests are written so that NaN fails them.
+
+Each check first counts the doubtful steps of a block in a loop without branches, which the
+processor runs several steps at a time. Only a block that has some is gone through step by step.
+"""
+
+import numpy as np
 
 from solver.audit import breaches as b
-from solver.audit.breaches import note
-from solver.compiled import Floats, Ints, lean
+from solver.audit.breaches import BLOCK, block_end, note
+from solver.compiled import Floats, Ints, inline, kernel, lean
 from solver.plant import packs as pk
 from solver.plant.rules import SHORE_KW, TIE_OPEN
 
 
-@lean
+@inline
+def _add(total: Floats, row: Floats) -> None:
+    for t in range(len(row)):
+        total[t] += row[t]
+
+
+@kernel
 def check_balance(
     log: Floats,
     rules: Floats,
@@ -22,40 +34,46 @@ def check_balance(
     tolerance_kw: float,
 ) -> None:
     """Supply meets the load on each bus; only regenerated power may be left over."""
-    for t in range(len(mode)):
-        over_0 = over_1 = regenerated_0 = regenerated_1 = shore = unserved = 0.0
-        for s in range(len(load_kw)):
-            over = shore_kw[s, t] + unserved_kw[s, t] - load_kw[s, t]
-            if s == 0:
-                over_0, regenerated_0 = over, max(0.0, -load_kw[s, t])
-            else:
-                over_1, regenerated_1 = over, max(0.0, -load_kw[s, t])
-            shore += shore_kw[s, t]
-            unserved += unserved_kw[s, t]
-            if shore_kw[s, t] < -tolerance_kw:
-                note(log, b.SHORE_POWER, t, shore_kw[s, t], 0)
-            if unserved_kw[s, t] < -tolerance_kw:
-                note(log, b.BALANCE, t, unserved_kw[s, t], 0)
+    over_kw, first = np.empty((2, BLOCK)), 0
+    while first < len(mode):
+        end = block_end(mode, first)
+        rule, doubtful = rules[mode[first]], 0
+        over_kw[:] = 0.0
         for g in range(len(genset_kw)):
-            if genset_section[g] == 0:
-                over_0 += genset_kw[g, t]
-            else:
-                over_1 += genset_kw[g, t]
+            _add(over_kw[genset_section[g]], genset_kw[g, first:end])
         for p in range(len(battery_kw)):
-            if pack_section[p] == 0:
-                over_0 += battery_kw[p, t]
-            else:
-                over_1 += battery_kw[p, t]
-        if not rules[mode[t], TIE_OPEN]:
-            over_0, over_1, regenerated_0 = over_0 + over_1, 0.0, regenerated_0 + regenerated_1
-        if not -tolerance_kw <= over_0 <= regenerated_0 + tolerance_kw:
-            note(log, b.BALANCE, t, over_0, 0)
-        elif not -tolerance_kw <= over_1 <= regenerated_1 + tolerance_kw:
-            note(log, b.BALANCE, t, over_1, 0)
-        if shore > rules[mode[t], SHORE_KW] + tolerance_kw:
-            note(log, b.SHORE_POWER, t, shore - rules[mode[t], SHORE_KW], 0)
-        if unserved > tolerance_kw:
-            note(log, b.UNSERVED, t, unserved, 0)
+            _add(over_kw[pack_section[p]], battery_kw[p, first:end])
+        for s in range(len(load_kw)):
+            over, load = over_kw[s], load_kw[s, first:end]
+            shore, unserved = shore_kw[s, first:end], unserved_kw[s, first:end]
+            for t in range(end - first):
+                over[t] += shore[t] + unserved[t] - load[t]
+                doubtful += (not abs(over[t]) <= tolerance_kw / 2) | (shore[t] != 0)
+                doubtful += not abs(unserved[t]) <= tolerance_kw / 2
+
+        for t in range(first, end if doubtful else first):
+            over_0, over_1 = over_kw[0, t - first], over_kw[1, t - first]
+            regenerated_0 = max(0.0, -load_kw[0, t])
+            regenerated_1 = max(0.0, -load_kw[1, t]) if len(load_kw) > 1 else 0.0
+            all_shore_kw = all_unserved_kw = 0.0
+            for s in range(len(load_kw)):
+                all_shore_kw += shore_kw[s, t]
+                all_unserved_kw += unserved_kw[s, t]
+                if shore_kw[s, t] < -tolerance_kw:
+                    note(log, b.SHORE_POWER, t, shore_kw[s, t], 0)
+                if unserved_kw[s, t] < -tolerance_kw:
+                    note(log, b.BALANCE, t, unserved_kw[s, t], 0)
+            if not rule[TIE_OPEN]:
+                over_0, over_1, regenerated_0 = over_0 + over_1, 0.0, regenerated_0 + regenerated_1
+            if not -tolerance_kw <= over_0 <= regenerated_0 + tolerance_kw:
+                note(log, b.BALANCE, t, over_0, 0)
+            elif not -tolerance_kw <= over_1 <= regenerated_1 + tolerance_kw:
+                note(log, b.BALANCE, t, over_1, 0)
+            if all_shore_kw > rule[SHORE_KW] + tolerance_kw:
+                note(log, b.SHORE_POWER, t, all_shore_kw - rule[SHORE_KW], 0)
+            if all_unserved_kw > tolerance_kw:
+                note(log, b.UNSERVED, t, all_unserved_kw, 0)
+        first = end
 
 
 @lean
@@ -78,21 +96,39 @@ def check_pack(
     tolerance_kwh = tolerance_kw * step_h + 1e-8 * high_kwh + 1e-6
     if not low_kwh - window_tolerance_kwh <= start_kwh <= high_kwh + window_tolerance_kwh:
         note(log, b.SOC_WINDOW, 0, max(low_kwh - start_kwh, start_kwh - high_kwh), 0)
-    before_kwh = start_kwh
-    for t in range(len(mode)):
-        kw, kwh, m = battery_kw[t], stored_kwh[t], mode[t]
-        beyond_kw = max(kw - limits[m, pk.DISCHARGE_KW], -kw - limits[m, pk.CHARGE_KW])
-        if not beyond_kw <= tolerance_kw:
-            note(log, b.BATTERY_POWER, t, beyond_kw, 0)
-        cells_kw = max(kw, 0.0) / limits[m, pk.DISCHARGE_EFF]
-        cells_kw += min(kw, 0.0) * limits[m, pk.CHARGE_EFF]
-        if len(loss_kw):
-            cells_kw += max(0.0, loss_kw[t])
-        off_kwh = before_kwh - cells_kw * step_h - kwh
-        if not abs(off_kwh) <= tolerance_kwh:
-            note(log, b.STORED_ENERGY, t, off_kwh, 0)
-        if not low_kwh - window_tolerance_kwh <= kwh <= high_kwh + window_tolerance_kwh:
-            note(log, b.SOC_WINDOW, t, max(low_kwh - kwh, kwh - high_kwh), 0)
-        before_kwh = kwh
-    if looped and not abs(before_kwh - start_kwh) <= window_tolerance_kwh:
-        note(log, b.STORED_ENERGY, len(mode) - 1, before_kwh - start_kwh, 0)
+    has_loss, first = len(loss_kw) > 0, 0
+    while first < len(mode):
+        end = block_end(mode, first)
+        row = limits[mode[first]]
+        can = row[pk.DISCHARGE_KW], row[pk.CHARGE_KW], 1 / row[pk.DISCHARGE_EFF], row[pk.CHARGE_EFF]
+        kw, kwh = battery_kw[first:end], stored_kwh[first:end]
+        loss = loss_kw[first:end] if has_loss else kw
+        doubtful = 0
+        for t in range(end - first - 1):
+            beyond_kw, drawn_kw = _pack_step(can, kw[t + 1], loss[t + 1] * has_loss)
+            doubtful += not beyond_kw <= tolerance_kw
+            doubtful += not abs(kwh[t] - drawn_kw * step_h - kwh[t + 1]) <= tolerance_kwh
+            doubtful += max(low_kwh - kwh[t + 1], kwh[t + 1] - high_kwh) > window_tolerance_kwh
+
+        # A block's first step looks back into the block before, and so is always gone through.
+        for t in range(first, end if doubtful else first + 1):
+            beyond_kw, drawn_kw = _pack_step(can, battery_kw[t], loss_kw[t] if has_loss else 0.0)
+            if not beyond_kw <= tolerance_kw:
+                note(log, b.BATTERY_POWER, t, beyond_kw, 0)
+            off_kwh = (stored_kwh[t - 1] if t else start_kwh) - drawn_kw * step_h - stored_kwh[t]
+            if not abs(off_kwh) <= tolerance_kwh:
+                note(log, b.STORED_ENERGY, t, off_kwh, 0)
+            outside_kwh = max(low_kwh - stored_kwh[t], stored_kwh[t] - high_kwh)
+            if not outside_kwh <= window_tolerance_kwh:
+                note(log, b.SOC_WINDOW, t, outside_kwh, 0)
+        first = end
+    if looped and not abs(stored_kwh[-1] - start_kwh) <= window_tolerance_kwh:
+        note(log, b.STORED_ENERGY, len(mode) - 1, stored_kwh[-1] - start_kwh, 0)
+
+
+@inline
+def _pack_step(can: tuple[float, ...], kw: float, loss_kw: float) -> tuple[float, float]:
+    """How far `kw` is beyond the power limits, and what it draws from the store."""
+    discharge_kw, charge_kw, per_discharged, per_charged = can
+    cells_kw = kw * (per_discharged if kw > 0 else per_charged)
+    return max(kw - discharge_kw, -kw - charge_kw), cells_kw + max(0.0, loss_kw)

@@ -1,5 +1,7 @@
 """What one schedule burns, runs and wears, scaled to its share of the year."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from solver.ageing.cycles import cycle_depths, damage_per_cycle
@@ -8,10 +10,35 @@ from solver.plant.fuel import fuel_points, marginal_kg_kwh
 from solver.plant.rules import SHORE_PRICE, rule_table
 from solver.results.summary import Totals
 from solver.schedule import Schedule
+from solver.study.gensets import Genset
 from solver.study.model import Study
 
 # Less than this is a solver's rounding, not load unserved or an engine below its minimum.
 _NOISE_KW = 0.01
+
+
+@dataclass(frozen=True)
+class _Curves:
+    gensets: tuple[Genset, ...]
+    # Fuel at no load, the corners, and the change of slope at each.
+    each: list[tuple[float, Floats, Floats]]
+    marginal_kg_kwh: float
+
+
+_latest = _Curves((), [], 0.0)
+
+
+def _curves_of(gensets: tuple[Genset, ...]) -> _Curves:
+    """A sweep asks for the same plant's thousands of times, so the latest are kept."""
+    global _latest
+    curves = _latest
+    if curves.gensets is not gensets:
+        each = [
+            (float(kg_h[0]), kw, np.diff(np.diff(kg_h) / np.diff(kw), prepend=0))
+            for kw, kg_h in map(fuel_points, gensets)
+        ]
+        _latest = curves = _Curves(gensets, each, marginal_kg_kwh(gensets))
+    return curves
 
 
 def tally(study: Study, schedule: Schedule) -> Totals:
@@ -20,11 +47,15 @@ def tally(study: Study, schedule: Schedule) -> Totals:
     hours = load.step_h * repeats
 
     fuel_kg, running_h, starts, low_load_h = 0.0, [], [], []
-    for genset, on, kw in zip(study.gensets, schedule.genset_on, schedule.genset_kw, strict=True):
-        corners_kw, corners_kg_h = fuel_points(genset)
-        bends = np.diff(np.diff(corners_kg_h) / np.diff(corners_kw), prepend=0)
+    curves = _curves_of(study.gensets)
+    for g, genset in enumerate(study.gensets):
+        on, kw, (idle_kg_h, corners_kw, bends) = (
+            schedule.genset_on[g],
+            schedule.genset_kw[g],
+            curves.each[g],
+        )
         running = int(np.count_nonzero(on))
-        fuel_kg += (running * corners_kg_h[0] + _hinges(kw, corners_kw, bends)) * hours
+        fuel_kg += (running * idle_kg_h + _hinges(kw, corners_kw, bends)) * hours
         running_h.append(running * hours)
         at_seam = bool(schedule.looped and on[0] and not on[-1])
         starts.append((int(np.count_nonzero(on[1:] > on[:-1])) + at_seam) * repeats)
@@ -45,7 +76,7 @@ def tally(study: Study, schedule: Schedule) -> Totals:
         shore_kwh += refill_kwh
         shore_cost += refill_kwh * (study.all_electric.electricity_price_per_kwh or 0)
     # So that neither a blackout nor a drained battery looks like a saving.
-    fuel_kg += marginal_kg_kwh(study.gensets) * (unserved_kwh + refill_kwh)
+    fuel_kg += curves.marginal_kg_kwh * (unserved_kwh + refill_kwh)
     return Totals(
         load_kwh=_hinges(load.load_kw, np.zeros(1), np.ones(1)) * hours,
         fuel_t=max(0.0, fuel_kg) / 1000,

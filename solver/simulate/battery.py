@@ -7,7 +7,7 @@ from solver.compiled import Floats
 from solver.plant import packs as pk
 from solver.plant import rules as r
 from solver.simulate.bus import SHIP, Bus, clip, helper, rare
-from solver.simulate.state import LOSS_POINTS, Plant, Records, State
+from solver.simulate.state import Plant, Records, State
 
 # Worse than any shortfall in kW.
 _GENSET_SHORT = 1e9
@@ -36,6 +36,7 @@ def enter_mode(run: Any, packs: Records, buses: Records, pack_limits: Floats) ->
             pack = packs[p]
             if pack.bus == b:
                 share = pack.working_kwh / bus.capacity_kwh
+                pack.soc_per_kwh = 1 / bus.capacity_kwh
                 bus.soc_min += pack.low_kwh / bus.capacity_kwh
                 bus.soc_max += pack.high_kwh / bus.capacity_kwh
                 bus.soc_target += share * pack.soc_target
@@ -58,41 +59,58 @@ def _can_give_kw(pack: Any, down_to_kwh: float, per_h: float) -> float:
 def _drawn_kw(pack: Any, bus_kw: float) -> tuple[float, float]:
     """What leaves the store when the bus gets `bus_kw`, and how much of it heats the cells."""
     if bus_kw > 0:
-        cells_kw, loss = bus_kw / pack.discharge_efficiency, pack.discharge_loss
+        cells_kw, loss = bus_kw * (1 / pack.discharge_efficiency), pack.discharge_loss
     else:
         cells_kw, loss = bus_kw * pack.charge_efficiency, pack.charge_loss
-    if loss == 0:
+    if loss < _TINY:
         return cells_kw, 0.0
-    # The root of cells = drawn - loss drawn², in the form that stays exact for small powers.
-    drawn_kw = 2 * cells_kw / (1 + math.sqrt(max(0.0, 1 - 4 * loss * cells_kw)))
+    # The root of cells = drawn - loss drawn².
+    drawn_kw = (1 - math.sqrt(max(0.0, 1 - 4 * loss * cells_kw))) * (0.5 / loss)
     return drawn_kw, drawn_kw - cells_kw
+
+
+@helper
+def look_at_pack(run: Any, pack: Any, losses: Floats, p: int) -> None:
+    """Set what one pack can take and give in this step.
+
+    Away from its limits that is its rating. Branching on it lets the processor work ahead.
+    """
+    if run.has_cells:
+        at = int(pack.stored_kwh * pack.points_per_kwh + 0.5)
+        pack.charge_loss, pack.discharge_loss = losses[p, 0, at], losses[p, 1, at]
+    room_kw = max(0.0, pack.high_kwh - pack.stored_kwh) * run.steps_per_h
+    pack.charge_kw, pack.discharge_kw = pack.rated_charge_kw, pack.rated_discharge_kw
+    if room_kw < pack.rated_charge_kw:
+        cells_kw = room_kw * (1 + pack.charge_loss * room_kw)
+        pack.charge_kw = min(pack.rated_charge_kw, cells_kw / pack.charge_efficiency)
+    # The cells never lose more than half of what is drawn.
+    twice_kw = 2 * pack.rated_discharge_kw
+    left_kw = (pack.stored_kwh - pack.low_kwh) * run.steps_per_h * pack.discharge_efficiency
+    if left_kw < twice_kw or 2 * twice_kw * pack.discharge_loss > pack.discharge_efficiency:
+        pack.discharge_kw = _can_give_kw(pack, pack.low_kwh, run.steps_per_h)
+    pack.utmost_kw = pack.discharge_kw
+
+
+@helper
+def show_pack(pack: Any, bus: Bus) -> None:
+    """For a bus with this pack alone."""
+    bus.charge_kw, bus.soc = pack.charge_kw, pack.stored_kwh * pack.soc_per_kwh
+    bus.discharge_kw = bus.utmost_kw = pack.discharge_kw
 
 
 @helper
 def look_at_packs(run: Any, packs: Records, losses: Floats, bus: Bus, b: int) -> None:
     """Set what the packs on one bus can take and give in this step."""
     charge_kw = discharge_kw = soc = 0.0
-    per_h = 1 / run.step_h
     for p in range(len(packs)):
         pack = packs[p]
-        if pack.bus != b:
-            continue
-        if run.has_cells:
-            at = int(pack.stored_kwh * ((LOSS_POINTS - 1) / pack.working_kwh) + 0.5)
-            pack.charge_loss, pack.discharge_loss = losses[p, 0, at], losses[p, 1, at]
-        room_kw = max(0.0, pack.high_kwh - pack.stored_kwh) * per_h
-        cells_kw = room_kw * (1 + pack.charge_loss * room_kw)
-        pack.charge_kw = min(pack.rated_charge_kw, cells_kw * (1 / pack.charge_efficiency))
-        pack.discharge_kw = pack.utmost_kw = _can_give_kw(pack, pack.low_kwh, per_h)
-        charge_kw += pack.charge_kw
-        discharge_kw += pack.discharge_kw
-        soc += pack.stored_kwh * (1 / bus.capacity_kwh)
-    bus.charge_kw, bus.discharge_kw, bus.utmost_kw, bus.soc = (
-        charge_kw,
-        discharge_kw,
-        discharge_kw,
-        soc,
-    )
+        if pack.bus == b:
+            look_at_pack(run, pack, losses, p)
+            charge_kw += pack.charge_kw
+            discharge_kw += pack.discharge_kw
+            soc += pack.stored_kwh * pack.soc_per_kwh
+    bus.charge_kw, bus.soc = charge_kw, soc
+    bus.discharge_kw = bus.utmost_kw = discharge_kw
 
 
 @helper
@@ -160,7 +178,7 @@ def hold_back(plant: Plant, state: State, s: int, chosen: bool) -> None:
             reserve_kw * endurance_h / pack.discharge_efficiency,
             stored_kwh * (pack.stored_kwh - pack.low_kwh) / all_usable_kwh,
         )
-        pack.discharge_kw = _can_give_kw(pack, pack.low_kwh + kept_kwh, 1 / run.step_h)
+        pack.discharge_kw = _can_give_kw(pack, pack.low_kwh + kept_kwh, run.steps_per_h)
         buses[pack.bus].discharge_kw += pack.discharge_kw
         if chosen:
             counted_kw = pack.power_kw * min(1.0, online_kw / all_power_kw)

@@ -32,6 +32,7 @@ def _source_mark() -> str:
     """
     here = Path(__file__).parent
     files = [here / f"{name}.py" for name in ("bus", "state", "battery", "commitment", "dispatch")]
+    files.append(here / "steady.py")
     files += [here.parent / "plant" / f"{name}.py" for name in ("rules", "ramps", "packs", "sets")]
     return f"source_{zlib.crc32(b''.join(file.read_bytes() for file in files)):x}"
 
@@ -127,8 +128,9 @@ def clip(value: float, low: float, high: float) -> float:
 @helper
 def towards_kw(bus: Bus, soc: float, within_s: float) -> float:
     """The battery power that would bring the state of charge to `soc` in about that time."""
-    kw = (bus.soc - soc) * bus.capacity_kwh * 3600 / max(within_s, bus.step_s)
-    return kw * bus.discharge_efficiency if kw > 0 else kw / bus.charge_efficiency
+    # Divisions are slow, so none of them waits for the state of charge.
+    kw = (bus.soc - soc) * (bus.capacity_kwh * 3600 / max(within_s, bus.step_s))
+    return kw * (bus.discharge_efficiency if kw > 0 else 1 / bus.charge_efficiency)
 
 
 @helper

@@ -60,6 +60,10 @@ def balance(bus: Bus, wanted_kw: float, low_kw: float, high_kw: float, plugged_i
     load_kw, spare_kw = bus.load_kw, bus.shore_spare_kw
     # Regenerated power is free, so the battery never turns it down.
     wanted_kw = clip(min(wanted_kw, load_kw), -bus.charge_kw, bus.discharge_kw)
+    bus.unserved_kw = 0.0
+    if low_kw <= load_kw - wanted_kw <= high_kw and not plugged_in:
+        bus.battery_kw, bus.engines_kw = wanted_kw, load_kw - wanted_kw
+        return
     engines_kw = low_kw if plugged_in else clip(load_kw - wanted_kw, low_kw, high_kw)
     if plugged_in or bus.shore_kw > 0:
         more_kw = clip(
@@ -71,7 +75,6 @@ def balance(bus: Bus, wanted_kw: float, low_kw: float, high_kw: float, plugged_i
     battery_kw = clip(load_kw - engines_kw, -bus.charge_kw, bus.discharge_kw)
     engines_kw = clip(load_kw - battery_kw, 0.0, high_kw)
     short_kw = load_kw - battery_kw - engines_kw
-    bus.unserved_kw = 0.0
     if short_kw > _NOISE_KW:
         # Dear shore power, and then what the battery holds in reserve, come before a blackout.
         more_kw = min(short_kw, spare_kw)

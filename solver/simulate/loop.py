@@ -4,13 +4,12 @@ from collections.abc import Callable
 
 from solver.compiled import Bools, Floats, Ints
 from solver.plant.rules import SHORE_KW, TIE_OPEN
-from solver.simulate import battery, commitment, dispatch
+from solver.simulate import battery, commitment, dispatch, steady
 from solver.simulate.bus import SHIP, compiled, helper, rare, towards_kw
-from solver.simulate.state import ALL_RUNNING, BY_PRICE, Plant, Rows, State
+from solver.simulate.state import Plant, Rows, State
 
 Law = Callable[..., float]
 
-_ALL_KW = 1e9
 _SHORE_RECHARGE_S = 600.0
 
 
@@ -27,7 +26,8 @@ def run_steps(
 ) -> None:
     run, gensets, packs, buses = state.run[0], state.gensets, state.packs, state.buses
     two_sections = len(section_kw) > 1
-    for t in range(len(mode)):
+    t = 0
+    while t < len(mode):
         run.step = t
         run.first_kw = section_kw[0, t]
         run.second_kw = section_kw[1, t] if two_sections else 0.0
@@ -54,6 +54,10 @@ def run_steps(
         else:
             rows.shore_kw[0, t] = buses[SHIP].shore_kw
             rows.unserved_kw[0, t] = buses[SHIP].unserved_kw
+        t += 1
+        if state.modes[run.mode].plain and steady.acts_as_one(state):
+            engines = plant.engines[run.running_set, SHIP]
+            t = steady.run_steady(state, engines, split, section_kw[0], mode, rows, t)
 
 
 @rare
@@ -105,7 +109,7 @@ def _commit(
             buses[b].need_kw, buses[b].start_load = buses[b].load_kw, 1.0
         commitment.switch_to(plant, state, commitment.smallest_for_need(plant, state))
     s = run.running_set
-    if run.logic == BY_PRICE and not run.resting:
+    if run.by_price and not run.resting:
         s = commitment.cheapest(plant, state, split)
         if s != run.running_set:
             commitment.switch_to(plant, state, s)
@@ -115,7 +119,7 @@ def _commit(
     for b in range(run.first_bus, run.end_bus):
         bus, engines = buses[b], plant.engines[s, b]
         bus.start_load, bus.stop_load = run.start_load, run.stop_load
-        bus.demand_kw = _ALL_KW if run.logic == ALL_RUNNING else bus.load_kw
+        bus.demand_kw = max(bus.load_kw, run.least_demand_kw)
         if run.has_demand and bus.capacity_kwh > 0 and not run.resting:
             bus.demand_kw = demand(bus, engines, state.memory[b])
         starts_here, stops_here = commitment.watch_load(bus, engines)

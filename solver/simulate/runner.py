@@ -17,7 +17,7 @@ from solver.plant import rules as r
 from solver.plant.cells import loss_per_kw
 from solver.plant.fuel import marginal_kg_kwh
 from solver.plant.packs import pack_table
-from solver.plant.ramps import ramp_table
+from solver.plant.ramps import HALF_KW, ramp_table
 from solver.plant.sets import section_of, twin_groups
 from solver.schedule import Pack, Schedule
 from solver.simulate import state as st
@@ -30,6 +30,7 @@ from solver.study.strategies import Strategy, strategies
 
 Settings = Mapping[str, Any]
 
+_ALL_KW = 1e9
 _LONG_AGO = -(10**15)
 _LAW = numba.float64(numba.from_dtype(BUS), numba.from_dtype(ENGINES), numba.float64[::1])
 _COMPILING = threading.Lock()
@@ -84,12 +85,12 @@ class Simulator:
         load, strategy = self.loads[place], strategies()[name]
         state = State(
             self._run(load, packs, strategy, settings),
-            self._modes(settings),
+            self._modes(strategy, settings),
             *self._gensets(load.step_s),
             self._packs(load, packs, strategy, settings),
             self._buses(load, settings),
             np.tile(np.array(strategy.memory(settings, load.step_s), float), (SHIP + 1, 1)),
-            ramp_table(self.study, load.step_s),
+            np.vstack([ramp_table(self.study, load.step_s), np.zeros(HALF_KW + 1)]),
             pack_table(self.study, packs),
             self._losses(tuple((pack.battery, pack.capacity_kwh) for pack in packs)),
         )
@@ -108,23 +109,24 @@ class Simulator:
         self, load: LoadProfile, packs: Sequence[Pack], strategy: Strategy, settings: Settings
     ) -> st.Records:
         run, study = np.zeros(1, st.RUN), self.study
-        run["logic"] = st.BY_PRICE if strategy.prices_sets else st.START_STOP
-        if settings.get("all_running"):
-            run["logic"] = st.ALL_RUNNING
+        run["by_price"] = strategy.prices_sets
+        run["least_demand_kw"] = _ALL_KW if settings.get("all_running") else -math.inf
         run["has_demand"] = strategy.demand is not None
         run["has_ramps"] = any(g.ramp_kw_min or g.ramp_above_half_kw_min for g in study.gensets)
         run["has_cells"] = any(study.battery(pack.battery).cell for pack in packs)
         run["start_load"], run["stop_load"] = settings["start_stop_load"]
-        run["step_s"], run["step_h"] = load.step_s, load.step_h
+        run["step_s"], run["step_h"], run["steps_per_h"] = load.step_s, load.step_h, 1 / load.step_h
         return run
 
-    def _modes(self, settings: Settings) -> st.Records:
+    def _modes(self, strategy: Strategy, settings: Settings) -> st.Records:
         rules, allowed = self._plant.rules, self._plant.allowed
         modes = np.zeros(len(rules), st.MODE)
         modes["has_reserves"] = rules[:, [r.ONLINE_KW, r.MIN_STORED_KWH, r.LOSS_OF]].any(axis=1)
         modes["has_rules"] = modes["has_reserves"] | ~self._plant.enough[:, 0]
         modes["resting"][1:] = [m in settings.get("battery_rests_in", ()) for m in self.study.modes]
         modes["shore_fills"] = rules[:, r.SHORE_PRICE] < self._marginal_cost
+        if len(self.study.sections) == 1 and not strategy.prices_sets and not strategy.demand:
+            modes["plain"] = ~modes["has_reserves"] & (rules[:, r.SHORE_KW] == 0)
         modes["largest_set"] = [np.flatnonzero(row)[-1] for row in allowed]
         return modes
 
@@ -153,6 +155,7 @@ class Simulator:
             target = min(max(settings.get("soc_target", usual), battery.soc_min), battery.soc_max)
             row["section"], row["working_kwh"] = pack.section, pack.working_kwh
             row["soc_target"] = target
+            row["points_per_kwh"] = (st.LOSS_POINTS - 1) / pack.working_kwh
             row["stored_kwh"] = pack.working_kwh * (target if soc_start is None else soc_start)
             row["wear_cost"] = battery.cost_per_kwh / (full_cycles(battery) or math.inf)
         return rows

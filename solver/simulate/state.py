@@ -7,13 +7,14 @@ from solver.simulate.bus import record
 
 Records = Any
 
-# Values of `Run.logic`.
-START_STOP, BY_PRICE, ALL_RUNNING = range(3)
 # Points of state of charge in the table of cell losses.
 LOSS_POINTS = 2001
 
 RUN = record(
-    logic=int,
+    # The strategy prices the running sets, in place of the start/stop logic.
+    by_price=bool,
+    # The start/stop logic sees at least this load: none, or enough to start every genset.
+    least_demand_kw=float,
     has_demand=bool,
     has_ramps=bool,
     has_cells=bool,
@@ -21,6 +22,7 @@ RUN = record(
     stop_load=float,
     step_s=float,
     step_h=float,
+    steps_per_h=float,
     step=int,
     mode=int,
     # The buses in use are first_bus, and so on up to but not including end_bus.
@@ -39,6 +41,8 @@ MODE = record(
     has_rules=bool,
     has_reserves=bool,
     resting=bool,
+    # `steady` may be used.
+    plain=bool,
     # What shore power charges the battery to: full if it beats the engines' marginal cost.
     shore_fills=bool,
     largest_set=int,
@@ -78,9 +82,11 @@ PACK = record(
     working_kwh=float,
     soc_target=float,
     wear_cost=float,
+    points_per_kwh=float,
     bus=int,
     stored_kwh=float,
     # In this mode.
+    soc_per_kwh=float,
     low_kwh=float,
     high_kwh=float,
     charge_efficiency=float,
@@ -126,6 +132,7 @@ class State(NamedTuple):
     buses: Records
     # A row for each bus, which belongs to the strategy.
     memory: Floats
+    # With a spare row at the end.
     ramps: Floats
     pack_limits: Floats
     # By pack, direction and state of charge: see `solver.plant.cells.loss_per_kw`.
