@@ -57,8 +57,7 @@ class Settings(BaseModel):
             for name in cls.model_fields
             if (value := os.environ.get(f"KEELWATT_{name.upper()}"))
         }
-        # A command-line flag that is not given must not switch off its variable.
-        given |= {k: v for k, v in overrides.items() if v is not None and (v or k != "no_login")}
+        given |= {name: value for name, value in overrides.items() if value is not None}
         try:
             return cls(**given)
         except ValidationError as error:

@@ -26,12 +26,17 @@ def serve(settings: Settings) -> None:
         from app.jobs.cluster import make_celery
 
         make_celery(settings)
-    listener = _listen(settings)
+    (with_waitress if sys.platform == "win32" else with_gunicorn)(settings, _listen(settings))
+
+
+def _start(settings: Settings, port: int) -> Flask:
+    """The address is given only once a visit would be answered at once."""
+    server = create_server(settings)
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(settings.host, settings.host)
     address = f"[{host}]" if ":" in host else host
-    print(f"Keelwatt is at http://{address}:{listener.getsockname()[1]}{settings.url_prefix}")
+    print(f"Keelwatt is at http://{address}:{port}{settings.url_prefix}")
     print(f"Its data folder is {settings.data_dir}. Stop it with Ctrl+C.", flush=True)
-    (with_waitress if sys.platform == "win32" else with_gunicorn)(settings, listener)
+    return server
 
 
 def _listen(settings: Settings) -> socket.socket:
@@ -49,7 +54,7 @@ def _listen(settings: Settings) -> socket.socket:
 def with_waitress(settings: Settings, listener: socket.socket) -> None:
     import waitress
 
-    server = create_server(settings)
+    server = _start(settings, listener.getsockname()[1])
     try:
         waitress.serve(
             server,
@@ -70,6 +75,7 @@ def with_gunicorn(settings: Settings, listener: socket.socket) -> None:
         if server := getattr(worker, "wsgi", None):
             server.extensions["keelwatt"].close()
 
+    port = listener.getsockname()[1]
     options = {
         "bind": f"fd://{listener.detach()}",
         "workers": 1,
@@ -91,6 +97,6 @@ def with_gunicorn(settings: Settings, listener: socket.socket) -> None:
                 self.cfg.set(name, options[name])
 
         def load(self) -> Flask:
-            return create_server(settings)
+            return _start(settings, port)
 
     Application().run()

@@ -3,6 +3,7 @@ from contextlib import ExitStack
 import pytest
 
 from app.jobs import processes
+from app.server import create_bare_server, create_server
 from app.services import Services
 from app.store.disk import new_id
 from app.store.studies import Store
@@ -61,3 +62,17 @@ def start_services(tmp_path, monkeypatch):
             return services
 
         yield start
+
+
+@pytest.fixture
+def make_server(tmp_path):
+    """A Flask server that solves nothing, and has no pages unless `dashboard`."""
+    with ExitStack() as stack:
+
+        def make(dashboard=False, **fields):
+            create = create_server if dashboard else create_bare_server
+            server = create(make_settings(tmp_path / "data", **fields))
+            stack.callback(server.extensions["keelwatt"].close)
+            return server
+
+        yield make

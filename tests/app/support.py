@@ -85,12 +85,14 @@ def program(settings, code, scripted=True):
         [sys.executable, "-c", start + code],
         cwd=ROOT,
         env=os.environ | {f"KEELWATT_{name.upper()}": str(value) for name, value in given.items()},
-        stdout=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        text=True,
     )
     try:
         yield process
     finally:
         kill_family(process)
+        process.stdout.close()
 
 
 def kill_family(process):

@@ -1,0 +1,51 @@
+"""`keelwatt serve` as a real process."""
+
+import socket
+
+import pytest
+
+from app.settings import Settings
+from app.web.serve import serve
+from benchmarks.visitor import Visitor, address_of
+from solver.errors import InputError
+from tests.app.support import add_study, is_gone, make_settings, program, reached, until
+
+SERVE = "from app.web.serve import serve; serve(settings)"
+
+
+def test_an_edit_and_a_run_outlive_the_tab_and_the_server_stops_cleanly(start_services):
+    beside = start_services(idle=True, port=0)
+    study_id = add_study(beside.store, currency="deaf")
+    with program(beside.settings, SERVE) as server:
+        visitor = Visitor(address_of(server))
+        assert visitor.ask("GET", "/healthz").headers["Server"] == "gunicorn"
+        visitor.open(study_id)
+        visitor.send({"do": "put", "path": ["name"], "json": '"Saved"'}, {"do": "run"})
+        assert beside.store.get(study_id).name == "Saved"
+        run = reached(beside.runs, beside.runs.latest(study_id), lambda now: now.share)
+        assert Visitor(visitor.url).open(study_id)["run_state"] == "running"
+        server.terminate()
+        assert server.wait(60) == 0
+        assert until(lambda: all(is_gone(int(pid)) for pid in run.text.split()))
+    assert "Retry" in beside.runs.status(run.id).problems[0].message
+
+
+def test_a_port_in_use_gets_a_message(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(InputError, match="--port"):
+        serve(make_settings(tmp_path, port=taken.getsockname()[1]))
+
+
+def test_flags_win_over_the_environment_and_a_wrong_variable_is_named(monkeypatch):
+    for name, value in {
+        "PORT": "9000",
+        "NO_LOGIN": "1",
+        "ALLOWED_HOSTS": "a, b",
+        "HOST": "",
+    }.items():
+        monkeypatch.setenv(f"KEELWATT_{name}", value)
+    settings = Settings.from_env(port=9001, host=None)
+    assert (settings.port, settings.host) == (9001, "127.0.0.1")
+    assert (settings.no_login, settings.allowed_hosts) == (True, ("a", "b"))
+    monkeypatch.setenv("KEELWATT_PARALLEL_RUNS", "many")
+    with pytest.raises(InputError, match="KEELWATT_PARALLEL_RUNS"):
+        Settings.from_env()
