@@ -132,4 +132,6 @@ def picker(id: Any, label: str, options: Mapping[str, str], value: str) -> Any:
     shared = {"id": id, "data": data, "value": value, "size": "xs", **_attrs(label)}
     if len(options) <= 4 and sum(map(len, options.values())) <= 48:
         return dmc.SegmentedControl(transitionDuration=0, withItemsBorders=False, **shared)
-    return dmc.Select(allowDeselect=False, w=200, **shared)
+    return dmc.Select(
+        allowDeselect=False, w=min(240, 44 + 6 * max(map(len, options.values()))), **shared
+    )

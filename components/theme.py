@@ -125,6 +125,9 @@ def figure(data: list[Trace], height: int = 320, **layout: Any) -> Figure:
     listed = sum(trace.get("showlegend", True) for trace in data)
     if layout.get("showlegend", listed > 1):
         layout["margin"] = {"t": 34} | layout.get("margin", {})
+    if all(trace.get("type") == "bar" for trace in data):
+        # Plotly leaves room for a line beside each name, which a bar's square does not need.
+        layout["legend"] = {"indentation": -14} | layout.get("legend", {})
     return {"data": data, "layout": {"template": TEMPLATE, "height": height, **layout}}
 
 

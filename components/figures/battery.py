@@ -8,7 +8,7 @@ import numpy as np
 from components import theme
 from components.figures.labels import pack_name, short
 from components.format import number, percent
-from components.results.usage import RateUse
+from components.results.usage import CycleUse, RateUse
 from components.results.view import View
 from solver.ageing.life import USUAL_END_OF_LIFE, health_by_year, life_years
 from solver.compiled import Floats
@@ -51,7 +51,7 @@ def health_figure(view: View) -> theme.Figure:
     label = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "top"}
     return theme.figure(
         lines,
-        290,
+        330,
         xaxis=theme.axis("Years in service", range=[0, project_years]),
         yaxis=theme.axis(
             "Capacity left", tickformat=".0%", range=[min(ends, default=0.8) - 0.06, 1.01]
@@ -66,11 +66,11 @@ def health_figure(view: View) -> theme.Figure:
     )
 
 
-def depths_figure(names: Mapping[int, str], uses: Sequence[tuple[Floats, Floats]]) -> theme.Figure:
-    """`uses` has each pack's cycles a year and their wear, in equal bands of depth."""
+def depths_figure(names: Mapping[int, str], uses: Sequence[CycleUse]) -> theme.Figure:
     bars = []
-    for (i, name), (cycles, damage) in zip(names.items(), uses, strict=True):
-        width = 100 / len(cycles)
+    width = 100 * uses[0].band
+    for (i, name), use in zip(names.items(), uses, strict=True):
+        cycles, damage = use.cycles, use.damage
         lows = np.arange(len(cycles)) * width
         wear = [f", {percent(d / damage.sum())} of the wear" if d else "" for d in damage]
         words = [
@@ -78,14 +78,19 @@ def depths_figure(names: Mapping[int, str], uses: Sequence[tuple[Floats, Floats]
             for count, low, share in zip(cycles, lows, wear, strict=True)
         ]
         bars.append(_bars(name, lows + width / 2, cycles, words, theme.pack_colour(i)))
-    counts = [count for cycles, _ in uses for count in cycles if count] or [1]
+    counts = [count for use in uses for count in use.cycles if count] or [1]
     # Ripples can outnumber the deep cycles, which do the wear, a thousand to one.
     steep = max(counts) > 50 * min(counts)
     scale = {"type": "log", "dtick": 1} if steep else {"rangemode": "tozero"}
     return theme.figure(
         bars,
         290,
-        xaxis=theme.axis("Depth, as a share of capacity", range=[0, 100], ticksuffix="%", dtick=20),
+        xaxis=theme.axis(
+            "Depth, as a share of capacity",
+            range=[0, width * len(lows)],
+            ticksuffix="%",
+            dtick=2 * width,
+        ),
         yaxis=theme.axis("Cycles a year" + (" (log scale)" if steep else ""), **scale),
         margin={"r": 24},
         bargap=0.15,

@@ -106,6 +106,7 @@ def load_figure(
             "type": "scatter",
             "mode": "lines",
             "name": "SFOC",
+            "showlegend": False,
             "x": percent.tolist(),
             "y": sfoc_g_kwh.round(1).tolist(),
             "yaxis": "y2",
@@ -120,13 +121,25 @@ def load_figure(
         xaxis=theme.axis("Engine load", range=[0, 100], ticksuffix="%", dtick=20),
         yaxis=theme.axis("Hours a year", rangemode="tozero"),
         yaxis2=theme.axis(
-            "SFOC at the switchboard (g/kWh)",
+            "SFOC (g/kWh)",
             overlaying="y",
             side="right",
             showgrid=False,
             tickmode="auto",
             range=[max(0, sfoc_g_kwh.min() - spread / 2), sfoc_g_kwh.max() + spread / 10],
         ),
+        annotations=[
+            {
+                "x": 10,
+                "y": sfoc_g_kwh[0],
+                "yref": "y2",
+                "text": "SFOC",
+                "xanchor": "left",
+                "xshift": 6,
+            }
+        ],
+        showlegend=True,
+        legend={"indentation": -14},
         margin={"r": 60},
         bargap=0.15,
         barcornerradius=2,
@@ -138,8 +151,8 @@ def changes_figure(
     outcomes: Sequence[Outcome], hours: Sequence[Floats], edges: Sequence[int], step: str
 ) -> theme.Figure:
     """`hours` has, for each outcome, the running hours below, between and above `edges`."""
-    between = [f"{low}–{high}%" for low, high in pairwise(edges)]
-    classes = [f"under {edges[0]}%", *between, f"over {edges[-1]}%"]
+    between = [f"{low}–{high}" for low, high in pairwise(edges)]
+    classes = [f"0–{edges[0]}", *between, f"{edges[-1]}+"]
     bars = []
     for outcome, row, colour in zip(outcomes, hours, way_colours(outcomes), strict=True):
         shares = 100 * row / (row.sum() or 1)
@@ -157,7 +170,7 @@ def changes_figure(
     return theme.figure(
         bars,
         290,
-        xaxis=theme.axis(f"Change in {step}, as a share of the rating", type="category"),
+        xaxis=theme.axis(f"Change in {step} (% of the rating)", type="category"),
         yaxis=theme.axis("Share of running time", ticksuffix="%", rangemode="tozero"),
         bargroupgap=0.08,
         showlegend=True,

@@ -26,7 +26,7 @@ def size_figure(view: View) -> theme.Figure:
         return {
             "type": "scatter",
             "name": short(design.battery),
-            "legendgroup": design.battery,
+            "legendgroup": theme.plain(design.battery),
             "x": [point.capacity_kwh for point in sizes],
             "y": [None if (v := value(point)) is None else v / divisor for point in sizes],
             "hovertext": [

@@ -53,7 +53,7 @@ def _bands(codes: Any, colours: Sequence[str], cells: Grid) -> theme.Trace:
     return {
         "type": "heatmap",
         **cells.placing(shift=0.5),
-        "z": packed(codes, "u2") | {"shape": "{}, {}".format(*codes.shape)},
+        "z": packed(codes, "u2"),
         "zmin": 0,
         "zmax": len(colours) - 1,
         "colorscale": [[i / (len(colours) - 1), colour] for i, colour in enumerate(colours)],

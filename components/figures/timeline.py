@@ -6,6 +6,7 @@ On an even grid Plotly needs only a first time and a spacing, so no time is sent
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,10 +15,10 @@ from components import theme
 from solver.compiled import Floats, Ints
 from solver.loads.profile import LoadProfile
 
-# About as many as a plot has pixels across.
-STRETCHES = 600
+# About one for every three pixels across a plot.
+STRETCHES = 288
 # Up to this many steps are all drawn.
-SINGLE_STEPS = 2400
+SINGLE_STEPS = 3000
 # A log with no dates starts here, so that Plotly's year and day of the year count from 1.
 _NO_DATE = datetime(2001, 1, 1)
 
@@ -37,7 +38,7 @@ class Grid:
     def steps(self) -> slice:
         return slice(int(self.edges[0]), int(self.edges[-1]))
 
-    @property
+    @cached_property
     def filled(self) -> Any:
         """False for the cells that lie in a gap of the log."""
         return np.diff(self.edges) > 0
@@ -46,31 +47,33 @@ class Grid:
     def single(self) -> bool:
         return self.width_s == self.load.step_s
 
-    def placing(self, per_cell: int = 1, shift: float = 0.0) -> dict[str, Any]:
-        """Where a trace's points lie: `per_cell` in each cell, moved on by `shift` cells."""
+    def placing(self, shift: float = 0.0) -> dict[str, Any]:
+        """Where a trace's points lie: one at the start of each cell, moved on by `shift` cells."""
         first = moment(self.load, self.start_s + shift * self.width_s)
-        return {"x0": first, "dx": 1000 * self.width_s / per_cell}
+        return {"x0": first, "dx": 1000 * self.width_s}
 
     def highest(self, series: Any) -> Any:
-        """Each cell's highest, along the last axis; 0 in a gap."""
+        return self._reduced(np.maximum, series)
+
+    def lowest(self, series: Any) -> Any:
+        return self._reduced(np.minimum, series)
+
+    def mean(self, series: Floats) -> Floats:
+        return self._reduced(np.add, series) / np.maximum(np.diff(self.edges), 1)
+
+    def _reduced(self, how: np.ufunc, series: Any) -> Any:
+        """One value for each cell, along the last axis; 0 in a gap."""
         found = np.zeros((*series.shape[:-1], len(self.edges) - 1), series.dtype)
         starts = self.edges[:-1][self.filled]
-        found[..., self.filled] = np.maximum.reduceat(series[..., : self.edges[-1]], starts, -1)
+        found[..., self.filled] = how.reduceat(series[..., : self.edges[-1]], starts, -1)
         return found
 
-    def peaks(self, series: Sequence[Floats]) -> Ints:
-        """A row for each cell: the steps where each of `series` is highest, in order; -1 in a gap.
-
-        `series` hold only the steps of this grid.
-        """
-        if self.single:
-            return np.where(self.filled, self.edges[:-1], -1)[:, None]
-        block, first = np.array(series), self.edges[0]
-        picks = np.full((len(self.edges) - 1, len(series)), -1)
-        for cell in np.flatnonzero(self.filled):
-            begin, end = self.edges[cell : cell + 2]
-            picks[cell] = begin + block[:, begin - first : end - first].argmax(axis=1)
-        return np.sort(picks, axis=1)
+    def peaks(self, series: Floats) -> Ints:
+        """The step of each cell where `series` is highest; any step for a cell in a gap."""
+        steps = np.minimum(self.edges[:-1], len(series) - 1)
+        for cell in () if self.single else np.flatnonzero(self.filled):
+            steps[cell] += series[self.edges[cell] : self.edges[cell + 1]].argmax()
+        return steps
 
 
 def whole(load: LoadProfile) -> Window:
@@ -87,8 +90,10 @@ def within(load: LoadProfile, window_s: Window | None) -> Window:
     return begin, begin + width
 
 
-def grid(load: LoadProfile, window_s: Window, most: int = SINGLE_STEPS) -> Grid:
-    """A cell for each step if there are at most `most`, otherwise `STRETCHES` cells."""
+def grid(
+    load: LoadProfile, window_s: Window, most: int = SINGLE_STEPS, stretches: int = STRETCHES
+) -> Grid:
+    """A cell for each step if there are at most `most`, otherwise about `stretches` cells."""
     first = max(0, int(np.searchsorted(load.time_s, window_s[0], "right")) - 1)
     start_s = float(load.time_s[first])
     if start_s + load.step_s <= window_s[0] and first + 1 < load.steps:
@@ -98,7 +103,8 @@ def grid(load: LoadProfile, window_s: Window, most: int = SINGLE_STEPS) -> Grid:
     cells = max(1, int(np.ceil((window_s[1] - start_s) / load.step_s - 1e-6)))
     width_s = load.step_s
     if cells > most:
-        cells, width_s = STRETCHES, cells * load.step_s / STRETCHES
+        each = -(-cells // stretches)
+        cells, width_s = -(-cells // each), each * load.step_s
     bounds_s = start_s + width_s * np.arange(cells + 1) - load.step_s / 2
     return Grid(load, start_s, width_s, np.searchsorted(load.time_s, bounds_s))
 

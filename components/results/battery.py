@@ -22,12 +22,12 @@ def battery_tab(view: View) -> html.Div:
             "This design has no battery", "The Size tab shows how near one comes to paying."
         )
     schedules = schedules_of(view)
-    cycles = [cycle_use(view.study, schedules, i) for i in names]
+    cycles = cycle_use(view.study, schedules, list(names))
     electric = view.design.electric
     rates = rate_use(
         view.study, schedules, list(names), electric.recharge_min if electric else None
     )
-    idle = not any(count.any() for count, _ in cycles)
+    idle = not any(use.cycles.any() for use in cycles)
     worked = [
         plot_card("Cycle depths", depths_figure(names, cycles), note="Counted by rainflow"),
         plot_card("C-rates", rates_figure(names, rates), note="While it is not at rest"),

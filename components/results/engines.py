@@ -37,8 +37,8 @@ def engines_tab(view: View) -> html.Div:
         plot_card("Running hours", figures.hours_figure(study, outcomes)),
         plot_card("Starts", figures.starts_figure(study, outcomes)),
         _year(view),
-        _breaches(outcomes),
         *_loading(view),
+        _breaches(outcomes),
     )
 
 
@@ -77,20 +77,16 @@ def _year(view: View) -> html.Section:
 
 def _breaches(outcomes: Sequence[Outcome]) -> html.Section | None:
     rows = [
-        [
-            outcome.label,
-            finding.message,
-            fmt.number(finding.steps),
-            fmt.duration(finding.hours * 3600),
-        ]
-        for outcome in outcomes
+        [html.Span(outcome.label, className="kw-whole"), finding.message, fmt.number(finding.steps)]
+        for outcome in reversed(outcomes)
         for finding in outcome.findings
     ]
     if not rows:
         return None
-    head = ["Running", "What was broken", "Steps", "Time"]
-    listed = table("Rules broken", head, rows, text_columns=2)
-    return card("Rules broken", listed, note="Counted over one run of each log.", wide=True)
+    head = ["Running", "What happens", "Steps"]
+    title = "Unserved load and broken rules"
+    listed = table(title, head, rows, text_columns=2)
+    return card(title, listed, note="Counted over one run of each log.", wide=True)
 
 
 def _loading(view: View) -> list[html.Section]:
@@ -109,7 +105,8 @@ def _loading(view: View) -> list[html.Section]:
             genset.rated_kw, "kW"
         )
         figure = figures.load_figure(genset, outcomes, hours)
-        shown.append(plot_card("Time at each load", figure, note=f"{names} ({rating})"))
+        note = f"{names} ({rating})"
+        shown.append(plot_card("Time at each load", figure, note=note))
     changes = figures.changes_figure(
         outcomes, [use.change_h for use in uses], CHANGE_EDGES, fmt.duration(uses[0].step_s)
     )

@@ -122,14 +122,15 @@ def _listed(items: Sequence[str], name: str, picture: str, tone: str) -> html.De
 def faults(view: View) -> list[html.Div]:
     """What a reader must not miss about a simulated design."""
     design = view.design
-    found = []
-    if design.simulation and design.simulation.rejected_because:
-        found.append("Rejected by the criteria. " + " ".join(design.simulation.rejected_because))
-    elif design.findings:
-        steps = sum(finding.steps for finding in design.findings)
-        found.append(f"It falls short at {steps:,} steps of the logs; the Engines tab says where.")
+    rejected = design.simulation.rejected_because if design.simulation else []
+    found = ["Rejected by the criteria.", *rejected] if rejected else []
     if design.unserved_kwh_per_year and design.unserved_h_per_year:
         energy = fmt.quantity(design.unserved_kwh_per_year, "kWh")
         time = fmt.duration(design.unserved_h_per_year * 3600)
-        found.append(f"{energy} of load goes unserved in a year, over {time}.")
+        allowed = ", which the criteria allow" if design.simulation and not rejected else ""
+        found.append(f"{energy} of load a year goes unserved, for {time} in all{allowed}.")
+    steps = sum(finding.steps for finding in design.findings if finding.rule != "unserved")
+    if steps and not rejected:
+        count = f"{steps:,} step{'s' if steps > 1 else ''}"
+        found.append(f"A rule is broken at {count} of the logs; the Engines tab says where.")
     return [notice([icon("alert"), " ".join(found)], "warn")] if found else []

@@ -4,7 +4,8 @@ from dash import dcc, html
 
 from components import format as fmt
 from components.cards import card, cards, empty, graph, picker
-from components.figures.operation import Reasons, operation_figure
+from components.figures.operation import operation_figure
+from components.figures.split import Reasons
 from components.figures.timeline import grid, window_of, within
 from components.results.memo import remembered
 from components.results.schedules import WITH_BATTERY, schedule_for, schedules_of, ways
@@ -67,11 +68,14 @@ def drawn(view: View) -> tuple[Figure, str] | None:
     if cells.single:
         note = f"Every step of {step} is drawn."
     else:
-        note = f"{steps:,} steps of {step}, with every peak kept."
+        note = (
+            f"{steps:,} steps of {step}. Solid areas are averages over "
+            f"{fmt.duration(cells.width_s)}; the line and the pale areas keep every peak."
+        )
     logged_s = next(log.step_s for log in view.result.loads if log.name == profile)
     if logged_s < load.step_s:
-        note += f" They are averages of a log at {fmt.duration(logged_s)}."
-    return figure, f"{note} Drag across the plot to zoom; double-click to see it all."
+        note += f" Each step is the mean of a log at {fmt.duration(logged_s)}."
+    return figure, f"{note} Drag across the plot to zoom in."
 
 
 @remembered(4)

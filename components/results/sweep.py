@@ -88,7 +88,7 @@ def chosen_card(view: View) -> html.Section:
     from solver.simulate.designs import describe_settings
 
     schedule = schedules_of(view)[0]
-    figure = operation_figure(view.study, schedule, strips=False, power_px=190)
+    figure = operation_figure(view.study, schedule, strips=False, power_px=200, stretches=150)
     settings = "; ".join(
         f"{t.lower()} {text}" for t, text in describe_settings(view.design).items()
     )
@@ -96,7 +96,10 @@ def chosen_card(view: View) -> html.Section:
     return card(
         title,
         graph(figure, title),
-        html.P(f"“{schedule.load.name}”; Operation has every profile.", className="kw-tile-foot"),
+        html.P(
+            f"The profile “{schedule.load.name}”. The other tabs now show this design too.",
+            className="kw-tile-foot",
+        ),
         note=settings[:1].upper() + settings[1:],
     )
 
@@ -118,7 +121,7 @@ def _money_scale(result: Result) -> tuple[float, str]:
     """In thousands once that leaves three digits."""
     currency = result.summary.currency
     large = max(design.capex for design in result.summary.designs) >= 1e5
-    return (1e3, f"k {currency}") if large else (1.0, currency)
+    return (1e3, f"k\N{NO-BREAK SPACE}{currency}") if large else (1.0, currency)
 
 
 @remembered(1)
@@ -132,7 +135,7 @@ def _rows(result: Result) -> list[dict[str, Any]]:
     rows = []
     for place, design in enumerate(result.summary.designs):
         reasons = design.simulation.rejected_because if design.simulation else []
-        passed = "Acceptable, on the Pareto front" if on_front(design) else "Acceptable"
+        passed = "On the Pareto front" if on_front(design) else "Acceptable"
         rows.append(
             {
                 "place": place,
@@ -156,7 +159,7 @@ def _rows(result: Result) -> list[dict[str, Any]]:
 def _columns(view: View) -> list[dict[str, Any]]:
     _, unit = _money_scale(view.result)
 
-    def number(field: str, title: str, digits: int = 0, width: int = 104) -> dict[str, Any]:
+    def number(field: str, title: str, digits: int = 0, width: int = 96) -> dict[str, Any]:
         shown = f"params.value == null ? '–' : d3.format(',.{digits}f')(params.value)"
         return {
             "field": field,
@@ -173,16 +176,17 @@ def _columns(view: View) -> list[dict[str, Any]]:
 
     saving = view.summary.baseline is not None
     return [
-        number("place", "No.", width=66)
+        number("place", "No.", width=58)
         | {"valueFormatter": {"function": "'' + (params.value + 1)"}, "pinned": "left"},
-        words("battery", "Battery", 84),
-        number("kwh", "Capacity (kWh)", width=92),
-        words("strategy", "Strategy", 138),
+        words("battery", "Battery", 76),
+        number("kwh", "Capacity (kWh)", width=84),
+        words("strategy", "Strategy", 128),
         number("npv", f"Net saving ({unit})") if saving else number("cost", f"Cost ({unit})"),
         number("capex", f"Investment ({unit})"),
-        number("payback", "Payback (years)", 1, 90),
-        number("life", "Life (years)", 1, 82),
-        words("why", "Verdict", 380),
+        number("payback", "Payback (years)", 1, 80),
+        number("life", "Life (years)", 1, 72),
+        words("why", "Verdict", 212)
+        | {"wrapText": True, "autoHeight": True, "cellClass": "kw-wrapped"},
         number("unserved", "Unserved (kWh a year)", width=116),
         *(words(f"s{i}", title, 130) for i, title in enumerate(_settings(view.result)[0])),
     ]

@@ -62,16 +62,34 @@ def _banded(shares: Floats, bands: int, weights: Floats | None = None) -> Floats
     return np.bincount(places, weights, bands).astype(float)
 
 
-def cycle_use(study: Study, schedules: Sequence[Schedule], pack: int) -> tuple[Floats, Floats]:
-    """Cycles a year in each band of depth, and the share of cycle life that they use."""
-    battery = study.battery(schedules[0].packs[pack].battery)
-    cycles, damage = np.zeros(DEPTH_BANDS), np.zeros(DEPTH_BANDS)
-    for schedule in schedules:
-        depths, counts = cycle_depths(schedule, pack, study.all_electric is not None)
-        counts = counts * runs_per_year(study, schedule)
-        cycles += _banded(depths, DEPTH_BANDS, counts)
-        damage += _banded(depths, DEPTH_BANDS, counts * damage_per_cycle(battery, depths))
-    return cycles, damage
+@dataclass(frozen=True)
+class CycleUse:
+    # As a share of capacity.
+    band: float
+    # A year's cycles in each band of depth, and the share of cycle life that they use.
+    cycles: Floats
+    damage: Floats
+
+
+def cycle_use(study: Study, schedules: Sequence[Schedule], packs: Sequence[int]) -> list[CycleUse]:
+    """One for each of `packs`, all in the same bands: narrow ones where every cycle is shallow."""
+    recharged = study.all_electric is not None
+    counted = [[_cycles(one, pack, recharged) for one in schedules] for pack in packs]
+    deepest = max(depths.max(initial=0) for of_pack in counted for depths, _ in of_pack)
+    top = next((top for top in (0.1, 0.2) if deepest <= top), 1.0)
+    uses = []
+    for pack, of_pack in zip(packs, counted, strict=True):
+        battery = study.battery(schedules[0].packs[pack].battery)
+        cycles, damage = np.zeros(DEPTH_BANDS), np.zeros(DEPTH_BANDS)
+        for schedule, (depths, counts) in zip(schedules, of_pack, strict=True):
+            yearly = counts * runs_per_year(study, schedule)
+            cycles += _banded(depths / top, DEPTH_BANDS, yearly)
+            damage += _banded(depths / top, DEPTH_BANDS, yearly * damage_per_cycle(battery, depths))
+        uses.append(CycleUse(top / DEPTH_BANDS, cycles, damage))
+    return uses
+
+
+_cycles = remembered(2)(cycle_depths)
 
 
 @dataclass(frozen=True)
@@ -116,6 +134,9 @@ def _rates(
     load, capacity_kwh = schedule.load, schedule.packs[pack].capacity_kwh
     stored_kwh = np.r_[schedule.stored_start_kwh[pack], schedule.stored_kwh[pack]]
     runs = runs_per_year(study, schedule)
-    yield -np.diff(stored_kwh) / (capacity_kwh * load.step_h), runs * load.step_h
+    cells_kw = -np.diff(stored_kwh) / load.step_h
+    if schedule.cell_loss_kw is not None:
+        cells_kw -= schedule.cell_loss_kw[pack]
+    yield cells_kw / capacity_kwh, runs * load.step_h
     if recharge_min and (hours := recharge_min[load.name] / 60):
         yield np.array([(stored_kwh[-1] - stored_kwh[0]) / capacity_kwh / hours]), runs * hours

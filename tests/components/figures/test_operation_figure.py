@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from components.figures.operation import Reasons, operation_figure
+from components.figures.operation import operation_figure
+from components.figures.split import Reasons
 from components.figures.timeline import moment, window_of, within
 from tests.builders import make_load, make_schedule, make_study, pack
 from tests.components import samples
@@ -17,7 +18,7 @@ def hybrid(result, **options):
 
 
 def stacked(figure):
-    return sum(values(t["y"]) for t in figure["data"] if "stackgroup" in t)
+    return sum(values(t["y"]) for t in figure["data"] if t.get("stackgroup") in ("in", "out"))
 
 
 @pytest.fixture(scope="module")
@@ -50,7 +51,7 @@ def test_hover_says_why_a_genset_runs():
 
 
 @pytest.mark.parametrize(
-    ("section", "name", "tie_kw"), [(0, "Out over the tie", -150), (1, "In over the bus tie", 150)]
+    ("section", "name", "tie_kw"), [(0, "Out over the tie", -150), (1, "In over the tie", 150)]
 )
 def test_a_section_balances_by_what_crosses_the_tie(section, name, tie_kw):
     figure = hybrid(samples.two_sections(), section=section)
@@ -68,9 +69,14 @@ def test_modes_are_banded_and_named():
 def test_twelve_days_keep_a_single_samples_peak_in_few_points(twelve_days):
     figure = hybrid(twelve_days)
     load_kw = drawn(figure, "Load")
-    assert (load_kw.max(), load_kw.min()) == (987, 450)
-    assert len(load_kw) < 4000
-    assert stacked(figure) == pytest.approx(load_kw)
+    mean_kw, lowest_kw = drawn(figure, "Load", "customdata").T
+    assert (load_kw.max(), lowest_kw.min()) == (987, 450)
+    assert len(load_kw) < 1000
+    assert stacked(figure) == pytest.approx(mean_kw)
+    # The areas hold the log's energy, and the battery's 10 kW stands on top of the peak.
+    assert mean_kw[:-1].mean() == pytest.approx(twelve_days.loads[0].load_kw.mean())
+    assert drawn(figure, "Peaks from the battery")[load_kw.argmax()] == 10
+    assert drawn(figure, "G1", "customdata").max() == 977
 
 
 def test_zooming_in_reaches_single_samples(twelve_days):
@@ -93,7 +99,7 @@ def test_three_seconds_of_unserved_load_in_a_day_are_marked():
     unserved_kw = np.where(np.arange(28_800) == 12_345, 200, 0)
     schedule = make_schedule(load, 500 - unserved_kw, unserved_kw=unserved_kw)
     figure = operation_figure(make_study(), schedule)
-    assert drawn(figure, "Unserved").max() == 200
+    assert drawn(figure, "Unserved", "customdata").max() == 200
     assert np.nanmax(drawn(figure, "Unserved moments")) == 500
 
 
@@ -103,7 +109,7 @@ def test_a_thinned_state_of_charge_keeps_its_lowest():
     load = make_load(np.full(10_000, 500))
     schedule = make_schedule(load, 500 - battery_kw, battery_kw, [pack()], [60])
     assert drawn(
-        operation_figure(make_study(), schedule), "State of charge"
+        operation_figure(make_study(), schedule), "State of charge, lowest"
     ).min() == pytest.approx(0.1)
 
 
