@@ -1,14 +1,23 @@
 """From a study's profiles to clean loads."""
 
-import numpy as np
-import pandas as pd
+from pathlib import Path
 
+import numpy as np
+
+from solver.compiled import Floats
 from solver.errors import InputError, Problem
+from solver.loads.activities import activity_load
+from solver.loads.log import Log, Reading, read_log
 from solver.loads.modes import step_modes
+from solver.loads.notes import listed
+from solver.loads.plant import by_section, load_columns, match_gensets, shared_out
 from solver.loads.profile import LoadProfile
-from solver.study.messages import unknown_name
+from solver.loads.steps import EvenSteps
 from solver.study.model import Study
 from solver.study.profiles import Profile
+
+# Gensets logged beside a total stand for how it was supplied only if they add up to it.
+_ADDS_UP = 0.05
 
 
 def read_profiles(study: Study) -> tuple[LoadProfile, ...]:
@@ -16,7 +25,8 @@ def read_profiles(study: Study) -> tuple[LoadProfile, ...]:
     loads = []
     for i, profile in enumerate(study.profiles):
         try:
-            loads.append(_read(study, profile))
+            read = _synthetic_load if profile.activities else _logged_load
+            loads.append(read(study, profile))
         except InputError as error:
             raise InputError(
                 *(
@@ -27,46 +37,70 @@ def read_profiles(study: Study) -> tuple[LoadProfile, ...]:
     return tuple(loads)
 
 
-def _read(study: Study, profile: Profile) -> LoadProfile:
-    path = study.folder / (profile.file or "")
-    try:
-        table = pd.read_csv(path)
-    except (OSError, ValueError):
-        raise InputError(f"Cannot read {path.name}. Check its name and place.") from None
+def read_files(folder: Path, profile: Profile) -> Reading:
+    paths = [folder / name for name in (profile.file or "", *profile.read.more_files)]
+    return read_log(paths, load_columns(profile), profile.read, profile.mode_column)
 
-    def summed(names: str | tuple[str, ...]) -> np.ndarray:
-        names = (names,) if isinstance(names, str) else names
-        for name in names:
-            if name not in table:
-                raise InputError(
-                    Problem(unknown_name(name, list(table), "among the columns"), ("load",))
-                )
-        return table[list(names)].to_numpy(float).sum(axis=1)
 
-    clock = table.iloc[:, 0]
-    if clock.dtype.kind not in "if":
-        clock = (pd.to_datetime(clock) - pd.to_datetime(clock[0])).dt.total_seconds()
-    time_s = clock.to_numpy(float) - float(clock[0])
-    warnings = []
-    if isinstance(profile.load, dict):
-        parts = {section: summed(names) for section, names in profile.load.items()}
-        total = np.sum(list(parts.values()), axis=0)
-        rows = [parts.get(s, 0 * total) for s in study.sections] if study.sections[0] else [total]
-    else:
-        total = summed(profile.load or table.columns[1])
-        shares = profile.section_shares if study.sections[0] else {"": 1.0}
-        if not shares:
-            shares = dict.fromkeys(study.sections, 0.5)
-            warnings.append(f"“{profile.name}” has one total, so each section takes half.")
-        rows = [total * shares.get(s, 0.0) for s in study.sections]
-    label_at, labels = (
-        pd.factorize(table[profile.mode_column]) if profile.mode_column else (None, ())
-    )
+def _synthetic_load(study: Study, profile: Profile) -> LoadProfile:
+    step_s, load_kw, activity_at = activity_load(profile.activities)
+    time_s = np.arange(len(load_kw)) * float(step_s)
+    labels = [activity.mode or "" for activity in profile.activities]
+    label_at = np.array([i if label else -1 for i, label in enumerate(labels)])[activity_at]
+    warnings: list[str] = []
     return LoadProfile(
         name=profile.name,
-        step_s=float(np.median(np.diff(time_s))),
+        step_s=step_s,
         time_s=time_s,
-        section_kw=np.array(rows),
-        mode=step_modes(profile, list(study.modes), time_s, total, list(labels), label_at),
-        warnings=tuple(warnings),
+        section_kw=shared_out(study.sections, profile, load_kw, warnings),
+        mode=step_modes(profile, list(study.modes), time_s, load_kw, labels, label_at),
+        synthetic=True,
+        warnings=_named(profile, warnings),
     )
+
+
+def _named(profile: Profile, warnings: list[str]) -> tuple[str, ...]:
+    return tuple(f"Load “{profile.name}”: {text}" for text in warnings)
+
+
+def _logged_load(study: Study, profile: Profile) -> LoadProfile:
+    reading = read_files(study.folder, profile)
+    log, warnings = reading.log, reading.warnings
+    steps = EvenSteps(log, profile.read.even_step_s)
+    gensets = _gensets(study, profile, log, warnings)
+    held_kw = by_section(study, profile, log, gensets, warnings)
+    section_kw = np.array([steps.mean(row) for row in held_kw])
+    label_at = None
+    if log.modes is not None:
+        label_at = steps.longest(np.nan_to_num(log.held.values[-1], nan=-1).astype(np.int32))
+    # Ranges count from the start of the file, so that a crop does not move them.
+    file_s: Floats = steps.seconds - log.origin_s
+    total_kw = section_kw.sum(axis=0)
+    return LoadProfile(
+        name=profile.name,
+        step_s=steps.step_s,
+        time_s=file_s - file_s[0],
+        section_kw=section_kw,
+        mode=step_modes(profile, list(study.modes), file_s, total_kw, log.modes or (), label_at),
+        peak_kw=steps.peaks(held_kw),
+        logged_kw={
+            genset: steps.mean(np.nan_to_num(log.column_kw(column)))
+            for column, genset in gensets.items()
+        },
+        start=log.start,
+        warnings=_named(profile, warnings),
+    )
+
+
+def _gensets(study: Study, profile: Profile, log: Log, warnings: list[str]) -> dict[str, str]:
+    if not study.gensets or not (len(log.gensets) > 1 or profile.read.gensets):
+        return {}
+    matched = match_gensets(log, [genset.name for genset in study.gensets], profile.read.gensets)
+    given_kwh = sum(np.nansum(log.column_kw(c) * log.held.spans_s) for c in matched) / 3600
+    if matched and abs(given_kwh - log.energy_kwh) <= _ADDS_UP * abs(log.energy_kwh):
+        return matched
+    why = "do not add up to the load" if matched else "do not each match a genset of the study"
+    warnings.append(
+        f"{listed(matched or log.gensets)} {why}, so they do not show how the ship was operated."
+    )
+    return {}

@@ -73,8 +73,8 @@ class ReadOptions(Block):
     long_gap_min: float | None = field(
         None, "A gap is long above", "Otherwise ten minutes or ten steps.", "min", gt=0, le=1e6
     )
-    blanks: Literal["zero", "hold"] | None = field(
-        None, "Empty cells", "In one of several columns: switched off, or unchanged."
+    blanks: Literal["zero", "hold", "missing"] | None = field(
+        None, "Empty cells", "In one of several columns: switched off, unchanged, or lost."
     )
     sentinels: tuple[float, ...] | None = field(
         None, "Error codes", "Numbers that stand for a missing reading.", max_length=50

@@ -1,0 +1,82 @@
+"""The words that logs use, in the languages of shipping, without case or accents.
+
+A word of five letters or more, or one in a script without spaces, also counts inside a longer one.
+"""
+
+TIME = """
+    time timestamp datetime date t ts utc epoch elapsed clock zeit datum tid tidspunkt tidsstempel
+    dato klokkeslett klokka kl tijd tijdstip heure temps horodatage fecha hora tiempo tempo data ora
+    aika aikaleima pvm czas godzina zaman tarih saat время дата ωρα χρονος ημερομηνια
+    时间 時間 日期 時刻 日時 日付 시간 시각 날짜 일시
+"""
+LOAD = """
+    load power demand consumption p pwr leistung last verbrauch bedarf effekt belastning forbruk
+    forbrug forbrukning vermogen belasting verbruik puissance charge consommation potencia carga
+    consumo demanda potenza carico teho kuorma kulutus moc obciazenie guc yuk мощность нагрузка
+    ισχυς φορτιο 功率 负荷 负载 負荷 負載 電力 电力 出力 전력 부하 출력
+    energy energie energi energia
+"""
+TOTAL = """
+    total totals tot sum sums summe gesamt totalt samlet summa totaal som totale somme suma soma
+    yhteensa razem toplam итого всего сумма общая 合计 合計 总 總 합계 총
+"""
+SUMMARY = "average avg mean max min maximum minimum mittelwert snitt gjennomsnitt count subtotal"
+ELECTRIC = "electric elec el elektrisch elektrisk aux auxiliary switchboard swbd msb bus plant"
+CONSUMER = "propulsion prop thruster hotel pump crane winch hvac reefer fremdrift vortrieb"
+# Power that is not, or is only part of, the load on the switchboard.
+PART = f"""
+    {CONSUMER} shaft propeller engine me brake mechanical shore battery ess bess solar pv welle
+    aksel
+"""
+NOT_LOAD = """
+    heat thermal steam varme warme fuel sfoc flow mass speed sog stw rpm torque thrust temp
+    temperature pressure voltage volt volts current amps frequency freq reactive apparent factor pf
+    cos cosphi soc latitude longitude lat lon heading course wind wave depth draft draught trim
+    status state running run on breaker hours starts count available avail reserve spare capacity
+    rated rating nominal limit setpoint price cost co2 nox quality flag id index distance
+    spannung strom spenning drehzahl turtall fart
+"""
+GENSET = """
+    dg g gen gens genset generator generators gs ae dge mg mdg adg hg hm engine eng aux auxiliary
+    diesel aggregat aggregaat hjelpemotor hilfsdiesel groupe generador generatore дг генератор
+    发电机 発電機 발전기
+"""
+PORT = "port ps portside babord bb backbord bakboord"
+STARBOARD = "starboard stbd stb sb styrbord steuerbord stuurboord tribord"
+SECTION = f"{PORT} {STARBOARD} section bus busbar swbd msb switchboard side"
+# Words that may stand beside "load" without making it a part of the load.
+WHOLE = "ship vessel active actual net grid system overall avg average mean in of e"
+EXTREME = "max min maximum minimum peak std stdev dev forecast predicted"
+SIGNAL = """
+    signal tag tagname name parameter channel variable sensor item point metric measurement key
+    source genset generator engine series kanal messstelle navn
+"""
+VALUE = "value values val reading wert verdi vaerdi varde waarde valeur valor valore arvo значение"
+UNIT = "unit units uom einheit enhet enhed eenheid unite unidad"
+MODE = "mode modus operation activity phase state status betriebsart driftsmodus"
+COUNTER = "index idx no nr n row sample samples step record id line"
+STOPPED = "off stop stopped standby stby aus av stoppet uit arret"
+DASHES = ("-", "--", "–", "—")
+
+MONTHS = (
+    "jan ene gen",
+    "feb fev",
+    "mar mrz mrt maa",
+    "apr avr abr",
+    "may mai mei maj mag",
+    "jun juin giu",
+    "jul juil lug",
+    "aug aou ago",
+    "sep set",
+    "oct okt ott out",
+    "nov",
+    "dec dez des dic",
+)
+# Hours east of Greenwich. Abbreviations with several meanings are left out.
+ZONES = {
+    **dict.fromkeys(("z", "utc", "gmt", "wet", "lt", ""), 0),
+    **dict.fromkeys(("cet", "mez", "bst", "west"), 1),
+    **dict.fromkeys(("cest", "mesz", "eet"), 2),
+    **{"eest": 3, "msk": 3, "sgt": 8, "jst": 9, "kst": 9, "aest": 10, "aedt": 11},
+    **{"edt": -4, "est": -5, "cdt": -5, "cst": -6, "mdt": -6, "mst": -7, "pdt": -7, "pst": -8},
+}
