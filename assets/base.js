@@ -9,7 +9,10 @@
     return prefix + path;
   };
 
-  keelwatt.go = (path) => {
+  // The notice is shown on the page that opens.
+  let carried;
+  keelwatt.go = (path, notice) => {
+    carried = notice;
     history.pushState({}, "", keelwatt.url(path));
     window.dispatchEvent(new CustomEvent("_dashprivate_pushstate"));
     window.scrollTo(0, 0);
@@ -41,6 +44,8 @@
       tellScheme();
       document.title = "Keelwatt";
       document.getElementById("toasts").replaceChildren();
+      if (carried) keelwatt.toast(carried.text, { error: carried.error });
+      carried = null;
     },
     notice(notice) {
       if (notice) keelwatt.toast(notice.text, notice);

@@ -42,8 +42,10 @@
       else if (names.length && !fresh) keelwatt.session.send(...edits);
       if (names.length && fresh) {
         show({ text: "Reading the load" });
-        await post(`api/studies/${study}/page`, JSON.stringify({ edits }));
-        keelwatt.go(`study/${study}`);
+        const { listed, notice } = await post(`api/studies/${study}/page`, JSON.stringify({ edits }));
+        // With nothing in it that could be used, there is no study to go to.
+        if (!listed && notice?.error) throw new Error(notice.text);
+        keelwatt.go(`study/${study}`, notice?.error && notice);
       }
     }
   }

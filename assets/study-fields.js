@@ -130,8 +130,9 @@
     const row = useRef();
     const name = field.path.join(".");
     useEffect(() => {
-      if (wanted?.path !== name || wanted.reached) return;
-      wanted.reached = true;
+      if (wanted?.path !== name || wanted.shown) return;
+      wanted.shown = true;
+      if (wanted.quietly) return;
       row.current.scrollIntoView({ block: "center" });
       row.current.querySelector("input, select")?.focus();
     }, [wanted]);

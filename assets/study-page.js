@@ -38,6 +38,8 @@
     const [wanted, setWanted] = useState(null);
     const [slots, setSlots] = useState({});
     const [screen, setScreen] = useState(null);
+    // What is open and how far each step is scrolled, for when the user comes back to it.
+    const [memory] = useState(() => new Map());
     const { view } = session;
 
     useEffect(() => {
@@ -53,7 +55,8 @@
         else session.send();
       });
       on("keydown", (event) => {
-        if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) session.send({ do: "run" });
+        const inDialog = event.target.closest?.("[role=dialog]");
+        if (event.key === "Enter" && (event.ctrlKey || event.metaKey) && !inDialog) session.send({ do: "run" });
       });
       return () => (listening.abort(), session.close());
     }, []);
@@ -64,6 +67,10 @@
       setQuery("run", view.state.run);
       setQuery("method", view.state.method);
     });
+    useEffect(() => {
+      const typing = document.activeElement.matches("input, select");
+      if (view.made) setWanted({ path: view.made, quietly: typing });
+    }, [view]);
     // A screen reads the saved study, so it waits for the edits before it.
     useEffect(() => {
       if (!screen || session.unsaved.length) return;
@@ -72,6 +79,7 @@
       else window.dash_clientside.set_props("screen-wanted", { data: { ...screen, once: Date.now() } });
     });
     useStore("previews-wanted", view.previews);
+    useStore("overview-wanted", view.overview);
     useStore("results-wanted", view.results);
 
     const local = {
@@ -80,10 +88,10 @@
       goto: (edit) => (setFolded(false), setStep(edit.step), setWanted({ path: edit.path })),
     };
     const onClick = (event) => {
+      event.target.closest(".kw-menu-item")?.closest("[popover]")?.hidePopover();
       const button = event.target.closest("[data-do]");
       if (!button) return;
       const edit = JSON.parse(button.dataset.do);
-      button.closest("[popover]")?.hidePopover();
       if (local[edit.do]) return local[edit.do](edit);
       // Until a removal is answered, the buttons on the page still point at the old positions.
       if (edit.do === "remove" && session.unsaved.some((e) => e.do === "remove")) return;
@@ -101,7 +109,7 @@
       "data-saved": !session.unsaved.length && !view.conflict,
       onClick,
     };
-    const page = { session, step, setStep, wanted, slots, setSlots };
+    const page = { session, step, setStep, wanted, slots, setSlots, memory };
     return h(Page.Provider, { value: page }, h("div", props, children));
   };
 
@@ -132,11 +140,18 @@
       menu.style.top = `${bottom + height < innerHeight - 8 ? bottom + 6 : Math.max(8, top - height - 6)}px`;
       menu.style.visibility = newState === "open" ? "visible" : "";
     };
+    const onKeyDown = (event) => {
+      const by = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+      const items = [...document.getElementById(id).querySelectorAll(":popover-open > .kw-menu-item")];
+      if (!by || !items.length) return;
+      event.preventDefault();
+      items.at((items.indexOf(event.target) + by) % items.length)?.focus();
+    };
     return h(
       React.Fragment,
       null,
-      h("button", { ref: opener, className: `kw-button ${look}`, popoverTarget: id, title, "aria-label": title }, keelwatt.draw(label)),
-      h("div", { id, popover: "auto", className: "kw-menu", onToggle }, children),
+      h("button", { ref: opener, className: `kw-button ${look}`, popoverTarget: id, title, "aria-label": title, onKeyDown }, keelwatt.draw(label)),
+      h("div", { id, popover: "auto", className: "kw-menu", onToggle, onKeyDown }, children),
     );
   };
 
@@ -153,7 +168,10 @@
   };
 
   keelwatt.Steps = ({ steps, children }) => {
-    const { step, setStep } = useContext(Page);
+    const { step, setStep, memory } = useContext(Page);
+    const panel = useRef();
+    React.useLayoutEffect(() => void (panel.current.scrollTop = memory.get(step) ?? 0), [step]);
+    const onScroll = ({ currentTarget }) => memory.set(step, currentTarget.scrollTop);
     const at = Math.max(0, steps.findIndex((s) => s.key === step));
     const onKeyDown = (event) => {
       const to = { ArrowRight: at + 1, ArrowLeft: at - 1, Home: 0, End: -1 }[event.key];
@@ -178,19 +196,47 @@
       h("div", { className: "kw-steps", role: "tablist", "aria-label": "Steps", onKeyDown }, steps.map(tab)),
       h(
         "div",
-        { key: at, className: "kw-step", role: "tabpanel", "aria-labelledby": `step-${steps[at].key}` },
+        { key: at, ref: panel, onScroll, className: "kw-step", role: "tabpanel", "aria-labelledby": `step-${steps[at].key}` },
         children[at],
         next && h("button", { className: "kw-button kw-next", onClick: goOn }, `Next: ${next.title}`),
       ),
     );
   };
 
-  // `holds` lists the fields inside, so that it opens for one that is wrong or asked for.
-  keelwatt.Fold = ({ title, note, holds, problems, start_open: startOpen, children }) => {
-    const { wanted } = useContext(Page);
-    const [open, setOpen] = useState(Boolean(startOpen || problems));
-    useEffect(() => void (problems && setOpen(true)), [problems]);
-    useEffect(() => void (holds.includes(wanted?.path) && setOpen(true)), [wanted]);
+  // What can be closed opens by itself for a field inside that is wrong or asked for.
+  function useOpen(name, startOpen, problems, holds) {
+    const { wanted, memory } = useContext(Page);
+    const [open, setOpen] = useState(Boolean(problems || (memory.get(name) ?? startOpen)));
+    const before = useRef(startOpen);
+    useEffect(() => void memory.set(name, open), [name, open]);
+    useEffect(() => {
+      if (problems || (startOpen && !before.current)) setOpen(true);
+      before.current = startOpen;
+    }, [startOpen, problems]);
+    useEffect(() => void (wanted?.path && !wanted.shown && holds(wanted.path) && setOpen(true)), [wanted]);
+    return [open, setOpen];
+  }
+
+  keelwatt.Card = ({ name, path, title, summary, tools, problems, start_open: startOpen, children }) => {
+    const [open, setOpen] = useOpen(path, startOpen, problems, (wanted) => `${wanted}.`.startsWith(path));
+    const toggle = () => setOpen(!open);
+    return h(
+      "div",
+      { className: open ? "kw-item" : "kw-item closed", role: "group", "aria-label": name },
+      h(
+        "div",
+        { className: "kw-item-head" },
+        h("button", { className: "kw-fold-head", "aria-expanded": open, "aria-label": `Details of ${name}`, onClick: toggle }),
+        keelwatt.draw(title),
+        !open && h("span", { className: "kw-item-summary", title: summary, onClick: toggle }, summary),
+        keelwatt.draw(tools),
+      ),
+      open && children,
+    );
+  };
+
+  keelwatt.Fold = ({ title, within, note, holds, problems, start_open: startOpen, children }) => {
+    const [open, setOpen] = useOpen(`${within}|${title}`, startOpen, problems, (wanted) => holds.includes(wanted));
     return h(
       "div",
       { className: "kw-fold" },

@@ -88,7 +88,7 @@
       if (answer.theirs || this.sending.some((edit) => ["restore", "take_theirs"].includes(edit.do))) this.epoch++;
       this.view = { ...answer, parts: { ...this.view.parts, ...answer.parts } };
       if (!this.open) return;
-      if (answer.go) keelwatt.go(answer.go);
+      if (answer.go) return keelwatt.go(answer.go, answer.notice);
       if (!answer.notice) return;
       const { text, error, undo } = answer.notice;
       keelwatt.toast(text, { error, undo: undo && (() => this.undo(undo, answer.state.draft)) });

@@ -5,26 +5,35 @@ import uuid
 from collections.abc import Sequence
 from typing import Any
 
-from dash import set_props
+from dash import ctx, set_props
 
 from app.dashboard import ids
 
+# A field's path and its new value. None removes it.
+Change = tuple[Sequence[str | int], Any]
 
-def edit(*changes: tuple[Sequence[str | int], Any], run: str | None = None) -> None:
-    """Set fields of the study (None removes one), then run it by the method `run`, if given.
+
+def edit(*changes: Change, run: str | None = None) -> None:
+    """Set fields of the study, then run it by the method `run`, if given.
 
     The changes queue behind what the user has typed, so neither overwrites the other.
     """
+    _send(ids.REQUEST, edits=_puts(changes) + ([{"do": "run", "method": run}] if run else []))
+
+
+def add_item(kind: str, item: dict[str, Any], *changes: Change) -> None:
+    """Make the changes, and put an item at the end of a list. A name that is taken is numbered."""
+    add = {"do": "add", "path": [kind], "json": json.dumps(item)}
+    _send(ids.REQUEST, edits=[*_puts(changes), add])
+
+
+def add_profile(profile: dict[str, Any], *changes: Change) -> None:
+    add_item("profiles", profile, *changes)
+
+
+def _puts(changes: Sequence[Change]) -> list[dict[str, Any]]:
     # As text, because JavaScript would reorder a table's numeric keys.
-    edits: list[dict[str, Any]] = [
-        {"do": "put", "path": list(path), "json": json.dumps(value)} for path, value in changes
-    ]
-    _send(ids.REQUEST, edits=edits + ([{"do": "run", "method": run}] if run else []))
-
-
-def add_profile(profile: dict[str, Any]) -> None:
-    """Put one more at the end. Its name is numbered if it is taken."""
-    _send(ids.REQUEST, edits=[{"do": "add", "path": ["profiles"], "json": json.dumps(profile)}])
+    return [{"do": "put", "path": list(path), "json": json.dumps(value)} for path, value in changes]
 
 
 def show_run(run_id: str) -> None:
@@ -34,6 +43,11 @@ def show_run(run_id: str) -> None:
 
 def notify(text: str, *, error: bool = False) -> None:
     _send(ids.NOTICE, text=text, error=error)
+
+
+def clicked() -> Any:
+    """The id of what was clicked. Buttons that have only just appeared also wake a callback."""
+    return ctx.triggered_id if ctx.triggered_id and ctx.triggered[0]["value"] else None
 
 
 def _send(store: str, **data: Any) -> None:

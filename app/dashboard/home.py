@@ -7,7 +7,7 @@ import numpy as np
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 
 from app.dashboard import ids
-from app.dashboard.actions import notify
+from app.dashboard.actions import clicked, notify
 from app.dashboard.pages import add_page
 from app.jobs.examples import Example, examples, open_example
 from app.services import services
@@ -82,11 +82,6 @@ def _rows(search: str, just_deleted: str = "", everything: bool = False) -> Node
     ]
 
 
-def _clicked() -> Any:
-    """The id of what was clicked. Buttons that have only just appeared also wake a callback."""
-    return ctx.triggered_id if ctx.triggered_id and ctx.triggered[0]["value"] else None
-
-
 def _refuse(error: Exception) -> None:
     if not isinstance(error, InputError):
         raise error
@@ -113,12 +108,12 @@ def register(app: Dash) -> None:
         on_error=_refuse,
     )
     def open_study(*_clicks: Any) -> None:
-        if (clicked := _clicked()) is None:
+        if (chosen := clicked()) is None:
             return
-        if clicked == "home-new":
+        if chosen == "home-new":
             study = services().store.create({}, listed=False)
         else:
-            study = open_example(services(), clicked["key"])
+            study = open_example(services(), chosen["key"])
         set_props(ids.LOCATION, {"href": url(f"study/{study.id}")})
 
     @app.callback(
@@ -133,19 +128,19 @@ def register(app: Dash) -> None:
         on_error=_refuse,
     )
     def manage(search: str, _clicks: Any, _ok: int, _enter: int, name: str, renaming: str) -> Node:
-        store, clicked, search = services().store, _clicked(), search or ""
+        store, chosen, search = services().store, clicked(), search or ""
         if ctx.triggered_id == "home-search":
             return _rows(search)
-        if clicked in ("home-rename", "home-name"):
+        if chosen in ("home-rename", "home-name"):
             if not name.strip():
                 set_props("home-name", {"error": "Give the study a name."})
                 return no_update
             store.rename(renaming, name.strip())
             set_props("home-rename-dialog", {"opened": False})
             return _rows(search)
-        if clicked is None:
+        if chosen is None:
             return no_update
-        action, study_id = clicked["action"], clicked["study"]
+        action, study_id = chosen["action"], chosen["study"]
         if action == "rename":
             set_props("home-name", {"value": store.get(study_id).name, "error": None})
             set_props("home-renaming", {"data": study_id})

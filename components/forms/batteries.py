@@ -2,46 +2,86 @@
 
 from dash import html
 
-from components.forms import blocks
+from components.forms import blocks, summaries
 from components.forms.form import Form, Path
 from components.forms.plant import PACKS
+from components.forms.prices import unconverted
 from components.shell.parts import Node
 from solver.study.batteries import Battery
 from solver.study.electric import AllElectric
 from solver.study.library import library
 
+_HEADINGS = {
+    "Size": ("fixed_capacity_kwh", "fixed_converter_kw", "module_kwh", "wh_per_kg", "wh_per_l"),
+    "Converter and other costs": (
+        "converter",
+        "converter_cost_per_kw",
+        "installation_cost",
+        "upkeep_per_kwh_year",
+    ),
+    "Losses and usable window": (
+        "charge_efficiency",
+        "discharge_efficiency",
+        "soc_min",
+        "soc_max",
+        "cell",
+    ),
+    "Ageing": (
+        "planned_life_years",
+        "cycle_curve",
+        "end_of_life_capacity",
+        "calendar_life_years",
+        "calendar_model",
+        "calendar_fade",
+        "temperature_c",
+    ),
+}
+
 
 def step(form: Form) -> list[Node]:
     path = ("batteries",)
     cards = [_battery(form, (*path, i)) for i in range(len(form.items(*path)))]
-    options = [*((name, name) for name in library("batteries")), ("", "My own")]
+    offered = [
+        *(_from_library(form, name) for name in library("batteries")),
+        blocks.add_choice("My own", path, "", "From a supplier's data sheet"),
+        blocks.reuse_choice("batteries"),
+    ]
     return [
         blocks.section(
             "Batteries",
             "Each is sized on its own, and the results compare them. Type over a library value "
             "to use a supplier's.",
+            unconverted(form, "cost_per_kwh", [(*path, i) for i in range(len(cards))]),
             html.Div(cards, className="kw-stack"),
             blocks.error_of(form, path, "Batteries", "" if cards else "Add a battery."),
-            blocks.add_menu("Add a battery", path, options),
+            blocks.add_menu("Add a battery", offered),
         ),
         _pair(form) if form.given(("all_electric",)) is not None else None,
     ]
 
 
+def _from_library(form: Form, name: str) -> Node:
+    alone = Form({"batteries": [{"chemistry": name}], "currency": form.currency})
+    return blocks.add_choice(name, ("batteries",), name, summaries.battery(alone, ("batteries", 0)))
+
+
 def _battery(form: Form, path: Path) -> Node:
-    entry = library("batteries").get(str(form.given((*path, "chemistry"))))
-    source = html.P(f"Library values. {entry.source}", className="kw-source") if entry else None
-    last = list(Battery.model_fields)[-1]
+    entry = library("batteries").get(str(form.effective((*path, "chemistry"))))
+    last = _HEADINGS["Ageing"][-1]
 
     def last_then_source() -> Node:
+        source = html.P(f"Library values. {entry.source}", className="kw-source") if entry else None
         return [blocks.field(form, (*path, last), Battery.model_fields[last]), source]
 
     return blocks.card(
         form,
         path,
         Battery,
-        common=["charge_c", "discharge_c"] if entry is None else [],
+        summary=summaries.battery(form, path),
+        common=["charge_c", "discharge_c"],
         custom={last: last_then_source},
+        more="Size, converter, losses and ageing",
+        headings=_HEADINGS,
     )
 
 

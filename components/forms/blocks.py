@@ -1,7 +1,7 @@
 """Blocks and lists of the study as forms. A field added to the model appears here by itself."""
 
 import json
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 from dash import html
@@ -10,15 +10,17 @@ from pydantic.fields import FieldInfo
 
 from components.forms import choices
 from components.forms.fields import control
-from components.forms.form import Form, Path
+from components.forms.form import Form, Path, dotted
 from components.forms.shapes import Shape, extra, shape_of
 from components.shell.icons import icon
-from components.shell.parts import Node, button, icon_button, own
+from components.shell.parts import Node, button, icon_button, menu_item, own
 
 Model = type[BaseModel]
 # Draws a field in place of its usual control.
 Custom = Mapping[str, Callable[[], Node]]
 
+# In a longer list, only the first card starts open.
+_OPEN_CARDS = 3
 _ADD_LABELS = {
     "prices": "Add a price",
     "years": "Add a year",
@@ -34,12 +36,14 @@ def fields(
     *,
     skip: Collection[str] = (),
     common: Collection[str] = (),
+    rare: Collection[str] = (),
     custom: Custom | None = None,
     more: str = "More settings",
+    headings: Mapping[str, Sequence[str]] | None = None,
 ) -> list[Node]:
-    """The common fields, then a fold with the rest."""
+    """The common fields, then a fold with the rest, under `headings` where those name them."""
     infos = {name: info for name, info in model.model_fields.items() if name not in skip}
-    first = [name for name, info in infos.items() if extra(info, "common") or name in common]
+    first = [n for n in infos if (extra(infos[n], "common") or n in common) and n not in rare]
     rest = [name for name in infos if name not in first]
 
     def draw(names: list[str]) -> list[Node]:
@@ -48,10 +52,17 @@ def fields(
             for name in names
         ]
 
+    def draw_rest() -> list[Node]:
+        groups = {title: [n for n in ns if n in rest] for title, ns in (headings or {}).items()}
+        nodes = draw([n for n in rest if not any(n in names for names in groups.values())])
+        for title, names in groups.items():
+            nodes += [html.H3(title, className="kw-heading"), *draw(names)] if names else []
+        return nodes
+
     if not first or not rest:
         return draw(first + rest)
-    entered = sum(form.given((*path, name)) is not None for name in rest)
-    return [*draw(first), fold(form, more, lambda: draw(rest), f"{entered} set" if entered else "")]
+    entered = sum(form.given((*path, name)) is not None for name in rest if name != "file")
+    return [*draw(first), fold(form, more, draw_rest, f"{entered} set" if entered else "")]
 
 
 def fold(
@@ -63,6 +74,7 @@ def fold(
         "Fold",
         children,
         title=title,
+        within=form.places[places - 1].path if places else "",
         note=note,
         start_open=start_open,
         holds=[place.path for place in form.places[places:]],
@@ -158,7 +170,7 @@ def _by_name(form: Form, path: Path, info: FieldInfo, shape: Shape) -> Node:
                 label=name,
                 help="",
                 action="type_part",
-                placeholder="",
+                placeholder="50" if path[-1] == "section_shares" and given is None else "",
             )
             for name in names
         ]
@@ -191,7 +203,10 @@ def _row(form: Form, path: Path, model: Model) -> Node:
     with form.within(place):
         cells = [field(form, (*path, name), info) for name, info in model.model_fields.items()]
         error = error_of(form, path)
-    remove = icon_button("close", f"Remove {place}", {"do": "remove", "path": path})
+    # A list of prices cannot be empty.
+    last = path[-2] == "prices" and len(form.items(*path[:-1])) == 1
+    does = {"do": "remove", "path": path}
+    remove = None if last else icon_button("close", f"Remove {place}", does)
     return html.Div([html.Div([*cells, error], className="kw-cells"), remove], className="kw-row")
 
 
@@ -199,12 +214,16 @@ def add_button(label: str, path: Path) -> Node:
     return button([icon("plus", 14), label], {"do": "add", "path": path}, "small kw-add")
 
 
-def add_menu(label: str, path: Path, options: list[tuple[str, str]]) -> Node:
-    entries = [
-        button(text, {"do": "add", "path": path, "choice": choice}, "kw-menu-item")
-        for choice, text in options
-    ]
+def add_menu(label: str, entries: list[Node]) -> Node:
     return own("Menu", entries, label=[icon("plus", 14), label], look="small kw-add")
+
+
+def add_choice(label: str, path: Path, choice: str, text: str = "") -> Node:
+    return menu_item(label, {"do": "add", "path": path, "choice": choice}, text)
+
+
+def reuse_choice(kind: str) -> Node:
+    return menu_item("From another study…", {"do": "open", "screen": f"reuse-{kind}"})
 
 
 def card(
@@ -213,34 +232,52 @@ def card(
     model: Model,
     *,
     top: Node = None,
+    foot: Node = None,
+    summary: str = "",
     skip: Collection[str] = (),
-    common: Collection[str] = (),
-    custom: Custom | None = None,
+    **layout: Any,
 ) -> Node:
-    """A named item of a list, with its name as the heading."""
+    """A named item of a list, with its name as the heading. `layout` is as for `fields`."""
     name = str(form.effective((*path, "name")) or "Unnamed")
     with form.within(name):
         title = field(
             form, (*path, "name"), model.model_fields["name"], look="title", action="rename"
         )
-        body = fields(form, path, model, skip={"name", *skip}, common=common, custom=custom)
-        return frame(
-            path, name, title, top, error_of(form, path), html.Div(body, className="kw-fields")
+        rows = html.Div(
+            fields(form, path, model, skip={"name", *skip}, **layout), className="kw-fields"
         )
+        body = [top, error_of(form, path), rows, foot]
+    few = len(form.items(*path[:-1])) <= _OPEN_CARDS
+    return frame(form, path, name, title, body, summary, few or not summary or path[-1] == 0)
 
 
-def frame(path: Path, name: str, title: Node, *body: Node) -> Node:
-    head = [
-        title,
+def frame(
+    form: Form, path: Path, name: str, title: Node, body: list[Node], summary: str, start_open: bool
+) -> Node:
+    """A card that closes to its name and summary."""
+    tools = [
         icon_button("copy", f"Duplicate {name}", {"do": "duplicate", "path": path}),
         icon_button("trash", f"Remove {name}", {"do": "remove", "path": path}),
     ]
-    return html.Div(
-        [html.Div(head, className="kw-item-head"), *body],
-        className="kw-item",
-        role="group",
-        **{"aria-label": name},
+    here = f"{dotted(path)}."
+    return own(
+        "Card",
+        body,
+        name=name,
+        path=here,
+        title=title,
+        summary=summary,
+        tools=tools,
+        start_open=start_open,
+        problems=any(f"{place.path}.".startswith(here) for place, _ in form.errors),
     )
+
+
+def segments(label: str, *options: tuple[Node, dict[str, Any], bool]) -> Node:
+    """Each choice has its label, the edit that it sends, and whether it holds now."""
+    buttons = [button(text, does, **{"aria-pressed": on}) for text, does, on in options]
+    named: dict[str, Any] = {"aria-label": label}
+    return html.Div(buttons, className="kw-segments", role="group", **named)
 
 
 def section(title: str, text: str, *children: Node) -> Node:

@@ -52,6 +52,7 @@ def control(form: Form, path: Path, info: FieldInfo, shape: Shape, **changes: An
     props |= changes
     why = typed.complaint(given, kind, share)
     props["error"] = form.claim(path, props["label"], instead=why)
+    form.controls.append(form.places[-1])
     return own("Field", key=str(path[-1]), **props)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeGuard
 
 from solver.errors import Problem
 from solver.study.complete import complete
@@ -21,6 +21,11 @@ def lookup(data: Any, path: Sequence[str | int]) -> Any:
         else:
             return None
     return data
+
+
+def is_number(value: object) -> TypeGuard[float]:
+    """A draft keeps text that could not be read where a number should be."""
+    return isinstance(value, int | float) and not isinstance(value, bool)
 
 
 def dotted(path: Sequence[str | int]) -> str:
@@ -48,6 +53,8 @@ class Form:
         self.currency = str(draft.get("currency") or "EUR")[:8]
         self.unclaimed = list(problems)
         self.places: list[Place] = []
+        # Those places that are a control, and not a whole list or block.
+        self.controls: list[Place] = []
         self.errors: list[tuple[Place, str]] = []
         self.step = ""
         self._trail: list[str] = []
@@ -82,6 +89,21 @@ class Form:
             return ""
         guessed = self.effective(("assumed", dotted(path))) or path[-1] == "per_t"
         return "assumed" if guessed else "library"
+
+    def field_near(self, path: str) -> Place | None:
+        """The control at a dotted path, or else the first in the nearest block around it."""
+        while path:
+            inside = [p for p in self.controls if f"{p.path}.".startswith(f"{path}.")]
+            if inside:
+                return next((p for p in inside if not p.path.endswith(".name")), inside[0])
+            path = path.rpartition(".")[0]
+        return None
+
+    def place_of(self, problem: Problem) -> Place | None:
+        """The nearest field or list around it."""
+        where = dotted(problem.path) + "."
+        around = [place for place in self.places if where.startswith(f"{place.path}.")]
+        return max(around, key=lambda place: len(place.path), default=None)
 
     @contextmanager
     def within(self, label: str) -> Iterator[None]:

@@ -2,8 +2,8 @@
 
 from dash import html
 
-from components.forms import blocks, choices
-from components.forms.form import Form, Path
+from components.forms import blocks, choices, pictures
+from components.forms.form import Form, Path, lookup
 from components.shell.icons import icon
 from components.shell.links import url
 from components.shell.parts import Node, button, own
@@ -12,16 +12,21 @@ from solver.study.profiles import Profile
 
 # The import screen and the table of activities edit these.
 IMPORTED = ("load", "read", "mode_column", "activities")
+_SHARES = ("days_per_year", "runs_per_year")
 
 
 def step(form: Form, drop_zone: Node) -> list[Node]:
     path = ("profiles",)
     cards = [_profile(form, (*path, i)) for i in range(len(form.items(*path)))]
+    electric = form.given(("all_electric",)) is not None
     return [
         blocks.panel(blocks.field(form, ("name",), Study.model_fields["name"], look="text long")),
         blocks.section(
-            "Load profiles",
-            "What the ship draws at the switchboard. Together, the profiles make up a year.",
+            "Jobs" if electric else "Load profiles",
+            "What the ship draws from one charge to the next, and how often."
+            if electric
+            else "What the ship draws at the switchboard. Together, the profiles make up a year.",
+            pictures.year(form),
             html.Div(cards, className="kw-stack"),
             blocks.error_of(form, path, instead="" if cards else "Add a load log to begin."),
             drop_zone,
@@ -60,17 +65,22 @@ def _profile(form: Form, path: Path) -> Node:
         button([icon("table", 14), label], _open(screen, path[-1]), "small kw-add"),
         *(html.P(error, className="kw-field-error") for error in errors if error),
     ]
-    common = ["runs_per_year"] if form.given((*path, "runs_per_year")) is not None else []
-    common += ["section_shares"] if choices.keys(form, (*path, "section_shares")) else []
-    if form.given(("all_electric",)) is not None:
-        common.append("runs_per_year")
+    electric = form.given(("all_electric",)) is not None
+    days, runs = (form.given((*path, key)) is not None for key in _SHARES)
+    common = ["runs_per_year"] if runs or (electric and not days) else []
+    common += ["section_shares"] if _one_total(form, path) else []
+    common += ["mode_ranges"] if form.given((*path, "mode_ranges")) else []
+    rare = ["days_per_year"] if runs and not days else []
+    rare += ["mode"] if electric and not form.names("modes") else []
     return blocks.card(
         form,
         path,
         Profile,
-        top=html.Div(top),
-        skip=IMPORTED,
+        top=html.Div(top, className="kw-preview"),
+        skip=[*IMPORTED, "file"] if built and not form.given((*path, "file")) else IMPORTED,
         common=common,
+        rare=rare,
+        more="More settings" if electric or "mode_ranges" in common else "Modes by time, and more",
         custom={
             "mode": lambda: _mode(form, (*path, "mode")),
             "file": lambda: _file(form, (*path, "file")),
@@ -78,10 +88,22 @@ def _profile(form: Form, path: Path) -> Node:
     )
 
 
+def _one_total(form: Form, path: Path) -> bool:
+    """There are two sections, and the log does not tell their loads apart."""
+    return len(choices.sections(form)) > 1 and not isinstance(form.given((*path, "load")), dict)
+
+
 def _mode(form: Form, path: Path) -> Node:
-    by_step = any(form.given((*path[:-1], key)) for key in ("mode_column", "mode_ranges"))
+    by_step = any(form.given((*path[:-1], key)) for key in ("mode_column", "mode_ranges")) or any(
+        lookup(activity, ["mode"]) for activity in form.items(*path[:-1], "activities")
+    )
+    text = (
+        "For the steps that have no mode of their own."
+        if by_step
+        else "Rules such as DP reserve or shore power."
+    )
     options = [("", "Step by step" if by_step else "No rules"), *choices.modes(form)]
-    return blocks.field(form, path, Profile.model_fields["mode"], options=options)
+    return blocks.field(form, path, Profile.model_fields["mode"], options=options, help=text)
 
 
 def _file(form: Form, path: Path) -> Node:

@@ -14,7 +14,7 @@ from solver.study.sizing import Cases, Sizing
 from solver.study.strategies import Strategy, strategies
 
 METHODS = {"size": "Optimiser", "simulate": "Simulator"}
-_ABOUT = {
+ABOUT = {
     "size": ("search", "Finds the size that saves most, knowing the load in advance (MILP)."),
     "simulate": ("sliders", "Tries sizes you give under a real, rule-based controller."),
 }
@@ -36,7 +36,7 @@ def step(form: Form, method: str, designs: int | None) -> list[Node]:
 def _choice(method: str) -> Node:
     cards = [
         html.Button(
-            [icon(_ABOUT[key][0], 20), html.Strong(title), html.Span(_ABOUT[key][1])],
+            [icon(ABOUT[key][0], 20), html.Strong(title), html.Span(ABOUT[key][1])],
             className="kw-method",
             **{
                 "aria-pressed": str(key == method).lower(),

@@ -2,43 +2,46 @@
 
 from dash import html
 
-from components.forms import blocks
+from components.forms import blocks, modes, pictures, summaries
 from components.forms.fields import control
-from components.forms.form import Form, Path
+from components.forms.form import Form, Path, is_number, lookup
 from components.forms.shapes import Shape
 from components.shell.icons import icon
-from components.shell.parts import Node, button, count, note, own
+from components.shell.parts import Node, button, menu_item, note, own
 from solver.study.complete import nearest_engine
 from solver.study.electric import AllElectric
 from solver.study.gensets import FuelCurve, Genset
 from solver.study.library import library
 from solver.study.model import Study
-from solver.study.modes import Mode
+from solver.words import figure
 
 OWN_TABLE, OWN_LINE = "own:table", "own:line"
 # The electric vessel's other steps show these.
 PACKS = ("energy_battery", "power_battery")
 TARIFF = ("electricity_price_per_kwh",)
+# Sister gensets differ in these alone.
+INDIVIDUAL = ("name", "section")
+
+_HEADINGS = {
+    "Limits": ("min_kw", "max_kw"),
+    "Starts and stops": ("start_cost", "min_up_min", "min_down_min"),
+    "Ramps": ("ramp_kw_min", "ramp_above_half_kw_min", "ramp_down_factor"),
+}
 
 
 def step(form: Form) -> list[Node]:
     electric = form.given(("all_electric",)) is not None
-    kinds = [
-        button(
-            [icon(name), title],
-            {"do": "plant", "electric": value},
-            **{"aria-pressed": str(value == electric).lower()},
-        )
-        for name, title, value in (
-            ("engine", "Diesel-electric", False),
-            ("bolt", "All-electric", True),
-        )
-    ]
+    kinds = blocks.segments(
+        "Kind of plant",
+        ([icon("engine"), "Diesel-electric"], {"do": "plant", "electric": False}, not electric),
+        ([icon("bolt"), "All-electric"], {"do": "plant", "electric": True}, electric),
+    )
     return [
-        html.Div(kinds, className="kw-segments", role="group", **{"aria-label": "Kind of plant"}),
+        kinds,
         _charger(form) if electric else None,
         _gensets(form) if not electric or form.items("gensets") else None,
-        _modes(form) if not electric or form.names("modes") else None,
+        _switchboard(form) if not electric and form.items("gensets") else None,
+        modes.section(form) if not electric or form.names("modes") else None,
     ]
 
 
@@ -65,35 +68,88 @@ def _gensets(form: Form) -> Node:
     proposed = any(form.mark((*path, i, "rated_kw")) for i in places)
     hint = "Ratings marked “assumed” are proposed from the peak load. Enter the ship's own."
     propose = button("Propose a plant from the load", {"do": "propose"}, "small kw-add")
-    sharing = blocks.field(form, ("load_sharing",), Study.model_fields["load_sharing"])
+    ratings = [lookup(genset, ["rated_kw"]) for genset in form.items(*path)]
+    whole = ratings and all(map(is_number, ratings))
+    installed = f"{figure(sum(ratings))} kW installed. " if whole else ""
     return blocks.section(
         "Gensets",
-        "A rating is enough to begin with.",
+        f"{installed}A rating is enough to begin with.",
         note(hint, tone="warn") if proposed else None,
         propose if not places and form.items("profiles") else None,
         *_list(form, path),
-        blocks.panel(sharing),
+    )
+
+
+def _switchboard(form: Form) -> Node:
+    split = bool(form.names("gensets", key="section"))
+    choice = blocks.segments(
+        "Switchboard",
+        ("One bus", {"do": "sections", "split": False}, not split),
+        ("Two sections", {"do": "sections", "split": True}, split),
+    )
+    sharing = blocks.field(form, ("load_sharing",), Study.model_fields["load_sharing"])
+    return blocks.section(
+        "Switchboard",
+        "Each section has its own load and battery. A mode opens the tie." if split else "",
+        choice,
+        blocks.panel(pictures.switchboard(form), sharing),
     )
 
 
 def _list(form: Form, path: Path) -> list[Node]:
     cards = [_genset(form, (*path, i)) for i in range(len(form.items(*path)))]
+    offered = [
+        blocks.add_choice("By its rating", path, "", "With the fuel curve of a typical engine"),
+        *(
+            blocks.add_choice(name, path, name, f"{entry.values['rated_kw']:,} kW")
+            for name, entry in library("engines").items()
+        ),
+        blocks.reuse_choice("gensets") if path == ("gensets",) else None,
+    ]
     return [
         html.Div(cards, className="kw-stack"),
         blocks.error_of(form, path, "Gensets", instead="" if cards else "Add a genset."),
-        blocks.add_button("Add a genset", path),
+        blocks.add_menu("Add a genset", offered),
     ]
 
 
 def _genset(form: Form, path: Path) -> Node:
+    own_plant = path[0] == "gensets"
     return blocks.card(
         form,
         path,
         Genset,
+        summary=summaries.genset(form, path),
+        foot=_copy_to(form, path),
         skip=["fuel_curve"],
-        common=["section"] if form.names("gensets", key="section") else [],
+        common=["section"] if own_plant and form.names("gensets", key="section") else [],
         custom={"engine": lambda: _curve(form, path)},
+        more="Limits, starts and ramps",
+        headings=_HEADINGS,
     )
+
+
+def _copy_to(form: Form, path: Path) -> Node:
+    """Saves typing the same figures for each sister."""
+
+    def values(genset: object) -> object:
+        fields = genset.items() if isinstance(genset, dict) else ()
+        return {key: value for key, value in fields if key not in INDIVIDUAL}
+
+    differing = {
+        i: str(lookup(other, ["name"]))
+        for i, other in enumerate(form.items(*path[:-1]))
+        if values(other) != values(form.effective(path))
+    }
+    if not differing:
+        return None
+    targets = [("All other gensets", list(differing))]
+    targets += [(name, [i]) for i, name in differing.items()] if len(differing) > 1 else []
+    entries = [menu_item(label, {"do": "copy_to", "path": path, "to": to}) for label, to in targets]
+    menu = own(
+        "Menu", entries, label=[icon("copy", 14), "Copy its figures to…"], look="quiet small"
+    )
+    return html.Div(menu, className="kw-item-foot")
 
 
 def _curve(form: Form, genset: Path) -> Node:
@@ -134,53 +190,12 @@ def _curve(form: Form, genset: Path) -> Node:
     )
 
     def figures() -> list[Node]:
-        return [blocks.field(form, (*path, name), FuelCurve.model_fields[name]) for name in names]
+        typed = [blocks.field(form, (*path, name), FuelCurve.model_fields[name]) for name in names]
+        copy = {"do": "choose_curve", "path": (*genset, "engine"), "text": OWN_TABLE}
+        edit = None if names else button("Edit its SFOC table", copy, "small")
+        return [pictures.sfoc_curve(form, genset), *typed, edit]
 
     # A table that has just been copied from the library is there to be typed over.
-    fold = blocks.fold(form, "Its figures", figures, start_open=bool(form.mark(path)))
+    fold = blocks.fold(form, "Its figures", figures, start_open=bool(names and form.mark(path)))
     error = blocks.error_of(form, path, "Fuel curve")
-    return html.Div([choice, fold if names else None, error], className="kw-curve")
-
-
-def _modes(form: Form) -> Node:
-    path = ("modes",)
-    options = [(key, entry.title or key) for key, entry in library("modes").items()]
-    return blocks.section(
-        "Operating modes",
-        "Rules for DP, harbour or shore power. Give a profile its mode under Loads.",
-        html.Div([_mode(form, (*path, name)) for name in form.names(*path)], className="kw-stack"),
-        blocks.error_of(form, path, "Modes"),
-        blocks.add_menu("Add a mode", path, options),
-    )
-
-
-def _mode(form: Form, path: Path) -> Node:
-    name = str(path[-1])
-    preset = library("modes").get(str(form.given((*path, "preset"))))
-    info = Mode.model_fields["preset"]
-    title = own(
-        "Field",
-        path=path,
-        label="Name",
-        control="text",
-        look="title",
-        value=name,
-        action="rename_mode",
-        late=True,
-    )
-
-    def draw() -> list[Node]:
-        # A rule that is in force is never hidden under the inner fold.
-        held = [key for key in Mode.model_fields if form.effective((*path, key)) is not None]
-        return blocks.fields(form, path, Mode, skip=["preset"], common=held, more="Other rules")
-
-    with form.within(f"Mode {name}"):
-        choice = blocks.field(
-            form, (*path, "preset"), info, help=preset.text if preset else info.description
-        )
-        filled = form.effective(path)
-        rules = len(filled.keys() - {"preset"}) if isinstance(filled, dict) else 0
-        guessed = any(form.mark((*path, key)) == "assumed" for key in Mode.model_fields)
-        inner = blocks.fold(form, "Rules", draw, count(rules, "rule") if rules else "none", guessed)
-        error = blocks.error_of(form, path)
-    return blocks.frame(path, name, title, error, html.Div([choice, inner], className="kw-fields"))
+    return html.Div([choice, fold, error], className="kw-curve")

@@ -3,10 +3,10 @@
 from dash import html
 
 from components.forms import blocks
-from components.forms.form import Form
+from components.forms.form import Form, Path
 from components.forms.plant import TARIFF
 from components.shell.icons import icon
-from components.shell.parts import Node, button
+from components.shell.parts import Node, button, note
 from solver.study.electric import AllElectric
 from solver.study.model import Study
 from solver.study.money import Economics, Fuel
@@ -15,6 +15,14 @@ from solver.study.money import Economics, Fuel
 def step(form: Form) -> list[Node]:
     electric = form.given(("all_electric",)) is not None
     return [_electricity(form) if electric else None, _fuel(form, electric), _economics(form)]
+
+
+def unconverted(form: Form, price: str, items: list[Path]) -> Node:
+    """Warns where a price that nobody entered stands under another currency's name."""
+    if form.currency == "EUR" or not any(form.mark((*item, price)) for item in items):
+        return None
+    text = f"Prices that you have not entered are in euros. Enter yours in {form.currency}."
+    return note(text, tone="warn")
 
 
 def _electricity(form: Form) -> Node:
@@ -35,6 +43,7 @@ def _fuel(form: Form, electric: bool) -> Node:
     return blocks.section(
         "Fuel",
         "Only for the diesel plant to compare with." if electric else info.description or "",
+        unconverted(form, "per_t", [("fuel", "prices", 0)]),
         html.Div([rows, error, buttons], className="kw-item kw-prices"),
         blocks.error_of(form, ("fuel",), "Fuel"),
         blocks.panel(

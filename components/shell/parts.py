@@ -18,6 +18,18 @@ def own(kind: str, children: Node = None, **props: Any) -> dict[str, Any]:
     return {"namespace": "keelwatt", "type": kind, "props": props | {"children": children}}
 
 
+def svg(element: str, children: Node = None, **props: Any) -> dict[str, Any]:
+    """For the study page's own parts only: Dash has no SVG elements."""
+    return {"type": element, "props": props | {"children": children}}
+
+
+def menu_item(label: str, does: dict[str, Any], text: str = "", **props: Any) -> html.Button:
+    if not text:
+        return button(label, does, "kw-menu-item", **props)
+    lines = [html.Strong(label), html.Span(text, className="kw-muted")]
+    return button(lines, does, "kw-menu-item two-lines", **props)
+
+
 def button(label: Node, does: dict[str, Any], look: str = "", **props: Any) -> html.Button:
     """On the study page, a button that sends the edit `does`."""
     props["data-do"] = json.dumps(does)

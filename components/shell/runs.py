@@ -1,4 +1,4 @@
-"""The study page's bar, and what stands above the results in each state of a run."""
+"""What stands above the results in each state of a run."""
 
 import time
 from collections.abc import Sequence
@@ -6,81 +6,33 @@ from typing import Any
 
 from dash import html
 
-from components.forms.form import Form, Place, dotted
-from components.forms.method import METHODS
+from components.forms.form import Form, Place
 from components.forms.steps import STEPS
 from components.shell.icons import icon
-from components.shell.links import url
-from components.shell.parts import Node, ago, button, count, icon_button, note, own, tag
-from solver.errors import Problem
+from components.shell.parts import Node, ago, button, count, note
 
 # A run as the server keeps it. That type lives above this layer.
 Run = Any
 
-_TAGS = {
-    "queued": ("Queued", ""),
-    "running": ("Running", ""),
-    "cancelled": ("Cancelled", "warn"),
-    "failed": ("Failed", "bad"),
-}
 
-
-def bar(
-    study_id: str,
-    name: str,
-    history: Sequence[Run],
-    shown: Run | None,
-    method: str,
-    designs: int | None,
-) -> list[Node]:
-    export = html.A(
-        icon("download"),
-        href=url(f"api/studies/{study_id}/archive"),
-        download="",
-        title="Export the study with its load files",
-        className="kw-button quiet square",
-        **{"aria-label": "Export the study with its load files"},
-    )
-    how = METHODS[method] + (f", {count(designs, 'design')}" if designs else "")
-    earlier = [_entry(run, run is shown, run is history[0]) for run in history]
-    return [
-        icon_button("panel", "Show or hide the inputs", {"do": "fold"}),
-        html.H1(name, title=name),
-        own("Saved"),
-        html.Span(className="kw-spacer"),
-        export,
-        own("Menu", earlier, label=[icon("history"), count(len(history), "run")], look="quiet")
-        if history
-        else None,
-        button(how, {"do": "goto", "step": "method"}, "quiet", title="Change the method"),
-        button([icon("play", 14), "Run"], {"do": "run"}, "primary kw-run", id="run"),
-    ]
-
-
-def _entry(run: Run, shown: bool, latest: bool) -> Node:
-    by = f" by {run.created_by}" if run.created_by else ""
-    head = [
-        html.Strong(f"Run {run.number}"),
-        html.Span(f"{METHODS[run.kind]}, {ago(run.created_at)}{by}", className="kw-muted"),
-        tag(*_TAGS[run.state]) if run.state in _TAGS else None,
-    ]
-    return button(
-        [html.Span(head), html.Span(run.verdict) if run.verdict else None],
-        {"do": "show", "run": None if latest else run.id},
-        "kw-menu-item kw-run-entry",
-        **{"aria-current": str(shown).lower()},
-    )
-
-
-def status(run: Run, latest: Run, places: Sequence[Place]) -> Node:
+def status(run: Run, latest: Run, form: Form) -> Node:
     states = [
         _earlier(run, latest) if run.id != latest.id else None,
         _progress(run) if run.active else None,
-        _failed(run, places) if run.state == "failed" else None,
+        _failed(run, form) if run.state == "failed" else None,
         _cancelled(run) if run.state == "cancelled" else None,
     ]
     stale = run.out_of_date and run.id == latest.id and run.state != "failed"
-    return [*states, _out_of_date(run) if stale and (run.active or run.has_result) else None]
+    return [
+        *states,
+        _out_of_date(run) if stale and (run.active or run.has_result) else None,
+        skeleton() if run.active and not run.has_result else None,
+    ]
+
+
+def skeleton() -> Node:
+    """The outline of results that are on their way."""
+    return html.Div([html.Span() for _ in range(7)], className="kw-skeleton")
 
 
 def _banner(text: Node, *buttons: Node, tone: str = "") -> Node:
@@ -143,23 +95,16 @@ def _cancelled(run: Run) -> Node:
     return _banner([html.Strong("Cancelled."), f" {kept}"], again)
 
 
-def _failed(run: Run, places: Sequence[Place]) -> Node:
-    found = [(_place_of(problem, places), problem.message) for problem in run.problems]
+def _failed(run: Run, form: Form) -> Node:
+    found = [(form.place_of(problem), problem.message) for problem in run.problems]
     retry = button([icon("refresh", 14), "Retry"], {"do": "retry", "run": run.id}, "small")
     again = button("Run with the present inputs", {"do": "run"}, "primary small")
     buttons = html.Div([again if run.out_of_date else None, retry], className="kw-buttons")
     kept = html.P("Below is the best it had found.") if run.has_result else None
-    return _trouble(f"Run {run.number} failed", _problems(found), kept, buttons)
+    return _trouble(f"Run {run.number} failed", problem_list(found), kept, buttons)
 
 
-def _place_of(problem: Problem, places: Sequence[Place]) -> Place | None:
-    """The nearest field or list around it."""
-    where = dotted(problem.path) + "."
-    around = [place for place in places if where.startswith(f"{place.path}.")]
-    return max(around, key=lambda place: len(place.path), default=None)
-
-
-def _problems(found: Sequence[tuple[Place | None, str]]) -> Node:
+def problem_list(found: Sequence[tuple[Place | None, str]]) -> Node:
     def link(place: Place) -> Node:
         label = f"{STEPS[place.step]}: {place.label}" if place.label else STEPS[place.step]
         goto = {"do": "goto", "step": place.step, "path": place.path}
@@ -175,7 +120,7 @@ def _trouble(title: str, *body: Node) -> Node:
 
 
 def refused(errors: Sequence[tuple[Place, str]]) -> Node:
-    return _trouble(f"{count(len(errors), 'thing')} to mend before the run", _problems(errors))
+    return _trouble(f"{count(len(errors), 'thing')} to mend before the run", problem_list(errors))
 
 
 def conflict(who: str, differing: Sequence[str], revision: int) -> Node:
@@ -195,28 +140,3 @@ def conflict(who: str, differing: Sequence[str], revision: int) -> Node:
 def deleted() -> Node:
     restore = button("Restore it", {"do": "undelete"}, "small")
     return _banner("This study has been deleted.", restore, tone="warn")
-
-
-def before_first(form: Form, valid: bool) -> Node:
-    if not valid:
-        body = [html.H2("A few things are needed first"), _problems(form.errors)]
-        return html.Div([icon("sliders", 36), *body], className="kw-empty")
-    assumed = form.effective(("assumed",)) or {}
-    sentences = [html.Li(text) for text in dict.fromkeys(map(str, assumed.values()))]
-    return html.Div(
-        [
-            icon("chart", 36),
-            html.H2("Ready to run"),
-            html.P(
-                "See whether a battery pays, how large it should be, and how the plant would run."
-            ),
-            button([icon("play", 14), "Run the study"], {"do": "run"}, "primary"),
-            html.Div(
-                [html.H3("Assumed until you enter your own"), html.Ul(sentences)],
-                className="kw-card kw-assumed",
-            )
-            if sentences
-            else None,
-        ],
-        className="kw-empty",
-    )

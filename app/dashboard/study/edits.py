@@ -12,7 +12,7 @@ from app.store.drafts import Draft
 from components.forms import typed
 from components.forms.choices import PRESET
 from components.forms.form import Form, Path, dotted, lookup
-from components.forms.plant import OWN_LINE, OWN_TABLE
+from components.forms.plant import INDIVIDUAL, OWN_LINE, OWN_TABLE
 from solver.errors import InputError
 from solver.study.library import library
 
@@ -29,6 +29,18 @@ class Notice:
 
 def apply(draft: Draft, edit: Edit) -> Notice | None:
     return _EDITS[edit["do"]](draft, tuple(edit.get("path", ())), edit)
+
+
+def made_by(draft: Draft, edit: Edit) -> Path | None:
+    """The item that an edit has just added for the user to fill in, if it has."""
+    path = tuple(edit.get("path", ()))
+    if edit["do"] not in ("add", "duplicate") or "json" in edit:
+        return None
+    if path[0] == "modes":
+        return ("modes", list(draft["modes"])[-1])
+    if edit["do"] == "add":
+        return (*path, len(lookup(draft, path)) - 1)
+    return (*path[:-1], path[-1] + 1)
 
 
 def _type(draft: Draft, path: Path, edit: Edit) -> Notice | None:
@@ -95,14 +107,14 @@ def _add(draft: Draft, path: Path, edit: Edit) -> None:
     items = list_at(draft, path)
     taken = Form(draft).names(*path)
     new: Draft = {}
-    if path[-1] in ("gensets", "diesel_plant"):
-        new = {"name": free_name("G1", taken)}
+    if "json" in edit:
+        new = json.loads(edit["json"])
+        new["name"] = free_name(str(new.get("name") or "Typical day"), taken)
+    elif path[-1] in ("gensets", "diesel_plant"):
+        new = {"name": free_name("G1", taken)} | ({"engine": choice} if choice else {})
     elif path == ("batteries",):
         new = {"name": free_name(choice or "My battery", taken)}
         new |= {"chemistry": choice} if choice else {}
-    elif path == ("profiles",):
-        new = json.loads(edit["json"])
-        new["name"] = free_name(new.get("name") or "Typical day", taken)
     elif path[-1] == "prices":
         shares = [lookup(item, ["probability"]) for item in items]
         used = sum(1 if s is None else s for s in shares if isinstance(s, int | float | None))
@@ -112,6 +124,9 @@ def _add(draft: Draft, path: Path, edit: Edit) -> None:
     elif path[-1] == "price_sets":
         prices = copy.deepcopy(Form(draft).items("fuel", "prices"))
         new = {"name": free_name("Market 1", taken), "prices": prices}
+    if path == ("gensets",) and (sections := Form(draft).names(*path, key="section")):
+        placed = [lookup(item, ["section"]) for item in items]
+        new["section"] = min(sections, key=placed.count)
     items.append(new)
 
 
@@ -144,9 +159,42 @@ def _duplicate(draft: Draft, path: Path, _edit: Edit) -> None:
     place = int(path[-1]) + 1
     items.insert(place, twin)
     shift_marks(draft, path, +1)
+    _copy_marks(draft, path, (*path[:-1], place))
+
+
+def _copy_marks(draft: Draft, source: Path, target: Path) -> None:
     for key, text in list(marks(draft).items()):
-        if key.startswith(f"{dotted(path)}."):
-            assume(draft, (*path[:-1], place, key.removeprefix(f"{dotted(path)}.")), text)
+        if key.startswith(f"{dotted(source)}."):
+            assume(draft, (*target, key.removeprefix(f"{dotted(source)}.")), text)
+
+
+def _copy_to(draft: Draft, path: Path, edit: Edit) -> Notice:
+    """Give other gensets this one's figures."""
+    list_at(draft, path[:-1])
+    source, names = lookup(draft, path), []
+    for place in edit["to"]:
+        target = (*path[:-1], place)
+        if not isinstance(source, dict) or not isinstance(old := lookup(draft, target), dict):
+            raise InputError("That genset has been removed. Try again.")
+        shared = {key: value for key, value in source.items() if key not in INDIVIDUAL}
+        put(draft, target, {k: old[k] for k in INDIVIDUAL if k in old} | copy.deepcopy(shared))
+        _copy_marks(draft, path, target)
+        names.append(str(old["name"]))
+    return Notice(f"Copied the figures of {source['name']} to {', '.join(names)}.", undo=True)
+
+
+def _sections(draft: Draft, _path: Path, edit: Edit) -> Notice | None:
+    if edit["split"] == bool(Form(draft).names("gensets", key="section")):
+        return None
+    gensets = list_at(draft, ("gensets",))
+    if edit["split"] and len(gensets) < 2:
+        raise InputError("Each section needs a genset. Add a second one first.")
+    for i in range(len(gensets)):
+        side = "port" if 2 * i < len(gensets) else "starboard"
+        put(draft, ("gensets", i, "section"), side if edit["split"] else None)
+    if edit["split"]:
+        return Notice("The gensets are split in their order. Each card now has its section.")
+    return Notice("All gensets are now on one bus.", undo=True)
 
 
 def _remove(draft: Draft, path: Path, _edit: Edit) -> Notice:
@@ -163,7 +211,7 @@ def _remove(draft: Draft, path: Path, _edit: Edit) -> Notice:
 def _choose_curve(draft: Draft, path: Path, edit: Edit) -> Notice | None:
     genset, choice = path[:-1], edit["text"]
     curve, efficiency = (*genset, "fuel_curve"), (*genset, "generator_efficiency")
-    had = lookup(draft, curve)
+    had, rated_kw = lookup(draft, curve), Form(draft).effective((*genset, "rated_kw"))
     if choice == OWN_TABLE:
         # Start from the library's table, which is at the shaft and so needs its efficiency.
         put(draft, curve, None)
@@ -174,6 +222,9 @@ def _choose_curve(draft: Draft, path: Path, edit: Edit) -> Notice | None:
             assume(draft, curve, text)
     else:
         put(draft, curve, {} if choice == OWN_LINE else None)
+    # A library engine also stands in for the rating, which must outlast the choice.
+    if rated_kw is not None and choice in ("", OWN_TABLE, OWN_LINE):
+        lookup(draft, genset).setdefault("rated_kw", rated_kw)
     put(draft, path, choice if choice not in ("", OWN_TABLE, OWN_LINE) else None)
     return Notice("Replaced the fuel curve.", undo=True) if had else None
 
@@ -222,6 +273,8 @@ _EDITS: dict[str, Callable[[Draft, Path, Edit], Notice | None]] = {
     "rename_mode": _rename_mode,
     "add": _add,
     "duplicate": _duplicate,
+    "copy_to": _copy_to,
+    "sections": _sections,
     "remove": _remove,
     "choose_mode": _choose_mode,
     "choose_curve": _choose_curve,

@@ -1,20 +1,27 @@
 """The study page: inputs at the left, results at the right."""
 
+import contextlib
+from functools import partial
 from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from flask import jsonify, request
 from flask.typing import ResponseReturnValue
 
-from app.dashboard import ids
+from app.dashboard import ids, importing
 from app.dashboard.pages import add_page, query
 from app.dashboard.results.panel import results_panel
-from app.dashboard.study import screens
+from app.dashboard.study import reuse, screens, start
 from app.dashboard.study.sitting import Sitting
 from app.dashboard.study.view import view_of
+from app.services import services
+from app.store.drafts import Draft, profiles_of
 from app.store.errors import NotFound, StoreError
+from components.forms.form import Form
+from components.shell import overview
 from components.shell.frame import header, not_found
 from components.shell.parts import Node, own
+from solver.errors import InputError
 
 
 def layout(study_id: str) -> Node:
@@ -45,6 +52,7 @@ def layout(study_id: str) -> Node:
             ]
         ),
         html.Div(_previews(study_id, view["previews"]), id="study-previews"),
+        html.Div(id="study-overview"),
         screens.holder(),
     ]
     return html.Div(
@@ -52,6 +60,7 @@ def layout(study_id: str) -> Node:
             dcc.Store(id=ids.STUDY, data=study_id),
             dcc.Store(id="results-wanted", data=view["results"]),
             dcc.Store(id="previews-wanted", data=view["previews"]),
+            dcc.Store(id="overview-wanted", data=view["overview"]),
             own("Editor", page, key=study_id, view=view, step=asked.get("step", "loads")),
         ]
     )
@@ -63,7 +72,34 @@ def _results(run_id: str | None) -> Node:
 
 
 def _previews(study_id: str, wanted: list[int]) -> list[Node]:
-    return [own("Placed", None, name=f"preview-{i}") for i in range(len(wanted))]
+    return [
+        own("Placed", importing.preview(study_id, i), name=f"preview-{i}")
+        for i in range(len(wanted))
+    ]
+
+
+def _overview(wanted: dict[str, Any] | None, study_id: str) -> Node:
+    if not wanted:
+        return None
+    draft = services().store.get(study_id).draft
+    cards = [_load_card(study_id, draft, i, wanted["ratings_kw"]) for i in profiles_of(draft)]
+    return own("Placed", cards, name="overview")
+
+
+def _load_card(study_id: str, draft: Draft, place: int, ratings_kw: list[float]) -> Node:
+    form, profile = Form(draft), profiles_of(draft)[place]
+    name = str(form.effective(("profiles", place, "name")))
+    read = partial(start.load_of, draft, profile, partial(services().store.parse, study_id))
+    try:
+        load = read()
+    except InputError as error:
+        reason = " ".join(problem.message for problem in error.problems)
+        screen = "activities" if profile.get("activities") else "import"
+        return overview.unreadable(name, place, reason, screen)
+    # A range of modes that is half typed has its error in the form, and must not hide the load.
+    with contextlib.suppress(InputError):
+        load = read(modes=True)
+    return overview.load_card(name, load, ratings_kw, form.names("modes"))
 
 
 def exchange(study_id: str) -> ResponseReturnValue:
@@ -83,6 +119,7 @@ def exchange(study_id: str) -> ResponseReturnValue:
 def register(app: Dash) -> None:
     add_page(app, r"study/(?P<study_id>[^/]+)", layout)
     screens.register(app)
+    reuse.register(app)
     app.server.add_url_rule("/api/studies/<study_id>/page", view_func=exchange, methods=["POST"])
     app.clientside_callback(ClientsideFunction("study", "request"), Input(ids.REQUEST, "data"))
     app.callback(
@@ -90,6 +127,11 @@ def register(app: Dash) -> None:
         Input("results-wanted", "data"),
         prevent_initial_call=True,
     )(_results)
+    app.callback(
+        Output("study-overview", "children"),
+        Input("overview-wanted", "data"),
+        State(ids.STUDY, "data"),
+    )(_overview)
 
     @app.callback(
         Output("study-previews", "children"),

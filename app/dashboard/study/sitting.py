@@ -9,7 +9,9 @@ from app.dashboard.study.edits import Edit, Notice
 from app.services import services
 from app.store.drafts import Draft, storable
 from app.store.errors import Conflict, DiskFull, StoreError
+from components.forms.form import Path
 from solver.errors import InputError, Problem
+from solver.loads.files.opening import open_file
 from solver.study.model import Study
 
 
@@ -30,6 +32,8 @@ class Sitting:
         self.notice: Notice | None = None
         self.before_notice = ""
         self.go = ""
+        # The item that was just added, whose first field takes the focus.
+        self.made: Path | None = None
         self._acknowledged = self.text
 
     @property
@@ -94,15 +98,24 @@ class Sitting:
             with contextlib.suppress(InputError):
                 start.propose_plant(self.draft, self.parse)
         self.draft = storable(self.draft)
+        self.made = edits.made_by(self.draft, edit)
         return notice
 
     def _attach(self, edit: Edit) -> Notice | None:
-        known = start.attach(self.draft, edit["files"])
-        return (
-            Notice(f"“{known[0]}” is the load of a profile that is already here.")
-            if known
-            else None
-        )
+        tables, refusals = [], []
+        for name in edit["files"]:
+            try:
+                open_file(self._store.file_path(self.saved.id, name))
+                tables.append(name)
+            except StoreError:
+                raise
+            except InputError as error:
+                refusals.append(str(error))
+        known = start.attach(self.draft, tables, self._store.files(self.saved.id))
+        if refusals:
+            return Notice("\n".join(refusals), error=True)
+        text = "“{}” is the load of a profile that is already here."
+        return Notice(text.format(known[0])) if known else None
 
     def _do_propose(self, _edit: Edit) -> None:
         start.propose_plant(self.draft, self.parse)
@@ -161,6 +174,16 @@ class Sitting:
     def _do_copy_mine(self, edit: Edit) -> None:
         self.go = f"study/{self._store.duplicate(self.saved.id, self.draft).id}"
         self._do_take_theirs(edit)
+
+    def _do_duplicate_study(self, _edit: Edit) -> Notice:
+        self._save()
+        self.go = f"study/{self._store.duplicate(self.saved.id, self.draft).id}"
+        return Notice("This is the copy. The original is on the home page.")
+
+    def _do_delete(self, _edit: Edit) -> None:
+        self._save()
+        self._store.delete(self.saved.id)
+        self.saved = self._store.get(self.saved.id)
 
     def _do_undelete(self, _edit: Edit) -> None:
         self._store.undelete(self.saved.id)

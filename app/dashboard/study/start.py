@@ -2,14 +2,15 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 from app.dashboard.study.draft import assume, list_at, marks
 from app.dashboard.study.names import free_name
-from app.store.drafts import Draft, named_files, profiles_of
-from components.forms.form import Form
+from app.store.drafts import Draft, named_files, plain_file_name, profiles_of, rename_files
+from components.forms.form import Form, lookup
 from solver.errors import InputError
+from solver.loads.profile import LoadProfile
 from solver.loads.read import read_profiles
 from solver.study.model import Study
 from solver.words import figure
@@ -19,10 +20,14 @@ _GENSETS = 3
 _LOAD_AT_PEAK = 0.9
 # What decides a profile's load, whatever the plant.
 _SOURCE = ("file", "load", "read", "activities")
+_MODES = ("mode", "mode_column", "mode_ranges")
 
 
-def attach(draft: Draft, files: list[str]) -> list[str]:
+def attach(draft: Draft, files: list[str], own_files: Collection[str] = ()) -> list[str]:
     """Add a profile for each file. Returns the files that a profile already had."""
+    # A study file may name its loads by a path, of which an upload keeps only the last part.
+    missing = {name: plain_file_name(name) for name in named_files(draft) if name not in own_files}
+    rename_files(draft, {name: plain for name, plain in missing.items() if plain in files})
     known = named_files(draft)
     for file in dict.fromkeys(files):
         if file not in known:
@@ -43,18 +48,30 @@ def awaits_plant(draft: Draft) -> bool:
     if draft.get("all_electric") is not None or not isinstance(gensets, list):
         return False
     return len(gensets) in (0, _GENSETS) and all(
-        f"gensets.{i}.rated_kw" in marks(draft) and genset == _proposed(i, genset.get("rated_kw"))
+        f"gensets.{i}.rated_kw" in marks(draft)
+        and genset == _proposed(i, lookup(genset, ["rated_kw"]))
         for i, genset in enumerate(gensets)
     )
 
 
+def load_of(
+    draft: Draft, profile: dict[str, Any], parse: Callable[[Draft], Study], modes: bool = False
+) -> LoadProfile:
+    """A profile read on its own, since the rest of the draft may be half typed."""
+    keys = (*_SOURCE, *_MODES) if modes else _SOURCE
+    source = {key: profile[key] for key in keys if key in profile}
+    read = source["read"] if isinstance(source.get("read"), dict) else {}
+    source |= {"name": str(source.get("file", "load")), "runs_per_year": 1}
+    source["read"] = {key: value for key, value in read.items() if key != "gensets"}
+    no_rules: Draft = {name: {} for name in Form(draft).names("modes")}
+    alone = {"profiles": [source], "gensets": [{"rated_kw": 1}], "modes": no_rules}
+    return read_profiles(parse(alone))[0]
+
+
 def propose_plant(draft: Draft, parse: Callable[[Draft], Study]) -> None:
     """Raises InputError while a load cannot be read."""
-    # Only the loads are wanted here, and the rest of the draft may be half typed.
-    profiles = [s | {"name": str(i), "runs_per_year": 1} for i, s in enumerate(sources(draft))]
-    for profile in profiles:
-        profile["read"] = {k: v for k, v in (profile.get("read") or {}).items() if k != "gensets"}
-    loads = read_profiles(parse({"profiles": profiles, "gensets": [{"rated_kw": 1}]}))
+    if not (loads := [load_of(draft, source, parse) for source in sources(draft)]):
+        raise InputError("Add a load first. The plant is proposed from its peak.")
     peak_kw = max(float(load.held_kw.sum(axis=0).max()) for load in loads)
     if peak_kw <= 0:
         raise InputError("The load is never above zero. Check which column is read.")
@@ -64,7 +81,7 @@ def propose_plant(draft: Draft, parse: Callable[[Draft], Study]) -> None:
     draft["gensets"] = [_proposed(i, rated_kw) for i in range(_GENSETS)]
     for i in range(_GENSETS):
         sentence = (
-            f"A genset rating of {figure(rated_kw)} kW is proposed from the peak load "
+            f"Gensets of {figure(rated_kw)} kW are proposed from the peak load "
             f"of {figure(peak_kw)} kW."
         )
         assume(draft, ("gensets", i, "rated_kw"), sentence)

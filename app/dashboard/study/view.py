@@ -9,8 +9,8 @@ from app.jobs.runs import Run
 from app.services import services
 from app.store.drafts import name_of, profiles_of
 from components.forms import steps
-from components.forms.form import Form
-from components.shell import home, runs
+from components.forms.form import Form, dotted, is_number, lookup
+from components.shell import bar, home, overview, runs
 from components.shell.parts import Node
 from solver.study.simulation import count_designs
 
@@ -31,15 +31,17 @@ def view_of(sitting: Sitting, seen: dict[str, int]) -> dict[str, Any]:
 
     form = Form(sitting.draft, problems, services().store.files(saved.id))
     designs = count_designs(study) if study and method == "simulate" else None
-    drop_zone = home.drop_zone(services().settings.max_upload_mb, saved.id)
+    settings = services().settings
+    drop_zone = home.drop_zone(settings.max_upload_mb, saved.id)
     parts = {
         "inputs": steps.inputs(form, method, designs, drop_zone),
-        "bar": runs.bar(saved.id, name_of(sitting.draft), history, shown, method, designs),
+        "bar": bar.bar(saved.id, form, history, shown, method, designs, bool(settings.password)),
         "status": _status(sitting, form, history, shown, study is not None),
     }
     texts = {name: json.dumps(part, default=_plain) for name, part in parts.items()}
     sums = {name: zlib.crc32(text.encode()) for name, text in texts.items()}
-    notice = sitting.notice
+    notice, previews = sitting.notice, _previews(sitting, form)
+    made = form.field_near(dotted(sitting.made)) if sitting.made else None
     return {
         "study": saved.id,
         "name": name_of(sitting.draft),
@@ -55,7 +57,9 @@ def view_of(sitting: Sitting, seen: dict[str, int]) -> dict[str, Any]:
         "stale": bool(shown and shown.out_of_date),
         "active": any(run.active for run in history),
         "results": shown.id if shown and shown.has_result else None,
-        "previews": _previews(sitting, form),
+        "previews": previews,
+        "overview": _overview(form, previews) if not shown or _came_to_nothing(shown) else None,
+        "made": made and made.path,
         "seen": sums,
         "parts": {k: json.loads(text) for k, text in texts.items() if seen.get(k) != sums[k]},
     }
@@ -74,12 +78,22 @@ def _status(
         runs.deleted() if saved.deleted else None,
         runs.conflict(saved.updated_by, differing, saved.revision) if sitting.conflict else None,
         runs.refused(form.errors) if sitting.refused else None,
-        runs.status(shown, history[0], form.places)
-        if shown
-        else None
-        if sitting.refused
-        else runs.before_first(form, valid),
+        runs.status(shown, history[0], form) if shown else None,
+        None if shown else overview.before_first(form, valid, lead=not sitting.refused),
+        overview.loads() if shown and _came_to_nothing(shown) and form.items("profiles") else None,
     ]
+
+
+def _came_to_nothing(run: Run) -> bool:
+    return not run.active and not run.has_result
+
+
+def _overview(form: Form, previews: list[int]) -> dict[str, Any]:
+    """What the large plots of the loads are drawn from."""
+    ratings = [lookup(genset, ["rated_kw"]) for genset in form.items("gensets")]
+    whole = all(is_number(kw) and kw > 0 for kw in ratings)
+    names = [str(lookup(profile, ["name"])) for profile in form.items("profiles")]
+    return {"loads": previews, "names": names, "ratings_kw": ratings if whole else []}
 
 
 def _previews(sitting: Sitting, form: Form) -> list[int]:

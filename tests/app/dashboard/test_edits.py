@@ -129,3 +129,42 @@ def test_two_of_three_proposed_gensets_carry_the_peak(tmp_path):
     enter(draft, "480", "gensets", 2, "rated_kw")
     assert "gensets.2.rated_kw" not in draft["assumed"]
     assert not start.awaits_plant(draft)
+
+
+def test_one_genset_gives_its_figures_to_a_sister(draft):
+    draft["gensets"] = [
+        {"rated_kw": 600, "min_kw": 60, "section": "port"},
+        {"name": "Aft", "rated_kw": 900, "start_cost": 5, "section": "starboard"},
+    ]
+    draft["assumed"] = {"gensets.1.rated_kw": "proposed"}
+    assert do(draft, "copy_to", "gensets", 0, to=[1]).undo
+    assert draft["gensets"][1] == {
+        "name": "Aft",
+        "section": "starboard",
+        "rated_kw": 600,
+        "min_kw": 60,
+    }
+    assert "assumed" not in draft
+
+
+def test_a_split_bus_has_half_the_gensets_a_side_and_new_ones_even_it_out(draft):
+    do(draft, "duplicate", "gensets", 1)
+    do(draft, "sections", split=True)
+    do(draft, "add", "gensets", choice="Cat C32")
+    placed = [(g.section, g.rated_kw) for g in parse_study(draft).gensets]
+    assert placed == [("port", 600), ("port", 900), ("starboard", 900), ("starboard", 940)]
+    do(draft, "sections", split=False)
+    assert parse_study(draft).sections == ("",)
+
+
+def test_a_library_engine_keeps_its_rating_when_its_table_is_edited(draft):
+    do(draft, "add", "gensets", choice="Cat C32")
+    do(draft, "choose_curve", "gensets", 2, "engine", text="own:table")
+    genset = parse_study(draft).gensets[2]
+    assert (genset.rated_kw, genset.fuel_curve.sfoc_g_kwh[75]) == (940, 203)
+
+
+def test_an_upload_is_taken_for_the_file_that_a_study_names_by_a_path():
+    draft = {"profiles": [{"file": "logs/june.csv"}]}
+    assert start.attach(draft, ["june.csv"], ["june.csv"]) == ["june.csv"]
+    assert draft["profiles"] == [{"file": "june.csv"}]

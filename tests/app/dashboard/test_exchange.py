@@ -6,6 +6,7 @@ import json
 import pytest
 
 from app.dashboard.study.page import exchange
+from app.dashboard.study.reuse import offers
 from app.server import create_bare_server
 from app.settings import Settings
 from app.store.errors import DiskFull
@@ -142,3 +143,35 @@ def test_an_earlier_run_gives_back_its_inputs(mine):
     run_id = mine.send({"do": "run"}, RATING | {"text": "800"})["shown"]
     assert not mine.send({"do": "inputs_of", "run": run_id})["stale"]
     assert mine.rating == 600
+
+
+def test_a_new_item_names_its_first_field(mine):
+    assert mine.send({"do": "add", "path": ["gensets"]})["made"] == "gensets.1.rated_kw"
+    assert mine.send()["made"] is None
+
+
+def test_a_file_that_is_no_table_is_refused_and_the_others_are_added(mine, store, study_id):
+    store.add_file(study_id, "photo.png", io.BytesIO(b"\x89PNG\r\n\x1a\n" + bytes(range(256))))
+    store.add_file(study_id, "b.csv", io.BytesIO(b"time_s,load_kw\n0,100\n60,300\n"))
+    notice = mine.send({"do": "attach", "files": ["photo.png", "b.csv"]})["notice"]
+    assert notice["error"]
+    assert "photo.png" in notice["text"]
+    assert [p["file"] for p in store.get(study_id).draft["profiles"]] == ["a.csv", "b.csv"]
+
+
+def test_a_study_is_copied_and_deleted_with_the_edits_before(mine, store, study_id):
+    view = mine.send(RATING | {"text": "700"}, {"do": "duplicate_study"})
+    assert rating(store, view["go"].removeprefix("study/")) == 700
+    assert "has been deleted" in json.dumps(mine.send({"do": "delete"})["parts"]["status"])
+    mine.send({"do": "undelete"})
+    assert not store.get(study_id).deleted
+
+
+def test_only_entered_batteries_in_the_same_currency_are_offered_for_reuse(store, study_id):
+    offer = {"name": "Offer A", "cost_per_kwh": 410}
+    store.create(
+        {"name": "Tern", "batteries": [{"chemistry": "NMC"}, offer, offer | {"name": "B"}]}
+    )
+    store.create({"currency": "NOK", "batteries": [{"name": "Tilbud", "cost_per_kwh": 4500}]})
+    found = offers("batteries", store.get(study_id), store.search())
+    assert [(source, form.draft["batteries"]) for source, form in found] == [("Tern", [offer])]

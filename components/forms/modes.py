@@ -1,0 +1,76 @@
+"""The operating modes of the Power plant step."""
+
+from dash import html
+
+from components.forms import blocks
+from components.forms.form import Form, Path, lookup
+from components.shell.parts import Node, button, count, note, own
+from solver.study.library import library
+from solver.study.modes import Mode
+
+
+def section(form: Form) -> Node:
+    path = ("modes",)
+    offered = [
+        blocks.add_choice(entry.title or key, path, key, entry.text)
+        for key, entry in library("modes").items()
+    ]
+    return blocks.section(
+        "Operating modes",
+        "Rules for DP, harbour or shore power. Give a profile its mode under Loads.",
+        html.Div([_mode(form, (*path, name)) for name in form.names(*path)], className="kw-stack"),
+        blocks.error_of(form, path, "Modes"),
+        blocks.add_menu("Add a mode", offered),
+    )
+
+
+def _mode(form: Form, path: Path) -> Node:
+    name = str(path[-1])
+    preset = library("modes").get(str(form.given((*path, "preset"))))
+    info = Mode.model_fields["preset"]
+    title = own(
+        "Field",
+        path=path,
+        label="Name",
+        control="text",
+        look="title",
+        value=name,
+        action="rename_mode",
+        late=True,
+    )
+
+    def draw() -> list[Node]:
+        # A rule that is in force is never hidden under the inner fold.
+        held = [key for key in Mode.model_fields if form.effective((*path, key)) is not None]
+        return blocks.fields(form, path, Mode, skip=["preset"], common=held, more="Other rules")
+
+    with form.within(f"Mode {name}"):
+        choice = blocks.field(
+            form, (*path, "preset"), info, help=preset.text if preset else info.description
+        )
+        filled = form.effective(path)
+        rules = len(filled.keys() - {"preset"}) if isinstance(filled, dict) else 0
+        guessed = any(form.mark((*path, key)) == "assumed" for key in Mode.model_fields)
+        held_rules = count(rules, "rule") if rules else "none"
+        inner = blocks.fold(form, "Rules", draw, held_rules, guessed)
+        error = blocks.error_of(form, path)
+    body = [error, _unused(form, name), html.Div([choice, inner], className="kw-fields")]
+    return blocks.frame(form, path, name, title, body, held_rules, True)
+
+
+def _unused(form: Form, name: str) -> Node:
+    """A mode that no profile is in changes nothing, which is easily missed."""
+    profiles = form.items("profiles")
+    for i, profile in enumerate(profiles):
+        parts = [
+            *form.items("profiles", i, "mode_ranges"),
+            *form.items("profiles", i, "activities"),
+        ]
+        named = [lookup(part, ["mode"]) for part in (profile, *parts)]
+        if name in named or lookup(profile, ["mode_column"]):
+            return None
+    if not profiles:
+        return None
+    goto = {"do": "goto", "step": "loads", "path": "profiles.0.mode"}
+    link = button("Choose it under Loads", goto, "kw-link")
+    return note("No profile is in this mode yet. ", link, tone="warn")

@@ -1,0 +1,32 @@
+"""An item of a study in a few words, for where its fields are not on show."""
+
+from components.forms.form import Form, Path, is_number
+from solver.study.batteries import UNLIMITED_C
+from solver.words import figure
+
+
+def _amount(form: Form, path: Path, unit: str) -> str:
+    value = form.effective(path)
+    return f"{figure(value)} {unit}" if is_number(value) else ""
+
+
+def _joined(*parts: object) -> str:
+    return " · ".join(str(part) for part in parts if part)
+
+
+def genset(form: Form, path: Path) -> str:
+    own = "own fuel curve" if form.given((*path, "fuel_curve")) is not None else ""
+    return _joined(
+        _amount(form, (*path, "rated_kw"), "kW"),
+        own or form.given((*path, "engine")),
+        form.given((*path, "section")),
+    )
+
+
+def battery(form: Form, path: Path) -> str:
+    limited = form.effective((*path, "discharge_c")) != UNLIMITED_C
+    return _joined(
+        _amount(form, (*path, "cost_per_kwh"), f"{form.currency}/kWh"),
+        _amount(form, (*path, "discharge_c"), "C") if limited else "",
+        _amount(form, (*path, "cycle_life"), "cycles"),
+    )

@@ -1,0 +1,28 @@
+import json
+
+from components.forms import pictures
+from components.forms.form import Form
+
+
+def text_of(node):
+    return json.dumps(node, default=lambda part: part.to_plotly_json(), ensure_ascii=False)
+
+
+def test_the_best_point_of_a_curve_counts_the_generator():
+    curve = {"sfoc_g_kwh": {"25": 260, "80": 190, "100": 200}}
+    form = Form(
+        {"gensets": [{"rated_kw": 1000, "fuel_curve": curve, "generator_efficiency": 0.95}]}
+    )
+    # 190 / 0.95.
+    assert "Best: 200 g/kWh at 80% load" in text_of(pictures.sfoc_curve(form, ("gensets", 0)))
+
+
+def test_many_gensets_are_drawn_by_rating():
+    form = Form({"gensets": [{"rated_kw": 2000}] * 8 + [{"rated_kw": 500}] * 4})
+    drawn = text_of(pictures.switchboard(form))
+    assert drawn.index("8 ×") < drawn.index("2,000 kW") < drawn.index("4 ×") < drawn.index("500 kW")
+
+
+def test_days_that_no_profile_covers_are_named():
+    form = Form({"profiles": [{"days_per_year": 200}, {"days_per_year": 100}]})
+    assert "300 days a year; the other 65 are not counted" in text_of(pictures.year(form))
