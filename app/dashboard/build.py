@@ -5,7 +5,7 @@ from dash import ClientsideFunction, Dash, Input, dcc, html
 from flask import Flask
 
 from app.bundled import ASSETS
-from app.dashboard import builders, home, ids, pages
+from app.dashboard import builders, home, ids, importing, pages
 from app.dashboard.results import panel as results
 from app.dashboard.study import page as study
 from components.shell.frame import INDEX
@@ -18,6 +18,7 @@ PARTS = [
     study,
     results,
     builders,
+    importing,
 ]
 
 

@@ -1,5 +1,7 @@
 """How a log's columns map to the study's gensets and sections."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from solver.compiled import Floats
@@ -75,7 +77,7 @@ def by_section(
     else:
         section_by_genset = {genset.name: genset.section or "" for genset in study.gensets}
         homes = [
-            section_by_genset.get(gensets.get(c, "")) or _section(c, sections) for c in columns
+            section_by_genset.get(gensets.get(c, "")) or section_named(c, sections) for c in columns
         ]
         if len(columns) < 2 or not all(homes):
             return shared_out(sections, profile, total, warnings)
@@ -86,7 +88,7 @@ def by_section(
     return np.array([values[np.array(homes) == section].sum(axis=0) for section in sections])
 
 
-def _section(column: str, sections: tuple[str, ...]) -> str:
+def section_named(column: str, sections: Sequence[str]) -> str:
     near = [
         name
         for name in sections

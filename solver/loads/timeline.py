@@ -228,5 +228,6 @@ def _report_resets(
         f"The clock jumps {way} by {'up to ' * (len(sizes_h) > 1)}{size}{times} at "
         f"{rows_text(rows[line.take[1:][jumps]])}. The rows are kept in the file's order."
     )
+    notes.found["clock_jumps"] = "clock"
     asks = way == "forward" and options.clock_jumps is None
     notes.add("clock", text, "clock_jumps", asks=asks, at=(at, at))
