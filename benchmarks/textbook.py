@@ -1,7 +1,7 @@
 """The sizing problem as the papers write it: a binary for each genset and step, in plain Pyomo.
 
 It shares nothing with `solver.optimise`, so the tests use its proved optimum as the right answer,
-and `benchmarks.peers` uses it as the method to beat. Minimum loads are hard, with a battery.
+and `benchmarks.peers` uses it as the method to beat.
 """
 
 import math
@@ -32,10 +32,14 @@ class Found:
 
 
 def solve_textbook(
-    study: Study, loads: Sequence[LoadProfile], batteries: Sequence[str], seconds: float = 60
+    study: Study,
+    loads: Sequence[LoadProfile],
+    batteries: Sequence[str],
+    seconds: float = 60,
+    low_load: bool = False,
 ) -> Found:
-    """`batteries` names one for each section, or none for the baseline."""
-    model = textbook_model(study, loads, batteries)
+    """`batteries` names one for each section, or none. `low_load` drops minimum loads."""
+    model = textbook_model(study, loads, batteries, low_load)
     results = SolverFactory("highs").solve(
         model,
         time_limit=seconds,
@@ -50,9 +54,9 @@ def solve_textbook(
 
 
 def textbook_model(
-    study: Study, loads: Sequence[LoadProfile], batteries: Sequence[str]
+    study: Study, loads: Sequence[LoadProfile], batteries: Sequence[str], low_load: bool
 ) -> pyo.ConcreteModel:
-    m = _Builder(study, [study.battery(name) for name in batteries])
+    m = _Builder(study, [study.battery(name) for name in batteries], not low_load)
     for load in loads:
         runs = study.profile(load.name).repeats_per_year(load.duration_h)
         for price, probability in zip(study.fuel.prices, study.fuel.probabilities, strict=True):
@@ -71,7 +75,8 @@ class _Pack:
 
 
 class _Builder:
-    def __init__(self, study: Study, batteries: list[Battery]) -> None:
+    def __init__(self, study: Study, batteries: list[Battery], holds_minimum: bool) -> None:
+        self.holds_minimum = holds_minimum
         self.study, self.model = study, pyo.ConcreteModel()
         self.model.real = pyo.VarList(domain=pyo.NonNegativeReals)
         self.model.whole = pyo.VarList(domain=pyo.NonNegativeIntegers)
@@ -98,7 +103,7 @@ class _Builder:
         self.rule(power_kw <= converter_kw, power_kw <= battery.discharge_c * kwh)
         if battery.converter == "full":
             self.rule(converter_kw == battery.discharge_c * kwh)
-        if battery.module_kwh:
+        if battery.module_kwh and battery.fixed_capacity_kwh is None:
             self.rule(kwh == battery.module_kwh * self.model.whole.add())
         costs = pack_costs(self.study, battery)
         self.costs.append(costs.per_kwh * kwh + costs.per_kw * converter_kw)
@@ -128,7 +133,32 @@ class _Builder:
                         own = kw[g] / study.gensets[g].rated_kw
                         self.rule(own <= share, own >= share - 1 + on[g])
             stored = [flow[1][t] for flow in flows]
-            self._mode_rules(mode, buses, on, stored, load.section_kw[:, t].tolist())
+            self._mode_rules(mode, buses, on, stored, load.held_kw[:, t].tolist())
+            if load.peak_kw is not None:
+                self._peaks(mode, buses, on, load.peak_kw[:, t].tolist())
+
+    def _peaks(self, mode: Mode, buses: list[list[int]], on: list[Any], peak: list[float]) -> None:
+        """A second dispatch, for the highest sample of the step."""
+        shore = [self.real() for _ in buses]
+        self.rule(sum(shore) <= mode.shore_kw)
+        for bus, supply in zip(buses, shore, strict=True):
+            share = self.real()
+            for genset, running, home in zip(self.study.gensets, on, self.home, strict=True):
+                if home in bus:
+                    kw = self.real()
+                    self.rule(kw <= genset.top_kw * running)
+                    if self.study.load_sharing == "by_rating":
+                        own = kw / genset.rated_kw
+                        self.rule(own <= share, own >= share - 1 + running)
+                    supply = supply + kw
+            for pack in (self.packs[s] for s in bus if self.packs):
+                kw, out = (
+                    self.real(),
+                    mode.discharge_efficiency or pack.battery.discharge_efficiency,
+                )
+                self.rule(kw <= pack.converter_kw, kw <= out * pack.battery.discharge_c * pack.kwh)
+                supply = supply + kw
+            self.rule(supply >= sum(peak[s] for s in bus))
 
     def _genset(
         self, genset: Genset, load: LoadProfile, worth: float, per_kg: float
@@ -141,7 +171,7 @@ class _Builder:
         )
         for t in range(steps):
             self.rule(
-                kw[t] >= genset.min_kw * bool(self.packs) * on[t],
+                kw[t] >= genset.min_kw * self.holds_minimum * on[t],
                 kw[t] <= genset.top_kw * on[t],
                 start[t] - stop[t] == on[t] - on[t - 1],
             )
@@ -151,13 +181,31 @@ class _Builder:
                 self.rule(sum(stop[t - lag] for lag in range(down)) <= 1 - on[t])
             if genset.ramp_kw_min:
                 ramp_kw, top_kw = genset.ramp_kw_min * minutes, genset.top_kw
+                reach_kw = self._reach(genset, kw[t - 1], minutes)
                 self.rule(
-                    kw[t] - kw[t - 1] <= ramp_kw + top_kw * (1 - on[t - 1]),
+                    kw[t] <= reach_kw + top_kw * (1 - on[t - 1]),
                     kw[t - 1] - kw[t] <= ramp_kw * genset.ramp_down_factor + top_kw * (1 - on[t]),
                 )
             hourly = per_kg * self._fuel(genset, on[t], kw[t]) + genset.maintenance_per_h * on[t]
             self.costs.append(worth * (load.step_h * hourly + genset.start_cost * start[t]))
         return on, kw
+
+    def _reach(self, genset: Genset, before: Any, minutes: float) -> Any:
+        """The most that a genset gives a step later: so long at one rate, then at the other."""
+        below, above = genset.ramp_kw_min or 0.0, genset.ramp_above_half_kw_min
+        if not above:
+            return before + below * minutes
+        early, late, half_kw = self.real(), self.real(), genset.rated_kw / 2
+        starts_below, ends_above = self.binary(), self.binary()
+        big_kw = genset.rated_kw + below * minutes
+        self.rule(
+            early + late <= minutes,
+            early <= minutes * starts_below,
+            late <= minutes * ends_above,
+            before + below * early <= half_kw + big_kw * (1 - starts_below),
+            before + below * early >= half_kw * ends_above,
+        )
+        return before + below * early + above * late
 
     @property
     def _kinds(self) -> tuple[Any, ...]:
@@ -250,12 +298,30 @@ class _Builder:
             for lost in (rated[g] for g, home in enumerate(self.home) if home in bus):
                 self.rule(within(rated, bus) - lost + sum(backup[s] for s in bus) >= need_kw)
 
+    def _fix(self, fixed: float | dict[str, float] | None, sizes: dict[str, Any]) -> None:
+        if isinstance(fixed, dict):
+            self.rule(*(size == fixed.get(section, 0) for section, size in sizes.items()))
+        elif fixed is not None and sizes:
+            self.rule(sum(sizes.values()) == fixed)
+
     def finished(self) -> pyo.ConcreteModel:
         for pack in self.packs:
             if math.isfinite(cycles := throughput_per_year(self.study, pack.battery)):
                 self.rule(sum(pack.yearly_kwh) <= cycles * pack.kwh)
-        if self.packs and self.study.sizing.max_capacity_kwh is not None:
-            self.rule(sum(pack.kwh for pack in self.packs) <= self.study.sizing.max_capacity_kwh)
+        sizing, sections = self.study.sizing, self.study.sections
+        for limit, per_unit in (
+            (sizing.max_capacity_kwh, [1.0 for _ in self.packs]),
+            (sizing.max_weight_t, [pack.battery.wh_per_kg for pack in self.packs]),
+            (sizing.max_volume_m3, [pack.battery.wh_per_l for pack in self.packs]),
+        ):
+            if limit is not None:
+                self.rule(
+                    sum(p.kwh / d for p, d in zip(self.packs, per_unit, strict=True)) <= limit
+                )
+        for battery in self.study.batteries:
+            own = {sections[s]: p for s, p in enumerate(self.packs) if p.battery is battery}
+            self._fix(battery.fixed_capacity_kwh, {s: p.kwh for s, p in own.items()})
+            self._fix(battery.fixed_converter_kw, {s: p.converter_kw for s, p in own.items()})
         installation = max((pack.battery.installation_cost for pack in self.packs), default=0.0)
         self.model.cost = pyo.Objective(expr=pyo.quicksum(self.costs) + installation)
         return self.model

@@ -36,6 +36,7 @@ _GENSETS = (
     *(DIESEL, "#9cc2e8", "#62709b", "#bcc4e4", "#3593c9", "#aed8f0"),
     *("#6461ab", "#bdb5e6", "#46708a", "#9dbccd", "#4a7fd6", "#c2d4f5"),
 )
+_MODES = ("#7d8fb3", WARNING, SHORE, "#56b4e9", "#b3a512", "#7d6bc4", "#a87c5f")
 _PACKS = (BATTERY, WARNING)
 _SERIES = (BATTERY, WARNING, DIESEL, SHORE, "#56b4e9", UNSERVED, "#b3a512", "#7d6bc4")
 
@@ -51,6 +52,11 @@ def pack_colour(place: int) -> str:
 def series_colour(place: int) -> str:
     """For what is compared: a battery type by its place in the study, a strategy, a run."""
     return _SERIES[place % len(_SERIES)]
+
+
+def mode_colour(place: int) -> str:
+    """Pale, since a name is written on it; never the battery's green or the red of a fault."""
+    return faded(_MODES[place % len(_MODES)], 0.26)
 
 
 def faded(colour: str, opacity: float) -> str:
@@ -125,9 +131,6 @@ def figure(data: list[Trace], height: int = 320, **layout: Any) -> Figure:
     listed = sum(trace.get("showlegend", True) for trace in data)
     if layout.get("showlegend", listed > 1):
         layout["margin"] = {"t": 34} | layout.get("margin", {})
-    if all(trace.get("type") == "bar" for trace in data):
-        # Plotly leaves room for a line beside each name, which a bar's square does not need.
-        layout["legend"] = {"indentation": -14} | layout.get("legend", {})
     return {"data": data, "layout": {"template": TEMPLATE, "height": height, **layout}}
 
 

@@ -199,6 +199,8 @@ class Attempt:
                     f"{self._settings.run_memory_limit_mb:,g} MB of memory. "
                     f"{smaller} (KEELWATT_RUN_MEMORY_LIMIT_MB)."
                 )
+            case "died" if self._process.crashed:
+                return "The solver stopped on a fault in Keelwatt. The server's log has the details."
             case "died":
                 return "The solver was ended from outside, perhaps for lack of memory. Retry it."
         return SERVER_STOPPED

@@ -44,6 +44,11 @@ class SolverProcess:
     def alive(self) -> bool:
         return not self._killed and self._process.poll() is None
 
+    @property
+    def crashed(self) -> bool:
+        """Whether it ended on an error of its own, and not by a signal."""
+        return (self._process.poll() or 0) > 0
+
     def send(self, order: object) -> None:
         with suppress(OSError, ValueError):
             print(json.dumps(order), file=self._process.stdin, flush=True)
@@ -94,6 +99,9 @@ class SolverProcess:
                     self.warm.add(event["method"])
                 else:
                     self._events.put(event)
+        # Its exit status tells why.
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(2)
         self._events.put({"event": "died"})
 
 

@@ -49,7 +49,11 @@ def payback_figure(case: Case, ghost: Case | None = None, height: int = 340) -> 
     low, high = min(y.min(), other_y.min(), 0) / scale, max(y.max(), other_y.max(), 0) / scale
     room = (high - low) or 1.0
     limits = [min(low - 0.1 * room, -0.22 * room), max(high + 0.06 * room, 0.22 * room)]
-    return _against_years(traces, years, unit, height, notes, limits)
+    figure = _against_years(traces, years, unit, height, notes, limits)
+    if ghost:
+        # The title says what the main line is.
+        traces[2]["showlegend"] = False
+    return figure
 
 
 def compared_figure(entries: Sequence[tuple[str, str, Case]]) -> Figure:
@@ -57,14 +61,12 @@ def compared_figure(entries: Sequence[tuple[str, str, Case]]) -> Figure:
     currency = entries[0][2].study.currency
     curves = [_balance(case) for _, _, case in entries]
     scale, unit = fmt.money_scale([abs(y).max() for _, y in curves], currency)
-    traces, used = [], []
+    traces = []
     for (name, colour, case), (x, y) in zip(entries, curves, strict=True):
-        dash = ("solid", "dash", "dot")[used.count(colour) % 3]
-        used.append(colour)
-        style = {"color": colour, "width": 2.5, "dash": dash}
-        traces.append(_line(plain(name), x, y, scale, currency, style) | {"legendgroup": len(used)})
+        group, style = {"legendgroup": colour}, {"color": colour, "width": 2.5}
+        traces.append(_line(plain(name), x, y, scale, currency, style) | group)
         if (even := case.appraisal.break_even_years) is not None:
-            traces.append(_break_even_mark(even, colour) | {"legendgroup": len(used)})
+            traces.append(_break_even_mark(even, colour) | group)
     years = max(case.study.economics.life_years for _, _, case in entries)
     return _against_years(traces, years, unit, 380, [], None)
 

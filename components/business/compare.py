@@ -12,14 +12,14 @@ from components.business.cash_plots import compared_figure
 from components.business.inputs import METHOD_NAMES, differences
 from components.business.readings import Reading, all_readings
 from components.cards import card, plot_card, swatch, table
+from components.figures.sweep import is_rejected
 from components.results.header import design_names
 from components.results.view import View
 from solver.economics.case import Case, business_case
-from solver.results.assemble import best_design
 from solver.results.result import Result
 from solver.results.summary import Design
 
-MOST_DESIGNS = 5
+MOST_COLUMNS = 5
 
 
 @dataclass(frozen=True)
@@ -36,39 +36,43 @@ class Column:
         return " · ".join(filter(None, (self.run, self.design_name)))
 
 
-def own_columns(view: View, run: str = "") -> list[Column]:
-    """The design that is shown, then the others; of a sweep, the best of each battery."""
+def own_columns(view: View, run: str = "", most: int = MOST_COLUMNS) -> list[Column]:
+    """The design that is shown, then the best of each battery and strategy, then the cheapest."""
     designs = view.summary.designs
-    places = list(range(len(designs)))
-    if len(designs) > MOST_DESIGNS:
-        kinds = [[p for p in places if designs[p].battery == name] for name in _batteries(designs)]
-        places = [kind[best_design([designs[p] for p in kind])] for kind in kinds]
-        places.sort(key=lambda place: designs[place].lifetime_cost)
+    ranks = ranked(designs)
+    # Reversed, so that the best of each kind is the one that stays.
+    by_battery = {designs[p].battery: p for p in reversed(ranks)}.values()
+    by_strategy = {designs[p].strategy: p for p in reversed(ranks)}.values()
+    places = [p for some in (by_battery, by_strategy) for p in sorted(some, key=ranks.index)] + ranks
     names = design_names(view.summary)
-    return [
-        Column(business_case(view.result, p), view.result, names[p], view.colour(designs[p]), run)
-        for p in list(dict.fromkeys([view.place, *places]))[:MOST_DESIGNS]
-    ]
+    columns: list[Column] = []
+    for p in list(dict.fromkeys([view.place, *places]))[:most]:
+        colour = _free_colour(columns, view.colour(designs[p]))
+        columns.append(Column(business_case(view.result, p), view.result, names[p], colour, run))
+    return columns
 
 
-def _batteries(designs: Sequence[Design]) -> list[str]:
-    return list(dict.fromkeys(design.battery for design in designs))
+def _free_colour(columns: Sequence[Column], wanted: str) -> str:
+    taken = {column.colour for column in columns}
+    colours = (wanted, *map(theme.series_colour, range(8)))
+    return next((colour for colour in colours if colour not in taken), theme.BASELINE)
+
+
+def ranked(designs: Sequence[Design]) -> list[int]:
+    """Places from the cheapest to the dearest, with those that the criteria reject last."""
+    return sorted(
+        range(len(designs)), key=lambda p: (is_rejected(designs[p]), designs[p].lifetime_cost)
+    )
 
 
 def with_runs(own: list[Column], others: Sequence[tuple[str, Result]]) -> list[Column]:
     """Adds each other run's best design, in a colour that is not yet taken."""
-    taken = {column.colour for column in own}
-    free = [c for i in range(8) if (c := theme.series_colour(i)) not in taken] or [theme.BASELINE]
-    return own + [
-        Column(
-            business_case(result),
-            result,
-            design_names(result.summary)[result.summary.best],
-            free[i % len(free)],
-            run,
-        )
-        for i, (run, result) in enumerate(others)
-    ]
+    columns = list(own)
+    for run, result in others:
+        name = design_names(result.summary)[result.summary.best]
+        colour = _free_colour(columns, theme.GAIN)
+        columns.append(Column(business_case(result), result, name, colour, run))
+    return columns
 
 
 def figures_card(columns: Sequence[Column], note: str = "") -> html.Section:
@@ -82,8 +86,11 @@ def figures_card(columns: Sequence[Column], note: str = "") -> html.Section:
                 rows.append(_row(cells))
             if key == "lifetime_cost":
                 rows += _baseline_rows(columns)
+    if any(rejected := [is_rejected(column.case.design) for column in columns]):
+        rows.insert(0, ["Rejected by the criteria", *("Yes" if r else "No" for r in rejected)])
     head: list[Any] = ["Figure", *map(_heading, columns)]
-    return card("Side by side", table("Side by side", head, rows), note=note, wide=True)
+    listed = html.Div(table("Side by side", head, rows), className="kw-side-by-side")
+    return card("Side by side", listed, note=note, wide=True)
 
 
 def _row(cells: Sequence[Reading | None]) -> list[str]:

@@ -47,6 +47,8 @@ class Input:
     @property
     def text(self) -> str:
         words = _words(self.value, self.unit == "share")
+        if isinstance(self.value, dict) and self.unit not in ("", "share"):
+            return f"{words} ({self.unit})"
         return words if self.unit in ("", "share") else f"{words} {self.unit}"
 
 
@@ -109,10 +111,14 @@ def _field(
             value = _swept(value)
         elif isinstance(value, str) and shape_of(info.annotation).kind == "choice":
             value = choice_label(value)
-        elif isinstance(value, int) and not isinstance(value, bool) and "year" in label.lower():
+        elif isinstance(value, int) and _is_year(info):
             value = str(value)
         idle = value in (0, ()) and value == info.default and not extra(info, "common")
         yield Input(group, item, label, value, unit, idle)
+
+
+def _is_year(info: FieldInfo) -> bool:
+    return any(getattr(limit, "ge", None) == 1990 for limit in info.metadata)
 
 
 def _swept(values: Any) -> Any:
@@ -131,13 +137,13 @@ def _words(value: Any, share: bool) -> str:
         digits = f"{100 * value:,.8g}%" if share else f"{value:,.8g}"
         return digits.replace("-", "−", 1) if value < 0 else digits
     if isinstance(value, dict):
-        keys = (f"{key:g}" if isinstance(key, float) else key for key in value)
-        return ", ".join(
-            f"{k}: {_words(v, share)}" for k, v in zip(keys, value.values(), strict=True)
+        return "; ".join(
+            f"{_words(v, share)} at {k:g}" if isinstance(k, float) else f"{k}: {_words(v, share)}"
+            for k, v in value.items()
         )
     if isinstance(value, tuple):
-        nested = any(isinstance(part, tuple) for part in value)
-        return ("; " if nested else ", ").join(_words(part, share) for part in value) or "None"
+        parts = [_words(part, share) for part in value]
+        return ("; " if any("," in part for part in parts) else ", ").join(parts) or "None"
     return str(value)
 
 

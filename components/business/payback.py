@@ -125,6 +125,9 @@ def _price_range_card(case: Case) -> html.Section:
         ]
         for price, probability, a in rows
     ]
+    if len(case.study.fuel.prices) == 1:
+        for row in (head, *body):
+            del row[1]
     times = sorted((a.payback_years for *_, a in rows), key=lambda t: (t is None, t))
     span = dict.fromkeys(_payback_words(t).lower() for t in (times[0], times[-1]))
     return card(

@@ -1,5 +1,6 @@
 """The Present view: one screen that tells a shipowner whether it pays, and why."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -9,18 +10,17 @@ from dash import dcc, html
 from components import format as fmt
 from components import theme
 from components.business.cash_plots import payback_figure, waterfall_figure
+from components.business.present_plots import MARGIN, busiest_day, hours_figure, split_figure
 from components.business.readings import emission_readings, horizon, money_readings
 from components.business.sliders import price_sliders
 from components.cards import plot_card, stat
-from components.figures.engines import hours_figure
-from components.figures.operation import operation_figure
 from components.figures.size import size_figure
-from components.results.engines import compared
 from components.results.header import faults, sentence
 from components.results.key_figures import key_figures
 from components.results.schedules import runs_per_year, schedule_for, schedules_of
 from components.results.view import View
 from components.shell.icons import icon
+from components.shell.parts import count
 from solver.economics.case import Case, Prices, business_case
 from solver.results.verdict import design_sentence
 from solver.schedule import Schedule
@@ -30,7 +30,8 @@ SHOWN, VERDICT, BASIS, FIGURES, CURVE, SPLIT, NEXT, RESET = (
     f"{PREFIX}-{name}"
     for name in ("shown", "verdict", "basis", "figures", "curve", "split", "next", "reset")
 )
-_DAY_S = 86_400.0
+# A verdict longer than this is set smaller, on two lines.
+_ONE_LINE = 64
 
 
 def present_page(view: View, back: str) -> html.Main:
@@ -45,11 +46,16 @@ def present_page(view: View, back: str) -> html.Main:
         ),
         dcc.Link([icon("close"), "Close"], href=back, className="kw-button quiet small kw-leave"),
     ]
-    stage = [
+    long = len(verdict) > _ONE_LINE or view.design.electric
+    banner = [
         html.Header(top),
-        html.Div([html.H1(verdict, id=VERDICT), html.P(basis, id=BASIS)]),
-        *faults(view),
+        html.H1(verdict, id=VERDICT, className="kw-long" if long else ""),
+        html.P(basis, id=BASIS),
         html.Dl(figures, id=FIGURES, className="kw-present-figures"),
+    ]
+    stage = [
+        html.Div(banner, className="kw-present-banner"),
+        *faults(view),
         html.H2("Plots", className="kw-hidden"),
         html.Div(_plots(view, case, curve), className="kw-present-plots"),
         _controls(case),
@@ -73,22 +79,39 @@ def at_prices(
     else:
         verdict = design_sentence(case.study, case.priced_design)
         basis = "At the prices below, with the battery’s size and its schedules held fixed."
-    if view.summary.ended == "interim":
-        basis += " The best design so far: the run has not finished."
+    basis = " ".join([basis, *_caveats(view)])
     if case.has_payback:
         curve = payback_figure(case, ghost=own)
+        curve["layout"] |= {"margin": MARGIN}
     elif case.has_battery or not (view.design.sizing and view.design.sizing.scan):
         curve = waterfall_figure(case)
     else:
         curve = size_figure(view)
+    # A sum of money is not split over two lines.
+    verdict = re.sub(r"(?<=\d) ([kM]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", verdict)
     return verdict, basis, _figures(view, case), curve
+
+
+def _caveats(view: View) -> list[str]:
+    """What the room should know, in a few words. The report has the rest."""
+    summary = view.summary
+    synthetic = any("synthetic" in text for text in summary.assumptions)
+    assumed = sum("synthetic" not in text for text in summary.assumptions)
+    said = {
+        "The best so far: the run has not finished.": summary.ended == "interim",
+        "The run was cut short.": summary.ended in ("time_limit", "cancelled"),
+        "With the load known ahead.": summary.method == "size" and view.design.capacity_kwh,
+        "Synthetic load.": synthetic,
+        f"{count(assumed, 'assumption')}.": assumed,
+        f"{count(len(summary.warnings), 'data warning')}.": summary.warnings,
+    }
+    return [text for text, holds in said.items() if holds]
 
 
 def _figures(view: View, case: Case) -> list[html.Div]:
     money = money_readings(case)
     if not case.has_payback:
-        priced = {reading.label: reading.stat() for reading in money.values()}
-        return [priced.get(f.label) or stat(*f) for f in key_figures(view)][:4]
+        return [stat(*figure) for figure in key_figures(_repriced(view, case))[:4]]
     payback, npv, a = money["payback"], money["npv"], case.appraisal
     if payback.tone == "plain":
         payback = replace(payback, note=f"it saves {money['saving'].text} a year")
@@ -104,6 +127,15 @@ def _figures(view: View, case: Case) -> list[html.Div]:
     return [reading.stat() for reading in (money["capex"], payback, net, last)]
 
 
+def _repriced(view: View, case: Case) -> View:
+    """At the case's prices. An all-electric design is measured against the others, so they too."""
+    designs = list(view.summary.designs)
+    for place in range(len(designs)) if view.design.electric else [view.place]:
+        designs[place] = replace(business_case(view.result, place), study=case.study).priced_design
+    summary = view.summary.model_copy(update={"designs": designs})
+    return replace(view, result=replace(view.result, summary=summary))
+
+
 def _plots(view: View, case: Case, curve: theme.Figure) -> list[html.Section]:
     scanned = not case.has_battery and view.design.sizing and view.design.sizing.scan
     title = "Payback" if case.has_payback else "Net saving by size" if scanned else "What it costs"
@@ -117,8 +149,8 @@ def _plots(view: View, case: Case, curve: theme.Figure) -> list[html.Section]:
         )
         split = html.Div(split_card(view, 0), id=SPLIT)
         plots.append(html.Section([split, turn if len(schedules) > 1 else None]))
-    if view.study.gensets:
-        plots.append(plot_card("Engine hours", hours_figure(view.study, compared(view))))
+    if view.study.gensets or case.has_payback:
+        plots.append(plot_card("Engine hours a year", hours_figure(view)))
     return plots
 
 
@@ -137,21 +169,9 @@ def shown_schedules(view: View) -> list[Schedule]:
 def split_card(view: View, turn: int) -> html.Section:
     schedules = shown_schedules(view)
     schedule = schedules[turn % len(schedules)]
-    window = _busiest_day(schedule)
-    figure = operation_figure(view.study, schedule, window, strips=False)
-    day = ", busiest day" if window else ""
-    return plot_card(f"Power split: {schedule.load.name}{day}", figure)
-
-
-def _busiest_day(schedule: Schedule) -> tuple[float, float] | None:
-    """A log of weeks is a smear on a projector."""
-    load = schedule.load
-    if load.duration_h <= 72:
-        return None
-    work = np.abs(schedule.battery_kw).sum(axis=0) if schedule.battery_kw.any() else load.load_kw
-    days = ((load.time_s - load.time_s[0]) // _DAY_S).astype(int)
-    start_s = float(load.time_s[0]) + _DAY_S * int(np.bincount(days, work).argmax())
-    return start_s, start_s + _DAY_S
+    day = busiest_day(schedule)
+    title = f"Power split: {schedule.load.name}{', busiest day' if day else ''}"
+    return plot_card(title, split_figure(view.study, schedule, day))
 
 
 def _controls(case: Case) -> html.Footer | None:

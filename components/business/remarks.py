@@ -46,10 +46,12 @@ def _conventions(view: View) -> list[str]:
         )
         known = entry is not None and entry.values.get("co2_t_per_t") == fuel.co2_t_per_t
         said.append(
-            f"A tonne of {fuel.type} gives {fuel.co2_t_per_t:g} t of CO₂. Only the ship’s own exhaust "
-            "is counted, not the making of fuel, electricity or batteries."
+            f"A tonne of {fuel.type} gives {fuel.co2_t_per_t:g} t of CO₂. Only the ship’s "
+            "exhaust is counted, not the making of fuel, electricity or batteries."
             + (f" Source: {entry.source}" if entry and known and entry.source else "")
         )
+    if study.all_electric and view.summary.baseline:
+        said.append("The diesel plant is taken as already owned: its price is not counted.")
     if len(fuel.prices) > 1:
         said.append("All figures are expected values over the fuel prices.")
     if fuel.eu_ets or fuel.fuel_eu:

@@ -46,7 +46,9 @@ def price_sliders(case: Case, prefix: str) -> html.Div:
         readout_ids(prefix),
         strict=True,
     )
-    return html.Div([_slider(*part) for part in parts], className="kw-sliders")
+    burns = any(year.fuel_t for year in (*case.totals, *(case.baseline_totals or ())))
+    look = "kw-sliders" if burns else "kw-sliders kw-no-fuel"
+    return html.Div([_slider(*part) for part in parts], className=look)
 
 
 def _slider(label: str, value: float, top: float, text: str, id: str, readout_id: str) -> html.Div:

@@ -21,5 +21,5 @@ def write_report(result: Result, path: str | Path) -> None:
         path.write_bytes(content)
     except OSError as error:
         raise InputError(
-            f"Cannot write {path}: {error.strerror}. Close it if it is open, or choose another place."
+            f"Cannot write {path}: {error.strerror}. Close it if it is open, or name another file."
         ) from error

@@ -20,15 +20,17 @@ from components.cards import card, cards, plot_card, table
 from components.electric.packs import packs_tab
 from components.export.static import static_html
 from components.figures.operation import operation_figure
+from components.figures.sweep import sweep_figure
 from components.results.battery import battery_tab
 from components.results.engines import engines_tab
-from components.results.header import header
+from components.results.header import design_names, header
 from components.results.schedules import schedule_for, schedules_of
 from components.results.size import size_tab
 from components.results.view import View
 from solver.economics.case import business_case
 
 _COLUMNS_ON_A_PAGE = 4
+_SWEPT_ROWS = 10
 
 
 def report_html(view: View) -> str:
@@ -78,11 +80,40 @@ def _designs(view: View) -> list[Any] | None:
         parts.append(size_tab(view))
     elif view.summary.method == "all_electric":
         parts.append(packs_tab(view))
-    if count > 1:
+    if count > 1 and view.summary.method == "simulate":
+        parts.append(_sweep(view))
+    elif count > 1:
         columns = compare.own_columns(view)
         note = f"{len(columns)} of the {count:,} designs; the workbook lists them all."
         parts.append(cards(compare.figures_card(columns, note * (len(columns) < count))))
     return parts or None
+
+
+def _sweep(view: View) -> html.Div:
+    designs, names = view.summary.designs, design_names(view.summary)
+    places = compare.ranked(designs)[:_SWEPT_ROWS]
+    places += [view.place] * (view.place not in places)
+    rows = [
+        [
+            names[place],
+            " ".join(d.simulation.rejected_because if d.simulation else []) or "Acceptable",
+            *(fmt.money(amount) for amount in (d.capex, d.lifetime_cost, d.npv)),
+            fmt.years(d.payback_years),
+            fmt.life(d.life_years),
+        ]
+        for place in places
+        for d in [designs[place]]
+    ]
+    head = ["Design", "Criteria", "Investment", "Lifetime cost", "Net saving", "Payback", "Life"]
+    listed = table("The best designs", head, rows, text_columns=2, marked=places.index(view.place))
+    note = f"In {view.currency}."
+    if len(places) < len(designs):
+        note += f" The workbook lists all {len(designs):,}, with their settings."
+    figure = sweep_figure(view, range(len(designs)), names, "capex")
+    return cards(
+        plot_card("Every design", figure, wide=True),
+        card("The best designs", listed, note=note, wide=True),
+    )
 
 
 def _operation(view: View) -> html.Div:

@@ -21,17 +21,12 @@ def add_schedules(book: Book, view: View) -> None:
     ways = {"Schedule": (design_names(view.summary)[view.place], schedules_of(view))}
     if view.design.capacity_kwh and view.summary.baseline and (key := baseline_key(view)):
         ways["Baseline schedule"] = view.summary.baseline.label, schedules_of(view, key)
-    ways = {name: way for name, way in ways.items() if way[1] and _fits(view, way[1][0])}
+    ways = {name: way for name, way in ways.items() if way[1]}
     every = [schedule for _, schedules in ways.values() for schedule in schedules]
     columns = 2 + len(schedule_table(view.study, every[0])) if every else 0
     step_s = _step_that_fits(every, MOST_CELLS / max(1, columns))
     for name, (label, schedules) in ways.items():
         _add(book, view, name, label, schedules, step_s)
-
-
-def _fits(view: View, schedule: Schedule) -> bool:
-    """An all-electric study's diesel baseline has engines that the study's tables have not."""
-    return len(schedule.genset_kw) == len(view.study.gensets)
 
 
 def _step_that_fits(schedules: Sequence[Schedule], rows: float) -> float:

@@ -139,9 +139,8 @@ def load_figure(
             }
         ],
         showlegend=True,
-        legend={"indentation": -14},
         margin={"r": 60},
-        bargap=0.15,
+        bargap=0.2,
         barcornerradius=2,
         dragmode=False,
     )

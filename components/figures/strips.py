@@ -33,7 +33,7 @@ def mode_bands(study: Study, cells: Grid) -> tuple[theme.Trace, list[dict[str, A
     """The bands, and a label on each that has room for one."""
     names = mode_names(study)
     modes = cells.highest(cells.load.mode)
-    tints = [theme.faded(theme.series_colour(i + 1), 0.22) for i in range(len(study.modes))]
+    tints = [theme.mode_colour(i) for i in range(len(study.modes))]
     keyed = np.where(cells.filled, modes, -1)
     starts = np.flatnonzero(np.diff(keyed, prepend=-2))
     labels = []

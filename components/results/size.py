@@ -38,6 +38,7 @@ def _best_sizes(view: View) -> html.Section:
                     fmt.years(design.payback_years),
                 )
             ),
+            _at_most(view, design),
         ]
         for design in designs
     ]
@@ -49,10 +50,18 @@ def _best_sizes(view: View) -> html.Section:
         "Investment",
         "Net saving",
         "Payback",
+        "Proved: saves at most" if view.summary.baseline else "Proved: costs at least",
     ]
     marked = view.place if len(designs) > 1 else None
     title = "The best size of each battery"
     return card(title, table(title, head, rows, text_columns=2, marked=marked), wide=True)
+
+
+def _at_most(view: View, design: Design) -> str:
+    baseline, bound = view.summary.baseline, design.lifetime_cost_bound
+    if bound is None:
+        return "not proved"
+    return fmt.money(max(0, baseline.lifetime_cost - bound) if baseline else bound, view.currency)
 
 
 def _set_by(design: Design, currency: str) -> str:

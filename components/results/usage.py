@@ -12,7 +12,7 @@ from solver.compiled import Floats
 from solver.schedule import Schedule
 from solver.study.model import Study
 
-LOAD_BANDS = 20
+LOAD_BANDS = 10
 DEPTH_BANDS = 10
 # Percent of rating in one step.
 CHANGE_EDGES = (1, 2, 5, 10, 20)

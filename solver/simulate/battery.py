@@ -12,10 +12,12 @@ from solver.simulate.state import Plant, Records, State
 # Worse than any shortfall in kW.
 _GENSET_SHORT = 1e9
 _TINY = 1e-12
+# An optimised size meets its rule only to the solver's tolerance. The audit allows twice this.
+_ROUNDING = 5e-4
 
 
 @rare
-def enter_mode(run: Any, packs: Records, buses: Records, pack_limits: Floats) -> None:
+def enter_mode(run: Any, packs: Records, buses: Records, pack_limits: Floats, rules: Floats) -> None:
     """Give each pack this mode's limits, and each bus its packs' means."""
     for p in range(len(packs)):
         pack, m, used = packs[p], run.mode, 0.0 if run.resting else 1.0
@@ -29,7 +31,7 @@ def enter_mode(run: Any, packs: Records, buses: Records, pack_limits: Floats) ->
     for b in range(run.first_bus, run.end_bus):
         bus = buses[b]
         bus.capacity_kwh = bus.soc_min = bus.soc_max = bus.soc_target = bus.wear_cost = 0.0
-        bus.charge_efficiency = bus.discharge_efficiency = 0.0
+        bus.charge_efficiency = bus.discharge_efficiency = bus.reserve_soc = 0.0
         for p in range(len(packs)):
             bus.capacity_kwh += packs[p].working_kwh if packs[p].bus == b else 0.0
         for p in range(len(packs)):
@@ -39,6 +41,9 @@ def enter_mode(run: Any, packs: Records, buses: Records, pack_limits: Floats) ->
                 pack.soc_per_kwh = 1 / bus.capacity_kwh
                 bus.soc_min += pack.low_kwh / bus.capacity_kwh
                 bus.soc_max += pack.high_kwh / bus.capacity_kwh
+                if rules[run.mode, r.BATTERY_COUNTS] and rules[run.mode, r.ENDURANCE_H]:
+                    kwh = pack.power_kw * rules[run.mode, r.ENDURANCE_H] / pack.discharge_efficiency
+                    bus.reserve_soc += min(pack.low_kwh + kwh, pack.high_kwh) / bus.capacity_kwh
                 bus.soc_target += share * pack.soc_target
                 bus.wear_cost += share * pack.wear_cost
                 bus.charge_efficiency += share * pack.charge_efficiency
@@ -119,16 +124,24 @@ def _reserve_kw(pack: Any, stored_kwh: float, endurance_h: float) -> float:
     return r.reserve_kw(pack.power_kw, above_kwh, pack.discharge_efficiency, endurance_h)
 
 
-@helper
-def rules_short(plant: Plant, run: Any, packs: Records, buses: Records, s: int) -> float:
-    """By how much set `s` would break the mode's rules at this step's end; 0 if it keeps them."""
+@rare
+def rules_short(plant: Plant, state: State, s: int, at_peak: bool) -> float:
+    """By how much set `s` would break the mode's rules at this step's end; 0 if it keeps them.
+
+    `at_peak` holds the reserve against the highest load of late.
+    """
+    run, packs, buses = state.run[0], state.packs, state.buses
+    if not state.modes[run.mode].has_rules:
+        return 0.0
+    first_kw = run.first_peak_kw if at_peak else run.first_kw
+    second_kw = run.second_peak_kw if at_peak else run.second_kw
     rules, facts, m = plant.rules, plant.facts, run.mode
     online_kw, stored_kwh = (
         r.online_need_kw(rules, m, facts, s),
         r.stored_need_kwh(rules, m, facts, s),
     )
     short, pooled, need_0, need_1 = r.reserve_need_kw(
-        rules, m, facts, s, run.first_kw, run.second_kw
+        rules, m, facts, s, first_kw, second_kw
     )
     if online_kw + stored_kwh + pooled + need_0 + need_1 > 0:
         for p in range(len(packs)):
@@ -145,10 +158,10 @@ def rules_short(plant: Plant, run: Any, packs: Records, buses: Records, s: int) 
         short = max(short, pooled, 0.0) + max(need_0, 0.0) + max(need_1, 0.0)
         short += max(online_kw, 0.0) + max(stored_kwh, 0.0)
     short += _GENSET_SHORT * r.gensets_short(rules, m, facts, s)
-    return short if short > 1e-6 else 0.0
+    return short if short > _ROUNDING else 0.0
 
 
-@helper
+@rare
 def hold_back(plant: Plant, state: State, s: int, chosen: bool) -> None:
     """Keep in the packs what the rules need of them beside set `s`.
 

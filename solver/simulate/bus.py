@@ -31,8 +31,8 @@ def _source_mark() -> str:
     So the files that the kernels take in name a field of `BUS`.
     """
     here = Path(__file__).parent
-    files = [here / f"{name}.py" for name in ("bus", "state", "battery", "commitment", "dispatch")]
-    files.append(here / "steady.py")
+    own = ("bus", "state", "battery", "commitment", "pricing", "dispatch", "steady")
+    files = [here / f"{name}.py" for name in own]
     files += [here.parent / "plant" / f"{name}.py" for name in ("rules", "ramps", "packs", "sets")]
     return f"source_{zlib.crc32(b''.join(file.read_bytes() for file in files)):x}"
 
@@ -50,6 +50,8 @@ BUS = record(
     soc_min=float,
     soc_max=float,
     soc_target=float,
+    # Below this, the battery counts for less than its power in this mode's reserve rule.
+    reserve_soc=float,
     charge_efficiency=float,
     discharge_efficiency=float,
     # The most that the battery can take and give in this step, at the bus.
@@ -65,8 +67,6 @@ BUS = record(
     wear_cost=float,
     # Set by the `split` of a strategy that prices the running sets.
     cost_per_h=float,
-    switch_s=float,
-    hold_s=float,
     # The start/stop logic's own.
     demand_kw=float,
     above_s=float,
@@ -75,6 +75,8 @@ BUS = record(
     smaller_kw=float,
     larger_kw=float,
     need_kw=float,
+    # Where sets are priced: the load's mean of late.
+    mean_kw=float,
     # The step loop's own.
     shore_kw=float,
     shore_spare_kw=float,

@@ -1,15 +1,14 @@
-"""Which gensets run: the start/stop logic, or the cheapest set where a strategy prices them."""
+"""Which gensets run: the start/stop logic, and how a change of set is made."""
 
-from collections.abc import Callable
 from typing import Any
 
-from solver.simulate.battery import hold_back, rules_short
+from solver.simulate.battery import rules_short
 from solver.simulate.bus import Bus, Engines, helper, rare
 from solver.simulate.state import Plant, State
 
-_WORST = 1e300
+WORST = 1e300
 # Ranks one broken minimum time above any shortfall of power.
-_TOO_SOON = 1e10
+TOO_SOON = 1e10
 
 
 @helper
@@ -19,7 +18,7 @@ def carries_kw(bus: Bus, engines: Engines) -> float:
 
 
 @rare
-def _apply_minimum_times(run: Any, gensets: Any, groups: Any) -> None:
+def apply_minimum_times(run: Any, gensets: Any, groups: Any) -> None:
     for i in range(len(groups)):
         groups[i].least = groups[i].most = 0
     for g in range(len(gensets)):
@@ -30,7 +29,7 @@ def _apply_minimum_times(run: Any, gensets: Any, groups: Any) -> None:
 
 
 @helper
-def _changes(plant: Plant, state: State, s: int) -> tuple[int, int, float]:
+def changes(plant: Plant, state: State, s: int) -> tuple[int, int, float]:
     """On going to set `s`: minimum times broken, gensets switched, and the cost of starts."""
     too_soon, switched, start_cost = 0, 0, 0.0
     for i in range(len(state.groups)):
@@ -43,7 +42,7 @@ def _changes(plant: Plant, state: State, s: int) -> tuple[int, int, float]:
 
 
 @helper
-def _would_strand(plant: Plant, state: State, s: int, b: int) -> bool:
+def would_strand(plant: Plant, state: State, s: int, b: int) -> bool:
     """Whether set `s` leaves the battery to run out while the gensets it stops must rest."""
     run, bus = state.run[0], state.buses[b]
     lacking_kw, rest_steps = bus.load_kw, 0
@@ -59,34 +58,26 @@ def _would_strand(plant: Plant, state: State, s: int, b: int) -> bool:
 
 
 @rare
-def _short(plant: Plant, state: State, s: int) -> float:
-    run = state.run[0]
-    if not state.modes[run.mode].has_rules:
-        return 0.0
-    return rules_short(plant, run, state.packs, state.buses, s)
-
-
-@rare
 def smallest_for_need(plant: Plant, state: State) -> int:
     """The smallest set that carries each bus's `need_kw`.
 
     The mode's rules come first, then the minimum times, then the need.
     """
     run = state.run[0]
-    _apply_minimum_times(run, state.gensets, state.groups)
-    best, best_short, best_lack, best_size = 0, _WORST, _WORST, _WORST
+    apply_minimum_times(run, state.gensets, state.groups)
+    best, best_short, best_lack, best_size = 0, WORST, WORST, WORST
     for s in range(len(plant.facts)):
         if not plant.allowed[run.mode, s]:
             continue
-        too_soon, switched, _ = _changes(plant, state, s)
-        lack, size = too_soon * _TOO_SOON, switched * 1e-4
+        too_soon, switched, _ = changes(plant, state, s)
+        lack, size = too_soon * TOO_SOON, switched * 1e-4
         for b in range(run.first_bus, run.end_bus):
             bus, engines = state.buses[b], plant.engines[s, b]
             lack += max(0.0, bus.need_kw - carries_kw(bus, engines))
             size += engines.rated_kw
         better = lack < best_lack - 1e-6 or (lack < best_lack + 1e-6 and size < best_size)
         if better or best_short > 0:
-            short = _short(plant, state, s)
+            short = rules_short(plant, state, s, False)
             if short < best_short - 1e-6 or (short < best_short + 1e-6 and better):
                 best, best_short, best_lack, best_size = s, short, lack, size
     return best
@@ -96,22 +87,22 @@ def smallest_for_need(plant: Plant, state: State) -> int:
 def step_down(plant: Plant, state: State, b: int) -> int:
     """The next smaller set on bus `b` that would not start again, and on while load is low."""
     run, bus = state.run[0], state.buses[b]
-    _apply_minimum_times(run, state.gensets, state.groups)
+    apply_minimum_times(run, state.gensets, state.groups)
     now = run.running_set
-    best, best_rank = now, _WORST
+    best, best_rank = now, WORST
     for s in range(now):
         engines = plant.engines[s, b]
         if not plant.allowed[run.mode, s] or bus.demand_kw > carries_kw(bus, engines):
             continue
         if not _is_smaller(plant, state, s, b):
             continue
-        too_soon, switched, _ = _changes(plant, state, s)
+        too_soon, switched, _ = changes(plant, state, s)
         # The largest set at which the descent would halt, or else the smallest of all.
         halts = bus.below_peak_kw >= bus.stop_load * engines.rated_kw > 0
         rank = (-engines.rated_kw if halts else engines.rated_kw + 1) + switched * 1e-4
-        if too_soon or rank >= best_rank or _would_strand(plant, state, s, b):
+        if too_soon or rank >= best_rank or would_strand(plant, state, s, b):
             continue
-        if _short(plant, state, s) == 0:
+        if rules_short(plant, state, s, False) == 0:
             best, best_rank = s, rank
     return best
 
@@ -128,67 +119,25 @@ def _is_smaller(plant: Plant, state: State, s: int, b: int) -> bool:
 
 
 @rare
-def cheapest(plant: Plant, state: State, split: Callable[..., float]) -> int:
-    """The set that the strategy prices lowest, of those that keep the rules and carry the load."""
-    run = state.run[0]
-    now, has_reserves = run.running_set, state.modes[run.mode].has_reserves
-    _apply_minimum_times(run, state.gensets, state.groups)
-    best, best_short, best_lack, best_cost = 0, _WORST, _WORST, _WORST
-    for place in range(-1, len(plant.facts)):
-        # The running set goes first: it wins ties, and most others then need no price.
-        s = now if place < 0 else place
-        if place == now or not plant.allowed[run.mode, s]:
-            continue
-        too_soon, _, start_cost = _changes(plant, state, s)
-        lack = too_soon * _TOO_SOON
-        for b in range(run.first_bus, run.end_bus):
-            bus = state.buses[b]
-            lack += max(0.0, bus.load_kw - plant.engines[s, b].top_kw - bus.utmost_kw)
-            lack += 1e-3 if s != now and _would_strand(plant, state, s, b) else 0.0
-        if best_short == 0 and lack > best_lack + 1e-6:
-            continue
-        short = _short(plant, state, s)
-        if short > best_short + 1e-6:
-            continue
-        if has_reserves:
-            hold_back(plant, state, s, False)
-        cost, switch_s, hold_s = 0.0, run.step_s, 0.0
-        for b in range(run.first_bus, run.end_bus):
-            bus = state.buses[b]
-            split(bus, plant.engines[s, b], state.memory[b])
-            cost += bus.cost_per_h
-            switch_s, hold_s = max(switch_s, bus.switch_s), max(hold_s, bus.hold_s)
-        if run.step > 0:
-            cost += start_cost * 3600 / switch_s
-            held = (run.step - run.switched_at) * run.step_s < hold_s
-            if s == now and held and short + lack == 0:
-                return now
-        tied = lack < best_lack + 1e-6 and cost < best_cost - 1e-9
-        if short < best_short - 1e-6 or lack < best_lack - 1e-6 or tied:
-            best, best_short, best_lack, best_cost = s, short, lack, cost
-    return best
-
-
-@rare
 def switch_to(plant: Plant, state: State, s: int) -> None:
     """Start and stop gensets. Of twins, the least used starts and the most used stops."""
     run, gensets = state.run[0], state.gensets
     for i in range(len(state.groups)):
         more = plant.counts[s, i] - plant.counts[run.running_set, i]
         for _ in range(abs(more)):
-            chosen, best = 0, _WORST
+            chosen, best = 0, WORST
             for g in range(len(gensets)):
                 genset = gensets[g]
                 if genset.group != i or (genset.on and not genset.leaving) == (more > 0):
                     continue
                 spell = run.step - genset.since
                 if more < 0:
-                    rank = max(0, genset.up_steps - spell) * _TOO_SOON - genset.steps_run
+                    rank = max(0, genset.up_steps - spell) * TOO_SOON - genset.steps_run
                     rank -= run.step - max(0, genset.since)
                 elif genset.leaving:
                     rank = -1.0
                 else:
-                    rank = max(0, genset.down_steps - spell) * _TOO_SOON + genset.steps_run
+                    rank = max(0, genset.down_steps - spell) * TOO_SOON + genset.steps_run
                 if rank < best or (rank == best and more < 0):
                     chosen, best = g, rank
             genset = gensets[chosen]
@@ -229,7 +178,7 @@ def watch_load(bus: Bus, engines: Engines) -> tuple[bool, bool]:
     above = bus.demand_kw > carries_kw(bus, engines)
     below = bus.demand_kw < bus.stop_load * engines.rated_kw or bus.demand_kw <= 0
     bus.above_s = bus.above_s + bus.step_s if above else 0.0
-    bus.below_peak_kw = max(bus.below_peak_kw if bus.below_s > 0 else -_WORST, bus.demand_kw)
+    bus.below_peak_kw = max(bus.below_peak_kw if bus.below_s > 0 else -WORST, bus.demand_kw)
     bus.below_s = bus.below_s + bus.step_s if below else 0.0
     # Nobody waits out the delay in a blackout.
     dead = engines.rated_kw == 0 and bus.load_kw > bus.utmost_kw + bus.shore_spare_kw

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from solver.compiled import Bools, Floats, Ints
 from solver.plant.rules import SHORE_KW, TIE_OPEN
-from solver.simulate import battery, commitment, dispatch, steady
+from solver.simulate import battery, commitment, dispatch, pricing, steady
 from solver.simulate.bus import SHIP, compiled, helper, rare, towards_kw
 from solver.simulate.state import Plant, Rows, State
 
@@ -76,7 +76,7 @@ def _enter_mode(plant: Plant, state: State, m: int) -> bool:
             state.buses[b].above_s = state.buses[b].below_s = 0.0
         if new_buses or woken:
             state.buses[b].steps = 0
-    battery.enter_mode(run, state.packs, state.buses, state.pack_limits)
+    battery.enter_mode(run, state.packs, state.buses, state.pack_limits, plant.rules)
     commitment.switch_to(plant, state, run.running_set)
     return new_buses
 
@@ -110,7 +110,8 @@ def _commit(
         commitment.switch_to(plant, state, commitment.smallest_for_need(plant, state))
     s = run.running_set
     if run.by_price and not run.resting:
-        s = commitment.cheapest(plant, state, split)
+        pricing.remember_load(state, new_mode)
+        s = pricing.cheapest(plant, state, split)
         if s != run.running_set:
             commitment.switch_to(plant, state, s)
         return
@@ -132,7 +133,7 @@ def _commit(
         stops |= stops_here << b
     mode = state.modes[run.mode]
     if not start and s != mode.largest_set and (mode.has_reserves or new_mode):
-        start = battery.rules_short(plant, run, state.packs, buses, s) > 0
+        start = battery.rules_short(plant, state, s, False) > 0
     if start:
         commitment.switch_to(plant, state, commitment.smallest_for_need(plant, state))
     elif stops:

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -16,21 +16,24 @@ from solver.loads.profile import LoadProfile
 from solver.plant import rules as r
 from solver.plant.cells import loss_per_kw
 from solver.plant.fuel import marginal_kg_kwh
-from solver.plant.packs import pack_table
+from solver.plant.packs import LOW_KWH, pack_table
 from solver.plant.ramps import HALF_KW, ramp_table
 from solver.plant.sets import section_of, twin_groups
 from solver.schedule import Pack, Schedule
 from solver.simulate import state as st
 from solver.simulate.bus import BUS, ENGINES, SHIP
+from solver.simulate.designs import Settings
 from solver.simulate.loop import Law, run_steps
 from solver.simulate.state import Rows, State
 from solver.simulate.tables import fuel_cost_per_kg, plant_tables, shore_first
 from solver.study.model import Study
 from solver.study.strategies import Strategy, strategies
 
-Settings = Mapping[str, Any]
-
 _ALL_KW = 1e9
+# After this many laps that each drain the battery, the next starts empty.
+_LAPS = 3
+# Of the load's energy.
+_NOT_DRAINED = 5e-4
 _LONG_AGO = -(10**15)
 _LAW = numba.float64(numba.from_dtype(BUS), numba.from_dtype(ENGINES), numba.float64[::1])
 _COMPILING = threading.Lock()
@@ -62,10 +65,7 @@ class Simulator:
         """
         schedules, peak_kw = [], np.zeros(len(packs))
         for place, load in enumerate(self.loads):
-            arguments = self.arguments(place, packs, strategy, settings, keep=keep)
-            state, rows = arguments[1], arguments[-1]._asdict()
-            start_kwh = state.packs["stored_kwh"].copy()
-            _compiled_loop(arguments)(*arguments)
+            state, start_kwh, rows = self._lap(place, packs, strategy, settings, keep)
             peak_kw = np.maximum(peak_kw, state.packs["peak_kw"])
             if not state.run["has_cells"][0]:
                 rows["cell_loss_kw"] = None
@@ -77,6 +77,30 @@ class Simulator:
             for pack, kw in zip(packs, peak_kw, strict=True)
         )
         return [replace(schedule, packs=installed) for schedule in schedules]
+
+    def _lap(
+        self, place: int, packs: Sequence[Pack], strategy: str, settings: Settings, keep: bool
+    ) -> tuple[State, Floats, dict[str, Any]]:
+        """With `never_drained`, a run that ends emptier than it began is begun again from its end.
+
+        Drained energy is charged at the marginal rate, but the running hours that it saves are not.
+        """
+        load, start_kwh = self.loads[place], None
+        fixed = not settings.get("never_drained") or self.study.profile(load.name).soc_start is not None
+        for lap in range(_LAPS + 1):
+            arguments = self.arguments(place, packs, strategy, settings, keep=keep)
+            state: State = arguments[1]
+            stored_kwh = state.packs["stored_kwh"]
+            if start_kwh is not None:
+                stored_kwh[:] = start_kwh if lap < _LAPS else state.pack_limits[:, 0, LOW_KWH]
+            start_kwh = stored_kwh.copy()
+            _compiled_loop(arguments)(*arguments)
+            drained_kwh = np.maximum(0, start_kwh - stored_kwh).sum()
+            if fixed or drained_kwh <= _NOT_DRAINED * abs(load.load_kw.sum()) * load.step_h:
+                break
+            start_kwh = np.minimum(start_kwh, stored_kwh)
+        assert start_kwh is not None
+        return state, start_kwh, arguments[-1]._asdict()
 
     def arguments(
         self, place: int, packs: Sequence[Pack], name: str, settings: Settings, *, keep: bool = True
@@ -109,7 +133,11 @@ class Simulator:
         self, load: LoadProfile, packs: Sequence[Pack], strategy: Strategy, settings: Settings
     ) -> st.Records:
         run, study = np.zeros(1, st.RUN), self.study
-        run["by_price"] = strategy.prices_sets
+        if strategy.prices_sets:
+            run["by_price"], run["hold_s"] = True, settings["hold_s"]
+            run["switch_s"] = max(settings["switch_s"], load.step_s)
+            run["mean_step"] = load.step_s / max(settings["window_s"], load.step_s)
+            run["peak_step"] = load.step_s / max(settings["peak_memory_s"], load.step_s)
         run["least_demand_kw"] = _ALL_KW if settings.get("all_running") else -math.inf
         run["has_demand"] = strategy.demand is not None
         run["has_ramps"] = any(g.ramp_kw_min or g.ramp_above_half_kw_min for g in study.gensets)

@@ -34,6 +34,13 @@ RUN = record(
     leaving=int,
     first_kw=float,
     second_kw=float,
+    # Where sets are priced: see `PricedSets`, and each section's highest load of late.
+    switch_s=float,
+    hold_s=float,
+    mean_step=float,
+    peak_step=float,
+    first_peak_kw=float,
+    second_peak_kw=float,
 )
 
 MODE = record(

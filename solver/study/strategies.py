@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any
 
 from solver.study.fields import REQUIRED, Block, field
-from solver.study.sweeps import MaybeShares, swept
+from solver.study.sweeps import Amounts, MaybeShares, swept
 
 _FOLDER = "solver.simulate.strategies"
 
@@ -26,6 +26,29 @@ class StrategySettings(Block):
         "Target state of charge",
         "For this strategy alone, in place of the simulation's.",
         "share",
+    )
+
+
+class PricedSets(StrategySettings):
+    """The fields of a strategy whose `split` prices each running set.
+
+    The cheapest set then runs, in place of the one that the start/stop logic would pick.
+    """
+
+    switch_s: Amounts = swept(
+        1200.0, "Time to earn a start", "A start must pay for itself within this time.", "s"
+    )
+    hold_s: Amounts = swept(
+        120.0, "Time between changes", "Gensets change no sooner, unless they must.", "s"
+    )
+    window_s: Amounts = swept(
+        0.0, "Averaging time", "Gensets are chosen for the mean load of about this long.", "s"
+    )
+    peak_memory_s: Amounts = swept(
+        1800.0,
+        "Memory of peaks",
+        "Gensets are chosen to keep the reserve at the peaks of about this long.",
+        "s",
     )
 
 
@@ -46,13 +69,15 @@ class Strategy:
     memory: Callable[[Mapping[str, Any], float], Sequence[float]] = lambda settings, step_s: ()
     # Values that tuning tries, by setting.
     tuning: Mapping[str, Sequence[Any]] = default(default_factory=dict)
-    # True where `split` prices each running set, and the cheapest replaces the start/stop logic.
-    prices_sets: bool = False
     # Where in the SOC window the target lies unless one is given.
     target_in_window: float = 0.5
     # Place in lists.
     order: int = 100
     picture_load: tuple[float, ...] = PICTURE_LOAD
+
+    @property
+    def prices_sets(self) -> bool:
+        return issubclass(self.settings, PricedSets)
 
 
 @cache

@@ -16,6 +16,7 @@ from tests.builders import battery, genset, profile
 
 ROOT = Path(__file__).parents[2]
 SCRIPTED = "tests.app.scripted"
+WORKER = "from app.jobs.cluster import run_worker; run_worker(settings)"
 
 # Two hours, in minutes: 20 at 300 kW, then 10 at 1,200 kW.
 LOG = b"time_s,load_kw\n" + b"".join(

@@ -197,3 +197,16 @@ def run_study():
         _wait_for_run(page)
 
     return run
+
+
+@pytest.fixture
+def ship_log(request, tmp_path):
+    """`ship_log(name, stand_in)` is the recorded log where there is one, else a synthetic one."""
+
+    def find(name, stand_in):
+        try:
+            return request.getfixturevalue("real_data") / name
+        except pytest.skip.Exception:
+            return stand_in(tmp_path / name)
+
+    return find

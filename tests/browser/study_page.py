@@ -48,3 +48,24 @@ def drop_on_home(page, *paths):
     page.goto("/")
     drop(page, *paths)
     page.wait_for_selector("#study")
+
+
+def enter(page, values):
+    for path, text in values.items():
+        field(page, path).fill(text)
+
+
+def same_gensets(page, rated_kw):
+    """Types the first one's rating, and copies its figures to the others."""
+    step(page, "Power plant")
+    field(page, "gensets.0.rated_kw").fill(rated_kw)
+    button(page, "Copy its figures to…").first.click()
+    button(page, "All other gensets").click()
+    saved(page)
+
+
+def keep_only_nmc(page):
+    step(page, "Batteries")
+    for name in ("LTO", "LFP"):
+        button(page, f"Remove {name}").click()
+        saved(page)

@@ -35,8 +35,8 @@ def test_studies_are_found_renamed_copied_deleted_and_exported(page, open_study,
 def test_a_study_can_begin_with_no_log(page):
     page.goto("/")
     button(page, "Start without a log").click()
-    button(page, "No log yet").click()
-    expect(page.get_by_text("Ready to run")).to_be_visible()
+    button(page, "Build one from activities").click()
+    expect(page.get_by_role("dialog")).to_be_visible()
     page.goto("/study/0123456789abcdef")
     expect(page.get_by_text("There is no study at this address")).to_be_visible()
 

@@ -32,7 +32,7 @@ def test_slow_answers_take_neither_keys_nor_focus(page):
 def test_lists_can_be_added_to_and_a_removal_undone(page, tmp_path):
     drop(page, write_log(tmp_path / "winter.csv", 2), write_log(tmp_path / "summer.csv", 3))
     expect(field(page, "profiles.2.name")).to_have_value("summer")
-    expect(page.locator(".kw-step .js-plotly-plot")).to_have_count(3)
+    expect(page.locator(".kw-load .js-plotly-plot")).to_have_count(3)
 
     step(page, "Power plant")
     field(page, "gensets.1.engine").select_option("own:table")
@@ -41,12 +41,14 @@ def test_lists_can_be_added_to_and_a_removal_undone(page, tmp_path):
     button(page, "Remove G3").click()
     button(page, "Undo").click()
     copied = row(page, "gensets.2.fuel_curve.sfoc_g_kwh").get_by_label("SFOC (g/kWh), row 1")
-    page.get_by_role("group", name="G3").get_by_role("button", name="Its figures").click()
+    figures = page.get_by_role("group", name="G3").get_by_role("button", name="Its figures")
+    if figures.get_attribute("aria-expanded") == "false":
+        figures.click()
     expect(copied).to_have_value("340")
 
     step(page, "Batteries")
     button(page, "Add a battery").click()
-    button(page, "LTO").click()
+    page.get_by_role("button", name="LTO 700 EUR/kWh").click()
     expect(field(page, "batteries.1.cost_per_kwh")).to_have_attribute("placeholder", "700")
 
     step(page, "Method")
@@ -80,12 +82,11 @@ def test_two_people_never_overwrite_each_other_unawares(page, new_page):
 
 def test_every_step_fits_a_small_screen_and_works_by_keyboard(page, axe):
     page.set_viewport_size({"width": 1024, "height": 768})
-    page.get_by_role("tab", name="Loads").focus()
     for at, title in enumerate(["Loads", "Power plant", "Batteries", "Prices", "Method"]):
         page.emulate_media(color_scheme="dark" if at % 2 else "light", reduced_motion="reduce")
         expect(page.get_by_role("tabpanel", name=title)).to_be_visible()
-        page.evaluate("document.querySelector('.kw-fold-head').click()")
+        page.locator(".kw-fold > .kw-fold-head").first.press("Enter")
         expect(page.locator("#run")).to_be_in_viewport(ratio=1)
         assert page.locator(".kw-step").evaluate("e => e.scrollWidth <= e.clientWidth")
         axe(page)
-        page.keyboard.press("ArrowRight")
+        page.get_by_role("tab", name=title).press("ArrowRight")

@@ -55,6 +55,9 @@ def scenarios(history: History, choices: Choices, currency: str) -> tuple[list[A
         "origin": origin(history, choices, how),
     }
     remarks = [("good", found["origin"])]
+    if currency in ("EUR", "USD", "GBP") and not 150 <= per_t[len(per_t) // 2] <= 4000:
+        doubt = "That is far from any usual price for a tonne of fuel. Check the unit and the rate."
+        remarks.insert(0, ("warn", doubt))
     return view.preview(history, prices, parts, per_t, currency, remarks), found
 
 

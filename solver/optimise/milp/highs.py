@@ -11,7 +11,7 @@ import numpy as np
 from pyomo.core.kernel.matrix_constraint import matrix_constraint
 from scipy import sparse
 
-from solver.compiled import Floats, Ints
+from solver.compiled import Floats
 from solver.optimise.milp.linear import Linear
 from solver.optimise.milp.program import Infeasible, Program
 
@@ -102,19 +102,20 @@ class Highs:
         self,
         deadline: float,
         *,
-        known: tuple[Ints, Floats] | None,
+        known: Floats | None,
         cutoff: float,
         on_solution: Callable[[Floats], None],
         enough: Callable[[float], bool],
     ) -> tuple[float, bool]:
         """The bound that was proved, and whether the tree was searched to its end.
 
-        `known` is columns and values to start from. `enough` gets each new bound, and may stop it.
+        `enough` gets each new bound, and may stop it. `known` must be a whole solution: HiGHS would
+        complete a partial one in a search of its own, and report that search's bounds as ours.
         """
         highs = self._highs
         self._set(mip_rel_gap=1e-9, mip_abs_gap=0.0, objective_bound=cutoff / self._unit)
-        if known:
-            highs.setSolution(len(known[0]), known[0].astype(np.int32), known[1])
+        if known is not None:
+            highs.setSolution(len(known), np.arange(len(known), dtype=np.int32), known)
 
         def check(event: highspy.HighsCallbackEvent) -> None:
             bound = min(cutoff, event.data_out.mip_dual_bound * self._unit)

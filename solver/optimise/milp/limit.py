@@ -13,10 +13,13 @@ from solver.optimise.milp.scope import Form, Scope
 from solver.optimise.milp.timeline import Timeline
 from solver.plant.fuel import fuel_points
 
+# A range that ends within this factor of what it chose gains little from another cut.
+_NARROW = 1.1
+
 
 def worthwhile_sizes(line: Timeline, batteries: tuple[str, ...], cutoff: float) -> Scope:
     """Leaves out no battery, and any that costs over `cutoff` with the least conceivable fuel."""
-    offers = offers_of(line, batteries)
+    offers = offers_of(line, Scope(Form.RELAXED, batteries))
     if not offers:
         return Scope(Form.RELAXED, batteries, most_kwh=0.0, low_load=True)
     most_kwh = largest_kwh(line, offers)
@@ -76,9 +79,15 @@ class Limit:
         least_kwh, most_kwh = min(r.least_kwh for r in left), max(r.most_kwh for r in left)
         return replace(self._scope, least_kwh=least_kwh, most_kwh=most_kwh)
 
-    def split(self, deadline: float) -> None:
+    @property
+    def can_split(self) -> bool:
         weakest = self._ranges[0]
-        at_kwh = min((weakest.kwh + weakest.most_kwh) / 2, 1.5 * weakest.kwh)
+        return 0 < weakest.kwh * _NARROW < weakest.most_kwh < np.inf
+
+    def split(self, deadline: float) -> None:
+        """Cut the weakest range a little above what it chose."""
+        weakest = self._ranges[0]
+        at_kwh = min((weakest.kwh + weakest.most_kwh) / 2, 1.3 * weakest.kwh)
         halves = [
             self._relaxed(least, most, weakest.bound, deadline)
             for least, most in ((weakest.least_kwh, at_kwh), (at_kwh, weakest.most_kwh))

@@ -63,7 +63,7 @@ class Model:
 
     def __init__(self, line: Timeline, scope: Scope) -> None:
         self.line, self.scope, self.program = line, scope, Program()
-        offers = offers_of(line, scope.batteries)
+        offers = offers_of(line, scope)
         self.engines = Engines(self.program, line, choices_of(line, offers, scope), scope)
         self.stores = [Store(self.engines, offer) for offer in offers]
         upkeep = add_engines(self.engines)
@@ -72,7 +72,7 @@ class Model:
 
         shore_kwh = add_up(self.shore_kw, line.steps) * line.step_h
         self._other_costs = upkeep + shore_kwh * line.shore_per_kwh
-        installation = min((offer.costs.fixed for offer in offers), default=0.0)
+        installation = max((offer.costs.fixed for offer in offers), default=0.0)
         token = _TOKEN if scope.form is Form.FIXED else 0.0
         fuel = self.engines.fuel_kg_h * (line.step_h * line.fuel_per_kg)
         worth = np.maximum(line.worth, token * line.worth.max())

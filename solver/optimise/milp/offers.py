@@ -6,9 +6,12 @@ import numpy as np
 
 from solver.compiled import Floats
 from solver.economics.rates import PackCosts, pack_costs
+from solver.optimise.milp.cycling import most_cycles
+from solver.optimise.milp.scope import Form, Scope
 from solver.optimise.milp.timeline import Timeline
 from solver.plant.packs import efficiencies, throughput_per_year
 from solver.study.batteries import Battery
+from solver.study.model import Study
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,16 +36,25 @@ class Offer:
         return self.charge_efficiency * self.discharge_efficiency < 1
 
 
-def offers_of(line: Timeline, batteries: tuple[str, ...]) -> list[Offer]:
-    study, offers = line.study, []
-    for section, name in enumerate(batteries):
+def offers_of(line: Timeline, scope: Scope) -> list[Offer]:
+    """For a proof, each battery costs the least and lasts the longest that it could."""
+    study, offers, at_best = line.study, [], scope.form is not Form.FIXED
+    for section, name in enumerate(scope.batteries):
         battery = study.battery(name)
         charge, discharge = efficiencies(study, battery)[line.mode].T
         health = (study.sizing.end_of_life and battery.end_of_life_capacity) or 1.0
-        cycles = throughput_per_year(study, battery)
-        costs = pack_costs(study, battery)
+        cycles = most_cycles(study, battery) if at_best else throughput_per_year(study, battery)
+        cycles = scope.cycles.get(section, cycles)
+        costs = _least_costs(study, battery) if at_best else pack_costs(study, battery)
         offers.append(Offer(battery, section, costs, health, charge, discharge, cycles))
     return offers
+
+
+def _least_costs(study: Study, battery: Battery) -> PackCosts:
+    """Calendar fade is slowest at one end of the SOC window, which may save a replacement."""
+    held = [{"soc_min": soc, "soc_max": soc} for soc in (battery.soc_min, battery.soc_max)]
+    costs = [pack_costs(study, battery.model_copy(update=window)) for window in held]
+    return min(costs, key=lambda cost: cost.per_kwh)
 
 
 def most_power_kw(line: Timeline, offers: list[Offer], capacity_kwh: float) -> Floats:

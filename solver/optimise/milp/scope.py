@@ -1,6 +1,7 @@
 """Which form of the model to build."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import Enum, auto
 
 import numpy as np
@@ -35,6 +36,8 @@ class Scope:
     near_kw: Floats | None = None
     # By pack and step: 1 may only discharge, -1 may only charge, 0 may do either.
     direction: Floats | None = None
+    # By section: the yearly cycles allowed, where that depends on how deep they are.
+    cycles: Mapping[int, float] = field(default_factory=dict)
 
     @property
     def whole(self) -> bool:

@@ -2,12 +2,14 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from solver.compiled import Bools, Floats, Ints
+from solver.compiled import Bools, Floats
 from solver.optimise.milp.choices import TooLarge
+from solver.optimise.milp.cycling import cycles_as_worn
 from solver.optimise.milp.highs import Highs, Unsolved
 from solver.optimise.milp.jobs import Answer, Job
 from solver.optimise.milp.limit import Limit, worthwhile_sizes
@@ -23,6 +25,12 @@ _SAME = 1e-7
 # A bent curve is straightened round the last solution, and solved again, at most this often.
 _PASSES = 3
 _LOW_LOAD_KW = 1e-3
+# Splitting goes on while each cut closes this share of what is left of the gap.
+_WORTH_SPLITTING = 0.03
+# With more variables than this for each second left, HiGHS would not get past the root.
+_COLUMNS_PER_S = 1500
+# Of the time left, what may go on turning the best plan into a solution to branch from.
+_COMPLETING = 0.2
 _TOO_LARGE = (
     "The log is too long, for a plant of this many gensets, to prove a limit on the saving."
 )
@@ -51,6 +59,8 @@ class _Run:
         self._settled = self._steady = False
         self._start = self._lined_up_start()
         self._low_load = self._excused_steps()
+        cycles = cycles_as_worn(job.study, self.line.lined_up(job.start)) if job.start else {}
+        self._settling = Scope(Form.FIXED, job.batteries, low_load=self._low_load, cycles=cycles)
 
     def settle(self) -> None:
         if self._start and not self._settled:
@@ -59,8 +69,17 @@ class _Run:
 
     def limit(self) -> None:
         sizes = worthwhile_sizes(self.line, self.job.batteries, self._cutoff)
-        self._limit = Limit(self.line, sizes, self._cutoff, self.deadline)
-        self._prove("limit", self._limit.bound)
+        began = time.monotonic()
+        self._limit = limit = Limit(self.line, sizes, self._cutoff, self.deadline)
+        self._prove("limit", limit.bound)
+        split_s = 2 * (time.monotonic() - began)
+        while self.best and limit.can_split and not self._gap_is_met() and split_s < self._left_s:
+            before = limit.bound
+            with suppress(Unsolved):
+                limit.split(self.deadline)
+            self._prove("limit", limit.bound)
+            if limit.bound - before <= _WORTH_SPLITTING * (self._cutoff - before):
+                return
 
     def branch(self) -> None:
         self.settle()
@@ -73,13 +92,15 @@ class _Run:
                 return
 
     def steady(self) -> None:
-        self.settle()
-        if not self.best or self._steady:
+        """This settles too, so a start goes straight in."""
+        best = self.best
+        source = (best.on, best.genset_kw, best.battery_kw) if best else self._start
+        if self._steady or not source:
             return
-        self._steady, best = True, self.best
-        scope = self._fixed(best.on, best.genset_kw)
-        plan = settle(self.line, scope, best.battery_kw, self.deadline, steady=True)
-        if plan and plan.cost <= best.cost * (1 + _SAME):
+        self._steady = self._settled = True
+        on, kw, battery_kw = source
+        plan = settle(self.line, self._fixed(on, kw), battery_kw, self.deadline, steady=True)
+        if plan and (not best or plan.cost <= best.cost * (1 + _SAME)):
             self._keep("steady", plan)
 
     def _branch(self, form: Form) -> bool:
@@ -94,6 +115,8 @@ class _Run:
             model = Model(self.line, replace(sizes, form=form, low_load=self._low_load))
         except Infeasible:
             self._prove("branch", self._cutoff if proves else -np.inf)
+            return False
+        if self.best and len(model.program.columns) > _COLUMNS_PER_S * self._left_s:
             return False
 
         def on_solution(solution: Floats) -> None:
@@ -126,16 +149,20 @@ class _Run:
             self._prove("branch", bound)
         return finished and not self._gap_is_met(bound)
 
-    def _known(self, model: Model) -> tuple[Ints, Floats] | None:
-        """The best plan's running sets, as values of the model's binaries."""
+    def _known(self, model: Model) -> Floats | None:
+        """The best plan's running sets, as a solution of this model."""
         if not self.best:
             return None
         choices, same = model.engines.choices, True
         for group in choices.groups:
             counts = choices.sets[:, group].sum(axis=1)[choices.set]
             same &= counts == self.best.on[group].sum(axis=0)[choices.step]
-        chosen = model.engines.chosen
-        return chosen.columns, np.broadcast_to(same, len(chosen)) * 1.0
+        highs = Highs(model.program)
+        highs.hold(model.engines.chosen, np.broadcast_to(same, len(choices.step)) * 1.0)
+        try:
+            return highs.solve(time.monotonic() + _COMPLETING * self._left_s)[0]
+        except (Infeasible, Unsolved):
+            return None
 
     def _try(self, step: str, on: Bools, kw: Floats, battery_kw: Floats) -> bool:
         """Settle these running gensets, and keep the plan if it is the best so far."""
@@ -152,7 +179,7 @@ class _Run:
         return improved
 
     def _fixed(self, on: Bools, kw: Floats) -> Scope:
-        return Scope(Form.FIXED, self.job.batteries, low_load=self._low_load, on=on, near_kw=kw)
+        return replace(self._settling, on=on, near_kw=kw)
 
     def _keep(self, step: str, plan: Plan) -> None:
         self.best = plan
@@ -166,16 +193,21 @@ class _Run:
                 self.send(Answer(self.job.tag, step, bound=float(bound)))
 
     @property
+    def _left_s(self) -> float:
+        return self.deadline - time.monotonic()
+
+    @property
     def _cutoff(self) -> float:
-        """Dearer designs than this are of no interest."""
-        baseline_cost = np.inf if self.job.baseline_cost is None else self.job.baseline_cost
-        return min(baseline_cost, self.best.cost if self.best else np.inf)
+        """Dearer designs than this are of no interest. A fixed size is, even if it does not pay."""
+        job, cost = self.job, self.best.cost if self.best else np.inf
+        fixed = any(job.study.battery(name).fixed_capacity_kwh for name in job.batteries)
+        return cost if fixed or job.baseline_cost is None else min(cost, job.baseline_cost)
 
     def _gap_is_met(self, bound: float = -np.inf) -> bool:
         cost, baseline_cost = self._cutoff, self.job.baseline_cost
         if not np.isfinite(cost):
             return self.bound == np.inf
-        saving = 0.01 * cost if baseline_cost is None else baseline_cost - cost
+        saving = 0.01 * cost if baseline_cost is None else abs(baseline_cost - cost)
         return cost - max(bound, self.bound) <= self.job.study.sizing.gap * saving + _SAME * cost
 
     def _lined_up_start(self) -> tuple[Bools, Floats, Floats] | None:

@@ -6,20 +6,20 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from solver.compiled import Floats
-from solver.simulate.bus import Bus, Engines, clip, compiled, helper
+from solver.simulate.bus import Bus, Engines, band, clip, compiled, helper
 from solver.study.fields import field
-from solver.study.strategies import Strategy, StrategySettings
+from solver.study.strategies import Strategy, PricedSets
 from solver.study.sweeps import Amounts, swept
 
 # The memory; the wear table follows these, as pairs of C-rate and factor.
-GAIN, WEAR_WEIGHT, RAMP_COST, SWITCH_S, HOLD_S, TABLE = range(6)
+GAIN, WEAR_WEIGHT, RAMP_COST, PREMIUM, TABLE = range(5)
 C_STEP = 0.1
 MAX_C_STEPS = 100
 
 Amount = Annotated[float, Field(ge=0, le=1e6)]
 
 
-class Settings(StrategySettings):
+class Settings(PricedSets):
     soc_gain: Amounts = swept(
         2.0,
         "Pull to the target",
@@ -37,11 +37,11 @@ class Settings(StrategySettings):
     ramp_cost_per_kw: Amounts = swept(
         0.0, "Cost of a load change", "For each kW that the engines move.", "{currency}/kW"
     )
-    switch_s: Amounts = swept(
-        1200.0, "Time to earn a start", "A start must pay for itself within this time.", "s"
-    )
-    hold_s: Amounts = swept(
-        120.0, "Time between changes", "Gensets change no sooner, unless they must.", "s"
+    reserve_premium: Amounts = swept(
+        0.2,
+        "Premium on reserve",
+        "Stored energy is worth this much more while a reserve rule could count on it.",
+        "×",
     )
     wear_by_c_rate: dict[Amount, Amount] | None = field(
         None, "Wear by C-rate", "A factor on wear, against the discharge rate.", "×", min_length=1
@@ -50,7 +50,7 @@ class Settings(StrategySettings):
 
 def first_memory(settings: Mapping[str, Any], step_s: float) -> list[float]:
     table = sorted((float(c), f) for c, f in settings.get("wear_by_c_rate", {}).items())
-    names = ("soc_gain", "wear_weight", "ramp_cost_per_kw", "switch_s", "hold_s")
+    names = ("soc_gain", "wear_weight", "ramp_cost_per_kw", "reserve_premium")
     return [*(settings[name] for name in names), *(value for row in table for value in row)]
 
 
@@ -77,8 +77,12 @@ def _cost_per_h(bus: Bus, engines: Engines, memory: Floats, kw: float, corner: i
         cost += along * (engines.corner_cost_per_h[corner] - left)
     if bus.steps > 0:
         cost += memory[RAMP_COST] * abs(kw - bus.engines_kw) * 3600 / bus.step_s
-    worth = bus.marginal_cost * max(0.0, 1 + memory[GAIN] * (bus.soc_target - bus.soc))
     battery_kw = clip(bus.load_kw - kw, -bus.charge_kw, bus.discharge_kw)
+    worth = max(0.0, 1 + memory[GAIN] * (bus.soc_target - bus.soc))
+    # Discharge pays the premium a little sooner than charge earns it, or the two would alternate.
+    if bus.reserve_soc > 0 and bus.soc < bus.reserve_soc + (band(bus) if battery_kw > 0 else 0.0):
+        worth = max(worth, 1 + memory[PREMIUM])
+    worth *= bus.marginal_cost
     if battery_kw <= 0:
         return cost + worth * battery_kw * bus.charge_efficiency
     cells_kw = battery_kw / bus.discharge_efficiency
@@ -117,7 +121,7 @@ def split(bus: Bus, engines: Engines, memory: Floats) -> float:
                 cost = _cost_per_h(bus, engines, memory, kw, corner)
                 if cost < least - 1e-9:
                     best_kw, least = kw, cost
-    bus.cost_per_h, bus.switch_s, bus.hold_s = least, memory[SWITCH_S], memory[HOLD_S]
+    bus.cost_per_h = least
     return bus.load_kw - best_kw
 
 
@@ -132,7 +136,10 @@ STRATEGY = Strategy(
         "soc_gain": (0, 0.1, 0.25, 0.5, 1, 2, 4),
         "wear_weight": (0, 0.1, 0.25, 0.5, 0.75, 1, 1.5),
         "switch_s": (120, 300, 600, 1200, 2400, 4800),
+        "window_s": (0, 120, 300, 600, 1200),
+        "peak_memory_s": (0, 600, 1800, 3600),
+        "reserve_premium": (0, 0.1, 0.2, 0.5),
+        "hold_s": (0, 120, 600),
     },
-    prices_sets=True,
     order=6,
 )

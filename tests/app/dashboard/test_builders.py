@@ -52,6 +52,11 @@ def test_no_price_is_offered_until_all_is_settled(history, change, said):
     assert said in static_html(shown, [])
 
 
+def test_a_litre_taken_for_a_tonne_is_doubted(history):
+    assert "Check the unit" in static_html(scenarios(history, SETTLED | {"unit": "t"}, "EUR")[0], [])
+    assert "Check the unit" not in static_html(scenarios(history, SETTLED, "EUR")[0], [])
+
+
 def test_typed_activities_are_read_and_presets_become_modes():
     row = {"name": "Quay", "duration_min": "7,5", "load_kw": "1 200", "variation": "10"}
     activities = read_rows([row | {"mode": "preset:zero_emission"}, {"name": " "}, row])

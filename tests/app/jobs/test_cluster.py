@@ -8,6 +8,7 @@ from app.store import tables
 from solver.errors import InputError
 from tests.app.servers import redis_server
 from tests.app.support import (
+    WORKER,
     add_study,
     ended,
     free_port,
@@ -17,8 +18,6 @@ from tests.app.support import (
     reached,
     until,
 )
-
-WORKER = "from app.jobs.cluster import run_worker; run_worker(settings)"
 
 
 @pytest.fixture(scope="module")

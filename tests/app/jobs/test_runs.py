@@ -8,7 +8,7 @@ import time
 import psutil
 import pytest
 
-from app.jobs import attempt, cache
+from app.jobs import attempt, cache, processes
 from app.jobs import runs as runs_module
 from app.jobs.examples import examples, fill_cache, open_example
 from app.store import disk, tables
@@ -86,6 +86,11 @@ def test_the_solvers_problems_reach_the_user_and_its_faults_stay_in_the_log(serv
     (fault,) = ended(services.runs, submit(services, "crash")).problems
     assert "fault in Keelwatt" in fault.message
     assert "/a/path" not in fault.message
+
+
+def test_a_solver_that_cannot_start_is_not_blamed_on_memory(services, monkeypatch):
+    monkeypatch.setattr(processes, "SOLVING_MODULE", "no_such_module")
+    assert "fault in Keelwatt" in ended(services.runs, submit(services, "quick")).problems[0].message
 
 
 def test_a_run_keeps_its_inputs_and_knows_when_they_have_changed(services):

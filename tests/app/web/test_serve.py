@@ -1,5 +1,6 @@
 """`keelwatt serve` as a real process."""
 
+import re
 import socket
 
 import pytest
@@ -8,7 +9,7 @@ from app.settings import Settings
 from app.web.serve import serve
 from benchmarks.visitor import Visitor, address_of
 from solver.errors import InputError
-from tests.app.support import add_study, is_gone, make_settings, program, reached, until
+from tests.app.support import ROOT, add_study, is_gone, make_settings, program, reached, until
 
 SERVE = "from app.web.serve import serve; serve(settings)"
 
@@ -49,3 +50,12 @@ def test_flags_win_over_the_environment_and_a_wrong_variable_is_named(monkeypatc
     monkeypatch.setenv("KEELWATT_PARALLEL_RUNS", "many")
     with pytest.raises(InputError, match="KEELWATT_PARALLEL_RUNS"):
         Settings.from_env()
+
+
+def test_the_manual_and_the_docker_files_name_the_real_settings():
+    def named(file):
+        return set(re.findall(r"KEELWATT_(\w+)", (ROOT / file).read_text()))
+
+    settings = {name.upper() for name in Settings.model_fields}
+    assert named("docs/deployment.md") == settings | {"LIBRARY"}
+    assert named("compose.yaml") | named("Dockerfile") <= settings

@@ -87,9 +87,9 @@ def test_engines_before_and_after():
     assert drawn(hours, "With battery", "x").tolist() == [4000, 0]
     assert drawn(starts, "No battery", "x").tolist() == [0, 1000]
     assert rows(tab)["Fuel (t)"] == ["660", "640", "−3%"]
-    # In bands of 5%: 400 kW twice, 550 kW on both engines, and 900 kW.
+    # In bands of 10%: 400 kW twice, 550 kW on both engines, and 900 kW.
     bands = drawn(loading, "No battery")
-    assert {i: h for i, h in enumerate(bands) if h} == {7: 2000, 10: 2000, 17: 1000}
+    assert {i: h for i, h in enumerate(bands) if h} == {3: 2000, 5: 2000, 8: 1000}
     # 20 kg/h idle and 200 g/kWh, at 10% and at full load.
     assert drawn(loading, "SFOC")[[0, -1]].tolist() == [400, 220]
     # G1 moves by 15%, 35% and 50% of its rating.

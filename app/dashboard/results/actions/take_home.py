@@ -32,11 +32,11 @@ def menu(view: View) -> dmc.Menu:
             view, way, [ref.fuel_price_per_t for ref in outcome.schedules]
         ):
             items += [dmc.MenuDivider(), dmc.MenuLabel(f"CSV: {outcome.label.lower()}"), *schedules]
-    button = html.Button(
-        [icon("download"), "Take home"], id="take-home", className="kw-button small"
-    )
+    # The wrapper gets the menu's ARIA attributes, so it must be the button itself.
+    button: Any = {"component": "button", "className": "kw-button small kw-take-home-button"}
+    target = dmc.MenuTarget([icon("download"), "Take home"], boxWrapperProps=button)
     return dmc.Menu(
-        [dmc.MenuTarget(button), dmc.MenuDropdown(items, className="kw-take-home")],
+        [target, dmc.MenuDropdown(items, className="kw-take-home")],
         position="bottom-end",
         shadow="md",
     )

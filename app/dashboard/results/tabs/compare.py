@@ -58,17 +58,18 @@ def _body(view: View, runs: list[Run]) -> html.Div:
         if (result := services().runs.result(run.id))
     ]
     this = next((f"Run {run.number}" for run in runs if run.id == view.run_id), "This run")
-    own = compare.own_columns(view, this if others else "")
+    own = compare.own_columns(view, this if others else "", compare.MOST_COLUMNS - len(others))
     columns, count = compare.with_runs(own, others), len(view.summary.designs)
+    rest = ", then the best of each battery and strategy" * (len(own) > 1)
     notes = [
-        f"Of {count:,} designs: the one shown, and the best of each battery." * (len(own) < count),
+        f"Of this run’s {count:,} designs: the one shown{rest}." * (len(own) < count),
         "Of each pinned run, its best design." * bool(others),
         f"Only the newest {_MOST_PINNED} pinned runs fit." * (len(pinned) > _MOST_PINNED),
     ]
     return cards(
         compare.flows_card(columns),
-        compare.differences_card([(this, view.result), *others]) if others else None,
         compare.figures_card(columns, " ".join(filter(None, notes))),
+        compare.differences_card([(this, view.result), *others]) if others else None,
     )
 
 

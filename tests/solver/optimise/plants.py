@@ -1,0 +1,136 @@
+"""Small random plants that use every part of the study model, and their true optimum."""
+
+from itertools import product
+
+import numpy as np
+
+from benchmarks.textbook import solve_textbook
+from tests.builders import battery, genset, make_load, make_study, profile
+
+BENT = [
+    {25: 240, 50: 210, 75: 195, 100: 200},
+    {10: 300, 40: 235, 60: 230, 100: 196},
+]
+
+
+class _Dice:
+    def __init__(self, seed):
+        self.rng = np.random.default_rng(seed)
+
+    def chance(self, share):
+        return bool(self.rng.random() < share)
+
+    def pick(self, *values):
+        return values[self.rng.integers(len(values))]
+
+    def sometimes(self, share, **choices):
+        return {name: self.pick(*values) for name, values in choices.items() if self.chance(share)}
+
+
+def _engine_type(dice):
+    rated_kw = dice.pick(500, 800, 1200)
+    line = {"idle_kg_h": rated_kw * dice.pick(0.02, 0.05), "slope_kg_kwh": 0.19}
+    fields = {
+        "rated_kw": rated_kw,
+        "fuel_curve": {"sfoc_g_kwh": dice.pick(*BENT)} if dice.chance(0.4) else line,
+        **dice.sometimes(0.5, maintenance_per_h=[5, 15], start_cost=[1, 6]),
+        **dice.sometimes(0.4, min_up_min=[30, 45, 600], min_down_min=[20, 45]),
+        **dice.sometimes(0.3, min_kw=[rated_kw * 0.1, rated_kw * 0.3], max_kw=[rated_kw * 0.9]),
+        **dice.sometimes(0.1, generator_efficiency=[0.95]),
+    }
+    if dice.chance(0.2):
+        fields["ramp_kw_min"] = dice.pick(10, 25)
+        fields |= dice.sometimes(0.4, ramp_above_half_kw_min=[5, 30], ramp_down_factor=[3])
+    return fields
+
+
+def _mode(dice, plant_kw, two_sections):
+    rules = dice.sometimes(0.25, online_kw=[plant_kw * 0.6], min_stored_kwh=[100])
+    rules |= dice.sometimes(0.1, gensets=[[], ["G1", "G2"]], charge_efficiency=[0.9])
+    if dice.chance(0.2):
+        rules |= {"shore_kw": dice.pick(150, 600), "shore_price_per_kwh": dice.pick(0.1, 0.25)}
+    if two_sections:
+        rules |= dice.sometimes(0.6, bus_tie=["open"])
+    if rules.get("gensets") == []:
+        return rules
+    rules |= dice.sometimes(0.25, min_gensets=[1])
+    if two_sections:
+        rules |= dice.sometimes(0.1, min_gensets_per_section=[1])
+    if dice.chance(0.3):
+        reserve = {"loss_of": "any_source", "battery": dice.chance(0.85)}
+        if two_sections and dice.chance(0.5):
+            reserve |= {"loss_of": "other_section", "other_section_share": dice.pick(0.5, 1)}
+        rules["reserve"] = reserve | dice.sometimes(0.6, extra_kw=[50], endurance_min=[10, 30])
+    return rules
+
+
+def _battery(dice, name):
+    return battery(
+        name,
+        cost_per_kwh=dice.pick(100, 300, 600),
+        charge_c=dice.pick(1, 3),
+        discharge_c=dice.pick(1, 3),
+        converter=dice.pick("sized", "full"),
+        converter_cost_per_kw=40,
+        end_of_life_capacity=0.8,
+        wh_per_kg=80,
+        wh_per_l=100,
+        **dice.sometimes(0.7, charge_efficiency=[0.96], discharge_efficiency=[0.95], soc_min=[0.2]),
+        **dice.sometimes(0.3, cycle_life=[8000, 20000], module_kwh=[100], installation_cost=[5000]),
+        **dice.sometimes(
+            0.1, planned_life_years=[5], upkeep_per_kwh_year=[5], fixed_capacity_kwh=[200]
+        ),
+    )
+
+
+def random_case(seed, steps=6):
+    """A study and its loads. Some cannot keep their rules at all."""
+    dice = _Dice(seed)
+    two_sections = dice.chance(0.35)
+    types = [_engine_type(dice), _engine_type(dice)]
+    gensets = [
+        genset(f"G{i + 1}", **dice.pick(*types))
+        | ({"section": "ps"[i % 2]} if two_sections else {})
+        for i in range(dice.pick(2, 3))
+    ]
+    plant_kw = sum(g["rated_kw"] for g in gensets)
+    mixed = two_sections and dice.chance(0.15)
+    limits = {"max_capacity_kwh": [300], "max_weight_t": [5], "max_volume_m3": [2.5]}
+    prices = [{"per_t": 600, "probability": 0.7}, {"per_t": 1100, "probability": 0.3}]
+    names = ["trip", "port"][: 1 + dice.chance(0.15)]
+    study = make_study(
+        gensets=gensets,
+        modes={name: _mode(dice, plant_kw, two_sections) for name in "ab"},
+        batteries=[_battery(dice, name) for name in "BC"[: 1 + mixed]],
+        profiles=[
+            profile(name, days_per_year=days, **dice.sometimes(0.15, soc_start=[0.6]))
+            for name, days in zip(names, (300, 50), strict=False)
+        ],
+        fuel={"prices": prices if dice.chance(0.15) else [{"per_t": 800}]},
+        economics={"life_years": 10, "discount_rate": 0.05},
+        sizing={"gap": 0, "mix_batteries": mixed, "end_of_life": dice.chance(0.15)}
+        | dice.sometimes(0.07, **limits),
+        **dice.sometimes(0.3, load_sharing=["least_fuel"]),
+    )
+    loads, rows = [], 1 + two_sections
+    for name, count in zip(names, (steps, 2), strict=False):
+        kw = (dice.rng.uniform(-0.02, 0.45, (rows, count)) * plant_kw / rows).round()
+        peak_kw = kw + dice.rng.uniform(0, 150, kw.shape).round() if dice.chance(0.15) else None
+        mode = np.where(np.arange(count) < dice.rng.integers(1, count + 1), 1, 2)
+        loads.append(make_load(kw, step_s=900, name=name, mode=mode, peak_kw=peak_kw))
+    return study, loads
+
+
+def fittings(study):
+    """Each way to choose the battery's type in every section."""
+    names, sections = [battery.name for battery in study.batteries], len(study.sections)
+    if study.sizing.mix_batteries:
+        return list(product(names, repeat=sections))
+    return [(name,) * sections for name in names]
+
+
+def true_cost(study, loads, batteries, low_load=False):
+    """What HiGHS proves unaided on the textbook model; infinite where nothing keeps the rules."""
+    found = solve_textbook(study, loads, batteries, seconds=600, low_load=low_load)
+    assert found.proved
+    return np.inf if found.cost is None else found.cost
