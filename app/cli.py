@@ -102,9 +102,8 @@ def inspect(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Show how a load file is read."""
-    from solver.loads.inspect import inspect_file
-
     from app.terminal import print_inspection
+    from solver.loads.inspect import inspect_file
 
     found = inspect_file(file, load=tuple(load or ()), unit=unit, step_s=step_s)
     if as_json:

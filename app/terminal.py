@@ -18,7 +18,6 @@ from solver.words import duration, figure, money, years
 
 if TYPE_CHECKING:
     from solver.loads.inspect import Inspection
-
     from solver.results.result import Result
     from solver.results.summary import Summary
 

@@ -140,7 +140,9 @@ def main(keys: list[str]) -> None:
                 page.context.close()
     head = ["Example", "Empty cache (s)", "Filled cache (s)", "Median tab (ms)", "Slowest tab (ms)"]
     print_table(head, rows)
-    waits = [["First page, new browser", f"{statistics.median(first_s):.2f}", f"{max(first_s):.2f}"]]
+    waits = [
+        ["First page, new browser", f"{statistics.median(first_s):.2f}", f"{max(first_s):.2f}"]
+    ]
     if designs_s:
         times = f"{statistics.median(designs_s):.2f}", f"{max(designs_s):.2f}"
         waits.append(["One design on twelve days at 3 s", *times])

@@ -58,7 +58,9 @@ def dredger(url: str, time_limit_s: float) -> Visitor:
     """With a gap that cannot be proved, so that the optimiser works for all of its time."""
     visitor = Visitor(url)
     visitor.upload("dredger.zip", DREDGER)
-    visitor.send(put("sizing", "time_limit_s", value=time_limit_s), put("sizing", "gap", value=1e-6))
+    visitor.send(
+        put("sizing", "time_limit_s", value=time_limit_s), put("sizing", "gap", value=1e-6)
+    )
     return visitor
 
 
@@ -110,7 +112,10 @@ def under_load(data: Path) -> bool:
         [
             row("With no run", idle),
             row("While two optimisations run", busy),
-            *(row(f"of those, each {kind}", busy, kind) for kind in ("poll", "edit", "tab", "page")),
+            *(
+                row(f"of those, each {kind}", busy, kind)
+                for kind in ("poll", "edit", "tab", "page")
+            ),
         ],
     )
     return bool(np.percentile([seconds for _, seconds in busy], 95) < 0.5)

@@ -200,7 +200,9 @@ class Attempt:
                     f"{smaller} (KEELWATT_RUN_MEMORY_LIMIT_MB)."
                 )
             case "died" if self._process.crashed:
-                return "The solver stopped on a fault in Keelwatt. The server's log has the details."
+                return (
+                    "The solver stopped on a fault in Keelwatt. The server's log has the details."
+                )
             case "died":
                 return "The solver was ended from outside, perhaps for lack of memory. Retry it."
         return SERVER_STOPPED

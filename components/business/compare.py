@@ -43,7 +43,9 @@ def own_columns(view: View, run: str = "", most: int = MOST_COLUMNS) -> list[Col
     # Reversed, so that the best of each kind is the one that stays.
     by_battery = {designs[p].battery: p for p in reversed(ranks)}.values()
     by_strategy = {designs[p].strategy: p for p in reversed(ranks)}.values()
-    places = [p for some in (by_battery, by_strategy) for p in sorted(some, key=ranks.index)] + ranks
+    places = [
+        p for some in (by_battery, by_strategy) for p in sorted(some, key=ranks.index)
+    ] + ranks
     names = design_names(view.summary)
     columns: list[Column] = []
     for p in list(dict.fromkeys([view.place, *places]))[:most]:

@@ -123,8 +123,16 @@ def hours_figure(view: View) -> Figure:
         barcornerradius=0,
         showlegend=False,
         margin=MARGIN | {"l": 0, "r": 0, "t": 8},
-        xaxis={"type": "category", "fixedrange": True, "tickfont": {"color": theme.INK, "size": 14}},
-        yaxis={"visible": False, "range": [0, max(1.14 * top, 1.26 * totals[-1])], "fixedrange": True},
+        xaxis={
+            "type": "category",
+            "fixedrange": True,
+            "tickfont": {"color": theme.INK, "size": 14},
+        },
+        yaxis={
+            "visible": False,
+            "range": [0, max(1.14 * top, 1.26 * totals[-1])],
+            "fixedrange": True,
+        },
         annotations=[
             {"x": i, "y": total, "yanchor": "bottom", "text": text, "font": {"size": 16}}
             for i, (total, text) in enumerate(zip(totals, labels, strict=True))

@@ -17,7 +17,9 @@ _ROUNDING = 5e-4
 
 
 @rare
-def enter_mode(run: Any, packs: Records, buses: Records, pack_limits: Floats, rules: Floats) -> None:
+def enter_mode(
+    run: Any, packs: Records, buses: Records, pack_limits: Floats, rules: Floats
+) -> None:
     """Give each pack this mode's limits, and each bus its packs' means."""
     for p in range(len(packs)):
         pack, m, used = packs[p], run.mode, 0.0 if run.resting else 1.0
@@ -140,9 +142,7 @@ def rules_short(plant: Plant, state: State, s: int, at_peak: bool) -> float:
         r.online_need_kw(rules, m, facts, s),
         r.stored_need_kwh(rules, m, facts, s),
     )
-    short, pooled, need_0, need_1 = r.reserve_need_kw(
-        rules, m, facts, s, first_kw, second_kw
-    )
+    short, pooled, need_0, need_1 = r.reserve_need_kw(rules, m, facts, s, first_kw, second_kw)
     if online_kw + stored_kwh + pooled + need_0 + need_1 > 0:
         for p in range(len(packs)):
             pack, bus = packs[p], buses[packs[p].bus]

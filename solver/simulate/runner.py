@@ -86,7 +86,9 @@ class Simulator:
         Drained energy is charged at the marginal rate, but the running hours that it saves are not.
         """
         load, start_kwh = self.loads[place], None
-        fixed = not settings.get("never_drained") or self.study.profile(load.name).soc_start is not None
+        fixed = (
+            not settings.get("never_drained") or self.study.profile(load.name).soc_start is not None
+        )
         for lap in range(_LAPS + 1):
             arguments = self.arguments(place, packs, strategy, settings, keep=keep)
             state: State = arguments[1]

@@ -65,7 +65,9 @@ def slide(page, name, key, times=1):
 
 
 def test_page_report_and_workbook_agree_and_names_stay_text(page, new_page, show, axe, tmp_path):
-    result = samples.paying(("=1+1", "<b>x</b>"), economics={"life_years": 10, "discount_rate": 0.1})
+    result = samples.paying(
+        ("=1+1", "<b>x</b>"), economics={"life_years": 10, "discount_rate": 0.1}
+    )
     show("Payback", result, name="<b>x</b> =1+1")
     expect(page.locator(".js-plotly-plot .annotation-text").first).to_contain_text("after 5 years")
     on_page = figures(page, ".kw-readings")
@@ -154,7 +156,11 @@ def test_a_pinned_run_stands_beside_this_one(page, show, kept, axe):
 def test_a_download_that_does_not_exist_gets_a_sentence(page, show):
     (run,) = show("Payback", samples.none_pays())
     expect(page.get_by_text("nothing to pay back")).to_be_visible()
-    for address in ("gone/report.html", f"{run.id}/workbook.xlsx?design=2", f"{run.id}/schedule.csv?way=x"):
+    for address in (
+        "gone/report.html",
+        f"{run.id}/workbook.xlsx?design=2",
+        f"{run.id}/schedule.csv?way=x",
+    ):
         answer = page.request.get(f"/api/runs/{address}")
         assert answer.status == 404
         assert "run" in answer.json()["error"]

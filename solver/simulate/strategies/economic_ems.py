@@ -8,7 +8,7 @@ from pydantic import Field
 from solver.compiled import Floats
 from solver.simulate.bus import Bus, Engines, band, clip, compiled, helper
 from solver.study.fields import field
-from solver.study.strategies import Strategy, PricedSets
+from solver.study.strategies import PricedSets, Strategy
 from solver.study.sweeps import Amounts, swept
 
 # The memory; the wear table follows these, as pairs of C-rate and factor.

@@ -53,7 +53,9 @@ def test_no_price_is_offered_until_all_is_settled(history, change, said):
 
 
 def test_a_litre_taken_for_a_tonne_is_doubted(history):
-    assert "Check the unit" in static_html(scenarios(history, SETTLED | {"unit": "t"}, "EUR")[0], [])
+    assert "Check the unit" in static_html(
+        scenarios(history, SETTLED | {"unit": "t"}, "EUR")[0], []
+    )
     assert "Check the unit" not in static_html(scenarios(history, SETTLED, "EUR")[0], [])
 
 

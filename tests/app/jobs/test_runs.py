@@ -90,7 +90,9 @@ def test_the_solvers_problems_reach_the_user_and_its_faults_stay_in_the_log(serv
 
 def test_a_solver_that_cannot_start_is_not_blamed_on_memory(services, monkeypatch):
     monkeypatch.setattr(processes, "SOLVING_MODULE", "no_such_module")
-    assert "fault in Keelwatt" in ended(services.runs, submit(services, "quick")).problems[0].message
+    assert (
+        "fault in Keelwatt" in ended(services.runs, submit(services, "quick")).problems[0].message
+    )
 
 
 def test_a_run_keeps_its_inputs_and_knows_when_they_have_changed(services):

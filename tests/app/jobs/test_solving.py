@@ -17,7 +17,9 @@ SWEEP = {
 
 def highs_processes():
     family = psutil.Process().children(recursive=True)
-    return [one.pid for one in family if not is_gone(one.pid) and "milp.child" in str(one.cmdline())]
+    return [
+        one.pid for one in family if not is_gone(one.pid) and "milp.child" in str(one.cmdline())
+    ]
 
 
 def test_cancel_ends_highs_and_keeps_the_best_design(start_services):
