@@ -28,5 +28,5 @@ def create_bare_server(settings: Settings) -> Flask:
     # First, so that no other hook runs for a request that is refused.
     guard(server, settings)
     server.register_blueprint(routes)
-    server.wsgi_app = UnderPrefix(server.wsgi_app, settings.url_prefix)  # type: ignore[method-assign]
+    server.wsgi_app = UnderPrefix(server.wsgi_app, settings.url_prefix)  # type: ignore[assignment]
     return server

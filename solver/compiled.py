@@ -7,11 +7,18 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+_LEAN: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+_INTERNAL: dict[str, Any] = _LEAN | {
+    "nogil": True,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
 
 
 def _compiled(function: F, **options: Any) -> F:
@@ -24,8 +31,21 @@ def kernel(function: F) -> F:
 
 
 def lean(function: F) -> F:
-    """As `kernel`, for a loop that allocates nothing: it skips reference counting."""
-    return _compiled(function, error_model="numpy", _nrt=False)
+    """As `kernel`, without reference counts, which can cost more than a step's own arithmetic.
+
+    Such code cannot make arrays or slice them off: its caller hands it every buffer.
+    """
+    return _compiled(function, **_LEAN)
+
+
+def helper(function: F) -> F:
+    """As `lean`, for what only compiled code calls. It becomes part of its caller."""
+    return cast(F, numba.njit(forceinline=True, **_INTERNAL)(function))
+
+
+def rare(function: F) -> F:
+    """As `helper`, for what few steps need. It stays a call, which keeps the loop small."""
+    return cast(F, numba.njit(**_INTERNAL)(function))
 
 
 def summing(function: F) -> F:

@@ -1,5 +1,6 @@
 """The home page's callbacks: open an example, and find, rename, duplicate or delete a study."""
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -146,7 +147,11 @@ def register(app: Dash) -> None:
             set_props("home-renaming", {"data": study_id})
             set_props("home-rename-dialog", {"opened": True})
             return no_update
-        acts = {"duplicate": store.duplicate, "delete": store.delete, "restore": store.undelete}
+        acts: dict[str, Callable[[str], object]] = {
+            "duplicate": store.duplicate,
+            "delete": store.delete,
+            "restore": store.undelete,
+        }
         if action in acts:
             acts[action](study_id)
         return _rows(search, study_id if action == "delete" else "", everything=action == "all")

@@ -32,7 +32,7 @@ def register(app: Dash) -> None:
         Output(ids.PAGE, "children"), Input(ids.LOCATION, "pathname"), State(ids.LOCATION, "search")
     )
     def route(pathname: str | None, _search: str | None) -> Any:
-        path = unquote(app.strip_relative_path(pathname) or "")
+        path = unquote((pathname and app.strip_relative_path(pathname)) or "")
         for pattern, layout in _pages(app).items():
             if match := pattern.fullmatch(path):
                 return layout(**match.groupdict())

@@ -275,7 +275,7 @@ def _list_study(db: sa.Connection, study_id: str) -> None:
 
 
 def _run(db: sa.Connection, row: sa.Row[Any]) -> Run:
-    state = "running" if row.state == "queued" and row.stage else row.state
+    state: Any = "running" if row.state == "queued" and row.stage else row.state
     return Run(
         id=row.id,
         study_id=row.study_id,

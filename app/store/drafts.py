@@ -79,7 +79,8 @@ def parse_confined(draft: Draft, folder: Path, own_files: Collection[str]) -> St
         raise InputError(*error.problems, *problems) from None
     # Checked again on the parsed study, since that is what the readers will open.
     if problems or not set(files_read_by(study)) <= set(own_files):
-        raise InputError(*problems or ["A profile names a file that is not this study's own."])
+        foreign = Problem("A profile names a file that is not this study's own.")
+        raise InputError(*problems or [foreign])
     return study
 
 

@@ -28,8 +28,8 @@ def price_sliders(case: Case, prefix: str) -> html.Div:
     now, fuel = case.prices, case.study.fuel
     plane = sensitivity.npv_plane(case) if case.has_payback else None
     tops = (
-        price_steps(now.fuel_per_t, plane and plane.break_even_fuel_per_t)[-1],
-        price_steps(now.battery_per_kwh, plane and plane.break_even_battery_per_kwh)[-1],
+        price_steps(now.fuel_per_t, plane.break_even_fuel_per_t if plane else None)[-1],
+        price_steps(now.battery_per_kwh, plane.break_even_battery_per_kwh if plane else None)[-1],
         price_steps(max(now.co2_per_t, 2 * sensitivity.trial_co2(now)))[-1],
     )
     labels = (

@@ -116,17 +116,17 @@ def cost_figure(
     }
     cheapest = min(designs, key=lambda design: design.lifetime_cost)
     for design in designs:
-        cost = design.lifetime_cost / scale
+        total = design.lifetime_cost / scale
         if design.topology and design.electric and all(design.packs.values()):
             kw = design.electric.threshold_kw or 0
-            dot = _dot(kw, cost, TOPOLOGY_COLOURS[design.topology])
+            dot = _dot(kw, total, TOPOLOGY_COLOURS[design.topology])
             if design is cheapest:
                 mark(design, kw, dot, "Cheapest: ", "center")
             else:
                 dots.append(dot)
         elif not design.topology and design.battery in ends:
             place, kw, side = ends[design.battery]
-            dot = _dot(kw, cost, theme.pack_colour(place), "square")
+            dot = _dot(kw, total, theme.pack_colour(place), "square")
             mark(design, kw, dot, f"{short(design.battery)} alone: ", side)
 
     costs = np.concatenate([scan.lifetime_cost[allowed] for scan, allowed in scans]) / scale

@@ -135,7 +135,7 @@ def _charge_limits(shown: Shown) -> list[dict[str, Any]]:
 
 
 def _strip_axis(names: Sequence[str]) -> dict[str, Any]:
-    rows = {"tickvals": list(range(len(names))), "range": [len(names) - 0.5, -0.5]}
+    rows: dict[str, Any] = {"tickvals": list(range(len(names))), "range": [len(names) - 0.5, -0.5]}
     return theme.axis(ticktext=names, showgrid=False, ticks="", **rows)
 
 

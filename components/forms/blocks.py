@@ -13,7 +13,7 @@ from components.forms.fields import control
 from components.forms.form import Form, Path, dotted
 from components.forms.shapes import Shape, extra, shape_of
 from components.shell.icons import icon
-from components.shell.parts import Node, button, icon_button, menu_item, own
+from components.shell.parts import Node, attributes, button, icon_button, menu_item, own
 
 Model = type[BaseModel]
 # Draws a field in place of its usual control.
@@ -275,8 +275,8 @@ def frame(
 
 def segments(label: str, *options: tuple[Node, dict[str, Any], bool]) -> Node:
     """Each choice has its label, the edit that it sends, and whether it holds now."""
-    buttons = [button(text, does, **{"aria-pressed": on}) for text, does, on in options]
-    named: dict[str, Any] = {"aria-label": label}
+    buttons = [button(text, does, **attributes({"aria-pressed": on})) for text, does, on in options]
+    named = attributes({"aria-label": label})
     return html.Div(buttons, className="kw-segments", role="group", **named)
 
 

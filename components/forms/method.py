@@ -8,7 +8,7 @@ from dash import html
 from components.forms import blocks
 from components.forms.form import Form
 from components.shell.icons import drawing, icon
-from components.shell.parts import Node, count, note
+from components.shell.parts import Node, attributes, count, note
 from solver.study.simulation import Criteria, Simulation, StartStop
 from solver.study.sizing import Cases, Sizing
 from solver.study.strategies import Strategy, strategies
@@ -38,15 +38,19 @@ def _choice(method: str) -> Node:
         html.Button(
             [icon(ABOUT[key][0], 20), html.Strong(title), html.Span(ABOUT[key][1])],
             className="kw-method",
-            **{
-                "aria-pressed": str(key == method).lower(),
-                "data-method-card": key,
-                "data-do": json.dumps({"do": "method", "method": key}),
-            },
+            **attributes(
+                {
+                    "aria-pressed": str(key == method).lower(),
+                    "data-method-card": key,
+                    "data-do": json.dumps({"do": "method", "method": key}),
+                }
+            ),
         )
         for key, title in METHODS.items()
     ]
-    return html.Div(cards, className="kw-methods", role="group", **{"aria-label": "Method"})
+    return html.Div(
+        cards, className="kw-methods", role="group", **attributes({"aria-label": "Method"})
+    )
 
 
 def _sizing(form: Form, electric: bool) -> Node:
@@ -140,10 +144,12 @@ def _strategy(form: Form, name: str, strategy: Strategy, places: list[int]) -> N
         ],
         className="kw-strategy",
         role="checkbox",
-        **{
-            "aria-checked": str(bool(places)).lower(),
-            "data-do": json.dumps({"do": "strategy", "name": name, "on": not places}),
-        },
+        **attributes(
+            {
+                "aria-checked": str(bool(places)).lower(),
+                "data-do": json.dumps({"do": "strategy", "name": name, "on": not places}),
+            }
+        ),
     )
     with form.within(strategy.title):
         settings = [

@@ -28,7 +28,7 @@ def outcome(reading: Reading) -> list[Node]:
     notes = reading.notes
     asked = [finding for finding in notes.findings if finding.asks]
     told = [html.Li(finding.text) for finding in notes.findings if not finding.asks]
-    parts = [note(problem.message, tone="bad") for problem in reading.problems]
+    parts: list[Node] = [note(problem.message, tone="bad") for problem in reading.problems]
     parts += [_question(finding, notes, i) for i, finding in enumerate(asked)]
     if whole := reading.whole:
         used = reading.cropped or whole

@@ -13,14 +13,19 @@ Node = Any
 _TONE_ICONS = {"": "info", "good": "check", "warn": "alert", "bad": "alert"}
 
 
-def own(kind: str, children: Node = None, **props: Any) -> dict[str, Any]:
+def own(kind: str, children: Node = None, **props: Any) -> Node:
     """One of the React components that assets/study-*.js and drop-zone.js define."""
     return {"namespace": "keelwatt", "type": kind, "props": props | {"children": children}}
 
 
-def svg(element: str, children: Node = None, **props: Any) -> dict[str, Any]:
+def svg(element: str, children: Node = None, **props: Any) -> Node:
     """For the study page's own parts only: Dash has no SVG elements."""
     return {"type": element, "props": props | {"children": children}}
+
+
+def attributes(named: dict[str, Any]) -> dict[str, Any]:
+    """For `**`: HTML attributes such as aria-label, which Dash takes but its types do not list."""
+    return named
 
 
 def menu_item(label: str, does: dict[str, Any], text: str = "", **props: Any) -> html.Button:

@@ -33,7 +33,7 @@ def _curves_of(gensets: tuple[Genset, ...]) -> _Curves:
     global _latest
     curves = _latest
     if curves.gensets is not gensets:
-        each = [
+        each: list[tuple[float, Floats, Floats]] = [
             (float(kg_h[0]), kw, np.diff(np.diff(kg_h) / np.diff(kw), prepend=0))
             for kw, kg_h in map(fuel_points, gensets)
         ]

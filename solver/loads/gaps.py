@@ -43,7 +43,7 @@ def hold(series: Series, loads: int, options: ReadOptions, notes: Notes) -> Held
     choices = {"gaps": options.gaps or "leave_out", "short_gaps": options.short_gaps or "hold"}
     for values in series.values[:loads] if loads > 1 else ():
         _bridge(series.seconds, values, long_s, choices["short_gaps"])
-    known = ~np.isnan(series.values[:loads]).any(axis=0)
+    known = ~np.any(np.isnan(series.values[:loads]), axis=0)
     if not known.any():
         message = f"No row has a number in {listed(series.names[:loads])}. Choose another column."
         raise InputError(Problem(message, ("load",)))

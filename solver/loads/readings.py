@@ -62,7 +62,7 @@ def read_series(
     del columns
     rows = np.arange(values.shape[1], dtype=np.int32) if places is None else places
     rows = rows + (source.sheet.start + 1)
-    filled = ~blank[: len(load) or None].all(axis=0)
+    filled = ~np.all(blank[: len(load) or None], axis=0)
     if clock := source.clock():
         seconds = clock.seconds if places is None else clock.seconds[places]
         timed = _timed(signals[0], seconds, values[0], filled, rows, notes)

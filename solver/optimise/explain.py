@@ -74,7 +74,8 @@ def _break_even(contender: Contender) -> float | None:
     dearer = battery.model_copy(update={"cost_per_kwh": battery.cost_per_kwh + 1})
     sets_of_cells = pack_costs(shelf.study, dearer).per_kwh - shelf.costs[0].per_kwh
     tried = [t for t in contender.search.curve() if t.excused <= best.excused]
-    loss = min((t.cost - baseline_cost) / capacity_kwh(t.packs) for t in (best, *tried))
+    sizes = [(best.cost, best.packs), *((t.cost, t.packs) for t in tried)]
+    loss = min((cost - baseline_cost) / capacity_kwh(packs) for cost, packs in sizes)
     price = battery.cost_per_kwh - max(0.0, loss) / sets_of_cells if sets_of_cells > 0 else 0.0
     return price if price > 1e-3 * battery.cost_per_kwh else None
 

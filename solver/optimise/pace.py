@@ -95,7 +95,7 @@ class Pace:
     def prepare_workers(self, count: int) -> None:
         """Start solver processes now, so that they have loaded by the time they are needed."""
         while len(self._idle) < min(count, self.workers):
-            self._idle.append(_spare.pop(os.getpid(), None) or Worker())
+            self._idle.append(_new_worker())
 
     @contextmanager
     def worker(self) -> Iterator[Worker]:
@@ -104,7 +104,7 @@ class Pace:
             try:
                 worker = self._idle.pop()
             except IndexError:
-                worker = _spare.pop(os.getpid(), None) or Worker()
+                worker = _new_worker()
             try:
                 yield worker
             finally:
@@ -120,3 +120,8 @@ class Pace:
             yield from worker.poll(_POLL_S)
             if worker.busy and self.stop[0]:
                 raise Stopped
+
+
+def _new_worker() -> Worker:
+    spare = _spare.pop(os.getpid(), None)
+    return spare or Worker()

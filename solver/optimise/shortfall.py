@@ -102,7 +102,7 @@ def _shorts(course: Course, packs: Floats, t: int, s: int) -> dict[str, float]:
 def _at_once(course: Course, packs: Floats, barred: Ints) -> Shortfall:
     t = int(barred[0])
     where, path = _where(course, t)
-    sets = np.flatnonzero(course.plant.permitted[course.trip.mode[t]])
+    sets = np.flatnonzero(course.plant.permitted[course.trip.mode[t]]).tolist()
     shorts = min((_shorts(course, packs, t, s) for s in sets), key=lambda s: max(s.values()))
     rule = next((name for name, short in shorts.items() if short > 1e-6), "load")
     by, load_kw = figure(shorts[rule]), figure(course.trip.held_kw[:, t].sum())
@@ -161,7 +161,8 @@ def _held(course: Course, packs: Floats, t: int) -> Shortfall:
     limits = packs[:, course.trip.mode[t], pk.DISCHARGE_KW]
     before = course.plant.permitted[course.trip.mode[t - 1]] & course.plant.permitted.all(axis=0)
     lacks = [
-        _lack_kw(course, t, s, course.trip.held_kw[:, t], limits) for s in np.flatnonzero(before)
+        _lack_kw(course, t, s, course.trip.held_kw[:, t], limits)
+        for s in np.flatnonzero(before).tolist()
     ]
     lack_kw = min(lacks, default=0.0)
     short = f", which leaves the load up to {figure(lack_kw)} kW short" * (lack_kw > 0)

@@ -43,7 +43,7 @@ def _needs(shelf: Shelf, course: Course) -> Iterator[tuple[str, Floats, Floats |
         # Every need rises with the load, so it is highest at one of these.
         worst = held_kw[:, [*held_kw.argmax(axis=1), held_kw.sum(axis=0).argmax()]].T
         lasting = rule[r.ENDURANCE_H] / shelf.efficiency[1] / shelf.window
-        for s in np.flatnonzero(plant.permitted[m]):
+        for s in np.flatnonzero(plant.permitted[m]).tolist():
             kw = shelf.shares * r.online_need_kw(plant.rules, m, plant.facts, s)
             if kw.any():
                 yield "online_kw", kw / shelf.discharge_c, kw

@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from solver.compiled import Floats
+from solver.compiled import Floats, helper, rare
 from solver.plant import packs as pk
 from solver.plant import rules as r
-from solver.simulate.bus import SHIP, Bus, clip, helper, rare
+from solver.simulate.bus import SHIP, Bus, clip
 from solver.simulate.state import Plant, Records, State
 
 # Worse than any shortfall in kW.

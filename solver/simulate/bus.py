@@ -1,17 +1,16 @@
 """What a controller sees at one step: a switchboard, and the gensets that run on it."""
 
 import zlib
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeAlias
 
-import numba
 import numpy as np
 
-F = TypeVar("F", bound=Callable[..., Any])
+from solver.compiled import helper
 
 # Rows of the records below, which numba types and mypy cannot.
-Bus = Engines = Any
+Bus: TypeAlias = Any
+Engines: TypeAlias = Any
 
 # Places among the buses: each section alone while the tie is open, then the whole ship.
 SHIP = 2
@@ -100,26 +99,6 @@ ENGINES = record(
     corner_kw=(float, (MAX_CORNERS,)),
     corner_cost_per_h=(float, (MAX_CORNERS,)),
 )
-
-# Without reference counting, which would take half of each step. So: no new arrays in here.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
-
-
-def compiled(function: F) -> F:
-    """For a strategy's `split` and `demand`, and the step loop: compiled once and kept on disk."""
-    return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
-
-
-def helper(function: F) -> F:
-    """For what those call. It becomes part of its caller."""
-    wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, numba.njit(forceinline=True, **wrappers, **_OPTIONS)(function))
-
-
-def rare(function: F) -> F:
-    """As `helper`, for what few steps need. It stays a call, which keeps the loop small."""
-    wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, numba.njit(**wrappers, **_OPTIONS)(function))
 
 
 @helper

@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from solver.compiled import helper, rare
 from solver.simulate.battery import rules_short
-from solver.simulate.bus import Bus, Engines, helper, rare
+from solver.simulate.bus import Bus, Engines
 from solver.simulate.state import Plant, State
 
 WORST = 1e300

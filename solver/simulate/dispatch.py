@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from solver.compiled import Bools, Floats
+from solver.compiled import Bools, Floats, helper, rare
 from solver.plant.ramps import DOWN_KW, ramp_top_kw
-from solver.simulate.bus import Bus, Engines, clip, helper, rare
+from solver.simulate.bus import Bus, Engines, clip
 from solver.simulate.state import Records
 
 _NOISE_KW = 1e-7

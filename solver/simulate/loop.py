@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from solver.compiled import Bools, Floats, Ints
+from solver.compiled import Bools, Floats, Ints, helper, lean, rare
 from solver.plant.rules import SHORE_KW, TIE_OPEN
 from solver.simulate import battery, commitment, dispatch, pricing, steady
-from solver.simulate.bus import SHIP, compiled, helper, rare, towards_kw
+from solver.simulate.bus import SHIP, towards_kw
 from solver.simulate.state import Plant, Rows, State
 
 Law = Callable[..., float]
@@ -13,7 +13,7 @@ Law = Callable[..., float]
 _SHORE_RECHARGE_S = 600.0
 
 
-@compiled
+@lean
 def run_steps(
     plant: Plant,
     state: State,

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
+from solver.compiled import helper, rare
 from solver.plant.rules import SHORE_PRICE
 from solver.simulate.battery import hold_back, rules_short
-from solver.simulate.bus import helper, rare
 from solver.simulate.commitment import TOO_SOON, WORST, apply_minimum_times, changes, would_strand
 from solver.simulate.state import Plant, State
 

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 import numba
 import numpy as np
@@ -229,4 +229,4 @@ def _compiled_loop(arguments: tuple[Any, ...]) -> Law:
             kinds[4:6] = [kind.copy(readonly=True) for kind in kinds[4:6]]
             loop.compile(tuple(kinds))
             loop.disable_compile()
-    return run_steps
+    return cast(Law, loop)

@@ -34,7 +34,7 @@ def plant_tables(study: Study) -> Plant:
         if members not in known:
             known[members] = _engines([study.gensets[g] for g in members], per_kg)
         engines[s, b] = known[members]
-    allowed = ~(on[None] & ~may_run[:, None]).any(axis=2)
+    allowed = np.all(may_run[:, None] | ~on[None], axis=2)
     return Plant(rules, facts, may_run, allowed, enough, counts.astype(np.int64), engines)
 
 

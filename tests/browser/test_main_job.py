@@ -24,7 +24,8 @@ from tests.browser.study_page import (
 DRAWN = """tab => {
   const plots = [...document.querySelectorAll(`[data-tab=${tab}] .js-plotly-plot`)];
   const series = (values) => (values?.length ? Array.from(values) : []);
-  return plots[0]?._fullData?.length && plots[0]._fullData.map(t => [t.name, series(t.x), series(t.y)]);
+  const traces = plots[0]?._fullData;
+  return traces?.length && traces.map(t => [t.name, series(t.x), series(t.y)]);
 }"""
 
 

@@ -54,7 +54,7 @@ def scenarios(history: History, choices: Choices, currency: str) -> tuple[list[A
         "prices": [{"per_t": p, "probability": s} for p, s in zip(per_t, shares, strict=True)],
         "origin": origin(history, choices, how),
     }
-    remarks = [("good", found["origin"])]
+    remarks = [("good", str(found["origin"]))]
     if currency in ("EUR", "USD", "GBP") and not 150 <= per_t[len(per_t) // 2] <= 4000:
         doubt = "That is far from any usual price for a tonne of fuel. Check the unit and the rate."
         remarks.insert(0, ("warn", doubt))

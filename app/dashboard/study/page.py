@@ -20,7 +20,7 @@ from app.store.errors import NotFound, StoreError
 from components.forms.form import Form
 from components.shell import overview
 from components.shell.frame import header, not_found
-from components.shell.parts import Node, own
+from components.shell.parts import Node, attributes, own
 from solver.errors import InputError
 
 
@@ -36,7 +36,9 @@ def layout(study_id: str) -> Node:
         html.Main(
             [
                 html.Section(
-                    own("Part", name="inputs"), className="kw-inputs", **{"aria-label": "Inputs"}
+                    own("Part", name="inputs"),
+                    className="kw-inputs",
+                    **attributes({"aria-label": "Inputs"}),
                 ),
                 html.Section(
                     [
@@ -47,7 +49,7 @@ def layout(study_id: str) -> Node:
                     ],
                     className="kw-output",
                     tabIndex=0,
-                    **{"aria-label": "Results"},
+                    **attributes({"aria-label": "Results"}),
                 ),
             ]
         ),

@@ -74,7 +74,7 @@ def choices_of(line: Timeline, offers: list[Offer], scope: Scope) -> Choices:
     kept = found.pop("option")
     found["top_kw"] = found["top_kw"].T
     found["least_kwh"] = least_kwh[kept]
-    needs = Needs(*(values[..., kept] for values in needs))
+    needs = Needs._make(values[..., kept] for values in needs)
     return Choices(groups, sets, step[kept], set_[kept], needs, **found, one_team=table.one_team)
 
 
@@ -125,7 +125,8 @@ class _Table:
     def add_set(self, on: Bools, tie_open: bool, options: Ints, steps: Ints) -> None:
         bus_of = np.array(section_of(self.line.study), dtype=np.int64) * tie_open
         top_kw = np.zeros((len(steps), self.line.buses))
-        fits, teams = np.ones(len(steps), dtype=np.bool_), []
+        fits = np.ones(len(steps), dtype=np.bool_)
+        teams: list[tuple[int, list[int], Floats, Floats]] = []
         for bus in range(1 + tie_open):
             on_bus = list(self._teams(np.flatnonzero(on & (bus_of == bus)).tolist(), bus, steps))
             top_kw[:, bus] = sum(top for _, _, top in on_bus)
@@ -134,8 +135,10 @@ class _Table:
             fits &= least_kw <= most_kw + TOLERANCE
             fits &= self.peak_kw[bus, steps] <= top_kw[:, bus] + TOLERANCE
             for members, low_kw, top in on_bus:
-                reach = (least_kw, most_kw) if self.one_team else (low_kw, np.full(len(steps), top))
-                teams.append((bus, members, *reach))
+                if self.one_team:
+                    teams.append((bus, members, least_kw, most_kw))
+                else:
+                    teams.append((bus, members, low_kw, np.full(len(steps), top)))
         places = self._add("option", option=options[fits], top_kw=top_kw[fits])
         for bus, members, low_kw, high_kw in teams:
             low_kw = np.clip(low_kw, 0.0, np.maximum(high_kw, 0.0))[fits]

@@ -44,7 +44,7 @@ def least_fuel_envelope(running: Sequence[Genset]) -> tuple[Floats, Floats]:
     for genset in running:
         kw, kg_h = fuel_points(genset)
         inside_kw = np.r_[kw[kw < genset.top_kw], genset.top_kw]
-        kw, kg_h = _lower_hull(inside_kw, np.interp(inside_kw, kw, kg_h))
+        kw, kg_h = _lower_hull(inside_kw, np.asarray(np.interp(inside_kw, kw, kg_h)))
         widths += np.diff(kw).tolist()
         slopes += (np.diff(kg_h) / np.diff(kw)).tolist()
         idle_kg_h += kg_h[0]

@@ -5,6 +5,7 @@ Pyomo's own interface walks every row, and its capture of HiGHS's output can dea
 
 import time
 from collections.abc import Callable
+from typing import Any, cast
 
 import highspy
 import numpy as np
@@ -43,7 +44,8 @@ class Highs:
         cost[[place[id(v)] for v in objective.linear_vars]] = objective.linear_coefs
         # HiGHS's tolerances are absolute, and suit costs of about 100.
         self._unit = float(np.median(np.abs(cost[cost != 0]))) / 100 if cost.any() else 1.0
-        self._highs = highspy.Highs()
+        # highspy's type stubs lack several of its methods.
+        self._highs = cast(Any, highspy.Highs())
         # Devex pricing solves these long, thin LPs in half the time of the default.
         self._set(output_flag=False, threads=1, simplex_dual_edge_weight_strategy=_DEVEX)
         self._highs.passModel(
@@ -145,7 +147,7 @@ class Highs:
 
     def _set(self, **options: object) -> None:
         for name, value in options.items():
-            self._highs.setOptionValue(name, value)  # type: ignore[call-overload]
+            self._highs.setOptionValue(name, value)
 
 
 def _widened(matrix: sparse.csr_matrix, columns: int) -> sparse.csr_array:

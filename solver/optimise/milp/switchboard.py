@@ -69,7 +69,7 @@ def peaks(engines: Engines, stores: list[Store]) -> None:
     """
     line, choices = engines.line, engines.choices
     short_kw = np.maximum(0, line.held_kw[:, choices.step] - choices.top_kw)
-    short_kw *= (line.held_kw > line.load_kw).any(axis=0)[choices.step]
+    short_kw *= np.any(line.held_kw > line.load_kw, axis=0)[choices.step]
     shore_kw, limits = line.shore_kw[choices.step], [store.most_discharge_kw for store in stores]
     most_kw = [on_bus(line, stores, bus, limits) for bus in range(line.buses)]
     for bus_kw, bus_short_kw in zip(most_kw, short_kw, strict=True):

@@ -78,7 +78,7 @@ class Timeline:
 
     def back(self, step: Ints, by: Ints | int) -> Ints:
         """The step `by` earlier, across the loop's seam."""
-        return self.first[step] + (step - self.first[step] - by) % self.length[step]
+        return np.asarray(self.first[step] + (step - self.first[step] - by) % self.length[step])
 
     def lined_up(self, schedules: Sequence[Schedule]) -> list[Schedule]:
         """The schedule of each loop."""

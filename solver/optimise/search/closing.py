@@ -1,7 +1,6 @@
 """Make a path end with the energy it began with, and work out its powers and cost."""
 
-from solver.compiled import Floats, Ints
-from solver.optimise.search.lean import lean_kernel, lean_part
+from solver.compiled import Floats, Ints, helper, lean
 from solver.optimise.search.step import (
     TINY,
     at_bus_kw,
@@ -22,7 +21,7 @@ BATTERY, ENGINES, SHORE = 0, 2, 4
 SET, MASK = 0, 1
 
 
-@lean_kernel
+@lean
 def shed_surplus(
     plant: Plant,
     trip: Trip,
@@ -77,7 +76,7 @@ def shed_surplus(
     return real[KWH + k, last] - start_kwh[k] <= 10 * TINY
 
 
-@lean_part
+@helper
 def _spare_kwh(
     plant: Plant, trip: Trip, packs: Floats, real: Floats, t: int, s: int, k: int
 ) -> float:
@@ -90,7 +89,7 @@ def _spare_kwh(
     return real[KWH + k, t] - max(least, stored_kwh - other_kwh)
 
 
-@lean_part
+@helper
 def _lowest_share(plant: Plant, real: Floats, whole: Ints, t: int, bus: int) -> float:
     """What the ramp limits allow between the steps on either side."""
     steps, low = real.shape[1], 0.0
@@ -107,7 +106,7 @@ def _lowest_share(plant: Plant, real: Floats, whole: Ints, t: int, bus: int) -> 
     return low
 
 
-@lean_kernel
+@lean
 def account(
     plant: Plant, trip: Trip, packs: Floats, real: Floats, whole: Ints, kw: Floats
 ) -> tuple[float, float, float, float]:

@@ -79,7 +79,7 @@ class Course:
             for side, bus in enumerate((0, 1) if spell & 1 else (tb.WHOLE,)):
                 if members := self.sets.members(on[:, steps[0]], bus):
                     sharing = self.sets.sharing(members, plant.ramped > 0)
-                    genset_kw[np.ix_(members, steps)] = sharing.split(
+                    genset_kw[np.ix_(np.array(members), steps)] = sharing.split(
                         kw[closing.ENGINES + side, steps]
                     )
         rows = np.array([pack.section for pack in packs], dtype=np.int64)

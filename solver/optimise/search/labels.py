@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from solver.compiled import Floats, Ints
+from solver.compiled import Floats, Ints, helper, lean
 from solver.optimise.search import state as st
-from solver.optimise.search.lean import lean_kernel, lean_part
 from solver.optimise.search.moves import list_aims, list_moves
 from solver.optimise.search.pool import (
     COHORTS,
@@ -26,7 +25,7 @@ from solver.plant.rules import TIE_OPEN
 DONE, STUCK, CROWDED, STOPPED = range(4)
 
 
-@lean_kernel
+@lean
 def search(
     plant: Plant,
     trip: Trip,
@@ -85,7 +84,7 @@ def search(
     return DONE, begin, used
 
 
-@lean_part
+@helper
 def _plant_roots(plant: Plant, span: Span, work: Work) -> int:
     used, free = 0, 0
     for g in range(len(plant.rated_kw)):
@@ -105,7 +104,7 @@ def _plant_roots(plant: Plant, span: Span, work: Work) -> int:
     return used
 
 
-@lean_part
+@helper
 def _list_movers(
     plant: Plant,
     screen: Ints,
@@ -160,7 +159,7 @@ def _list_movers(
     return count
 
 
-@lean_part
+@helper
 def _extend(
     plant: Plant,
     trip: Trip,
@@ -259,7 +258,7 @@ def _extend(
     return rows
 
 
-@lean_part
+@helper
 def _behind(terms: Terms, work: Work, scale: Scale, label: int) -> float:
     """How much dearer it is than a free label with as much energy, which could join its set."""
     kwh_0, kwh_1 = work.real[label, st.KWH_0], work.real[label, st.KWH_1]
@@ -270,7 +269,7 @@ def _behind(terms: Terms, work: Work, scale: Scale, label: int) -> float:
     return max(fuller, likely - work.leads[0, tilt, bucket, 1])
 
 
-@lean_part
+@helper
 def _joins(plant: Plant, work: Work, label: int, mask: int, share_0: float, share_1: float) -> bool:
     """Whether the ramp limits allow the loop's first step after this last one."""
     first = work.whole[label, st.FIRST]
@@ -282,7 +281,7 @@ def _joins(plant: Plant, work: Work, label: int, mask: int, share_0: float, shar
     return True
 
 
-@lean_kernel
+@lean
 def trace(work: Work, label: int, first: int, real: Floats, whole: Ints) -> None:
     """Copy out a label's path, a column for each step; its first step goes in column `first`."""
     while work.whole[label, st.STEP] >= 0:

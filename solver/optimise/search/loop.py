@@ -152,7 +152,7 @@ class Looper:
         """States to start from, the likeliest first."""
         course, steps = self.course, self.course.load.steps
         if self._last:
-            real, whole = (np.tile(a, 2) for a in (self._last.real, self._last.whole))
+            real, whole = np.tile(self._last.real, 2), np.tile(self._last.whole, 2)
             yield from self._peaks(real, whole, 0, steps, 2 * steps, 1)
         window = min(2 * steps, max(effort.warm_up_steps, 10 * course.plant.longest_hold))
         window = max(window, min(8, 4 * steps))

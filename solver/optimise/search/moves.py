@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.compiled import Floats, helper
 from solver.optimise.search import state as st
-from solver.optimise.search.lean import lean_part
 from solver.optimise.search.state import Terms, Work
 from solver.optimise.search.step import (
     TINY,
@@ -21,7 +20,7 @@ from solver.plant.rules import SHORE_PRICE
 _DRAWN, _CHOSEN = 3, 4
 
 
-@lean_part
+@helper
 def list_aims(
     plant: Plant,
     trip: Trip,
@@ -85,7 +84,7 @@ def list_aims(
     return aims
 
 
-@lean_part
+@helper
 def _pack_range_kw(
     packs: Floats, k: int, m: int, kwh: float, least_kwh: float, step_h: float
 ) -> tuple[float, float]:
@@ -94,7 +93,7 @@ def _pack_range_kw(
     return max(-packs[k, m, pk.CHARGE_KW], room_kw), min(packs[k, m, pk.DISCHARGE_KW], spare_kw)
 
 
-@lean_part
+@helper
 def list_moves(
     plant: Plant,
     trip: Trip,

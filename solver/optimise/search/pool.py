@@ -5,9 +5,8 @@ Energy is never rounded. A bucket only decides which labels compete.
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.compiled import Floats, helper
 from solver.optimise.search import state as st
-from solver.optimise.search.lean import lean_part
 from solver.optimise.search.state import Terms, Work
 from solver.optimise.search.step import TINY
 from solver.plant.packs import HIGH_KWH, LOW_KWH
@@ -19,7 +18,7 @@ _TIE = 1e-9
 Scale = tuple[float, float, float, float, float]
 
 
-@lean_part
+@helper
 def scale_of(packs: Floats, terms: Terms) -> Scale:
     low_0, low_1 = packs[0, 0, LOW_KWH], packs[1, 0, LOW_KWH]
     room_0, room_1 = packs[0, 0, HIGH_KWH] - low_0, packs[1, 0, HIGH_KWH] - low_1
@@ -30,18 +29,18 @@ def scale_of(packs: Floats, terms: Terms) -> Scale:
     return low_0, low_1, per_kwh, half / room_0, half / room_1
 
 
-@lean_part
+@helper
 def bucket_of(scale: Scale, terms: Terms, kwh: float) -> int:
     return min(terms.buckets, max(0, int((kwh - scale[0] - scale[1]) * scale[2] + 1e-7)))
 
 
-@lean_part
+@helper
 def tilt_of(scale: Scale, terms: Terms, kwh_0: float, kwh_1: float) -> int:
     tilt = (kwh_0 - scale[0]) * scale[3] - (kwh_1 - scale[1]) * scale[4]
     return min(terms.tilts - 1, max(0, int(tilt + terms.tilts / 2)))
 
 
-@lean_part
+@helper
 def offer(
     terms: Terms,
     work: Work,
@@ -85,7 +84,7 @@ def offer(
     return rows
 
 
-@lean_part
+@helper
 def harvest(terms: Terms, work: Work, scale: Scale, rows: int, s: int, step: int, used: int) -> int:
     """Turn the contenders that nothing dominates into labels. Returns the labels in use.
 
@@ -130,7 +129,7 @@ def harvest(terms: Terms, work: Work, scale: Scale, rows: int, s: int, step: int
     return used
 
 
-@lean_part
+@helper
 def _keep(work: Work, row: int, slot: int, s: int, step: int, label: int) -> None:
     for column in range(5):
         work.real[label, column] = work.slots[row, slot, column]
@@ -141,7 +140,7 @@ def _keep(work: Work, row: int, slot: int, s: int, step: int, label: int) -> Non
     whole[label, st.FIRST] = whole[parent, st.FIRST] if step else label
 
 
-@lean_part
+@helper
 def compact(work: Work, begin: int, end: int) -> int:
     """Drop the labels that lead to none of those from `begin` to `end`. Returns the new end."""
     place, whole = work.place, work.whole

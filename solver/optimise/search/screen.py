@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from solver.compiled import Floats, Ints
-from solver.optimise.search.lean import lean_kernel
+from solver.compiled import Floats, Ints, lean
 from solver.optimise.search.step import TINY, bus_load_kw, engines_per_h, pack_needs
 from solver.optimise.search.tables import LOW_KW, TOP_KW, WHOLE, Plant, Trip
 from solver.plant.packs import CHARGE_KW
@@ -24,7 +23,7 @@ def screen_sets(plant: Plant, trip: Trip, packs: Floats, worth: float, spare: in
     return screen
 
 
-@lean_kernel
+@lean
 def _screen(
     plant: Plant, trip: Trip, packs: Floats, worth: float, spare: int, screen: Ints, bad: Floats
 ) -> None:
@@ -65,7 +64,7 @@ def _screen(
                 screen[t, s] = OPEN
 
 
-@lean_kernel
+@lean
 def _widen(screen: Ints, hold: int) -> None:
     """Open each set one minimum time before it is wanted, and let it bridge two."""
     steps = len(screen)

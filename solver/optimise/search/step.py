@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from solver.compiled import Floats
-from solver.optimise.search.lean import lean_part
+from solver.compiled import Floats, helper
 from solver.optimise.search.tables import (
     KG_H,
     KW,
@@ -23,7 +22,7 @@ from solver.plant.ramps import DOWN_KW, ramp_top_kw
 TINY = 1e-6
 
 
-@lean_part
+@helper
 def pack_needs(
     plant: Plant, trip: Trip, packs: Floats, t: int, s: int
 ) -> tuple[float, float, float, float, float]:
@@ -55,7 +54,7 @@ def pack_needs(
     return short, least_0, least_1, pooled, stored
 
 
-@lean_part
+@helper
 def reserve_at(plant: Plant, packs: Floats, k: int, m: int, stored_kwh: float) -> float:
     return r.reserve_kw(
         packs[k, m, pk.POWER_KW],
@@ -65,12 +64,12 @@ def reserve_at(plant: Plant, packs: Floats, k: int, m: int, stored_kwh: float) -
     )
 
 
-@lean_part
+@helper
 def bus_load_kw(trip: Trip, t: int, bus: int) -> float:
     return trip.load_kw[0, t] + trip.load_kw[1, t] if bus == WHOLE else trip.load_kw[bus, t]
 
 
-@lean_part
+@helper
 def shore_share_kw(plant: Plant, trip: Trip, packs: Floats, t: int, s: int, bus: int) -> float:
     """A bus's part of the one connection. It goes first to what nothing else can carry, then to
     what the engines cannot, then to the rest of the load, and last to charging.
@@ -98,7 +97,7 @@ def shore_share_kw(plant: Plant, trip: Trip, packs: Floats, t: int, s: int, bus:
     return mine
 
 
-@lean_part
+@helper
 def engines_per_h(plant: Plant, trip: Trip, s: int, bus: int, kw: float) -> float:
     i = 0
     while i + 1 < plant.knots[s, bus] and plant.curves[s, bus, i + 1, KW] < kw:
@@ -108,7 +107,7 @@ def engines_per_h(plant: Plant, trip: Trip, s: int, bus: int, kw: float) -> floa
     return kg_h * trip.fuel_per_kg + plant.buses[s, bus, UPKEEP_PER_H]
 
 
-@lean_part
+@helper
 def supply(
     plant: Plant,
     trip: Trip,
@@ -130,7 +129,7 @@ def supply(
     return best, best_kw
 
 
-@lean_part
+@helper
 def ramp_range(
     plant: Plant, running_on: int, bus: int, share_0: float, share_1: float
 ) -> tuple[float, float]:
@@ -146,7 +145,7 @@ def ramp_range(
     return low, top
 
 
-@lean_part
+@helper
 def drawn_kwh(packs: Floats, k: int, m: int, bus_kw: float, step_h: float) -> float:
     """What leaves the cells for this power at the bus."""
     if bus_kw > 0:
@@ -154,7 +153,7 @@ def drawn_kwh(packs: Floats, k: int, m: int, bus_kw: float, step_h: float) -> fl
     return bus_kw * step_h * packs[k, m, pk.CHARGE_EFF]
 
 
-@lean_part
+@helper
 def at_bus_kw(packs: Floats, k: int, m: int, drawn: float, step_h: float) -> float:
     """The inverse of `drawn_kwh`."""
     if drawn > 0:

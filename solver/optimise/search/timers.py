@@ -1,11 +1,11 @@
 """Minimum running and resting times, read off a label's own path, for each named genset."""
 
-from solver.optimise.search.lean import lean_part
+from solver.compiled import helper
 from solver.optimise.search.state import MASK, PARENT, STEP, SWITCH, Span, Work
 from solver.optimise.search.tables import DOWN_STEPS, GROUP, UP_STEPS, Plant
 
 
-@lean_part
+@helper
 def held_gensets(plant: Plant, span: Span, work: Work, label: int, step: int) -> int:
     """A bit for each genset that may not switch at `step`. `work.held` gets when each may."""
     gensets, whole = len(plant.rated_kw), work.whole
@@ -25,7 +25,7 @@ def held_gensets(plant: Plant, span: Span, work: Work, label: int, step: int) ->
     return held
 
 
-@lean_part
+@helper
 def switched(
     plant: Plant, mask: int, held: int, source: int, target: int
 ) -> tuple[int, int, float]:

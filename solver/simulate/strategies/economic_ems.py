@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from solver.compiled import Floats
-from solver.simulate.bus import Bus, Engines, band, clip, compiled, helper
+from solver.compiled import Floats, helper, lean
+from solver.simulate.bus import Bus, Engines, band, clip
 from solver.study.fields import field
 from solver.study.strategies import PricedSets, Strategy
 from solver.study.sweeps import Amounts, swept
@@ -90,7 +90,7 @@ def _cost_per_h(bus: Bus, engines: Engines, memory: Floats, kw: float, corner: i
     return cost + (worth + wear) * cells_kw
 
 
-@compiled
+@lean
 def split(bus: Bus, engines: Engines, memory: Floats) -> float:
     """The cost is straight between a few powers, so trying those finds its least exactly.
 

@@ -1,7 +1,7 @@
 """Engines run at their best point or stop, and the battery cycles."""
 
-from solver.compiled import Floats
-from solver.simulate.bus import Bus, Engines, band, compiled, lasting_kw
+from solver.compiled import Floats, lean
+from solver.simulate.bus import Bus, Engines, band, lasting_kw
 from solver.study.strategies import Strategy, StrategySettings
 from solver.study.sweeps import Loads, Shares, swept
 
@@ -24,7 +24,7 @@ class Settings(StrategySettings):
     )
 
 
-@compiled
+@lean
 def demand(bus: Bus, engines: Engines, memory: Floats) -> float:
     # The turn comes a little above the bottom, which leaves something for the start delay.
     low_soc = bus.soc_max - memory[DEPTH] * (bus.soc_max - bus.soc_min - band(bus) / 2)
@@ -44,7 +44,7 @@ def demand(bus: Bus, engines: Engines, memory: Floats) -> float:
     return rest_kw
 
 
-@compiled
+@lean
 def split(bus: Bus, engines: Engines, memory: Floats) -> float:
     if memory[BELOW] < 1 and bus.load_kw >= memory[BELOW] * engines.best_kw:
         return 0.0

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from solver.compiled import Floats
-from solver.simulate.bus import Bus, Engines, band, clip, compiled, towards_kw
+from solver.compiled import Floats, lean
+from solver.simulate.bus import Bus, Engines, band, clip, towards_kw
 from solver.study.strategies import Strategy, StrategySettings
 from solver.study.sweeps import Positives, swept
 
@@ -36,7 +36,7 @@ def first_memory(settings: Mapping[str, Any], step_s: float) -> Any:
     return memory
 
 
-@compiled
+@lean
 def split(bus: Bus, engines: Engines, memory: Floats) -> float:
     window = len(memory) - SAMPLES
     if bus.steps == 0:
@@ -62,28 +62,15 @@ def split(bus: Bus, engines: Engines, memory: Floats) -> float:
     return bus.load_kw - wanted_kw
 
 
+PICTURE = (
+    0.3, 0.32, 0.33, 0.35, 0.43, 0.55, 0.66, 0.76, 0.78, 0.73, 0.68, 0.6, 0.48, 0.39, 0.31, 0.26,
+)  # fmt: skip
+
 STRATEGY = Strategy(
     title="Load smoothing",
     text="The engines follow a running average of the load, and the battery takes the swings.",
     settings=Settings,
-    picture_engines=(
-        0.3,
-        0.32,
-        0.33,
-        0.35,
-        0.43,
-        0.55,
-        0.66,
-        0.76,
-        0.78,
-        0.73,
-        0.68,
-        0.6,
-        0.48,
-        0.39,
-        0.31,
-        0.26,
-    ),
+    picture_engines=PICTURE,
     split=split,
     memory=first_memory,
     tuning={"window_s": (30, 60, 120, 300, 600, 1800), "ramp_per_s": (0.001, 0.005, 0.05)},

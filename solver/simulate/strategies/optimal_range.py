@@ -1,7 +1,7 @@
 """Engines stay within a range of load (Bitar 2024, section 4.2.2)."""
 
-from solver.compiled import Floats
-from solver.simulate.bus import Bus, Engines, band, clip, compiled
+from solver.compiled import Floats, lean
+from solver.simulate.bus import Bus, Engines, band, clip
 from solver.study.strategies import Strategy, StrategySettings
 from solver.study.sweeps import RisingPairs, swept
 
@@ -20,7 +20,7 @@ class Settings(StrategySettings):
     )
 
 
-@compiled
+@lean
 def split(bus: Bus, engines: Engines, memory: Floats) -> float:
     if bus.soc <= bus.soc_min + 1e-9:
         memory[FORCED] = CHARGE
@@ -42,28 +42,15 @@ def split(bus: Bus, engines: Engines, memory: Floats) -> float:
     return bus.load_kw - clip(bus.load_kw, low_kw, high_kw)
 
 
+PICTURE = (
+    0.42, 0.42, 0.42, 0.42, 0.6, 0.72, 0.7, 0.72, 0.65, 0.55, 0.7, 0.5, 0.42, 0.42, 0.42, 0.42,
+)  # fmt: skip
+
 STRATEGY = Strategy(
     title="Optimal range",
     text="The engines stay in their efficient range, and the battery takes what lies outside it.",
     settings=Settings,
-    picture_engines=(
-        0.42,
-        0.42,
-        0.42,
-        0.42,
-        0.6,
-        0.72,
-        0.7,
-        0.72,
-        0.65,
-        0.55,
-        0.7,
-        0.5,
-        0.42,
-        0.42,
-        0.42,
-        0.42,
-    ),
+    picture_engines=PICTURE,
     split=split,
     memory=lambda settings, step_s: (*settings["load_range"], FREE),
     tuning={

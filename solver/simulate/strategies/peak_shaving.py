@@ -1,7 +1,7 @@
 """The battery carries the peaks, so that another genset need not start for them."""
 
-from solver.compiled import Floats
-from solver.simulate.bus import Bus, Engines, band, compiled, helper, lasting_kw, recharge_kw
+from solver.compiled import Floats, helper, lean
+from solver.simulate.bus import Bus, Engines, band, lasting_kw, recharge_kw
 from solver.study.strategies import Strategy, StrategySettings
 from solver.study.sweeps import MaybeLoads, swept
 
@@ -25,7 +25,7 @@ def _threshold(bus: Bus, memory: Floats) -> float:
     return memory[THRESHOLD] if memory[THRESHOLD] > 0 else bus.start_load
 
 
-@compiled
+@lean
 def demand(bus: Bus, engines: Engines, memory: Floats) -> float:
     bus.start_load = _threshold(bus, memory)
     threshold_kw = min(bus.start_load * engines.rated_kw, engines.top_kw)
@@ -40,7 +40,7 @@ def demand(bus: Bus, engines: Engines, memory: Floats) -> float:
     return bus.load_kw
 
 
-@compiled
+@lean
 def split(bus: Bus, engines: Engines, memory: Floats) -> float:
     threshold_kw = _threshold(bus, memory) * engines.rated_kw
     if bus.load_kw > threshold_kw:
@@ -48,28 +48,15 @@ def split(bus: Bus, engines: Engines, memory: Floats) -> float:
     return recharge_kw(bus, RECHARGE_S, threshold_kw)
 
 
+PICTURE = (
+    0.3, 0.4, 0.25, 0.35, 0.6, 0.65, 0.65, 0.65, 0.65, 0.65, 0.65, 0.65, 0.42, 0.4, 0.24, 0.3,
+)  # fmt: skip
+
 STRATEGY = Strategy(
     title="Peak shaving",
     text="The battery carries the peaks, and another genset starts only when it runs low.",
     settings=Settings,
-    picture_engines=(
-        0.3,
-        0.4,
-        0.25,
-        0.35,
-        0.6,
-        0.65,
-        0.65,
-        0.65,
-        0.65,
-        0.65,
-        0.65,
-        0.65,
-        0.42,
-        0.4,
-        0.24,
-        0.3,
-    ),
+    picture_engines=PICTURE,
     split=split,
     demand=demand,
     memory=lambda settings, step_s: (settings.get("threshold", 0.0), 0.0),
