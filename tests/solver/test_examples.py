@@ -1,0 +1,83 @@
+"""The examples against the best figures known from a separate implementation.
+
+Time limits here are generous, so that a slow machine gives the same answers.
+"""
+
+import pytest
+
+import solver
+from solver.loads.read import read_profiles
+from solver.optimise.run import size_once
+from solver.simulate.run import tune
+
+
+def share_of_saving(summary, design, best_known):
+    return design.npv / (summary.baseline.lifetime_cost - best_known)
+
+
+def test_the_dredger_of_durgaprasad_et_al(examples):
+    study = solver.read_study(examples / "dredger" / "study.yaml")
+    summary = solver.size_battery(study, time_limit_s=300).summary
+    assert summary.baseline.lifetime_cost == pytest.approx(43_911_147, abs=1)
+    known = [(1066.7, 1_232_000, 41_915_914), (1702.1, 1_091_064, 42_008_339)]
+    for design, (kwh, investment, cost) in zip(summary.designs, known, strict=True):
+        assert design.capacity_kwh == pytest.approx(kwh, abs=0.05)
+        assert design.capex == pytest.approx(investment, abs=1)
+        assert share_of_saving(summary, design, cost) >= 0.99
+        assert design.lifetime_cost_bound <= cost
+        assert design.sizing.gap <= 0.03
+    assert summary.verdict == "A 1,067 kWh LTO battery pays back in 3.8 years."
+
+
+@pytest.fixture(scope="module")
+def supply_vessel(examples):
+    study = solver.read_study(examples / "supply-vessel" / "study.yaml")
+    return size_once(study, read_profiles(study), seconds=300, prove=False)
+
+
+def test_the_supply_vessel(supply_vessel):
+    summary = supply_vessel.summary
+    assert summary.baseline.lifetime_cost <= 14_458_165.5
+    assert share_of_saving(summary, summary.designs[0], 14_057_981) >= 0.99
+
+
+def test_on_the_supply_vessel_a_controller_pays_and_none_beats_the_proved_limit(supply_vessel):
+    study, loads = supply_vessel.study, supply_vessel.loads
+    own = solver.simulate_battery(study).summary
+    assert own.designs[own.best].npv > 0
+    tuned = tune(study, loads, supply_vessel.summary.designs[0]).summary
+    keeping = [d for d in (*own.designs, *tuned.designs) if not d.findings]
+    assert min(design.lifetime_cost for design in keeping) >= 13_922_000
+
+
+QUAY = {
+    "open": (212_463, 148_122),
+    "open one running": (212_463, 177_985),
+    "open stored energy": (212_463, 148_560),
+    "open engine reserve": (212_463, 212_463),
+    "open battery reserve": (212_463, 148_341),
+    "closed": (134_740, 134_740),
+    "closed one running": (134_740, 134_740),
+}
+
+
+@pytest.mark.parametrize("mode", QUAY)
+def test_the_quay_of_bordin_and_mo(examples, mode):
+    study = solver.read_study(examples / "offshore-quay" / "study.yaml")
+    quay = study.profiles[0].model_copy(update={"mode": mode})
+    study = study.model_copy(update={"profiles": (quay,), "batteries": study.batteries[:1]})
+    summary = size_once(study, read_profiles(study), seconds=300, prove=False).summary
+    baseline, best = (yearly * 7.72173 for yearly in QUAY[mode])
+    assert summary.baseline.lifetime_cost == pytest.approx(baseline, rel=1e-5)
+    assert summary.designs[0].lifetime_cost == pytest.approx(best, rel=0.01)
+
+
+def test_a_cruise_ships_recorded_year_runs_through_both_methods(real_data):
+    study = solver.read_study(real_data / "cruise-ship.yaml")
+    for summary in (
+        solver.size_battery(study, time_limit_s=30).summary,
+        solver.simulate_battery(study).summary,
+    ):
+        best = summary.designs[summary.best]
+        assert best.totals[0].load_kwh == pytest.approx(41_550_000, rel=1e-3)
+        assert best.fuel_t_per_year <= summary.baseline.fuel_t_per_year
