@@ -29,7 +29,7 @@ def solve_with_pypsa(study: Study, load: LoadProfile, seconds: float = 60) -> Fo
 
     network = pypsa.Network()
     network.set_snapshots(range(load.steps))
-    network.snapshot_weightings.loc[:, :] = load.step_h
+    network.snapshot_weightings = network.snapshot_weightings * load.step_h
     network.snapshot_weightings["objective"] = load.step_h * weight
     network.add("Bus", ["ship", "cells"])
     network.add("Load", "load", bus="ship", p_set=load.load_kw.tolist())

@@ -1,5 +1,6 @@
 """Which signals are the load. Parts and their total are never added together."""
 
+import re
 from collections.abc import Callable, Sequence
 from itertools import combinations
 
@@ -33,7 +34,8 @@ def could_be_load(signal: Signal) -> bool:
 
 
 def says_power(signal: Signal) -> bool:
-    if not could_be_load(signal) or has(signal.label, words.NOT_LOAD):
+    # A thruster takes power, though thrust is none.
+    if not could_be_load(signal) or has(re.sub("(?i)thruster", "", signal.label), words.NOT_LOAD):
         return False
     if signal.unit is None and set(signal.sample) == {"0", "1"}:
         return False

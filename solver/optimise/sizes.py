@@ -81,10 +81,26 @@ class SizeSearch:
             if not self.best or capacity_kwh(self.best.packs) > lowest_kwh * 1.01:
                 break
             self.attempt([self._rung(rung + more) for more in range(3)])
+        self._scan_for_break_even()
         if self.shelf.sided and self.best:
             kwh = capacity_kwh(self.best.packs)
             sides = [side * kwh * part for side in np.eye(2) for part in (0.5, 1.0)]
             self.attempt(self.shelf.packs(side) for side in sides)
+
+    def _scan_for_break_even(self) -> None:
+        """Where nothing pays, a size past the scan's range may be the first to pay as prices fall."""
+        shelf = self.shelf
+        if self.baseline_cost is None or shelf.fixed:
+            return
+        room = self.baseline_cost - shelf.year.least_running_cost()
+        for rung in range(-1, -_RUNGS, -1):
+            packs = self._rung(rung)
+            kwh = capacity_kwh(packs)
+            if not self.best or not 0 < kwh <= _RUNG * shelf.ample_kwh():
+                return
+            if (shelf.price(packs) - room) / kwh >= self.rank(self.best)[1]:
+                return
+            self.attempt([packs])
 
     def _likely_thresholds(self) -> list:
         """Past the range of the scan a size cannot pay, but it may set the break-even price."""

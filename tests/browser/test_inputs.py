@@ -41,7 +41,7 @@ def test_lists_can_be_added_to_and_a_removal_undone(page, tmp_path):
     button(page, "Remove G3").click()
     button(page, "Undo").click()
     copied = row(page, "gensets.2.fuel_curve.sfoc_g_kwh").get_by_label("SFOC (g/kWh), row 1")
-    figures = page.get_by_role("group", name="G3").get_by_role("button", name="Its figures")
+    figures = button(page.get_by_role("group", name="G3"), "Its figures")
     if figures.get_attribute("aria-expanded") == "false":
         figures.click()
     expect(copied).to_have_value("340")

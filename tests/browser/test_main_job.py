@@ -61,7 +61,8 @@ def assert_plots_show(page, summary, design, schedule):
     # The plot also has the charge before the first step.
     assert drawn["State of charge"][1:] == pytest.approx(schedule.soc, abs=1e-3)
 
-    before, *_, after = (x for _, x, _ in first_plot(page, "Engines"))
+    bars = {name: x for name, x, _ in first_plot(page, "Engines")}
+    before, after = bars[summary["baseline"]["label"]], [*bars.values()][-1]
     for hours, outcome in ((before, summary["baseline"]), (after, design)):
         assert hours == pytest.approx(list(outcome["running_h_per_year"].values()), abs=0.5)
 

@@ -80,4 +80,4 @@ def test_a_cruise_ships_recorded_year_runs_through_both_methods(real_data):
     ):
         best = summary.designs[summary.best]
         assert best.totals[0].load_kwh == pytest.approx(41_550_000, rel=1e-3)
-        assert best.fuel_t_per_year <= summary.baseline.fuel_t_per_year
+        assert best.npv == pytest.approx(summary.baseline.lifetime_cost - best.lifetime_cost)

@@ -35,6 +35,7 @@ class Page(HTMLParser):
             self.plots = json.loads(text)["figures"]
         if tag in ("script", "style") or not text.strip():
             return
+        text = text.replace("\xa0", " ")
         self.texts.append(text)
         if tag == "dt":
             self._term = text

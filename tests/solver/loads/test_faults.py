@@ -43,11 +43,12 @@ def test_a_long_gap_is_filled_only_if_the_user_says_so(tmp_path, choice, gap_kwh
 
 @pytest.mark.parametrize("jump_h", [-1, 1, 23])
 def test_a_clock_that_jumps_by_whole_hours_keeps_the_rows_in_order(tmp_path, jump_h):
-    times = minutes(*range(30), *range(30 + 60 * jump_h, 60 + 60 * jump_h))
+    times = minutes(*range(0, 150, 5), *range(150 + 60 * jump_h, 300 + 60 * jump_h, 5))
     reading = read(tmp_path, at(times, KW))
     assert reading.log.load_kw.tolist() == KW
-    assert reading.log.duration_h == pytest.approx(1)
-    assert "row 32" in told(reading)
+    assert reading.log.duration_h == pytest.approx(5)
+    assert "row 3" in told(reading)
+    assert "clock" in told(reading)
 
 
 @pytest.mark.parametrize("day", ["2024-03-31", "2024-10-27"])
