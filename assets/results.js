@@ -26,8 +26,6 @@
   };
 
   dash.results = {
-    same: (value) => value,
-
     picked: (value) => pick(Number.parseInt(value, 10)),
 
     // The pickers and the zoom of the Operation tab, as one choice.

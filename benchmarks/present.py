@@ -23,7 +23,11 @@ _WATCH = """() => {
 
 def main() -> None:
     example = next(example for example in examples() if example.key == "dredger")
-    with tempfile.TemporaryDirectory() as data, sync_playwright() as playwright, serving(data) as url:
+    with (
+        tempfile.TemporaryDirectory() as data,
+        sync_playwright() as playwright,
+        serving(data) as url,
+    ):
         path = next(filter(None, map(shutil.which, BROWSERS)), None)
         page, _ = visit(playwright.chromium.launch(executable_path=path), url)
         sizing_ms = 1000 * open_example(page, example)

@@ -25,7 +25,9 @@ READERS = {
 def write_log(path: Path, rows: int) -> None:
     seconds = np.arange(rows)
     kw = 1500 + 600 * np.sin(seconds / 5000) + np.random.default_rng(0).normal(0, 40, rows)
-    table = pa.table({"time": np.datetime64("2024-01-01T00:00:00") + seconds, "load_kw": kw.round(1)})
+    table = pa.table(
+        {"time": np.datetime64("2024-01-01T00:00:00") + seconds, "load_kw": kw.round(1)}
+    )
     csv.write_csv(table, path)
 
 

@@ -24,7 +24,9 @@ def step_ns() -> float:
     """One design through the first 100,000 steps, at the best of three runs."""
     study, steps = solver.read_study(DREDGER), 100_000
     load, plan = read_profiles(study)[0], plans(study)[0]
-    cut = {name: getattr(load, name)[..., :steps].copy() for name in ("time_s", "section_kw", "mode")}
+    cut = {
+        name: getattr(load, name)[..., :steps].copy() for name in ("time_s", "section_kw", "mode")
+    }
     simulator, times_s = Simulator(study, [replace(load, **cut)]), []
     for _ in range(3):
         began_s = time.perf_counter()

@@ -67,7 +67,9 @@ def growth(study: solver.Study) -> list[list[str]]:
         loads = [repeated(load, times) for load in read_profiles(study)]
         with measure() as run:
             npv = size_once(study, loads, seconds=3600, prove=False).summary.designs[0].npv
-        rows.append([f"{loads[0].steps:,}", f"{run.wall_s:.1f}", f"{run.peak_mb:,.0f}", f"{npv:,.0f}"])
+        rows.append(
+            [f"{loads[0].steps:,}", f"{run.wall_s:.1f}", f"{run.peak_mb:,.0f}", f"{npv:,.0f}"]
+        )
     return rows
 
 

@@ -1,6 +1,10 @@
 """Puts the dashboard on a Flask server."""
 
 import dash_mantine_components as dmc
+
+# Plotly's JSON writer uses pandas once it is in `sys.modules`, even while another thread is still
+# importing it. So it must be whole before the first request.
+import pandas  # noqa: F401
 from dash import ClientsideFunction, Dash, Input, dcc, html
 from flask import Flask
 

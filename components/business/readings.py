@@ -32,7 +32,7 @@ KIND_NAMES = {
 class Reading:
     label: str
     value: float | None
-    kind: Literal["money", "years", "share", "amount"]
+    kind: Literal["money", "years", "life", "share", "amount"]
     unit: str = ""
     note: str = ""
     tone: Tone = "plain"
@@ -47,7 +47,7 @@ class Reading:
             return fmt.money(self.value, self.unit)
         if self.kind == "amount":
             return fmt.quantity(self.value, self.unit).rstrip()
-        return fmt.years(self.value) if self.kind == "years" else fmt.percent(self.value)
+        return {"years": fmt.years, "life": fmt.life, "share": fmt.percent}[self.kind](self.value)
 
     def stat(self) -> html.Div:
         return stat(self.label, self.text, self.note, self.tone)
@@ -205,7 +205,7 @@ def plant_readings(case: Case) -> dict[str, Reading]:
     if design.unserved_kwh_per_year > 0.005:
         amounts["unserved"] = "Unserved load a year", design.unserved_kwh_per_year, "kWh"
     readings = {k: Reading(label, v, "amount", unit) for k, (label, v, unit) in amounts.items()}
-    return readings | {"life": Reading("Battery life", case.appraisal.life_years, "years")}
+    return readings | {"life": Reading("Battery life", case.appraisal.life_years, "life")}
 
 
 def all_readings(case: Case) -> dict[str, dict[str, Reading]]:

@@ -48,7 +48,7 @@ def _summary(book: Book, view: View, case: Case) -> None:
         if readings:
             sheet.heading(heading)
         for reading in readings.values():
-            unit = "years" if reading.kind == "years" else reading.unit
+            unit = "years" if reading.kind in ("years", "life") else reading.unit
             sheet.row(
                 reading.label, _cell(reading), unit * (reading.value is not None), reading.note
             )

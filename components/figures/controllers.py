@@ -20,7 +20,7 @@ def shares_figure(
         for share, ok in zip(shares, sound, strict=True)
     ]
     words = [
-        (percent(share) if share >= 0 else "loses money") + ("" if ok else ", but falls short")
+        (percent(share) if share > 0 else "none of it") + ("" if ok else "; drops load or a rule")
         for share, ok in zip(shares, sound, strict=True)
     ]
     rows = list(range(len(names)))

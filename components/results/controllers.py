@@ -71,12 +71,13 @@ def tuned(summary: Summary, *more: Any) -> html.Div:
             "; ".join(f"{t.lower()} {text}" for t, text in describe_settings(design).items()),
             fmt.money(design.npv, summary.currency),
             fmt.years(design.payback_years),
-            fmt.years(design.life_years),
+            fmt.life(design.life_years),
             fmt.quantity(design.unserved_kwh_per_year, "kWh"),
         ]
         for design in designs
     ]
-    head = ["Strategy", "Tuned to", "Net saving", "Payback", "Battery life", "Unserved a year"]
+    against = f"Net saving over “{summary.baseline.label}”" if summary.baseline else "Net saving"
+    head = ["Strategy", "Tuned to", against, "Payback", "Battery life", "Unserved a year"]
     stopped = summary.ended != "finished"
     note = " ".join(summary.notes) or None
     return cards(

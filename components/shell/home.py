@@ -135,7 +135,8 @@ def examples(cards: list[Node]) -> Node:
 
 
 def rename_dialog() -> Node:
-    name = dmc.TextInput(id="home-name", label="Name", **{"data-autofocus": True})
+    # With `debounce`, the text goes with the Enter, and not a moment after it.
+    name = dmc.TextInput(id="home-name", label="Name", debounce=True, **{"data-autofocus": True})
     save = html.Button("Rename", id="home-rename", className="kw-button primary")
     return dmc.Modal(
         [name, dmc.Group(save, justify="flex-end", mt="lg"), dcc.Store(id="home-renaming")],

@@ -86,7 +86,13 @@ class Contender:
             self.solve(("settle",), until_s)
             self._settled = self.best
 
-    def solve(self, steps: Sequence[str], until_s: float, turns: int = 1) -> None:
+    def prove(self) -> None:
+        """Takes the limit alone, so that another thread may go on improving the design."""
+        self.solve(("settle", "limit"), self._pace.deadline, keep=False)
+
+    def solve(
+        self, steps: Sequence[str], until_s: float, turns: int = 1, keep: bool = True
+    ) -> None:
         """Run the Pyomo model from the best design, for one of `turns` shares of the time."""
         year, pace = self.shelf.year, self._pace
         with pace.worker() as worker:
@@ -107,7 +113,7 @@ class Contender:
                 if answer.error:
                     log.warning("The solver failed on %s. %s", self.shelf.name, answer.error)
                     self.unproved = "The solver failed before a limit on the saving was proved."
-                if answer.schedules:
+                if answer.schedules and keep:
                     self._offer(answer.schedules, or_same=answer.step == "steady")
                 if answer.bound is not None:
                     self.bound = max(answer.bound, self.bound or -np.inf)

@@ -88,7 +88,7 @@ class SizeSearch:
             self.attempt(self.shelf.packs(side) for side in sides)
 
     def _scan_for_break_even(self) -> None:
-        """Where nothing pays, a size past the scan's range may be the first to pay as prices fall."""
+        """Where nothing pays, a size past the scan may be the first to pay as prices fall."""
         shelf = self.shelf
         if self.baseline_cost is None or shelf.fixed:
             return

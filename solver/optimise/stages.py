@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import permutations
 
 from solver.errors import InputError, Problem
@@ -42,24 +43,36 @@ class Stages:
             self._last_resort()
         self.has_result = True
         self._each(Contender.scan)
-        pace.prepare_workers(len(shelves))
+        pace.prepare_workers(len(shelves) + self._prove)
 
         self.doing = 0.2, 0.35, "Refining the best sizes"
         until_s = self._share_of_time(0.45)
         self._each(lambda contender: contender.refine(until_s))
         self.doing = 0.35, 0.5, "Settling power and size"
         self.baseline.improve()
-        until_s = self._share_of_time(0.5)
-        self._each(lambda contender: contender.polish(until_s))
-        self.searched = not any(contender.cut_short for contender in self.contenders)
         if not self._prove:
+            self._polish()
             self._each(lambda contender: contender.settle(pace.deadline))
             return
 
-        self.doing = 0.5, 0.7, "Proving a limit on the saving"
-        self._in_turns(("steady", "limit"), self.contenders)
+        if len(self.contenders) < pace.workers:
+            # The limit hardly depends on the last gains, so a spare core starts on it now.
+            limit = partial(self._each, Contender.prove)
+            pace.together(lambda work: work(), (partial(self._finish, ("steady",)), limit))
+        else:
+            self._finish(("steady", "limit"))
         self.doing = 0.7, 1.0, "Closing the gap to the proved limit"
         self._in_turns(("branch", "steady"), [c for c in self.contenders if self._has_gap(c)])
+
+    def _polish(self) -> None:
+        until_s = self._share_of_time(0.5)
+        self._each(lambda contender: contender.polish(until_s))
+        self.searched = not any(contender.cut_short for contender in self.contenders)
+
+    def _finish(self, steps: Sequence[str]) -> None:
+        self._polish()
+        self.doing = 0.5, 0.7, "Proving a limit on the saving"
+        self._in_turns(steps, self.contenders)
 
     def _each(self, work: Callable[[Contender], None]) -> None:
         self._pace.together(work, self.contenders)

@@ -37,6 +37,8 @@ def make_result(
         return outcome.model_copy(update={"schedules": refs})
 
     best = best_design(designs) if best is None else best
+    if not any(design.capacity_kwh for design in designs):
+        best = wording.nearest_to_paying(study, designs) or best
     synthetic = [f"The load “{load.name}” is synthetic." for load in loads if load.synthetic]
     summary = Summary(
         version=VERSION,

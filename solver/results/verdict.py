@@ -1,6 +1,7 @@
 """The one sentence that a result opens with."""
 
 from collections.abc import Sequence
+from math import inf
 
 from solver.results.summary import Design
 from solver.study.model import Study
@@ -44,17 +45,24 @@ def design_sentence(study: Study, design: Design) -> str:
     return f"{subject} pays back in {years(design.payback_years)}."
 
 
+def _break_even_prices(designs: Sequence[Design]) -> dict[int, float]:
+    """By place, for the designs that would pay at a lower price per kWh."""
+    prices = (design.sizing and design.sizing.break_even_cost_per_kwh for design in designs)
+    return {place: price for place, price in enumerate(prices) if price}
+
+
+def nearest_to_paying(study: Study, designs: Sequence[Design]) -> int:
+    """The place of the design whose price has the least way to fall."""
+    prices = _break_even_prices(designs)
+    asked = {battery.name: battery.cost_per_kwh for battery in study.batteries}
+    return max(prices, key=lambda i: prices[i] / (asked.get(designs[i].battery) or inf), default=0)
+
+
 def _none_pays(study: Study, designs: Sequence[Design]) -> str:
-    prices = {
-        design.battery: design.sizing.break_even_cost_per_kwh
-        for design in designs
-        if design.sizing and design.sizing.break_even_cost_per_kwh
-    }
+    prices, nearest = _break_even_prices(designs), nearest_to_paying(study, designs)
     if not prices:
         return "No battery pays here."
-    asked = {battery.name: battery.cost_per_kwh for battery in study.batteries}
-    nearest = max(prices, key=lambda name: prices[name] / (asked.get(name) or float("inf")))
-    which = nearest if len(designs) > 1 else "it"
+    which = designs[nearest].battery if len(designs) > 1 else "it"
     price = f"{figure(prices[nearest], 2)} {study.currency}/kWh"
     return f"No battery pays here; {which} would below {price}."
 

@@ -69,3 +69,24 @@ def keep_only_nmc(page):
     for name in ("LTO", "LFP"):
         button(page, f"Remove {name}").click()
         saved(page)
+
+
+def result_tabs(page):
+    return page.get_by_role("tablist", name="Results").get_by_role("tab")
+
+
+def show_tab(page, name):
+    result_tabs(page).filter(has_text=name).click()
+    page.wait_for_selector(f"[data-tab={name.lower()}]")
+
+
+def stats(page, within):
+    texts = page.locator(f"{within} .kw-stat").all_inner_texts()
+    return dict(text.split("\n")[:2] for text in texts)
+
+
+def take_home(page, item):
+    page.get_by_role("button", name="Take home").click()
+    with page.expect_download() as waiting:
+        page.get_by_role("menuitem", name=item).first.click()
+    return waiting.value

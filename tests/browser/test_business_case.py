@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 from app.services import Services
 from app.settings import Settings
+from tests.browser.study_page import stats, take_home
 from tests.builders import battery, genset, profile
 from tests.components import samples
 from tests.components.export.readers import by_name
@@ -47,18 +48,6 @@ def show(page, kept):
     return open_tab
 
 
-def figures(page, within):
-    stats = page.locator(f"{within} .kw-stat").all_inner_texts()
-    return dict(text.split("\n")[:2] for text in stats)
-
-
-def take_home(page, item):
-    page.get_by_role("button", name="Take home").click()
-    with page.expect_download() as waiting:
-        page.get_by_role("menuitem", name=item).first.click()
-    return waiting.value
-
-
 def slide(page, name, key, times=1):
     for _ in range(times):
         page.get_by_role("slider", name=name).press(key)
@@ -70,7 +59,7 @@ def test_page_report_and_workbook_agree_and_names_stay_text(page, new_page, show
     )
     show("Payback", result, name="<b>x</b> =1+1")
     expect(page.locator(".js-plotly-plot .annotation-text").first).to_contain_text("after 5 years")
-    on_page = figures(page, ".kw-readings")
+    on_page = stats(page, ".kw-readings")
     assert on_page["Net present value"] == "22.9 k EUR"
     axe(page)
 
@@ -92,7 +81,7 @@ def test_page_report_and_workbook_agree_and_names_stay_text(page, new_page, show
     report.on("request", lambda request: asked.append(request.url))
     report.goto((tmp_path / "report.html").as_uri())
     report.wait_for_selector("body.drawn")
-    assert figures(report, ".kw-readings") == on_page
+    assert stats(report, ".kw-readings") == on_page
     expect(report.locator("h1")).to_have_text("<b>x</b> =1+1")
     assert "<b>x</b>" in report.locator(".ytick text").all_text_contents()
     with report.expect_download() as plot:
@@ -118,7 +107,7 @@ def test_present_follows_its_sliders_with_no_new_run(page, show, kept, axe):
     slide(page, "Fuel price", "End")
     expect(page.locator("h1")).to_have_text("A 200 kWh B battery pays back in 2.5 years.")
     expect(page.locator("#present-curve .annotation-text")).to_contain_text("after 2.5 years")
-    assert figures(page, ".kw-present")["Net saving"] == "300 k EUR"
+    assert stats(page, ".kw-present")["Net saving"] == "300 k EUR"
     page.get_by_role("button", name="Reset").click()
     expect(page.locator("h1")).to_contain_text("in 5 years")
     page.get_by_role("link", name="Close").click()

@@ -36,7 +36,8 @@ def test_a_workbook_and_three_ratings_say_whether_a_battery_pays(page, run_study
 
     run_study(page)
     # One genset at two thirds of its rating leaves a battery almost nothing to save.
-    expect(page.locator("#results-verdict")).to_contain_text("No battery pays")
+    # The wording says whether every size was tried in the time.
+    expect(page.locator("#results-verdict")).to_contain_text(re.compile("No battery (that )?pays"))
     page.locator(".kw-verdict").get_by_text(re.compile(r"\d+ assumptions")).click()
     expect(page.locator(".kw-verdict").get_by_text("Fuel costs 750 EUR")).to_be_visible()
 

@@ -37,7 +37,7 @@ from components.results.header import design_options, header
 from components.results.view import View
 
 _HEAD, _ACTIONS, _TAB_LIST = "results-head", "results-actions", "results-tab-list"
-_PANEL, _BODY, _POLL = "results-tab-panel", "results-body", "results-poll"
+_BODY, _POLL = "results-body", "results-poll"
 
 log = logging.getLogger(__name__)
 
@@ -74,7 +74,7 @@ def results_panel(run_id: str) -> html.Div:
             dmc.Tabs(
                 [
                     dmc.TabsList(_tab_list(tabs), id=_TAB_LIST, **{"aria-label": "Results"}),
-                    dmc.TabsPanel([], id=_PANEL, value=tabs[0].key, **{"aria-owns": _BODY}),
+                    *(dmc.TabsPanel([], value=t.key, **{"aria-owns": _BODY}) for t in all_tabs()),
                 ],
                 id=TABS,
                 value=tabs[0].key,
@@ -123,12 +123,6 @@ def _body(tab: Tab, view: View) -> html.Div:
 def register(app: Dash) -> None:
     app.clientside_callback(
         ClientsideFunction("results", "picked"), Input(PICKER, "value"), prevent_initial_call=True
-    )
-    app.clientside_callback(
-        ClientsideFunction("results", "same"),
-        Output(_PANEL, "value"),
-        Input(TABS, "value"),
-        prevent_initial_call=True,
     )
 
     @app.callback(

@@ -2,6 +2,8 @@
 
 import re
 import socket
+import subprocess
+import sys
 
 import pytest
 
@@ -59,3 +61,8 @@ def test_the_manual_and_the_docker_files_name_the_real_settings():
     settings = {name.upper() for name in Settings.model_fields}
     assert named("docs/deployment.md") == settings | {"LIBRARY"}
     assert named("compose.yaml") | named("Dockerfile") <= settings
+
+
+def test_pandas_is_whole_before_any_request_can_meet_it_half_imported():
+    code = "import sys, app.dashboard.build; print(sys.modules['pandas'].NaT)"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "NaT\n"

@@ -83,7 +83,7 @@ def test_present_follows_the_sliders(case):
         "CO₂ avoided a year": "64.1 t",
     }
     assert trace(curve, "Break-even")["x"] == approx([2])
-    assert "loses 20 k EUR" in present.at_prices(view, case, Prices(400, 500, 0))[0]
+    assert "loses 20\xa0k\xa0EUR" in present.at_prices(view, case, Prices(400, 500, 0))[0]
     assert "loses 20 k EUR" in what_if.answer(case, Prices(400, 500, 0))
 
 
