@@ -34,7 +34,7 @@ def main() -> None:
         page.get_by_role("link", name="Present").click()
         page.wait_for_selector("#present-curve .trace")
         rows = []
-        for name in ("Fuel price", "Battery price", "CO2 price"):
+        for name in ("Fuel price", "Battery price", "CO₂ price"):
             waits_ms = []
             for _ in range(10):
                 page.wait_for_timeout(500)

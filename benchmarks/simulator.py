@@ -8,20 +8,36 @@ import subprocess
 import sys
 import time
 from dataclasses import replace
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
 
 import solver
 from app.bundled import EXAMPLES
 from benchmarks.measure import measure, print_table
 from solver.loads.read import read_profiles
 from solver.simulate.designs import plans
+from solver.simulate.loop import run_steps
 from solver.simulate.run import tune, warm_up
 from solver.simulate.runner import Simulator
+from solver.simulate.state import Plant, State
 
 DREDGER = EXAMPLES / "large-dredger" / "study.yaml"
 
 
-def step_ns() -> float:
-    """One design through the first 100,000 steps, at the best of three runs."""
+def plain(value: Any) -> Any:
+    """Records as Python objects, since numpy's own would slow plain Python unfairly."""
+    if isinstance(value, Plant | State):
+        return type(value)(*map(plain, value))
+    if not isinstance(value, np.ndarray) or not (names := value.dtype.names):
+        return value
+    objects = [SimpleNamespace(**dict(zip(names, row.item(), strict=True))) for row in value.flat]
+    return np.array(objects).reshape(value.shape)
+
+
+def step_ns(compiled: bool) -> float:
+    """The loop alone, for one design through the first 100,000 steps, at the best of three runs."""
     study, steps = solver.read_study(DREDGER), 100_000
     load, plan = read_profiles(study)[0], plans(study)[0]
     cut = {
@@ -29,8 +45,10 @@ def step_ns() -> float:
     }
     simulator, times_s = Simulator(study, [replace(load, **cut)]), []
     for _ in range(3):
+        arguments = simulator.arguments(0, plan.packs, plan.strategy, plan.settings, keep=False)
+        arguments = arguments if compiled else tuple(map(plain, arguments))
         began_s = time.perf_counter()
-        simulator.run(plan.packs, plan.strategy, plan.settings, keep=False)
+        run_steps(*arguments)
         times_s.append(time.perf_counter() - began_s)
     return min(times_s) / steps * 1e9
 
@@ -63,8 +81,8 @@ def main() -> None:
     warm_up()
     with measure() as sweep:
         designs = solver.simulate_battery(solver.read_study(DREDGER)).summary.designs
-    compiled_ns = step_ns()
-    plain_ns = float(in_new_process("print(step_ns())", NUMBA_DISABLE_JIT="1"))
+    compiled_ns = step_ns(compiled=True)
+    plain_ns = float(in_new_process("print(step_ns(False))", NUMBA_DISABLE_JIT="1"))
     with measure() as restart:
         log = in_new_process("warm_up()", NUMBA_DEBUG_CACHE="1")
     print_table(
