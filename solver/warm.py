@@ -6,8 +6,10 @@ from typing import Literal
 import numpy as np
 
 from solver.ageing.rainflow import count_cycles
+from solver.audit import breaches
 
 
 def warm_up(method: Literal["size", "simulate"]) -> None:
     count_cycles(np.array([0.0, 1.0, 0.0]))
+    breaches.note_where(breaches.new_log(), breaches.PEAK, np.ones(1), 0.0)
     import_module("solver.optimise.run" if method == "size" else "solver.simulate.run").warm_up()

@@ -14,7 +14,10 @@ from solver.loads.profile import LoadProfile
 from solver.optimise.baseline import Baseline
 from solver.optimise.contender import Contender
 from solver.optimise.efforts import FAIR, FINE, QUICK
+from solver.optimise.milp.needs import needs_of
+from solver.optimise.milp.timeline import Timeline
 from solver.optimise.pace import Pace
+from solver.optimise.reasons import reasons
 from solver.optimise.report import Ending, report
 from solver.optimise.search.loop import Looper, Stopped, Toll
 from solver.optimise.shelf import Shelf, capacity_kwh
@@ -198,9 +201,10 @@ def _fixed_at(study: Study, packs: Sequence[Pack]) -> Study:
 def warm_up() -> None:
     """Compile or load the kernels, on a plant of one genset."""
     curve = {"idle_kg_h": 20, "slope_kg_kwh": 0.2}
+    genset = {"name": "G", "rated_kw": 1000, "min_kw": 1, "min_up_min": 120, "fuel_curve": curve}
     study = parse_study(
         {
-            "gensets": [{"name": "G", "rated_kw": 1000, "min_kw": 1, "fuel_curve": curve}],
+            "gensets": [genset],
             "batteries": [{"name": "B", "cost_per_kwh": 1}],
             "profiles": [{"name": "P", "file": "unread.csv", "runs_per_year": 1}],
             "fuel": {"prices": [{"per_t": 1000}]},
@@ -216,4 +220,8 @@ def warm_up() -> None:
     packs = shelf.packs(np.array([500.0]))
     lap = Looper(year.courses[0], packs, np.zeros(1, dtype=np.int64)).lap(Toll(), QUICK)
     assert lap
-    assess_design(study, "B", year.schedules(packs, [lap]), None, strict=True)
+    schedules = year.schedules(packs, [lap])
+    assess_design(study, "B", schedules, None, strict=True)
+    reasons(study, schedules[0])
+    first = np.zeros(1, dtype=np.int64)
+    needs_of(Timeline(study, [load]), np.ones((1, 1), dtype=np.bool_), first, first)
