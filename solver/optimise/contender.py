@@ -66,8 +66,10 @@ class Contender:
         search = self.search
         for peak in search.peaks():
             self.cut_short |= not search.climb(peak, QUICK, (0.2,), until_s)
+        # The LP makes the last small move of a design that pays, but not of the break-even size.
+        steps = (0.1, 0.04) if self.chosen else (0.1, 0.04, 0.01)
         for peak in search.peaks():
-            self.cut_short |= not search.climb(peak, FAIR, (0.1, 0.04), until_s)
+            self.cut_short |= not search.climb(peak, FAIR, steps, until_s)
 
     def polish(self, until_s: float) -> None:
         """The finest search at the best size, in turn with the LP that moves the size."""

@@ -4,6 +4,7 @@ import atexit
 import os
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -20,13 +21,14 @@ B = TypeVar("B")
 
 _POLL_S = 0.05
 _MOST_THREADS, _MOST_WORKERS = 8, 2
-# An idle solver process is kept for the next run, by process id, since a fork cannot share it.
-_spare: dict[int, Worker] = {}
+# A solver process takes seconds to load, so idle ones are kept for the next run. They are listed by
+# process id, since a fork cannot share them.
+_spare: defaultdict[int, list[Worker]] = defaultdict(list)
 
 
 @atexit.register
 def _stop_spare() -> None:
-    if worker := _spare.pop(os.getpid(), None):
+    for worker in _spare.pop(os.getpid(), ()):
         worker.stop()
 
 
@@ -53,9 +55,12 @@ class Pace:
 
     def __exit__(self, *_: object) -> None:
         self._pool.shutdown(cancel_futures=True)
+        spare = _spare[os.getpid()]
         for worker in self._idle:
-            if self.cancel[0] or _spare.setdefault(os.getpid(), worker) is not worker:
+            if self.cancel[0] or len(spare) >= self.workers:
                 worker.stop()
+            else:
+                spare.append(worker)
 
     @property
     def left_s(self) -> float:
@@ -123,5 +128,7 @@ class Pace:
 
 
 def _new_worker() -> Worker:
-    spare = _spare.pop(os.getpid(), None)
-    return spare or Worker()
+    try:
+        return _spare[os.getpid()].pop()
+    except IndexError:
+        return Worker()
