@@ -29,6 +29,13 @@ def library(shelf: Shelf) -> dict[str, Entry]:
     return entries
 
 
+def edition() -> frozenset[tuple[Path, int]]:
+    """Changes when a file in $KEELWATT_LIBRARY does."""
+    folder = os.environ.get("KEELWATT_LIBRARY")
+    paths = Path(folder).glob("*.yaml") if folder else ()
+    return frozenset((path, path.stat().st_mtime_ns) for path in paths if path.is_file())
+
+
 @cache
 def _read(path: Path, _changed_ns: int) -> dict[str, Entry]:
     try:

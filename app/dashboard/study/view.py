@@ -2,6 +2,8 @@
 
 import json
 import zlib
+from collections.abc import Hashable
+from functools import lru_cache
 from typing import Any
 
 from app.dashboard.study.sitting import Sitting
@@ -12,6 +14,8 @@ from components.forms import steps
 from components.forms.form import Form, dotted, is_number, lookup
 from components.shell import bar, home, overview, runs
 from components.shell.parts import Node
+from solver.errors import Problem
+from solver.study.library import edition
 from solver.study.simulation import count_designs
 
 # A profile's preview does not depend on these.
@@ -29,16 +33,16 @@ def view_of(sitting: Sitting, seen: dict[str, int]) -> dict[str, Any]:
     if study and shown and shown.state == "failed" and not shown.out_of_date:
         problems = tuple(problem for problem in shown.problems if problem.path)
 
-    form = Form(sitting.draft, problems, services().store.files(saved.id))
     designs = count_designs(study) if study and method == "simulate" else None
-    settings = services().settings
-    drop_zone = home.drop_zone(settings.max_upload_mb, saved.id)
+    settings, files = services().settings, tuple(services().store.files(saved.id))
+    form, inputs = _inputs(
+        saved.id, sitting.text, problems, files, method, designs, settings.max_upload_mb, edition()
+    )
     parts = {
-        "inputs": steps.inputs(form, method, designs, drop_zone),
         "bar": bar.bar(saved.id, form, history, shown, method, designs, bool(settings.password)),
         "status": _status(sitting, form, history, shown, study is not None),
     }
-    texts = {name: json.dumps(part, default=_plain) for name, part in parts.items()}
+    texts = {"inputs": inputs} | {name: _text(part) for name, part in parts.items()}
     sums = {name: zlib.crc32(text.encode()) for name, text in texts.items()}
     notice, previews = sitting.notice, _previews(sitting, form)
     made = form.field_near(dotted(sitting.made)) if sitting.made else None
@@ -65,8 +69,25 @@ def view_of(sitting: Sitting, seen: dict[str, int]) -> dict[str, Any]:
     }
 
 
-def _plain(component: Any) -> Any:
-    return component.to_plotly_json()
+@lru_cache(64)
+def _inputs(
+    study_id: str,
+    draft: str,
+    problems: tuple[Problem, ...],
+    files: tuple[str, ...],
+    method: str,
+    designs: int | None,
+    max_upload_mb: float,
+    _library: Hashable,
+) -> tuple[Form, str]:
+    """Drawing the form is most of a request's work, and a poll seldom finds it changed."""
+    form = Form(json.loads(draft), problems, files)
+    drop_zone = home.drop_zone(max_upload_mb, study_id)
+    return form, _text(steps.inputs(form, method, designs, drop_zone))
+
+
+def _text(part: Node) -> str:
+    return json.dumps(part, default=lambda component: component.to_plotly_json())
 
 
 def _status(

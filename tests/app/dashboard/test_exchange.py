@@ -175,3 +175,20 @@ def test_only_entered_batteries_in_the_same_currency_are_offered_for_reuse(store
     store.create({"currency": "NOK", "batteries": [{"name": "Tilbud", "cost_per_kwh": 4500}]})
     found = offers("batteries", store.get(study_id), store.search())
     assert [(source, form.draft["batteries"]) for source, form in found] == [("Tern", [offer])]
+
+
+def test_a_poll_sends_the_form_only_when_what_it_shows_has_changed(
+    server, store, study_id, tmp_path, monkeypatch
+):
+    office = tmp_path / "office"
+    office.mkdir()
+    monkeypatch.setenv("KEELWATT_LIBRARY", str(office))
+    tab = Tab(server, study_id, "a")
+    assert tab.send()["parts"] == {}
+
+    (office / "batteries.yaml").write_text("Na-ion: {source: offer, values: {cost_per_kwh: 300}}")
+    assert "Na-ion" in json.dumps(tab.send()["parts"]["inputs"])
+
+    Tab(server, study_id, "b").send(RATING | {"text": "731"})
+    assert "731" in json.dumps(tab.send()["parts"]["inputs"])
+    assert tab.send()["parts"] == {}
