@@ -1,10 +1,29 @@
 // The buttons beside each plot (download, and zoom without a mouse), and the order of drawing.
 (() => {
+  const afterPaint = () => new Promise((go) => requestAnimationFrame(() => setTimeout(go, 30)));
+  (window.keelwatt ??= {}).afterPaint = afterPaint;
+
+  // Plotly draws everything twice when a legend wraps out of the margin, so its rows are guessed.
+  const [ROW_PX, FIRST_ROW_PX, SYMBOL_PX] = [19, 43, 45];
+  const ruler = document.createElement("canvas").getContext("2d");
+  const roomForLegend = (plot, { data, layout }) => {
+    const usual = layout?.template?.layout;
+    if (!data || !usual?.legend || layout.showlegend === false) return;
+    const margin = { ...usual.margin, ...layout.margin };
+    ruler.font = `${usual.legend.font.size}px ${usual.font.family}`;
+    const listed = data.filter((trace) => trace.name && trace.showlegend !== false);
+    const widths = listed.map((trace) => ruler.measureText(trace.name).width + SYMBOL_PX);
+    const room = plot.clientWidth - margin.l - margin.r;
+    if (room <= 0 || widths.reduce((sum, width) => sum + width, 0) < room) return;
+    const rows = Math.ceil(widths.length / Math.max(1, Math.floor(room / Math.max(...widths))));
+    layout.margin = { ...layout.margin, t: Math.max(margin.t, FIRST_ROW_PX + ROW_PX * Math.min(rows - 1, 3)) };
+  };
+
   // A plot takes some 50 ms to draw, so those below the fold wait until the rest is on screen.
   const inViewFirst = (plotly) => {
-    const draw = plotly.react;
+    const react = plotly.react;
+    const draw = (plot, ...rest) => (roomForLegend(plot, rest[0]), react(plot, ...rest));
     let waiting = Promise.resolve();
-    const afterPaint = () => new Promise((go) => requestAnimationFrame(() => setTimeout(go, 30)));
     plotly.react = (plot, ...rest) => {
       if (plot.layout || plot.getBoundingClientRect().top < innerHeight - 40) return draw(plot, ...rest);
       const drawn = waiting.then(afterPaint).then(() => plot.isConnected && draw(plot, ...rest));

@@ -60,6 +60,13 @@
     },
   };
 
+  // With the page scrolled, cards that were missing for a moment would make it jump.
+  (window.keelwatt ??= {}).Later = ({ children }) => {
+    const [due, setDue] = React.useState(() => document.querySelector(".kw-output")?.scrollTop > 0 || scrollY > 0);
+    React.useEffect(() => void keelwatt.afterPaint().then(() => setDue(true)), []);
+    return due ? children : null;
+  };
+
   // Sorts "60 s" before "120 s", and what is undefined last either way.
   const grid = (window.dashAgGridFunctions = window.dashAgGridFunctions || {});
   const words = new Intl.Collator("en", { numeric: true });

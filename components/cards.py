@@ -6,6 +6,7 @@ from typing import Any, Literal
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from components.shell.parts import own
 from components.theme import GRAPH_CONFIG, Figure
 
 Tone = Literal["good", "bad", "warn", "plain"]
@@ -68,6 +69,11 @@ def plot_card(
 def cards(*children: Any) -> html.Div:
     """Two columns where there is room, otherwise one."""
     return html.Div([child for child in children if child is not None], className="kw-tiles")
+
+
+def later(*children: Any) -> Any:
+    """For `cards` below the first row: the browser draws these once it has painted the rest."""
+    return own("Later", [child for child in children if child is not None])
 
 
 def stat(label: str, value: str, note: str = "", tone: Tone = "plain") -> html.Div:

@@ -88,8 +88,8 @@ TEMPLATE = {
         "paper_bgcolor": PAPER,
         "plot_bgcolor": "rgba(0,0,0,0)",
         "colorway": list(_SERIES),
-        # Wide enough for the usual labels: where they need more, Plotly draws everything twice.
-        "margin": {"l": 70, "r": 12, "t": 12, "b": 52},
+        # Enough for the usual labels in any of the fonts: if they need more, Plotly draws twice.
+        "margin": {"l": 78, "r": 30, "t": 14, "b": 57},
         "xaxis": {**_AXIS, "showgrid": False, "showline": True},
         "yaxis": _AXIS,
         "legend": {
@@ -130,9 +130,10 @@ GRAPH_CONFIG = {
 def figure(data: list[Trace], height: int = 320, **layout: Any) -> Figure:
     listed = sum(trace.get("showlegend", True) for trace in data)
     if layout.get("showlegend", listed > 1):
-        layout["margin"] = {"t": 34} | layout.get("margin", {})
+        layout["margin"] = {"t": 43} | layout.get("margin", {})
     return {"data": data, "layout": {"template": TEMPLATE, "height": height, **layout}}
 
 
 def axis(title: str = "", **settings: Any) -> dict[str, Any]:
-    return {"title": {"text": title}, **settings}
+    # Plotly keeps room for a title even when it is empty.
+    return {"title": {"text": title}, **settings} if title else settings

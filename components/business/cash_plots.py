@@ -8,6 +8,7 @@ import numpy as np
 from components import format as fmt
 from components import theme
 from components.business.readings import KIND_NAMES, shown_cash
+from components.figures.labels import name_margin
 from components.theme import Figure, Trace, plain
 from solver.compiled import Floats
 from solver.economics.case import Case
@@ -82,13 +83,11 @@ def waterfall_figure(case: Case, height: int = 340) -> Figure:
     low, high = ends.min() / scale, ends.max() / scale
     room = 0.24 * ((high - low) or 1.0)
     signs = ["+" if saving and value > 0 else "" for value in values]
+    names, total = [KIND_NAMES[kind] for kind in kinds], "Net saving" if saving else "Lifetime cost"
     trace = {
         "type": "waterfall",
         "orientation": "h",
-        "y": [
-            *map(KIND_NAMES.get, kinds),
-            "<b>Net saving</b>" if saving else "<b>Lifetime cost</b>",
-        ],
+        "y": [*names, f"<b>{total}</b>"],
         "x": [value / scale for value in values],
         "measure": ["relative"] * len(steps) + ["total"],
         "text": [sign + fmt.money(value) for sign, value in zip(signs, values, strict=True)],
@@ -110,7 +109,10 @@ def waterfall_figure(case: Case, height: int = 340) -> Figure:
         zeroline=True,
         fixedrange=True,
     )
-    return theme.figure([trace], height, xaxis=x_axis, yaxis=NAMES_DOWN, waterfallgap=0.35)
+    margin = {"l": name_margin([*names, total])}
+    return theme.figure(
+        [trace], height, xaxis=x_axis, yaxis=NAMES_DOWN, waterfallgap=0.35, margin=margin
+    )
 
 
 NAMES_DOWN = {

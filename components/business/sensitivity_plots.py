@@ -8,6 +8,7 @@ import numpy as np
 from components import format as fmt
 from components import theme
 from components.business.cash_plots import NAMES_DOWN
+from components.figures.labels import name_margin
 from components.theme import Figure, Trace, plain
 from solver.compiled import Floats
 from solver.economics.sensitivity import NpvPlane, Swing
@@ -68,7 +69,7 @@ def tornado_figure(swings: Sequence[Swing], npv: float, currency: str) -> Figure
         barmode="overlay",
         bargap=0.45,
         showlegend=False,
-        margin={"t": 24},
+        margin={"t": 24, "l": name_margin(line for name in names for line in name.split("<br>"))},
         xaxis=theme.axis(
             f"Net present value ({plain(unit)})",
             range=[low - room, high + room],

@@ -92,7 +92,6 @@ def depths_figure(names: Mapping[int, str], uses: Sequence[CycleUse]) -> theme.F
             dtick=2 * width,
         ),
         yaxis=theme.axis("Cycles a year" + (" (log scale)" if steep else ""), **scale),
-        margin={"r": 24},
         bargap=0.15,
         dragmode=False,
     )

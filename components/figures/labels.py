@@ -17,7 +17,7 @@ def short(text: str, letters: int = 22) -> str:
 
 def name_margin(names: Iterable[str], least: int = 0) -> int:
     """Pixels for names along an axis: a guess that saves Plotly a second pass."""
-    return max([least, *(14 + 7 * len(name) for name in names)])
+    return max([least, *(24 + 7 * len(name) for name in names)])
 
 
 def pack_name(study: Study, pack: Pack, among: int) -> str:

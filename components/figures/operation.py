@@ -16,7 +16,7 @@ from solver.schedule import Schedule
 from solver.study.model import Study
 
 # In pixels.
-_SOC, _STRIP, _MODES, _BETWEEN, _FRAME = 72, 17, 19, 18, 82
+_SOC, _STRIP, _MODES, _BETWEEN, _FRAME = 72, 17, 19, 18, 100
 _STRIP_CELLS = 800
 
 
@@ -69,7 +69,7 @@ def operation_figure(
         # A click would take a source out of the stack, which then no longer meets the load.
         legend={"itemclick": False, "itemdoubleclick": False},
         showlegend=True,
-        margin={"l": name_margin(names, 80), "t": 30, "r": 20},
+        margin={"l": name_margin(names, 86)},
         **layout,
     )
 

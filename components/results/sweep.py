@@ -7,7 +7,7 @@ import dash_ag_grid as dag
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from components.cards import card, cards, graph, picker
+from components.cards import card, cards, graph, later, picker
 from components.figures.operation import operation_figure
 from components.figures.sweep import AXES, is_rejected, on_front, sweep_figure
 from components.results.header import design_names, strategy_title
@@ -59,13 +59,15 @@ def sweep_tab(view: View) -> html.Div:
             note="Click a point or a row to see that design.",
         ),
         html.Div(chosen_card(view), id=CHOSEN, className="kw-results-chosen"),
-        card(
-            "Criteria and figures",
-            _criteria_form(view),
-            grid,
-            dcc.Store(id=JUDGED),
-            note=html.Span(count, id=COUNT, role="status"),
-            wide=True,
+        later(
+            card(
+                "Criteria and figures",
+                _criteria_form(view),
+                grid,
+                dcc.Store(id=JUDGED),
+                note=html.Span(count, id=COUNT, role="status"),
+                wide=True,
+            )
         ),
     )
 

@@ -117,7 +117,8 @@ def _body(tab: Tab, view: View) -> html.Div:
         log.exception("The %s tab of run %s could not be drawn", tab.label, view.run_id)
         content = empty("This tab could not be drawn", "The server's log has the cause.")
     marks: dict[str, Any] = {"data-tab": tab.key, "data-design": view.place}
-    return html.Div(content, **marks)
+    # The key keeps one tab's plots from being turned into the next one's.
+    return html.Div(content, key=tab.key, **marks)
 
 
 def register(app: Dash) -> None:

@@ -11,7 +11,7 @@ from app.dashboard.results.parts import SHOWN, Shown, Tab, view_of
 from app.services import services
 from components.business import payback, sliders, what_if
 from components.business.sensitivity_plots import CHOSEN_TRACE
-from components.cards import cards
+from components.cards import cards, later
 from components.results.view import View
 from solver.economics.case import business_case
 from solver.errors import InputError
@@ -25,10 +25,12 @@ def render(view: View) -> html.Div:
     return cards(
         *payback.cash_cards(case),
         *payback.figure_cards(case),
-        *sensitivity[:2],
-        what_if.what_if_card(case, simulated=view.summary.method == "simulate"),
-        *sensitivity[2:],
-        payback.cash_table_card(case),
+        later(
+            *sensitivity[:2],
+            what_if.what_if_card(case, simulated=view.summary.method == "simulate"),
+            *sensitivity[2:],
+            payback.cash_table_card(case),
+        ),
     )
 
 
