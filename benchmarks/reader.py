@@ -1,6 +1,6 @@
 """Ten million clean rows, beside `pandas.read_csv` with date parsing, each in a new process.
 
-Target: at most twice the time, under 2 GB. Another number of rows may be given.
+Target: at most twice the median time, under 2 GB. Another number of rows may be given.
 """
 
 import subprocess
@@ -14,6 +14,7 @@ from pyarrow import csv
 
 from benchmarks.measure import measure, print_table
 
+RUNS = 5
 READERS = {
     "pandas.read_csv": "import pandas; "
     "print(pandas.read_csv(path, parse_dates=['time']).load_kw.sum() / 3600)",
@@ -40,8 +41,12 @@ def main(rows: int) -> None:
             pass
         for name, code in READERS.items():
             program = f"import pathlib, sys; path = pathlib.Path(sys.argv[1]); {code}"
-            with measure() as run:
-                kwh = float(subprocess.check_output([sys.executable, "-c", program, path]))
+            runs = []
+            for _ in range(RUNS):
+                with measure() as run:
+                    kwh = float(subprocess.check_output([sys.executable, "-c", program, path]))
+                runs.append(run)
+            run = sorted(runs, key=lambda run: run.wall_s)[RUNS // 2]
             own_mb = run.peak_mb - idle.peak_mb
             found.append([name, f"{run.wall_s:.1f}", f"{own_mb:,.0f}", f"{kwh:,.1f}"])
     print_table([f"{rows:,} rows", "Time (s)", "Memory (MB)", "Energy (kWh)"], found)

@@ -1,15 +1,9 @@
-"""How per-step loops are compiled, and the array types they pass around."""
+"""How per-step loops are compiled."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
-from numpy.typing import NDArray
-
-Floats = NDArray[np.floating[Any]]
-Ints = NDArray[np.integer[Any]]
-Bools = NDArray[np.bool_]
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
-from solver.compiled import Bools, Floats
+from solver.arrays import Bools, Floats
 from solver.loads.profile import LoadProfile
 
 

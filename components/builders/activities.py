@@ -14,7 +14,7 @@ from components.figures.thinning import keep_peaks, packed
 from components.forms.choices import Option
 from components.shell.icons import icon
 from components.shell.parts import tag
-from solver.compiled import Floats, Ints
+from solver.arrays import Floats, Ints
 from solver.study.reading import Activity
 
 ROWS, PREVIEW, TARGET, ADD, SAVE, CANCEL = (

@@ -12,7 +12,7 @@ from components import theme
 from components.cards import graph, table
 from components.shell.home import file_zone
 from components.shell.parts import note
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.loads.prices import UNITS, History, Part
 
 UPLOADED, FORM, PREVIEW, SCENARIOS, USE, CANCEL = (

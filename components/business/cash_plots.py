@@ -10,7 +10,7 @@ from components import theme
 from components.business.readings import KIND_NAMES, shown_cash
 from components.figures.labels import name_margin
 from components.theme import Figure, Trace, plain
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.economics.case import Case
 
 _MOST_LABELLED_REPLACEMENTS = 3

@@ -8,7 +8,7 @@ from components.figures.labels import pack_name, short
 from components.figures.thinning import keep_peaks, packed
 from components.results.view import View
 from components.theme import Figure, Trace
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.schedule import Schedule
 from solver.study.model import Study
 

@@ -10,7 +10,7 @@ from components import theme
 from components.business.cash_plots import NAMES_DOWN
 from components.figures.labels import name_margin
 from components.theme import Figure, Trace, plain
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.economics.sensitivity import NpvPlane, Swing
 
 # The place in the map's traces of the point that the reader chose.

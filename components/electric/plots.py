@@ -8,7 +8,7 @@ from components import format as fmt
 from components import theme
 from components.figures.labels import short
 from components.figures.thinning import packed
-from solver.compiled import Bools, Floats
+from solver.arrays import Bools, Floats
 from solver.electric.needs import NEEDS
 from solver.electric.scan import TOPOLOGIES, Scan
 from solver.results.summary import Design

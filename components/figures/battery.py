@@ -11,7 +11,7 @@ from components.format import number, percent
 from components.results.usage import CycleUse, RateUse
 from components.results.view import View
 from solver.ageing.life import USUAL_END_OF_LIFE, health_by_year, life_years
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.evaluate.assess import expected
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from components import theme
 from components.figures.labels import name_margin, short
 from components.format import number
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.plant.fuel import fuel_kg_h
 from solver.results.summary import Design, Outcome
 from solver.study.gensets import Genset

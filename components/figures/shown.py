@@ -7,7 +7,7 @@ import numpy as np
 from components import theme
 from components.figures.thinning import packed
 from components.figures.timeline import Grid
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.plant.sets import section_of
 from solver.schedule import Schedule
 from solver.study.model import Study

@@ -14,7 +14,7 @@ from components import theme
 from components.figures.labels import pack_name, short
 from components.figures.shown import KW, Shown, ended
 from components.figures.thinning import packed
-from solver.compiled import Floats, Ints
+from solver.arrays import Floats, Ints
 from solver.plant.sets import section_of
 
 # Less than this is a solver's rounding.

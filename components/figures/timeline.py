@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from components import theme
-from solver.compiled import Floats, Ints
+from solver.arrays import Floats, Ints
 from solver.loads.profile import LoadProfile
 
 # About one for every three pixels across a plot.

@@ -12,7 +12,7 @@ from components.importing import plots
 from components.importing.controls import OPTIONS
 from components.shell.home import sketch
 from components.shell.parts import Node, count, note, tag
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.loads.log import Log, Reading
 from solver.loads.notes import Finding, Notes
 

@@ -8,7 +8,7 @@ import numpy as np
 from components import theme
 from components.figures.thinning import keep_peaks, packed
 from components.theme import Figure, Trace
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.loads.log import Log
 from solver.loads.notes import Finding
 

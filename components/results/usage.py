@@ -8,7 +8,7 @@ import numpy as np
 from components.results.memo import remembered
 from components.results.schedules import runs_per_year
 from solver.ageing.cycles import cycle_depths, damage_per_cycle
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.schedule import Schedule
 from solver.study.model import Study
 

@@ -14,7 +14,7 @@ from components.forms.steps import STEPS
 from components.shell.icons import icon
 from components.shell.parts import Node, button, count, note, own, tag
 from components.shell.runs import problem_list
-from solver.compiled import Floats, Ints
+from solver.arrays import Floats, Ints
 from solver.loads.profile import LoadProfile
 from solver.words import duration, figure
 

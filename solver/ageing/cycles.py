@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.ageing.rainflow import count_cycles
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.schedule import Schedule
 from solver.study.batteries import Battery
 

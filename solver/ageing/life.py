@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.study.batteries import Battery
 
 # For drawing health where no end-of-life capacity is given. No cost depends on it.

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solver.compiled import Floats, kernel
+from solver.arrays import Floats
+from solver.compiled import kernel
 
 
 def count_cycles(series: Floats, looped: bool = False) -> tuple[Floats, Floats]:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solver.compiled import Floats, Ints, inline
+from solver.arrays import Floats, Ints
+from solver.compiled import inline
 from solver.results.summary import Finding
 from solver.schedule import Schedule
 from solver.study.model import Study

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from solver.arrays import Bools, Floats, Ints
 from solver.audit import breaches as b
 from solver.audit.breaches import block_end, note
-from solver.compiled import Bools, Floats, Ints, lean
+from solver.compiled import lean
 from solver.plant.ramps import DOWN_KW, UP_ABOVE_HALF_KW, UP_KW, ramp_top_kw
 from solver.plant.rules import TIE_OPEN
 

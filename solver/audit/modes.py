@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from solver.arrays import Bools, Floats, Ints
 from solver.audit import breaches as b
 from solver.audit.breaches import note
-from solver.compiled import Bools, Floats, Ints, lean
+from solver.compiled import lean
 from solver.plant import packs as pk
 from solver.plant import rules as r
 from solver.plant.sets import section_of, set_facts

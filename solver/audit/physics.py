@@ -6,9 +6,10 @@ processor runs several steps at a time. Only a block that has some is gone throu
 
 import numpy as np
 
+from solver.arrays import Floats, Ints
 from solver.audit import breaches as b
 from solver.audit.breaches import BLOCK, block_end, note
-from solver.compiled import Floats, Ints, inline, kernel, lean
+from solver.compiled import inline, kernel, lean
 from solver.plant import packs as pk
 from solver.plant.rules import SHORE_KW, TIE_OPEN
 

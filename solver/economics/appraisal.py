@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.economics import returns
 from solver.economics.costs import (
     CARBON,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.ageing.life import life_years
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.economics import rates
 from solver.results.summary import Totals
 from solver.schedule import Pack

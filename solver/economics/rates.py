@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.ageing.life import life_years
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.study.batteries import Battery
 from solver.study.model import Study
 

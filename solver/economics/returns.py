@@ -3,7 +3,7 @@
 import numpy as np
 import pyxirr
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 
 
 def internal_rates(net: Floats) -> tuple[float, ...]:

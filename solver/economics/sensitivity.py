@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.economics.appraisal import Appraisal
 from solver.economics.case import Case, Prices
 from solver.economics.costs import expected

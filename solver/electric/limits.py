@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.compiled import Bools, Floats
+from solver.arrays import Bools, Floats
 from solver.electric.needs import runs_per_year
 from solver.electric.scan import Scan
 from solver.errors import Problem

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.ageing.cycles import damage_per_cycle
 from solver.ageing.life import calendar_fade, service_years
-from solver.compiled import Bools, Floats
+from solver.arrays import Bools, Floats
 from solver.loads.profile import LoadProfile
 from solver.study.batteries import Battery
 from solver.study.model import Study

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.economics.rates import annuity, pack_costs
 from solver.electric.needs import SizedPack, peak_kw, runs_per_year, size_pack, split_duty
 from solver.loads.profile import LoadProfile

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.ageing.cycles import cycle_depths, damage_per_cycle
-from solver.compiled import Bools, Floats, summing
+from solver.arrays import Bools, Floats
+from solver.compiled import summing
 from solver.plant.fuel import fuel_points, marginal_kg_kwh
 from solver.plant.rules import SHORE_PRICE, rule_table
 from solver.results.summary import Totals

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.compiled import Floats, Ints
+from solver.arrays import Floats, Ints
 from solver.errors import InputError, Problem
 from solver.study.reading import Activity
 

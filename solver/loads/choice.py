@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 import pyarrow as pa
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.errors import InputError, Problem
 from solver.loads.cells import vocabulary as words
 from solver.loads.cells.names import (

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.errors import InputError, Problem
 from solver.loads.cells import vocabulary as words
 from solver.loads.cells.dates import COMPACT, DAY_S, civil_seconds, parse_clock, parse_dates

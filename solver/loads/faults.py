@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.compiled import Bools, Floats
+from solver.arrays import Bools, Floats
 from solver.loads.notes import Notes, covered, last_known, quoted, runs
 from solver.loads.series import Series
 from solver.study.reading import ReadOptions

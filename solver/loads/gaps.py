@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.compiled import Bools, Floats
+from solver.arrays import Bools, Floats
 from solver.errors import InputError, Problem
 from solver.loads.files.limits import MAX_ROWS
 from solver.loads.notes import Notes, count, last_known, listed
@@ -52,8 +52,8 @@ def hold(series: Series, loads: int, options: ReadOptions, notes: Notes) -> Held
     for values in series.values[loads:]:
         if (missing := np.isnan(values)).any():
             values[:] = values[last_known(~missing)]
-    spans_s = np.diff(series.seconds, append=series.end_s)
-    spans_s[-1] = series.last_s
+    spans_s = np.full(len(series.seconds), series.last_s, dtype=float)
+    np.subtract(series.seconds[1:], series.seconds[:-1], out=spans_s[:-1])
     long = spans_s[:-1] > long_s * (1 + 1e-9)
     holes = (spans_s[:-1] > 1.5 * series.step_s) & series.regular
     sloped = np.zeros(len(spans_s), dtype=bool)

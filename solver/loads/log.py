@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.errors import InputError, Problem
 from solver.loads import faults
 from solver.loads.cells.names import POWER_KW, genset_of

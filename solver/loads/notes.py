@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.compiled import Bools, Floats, Ints
+from solver.arrays import Bools, Floats, Ints
 
 _NAMED = 6
 _MARKED = 2000

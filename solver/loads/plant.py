@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.errors import InputError, Problem
 from solver.loads.cells.names import genset_of, section_of, tokens
 from solver.loads.log import Log

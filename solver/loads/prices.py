@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from solver.compiled import Floats, Ints
+from solver.arrays import Floats, Ints
 from solver.errors import InputError, Problem
 from solver.loads.cells.dates import DAY_S, parse_dates
 from solver.loads.cells.kinds import Kind

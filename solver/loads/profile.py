@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from solver.compiled import Floats, Ints
+from solver.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

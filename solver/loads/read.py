@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.errors import InputError, Problem
 from solver.loads.activities import activity_load
 from solver.loads.log import Log, Reading, read_log

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from solver.compiled import Bools, Floats, Ints
+from solver.arrays import Bools, Floats, Ints
 from solver.errors import InputError, Problem
 from solver.loads.cells import vocabulary as words
 from solver.loads.cells.kinds import Kind

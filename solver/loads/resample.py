@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.compiled import Floats, Ints
+from solver.arrays import Floats, Ints
 from solver.loads.profile import LoadProfile
 
 # Edges closer than this share of a step are the same edge.

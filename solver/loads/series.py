@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.compiled import Bools, Floats, Ints
+from solver.arrays import Bools, Floats, Ints
 from solver.errors import InputError, Problem
 from solver.loads.files import limits
 from solver.loads.notes import Notes, count, listed, rows_text

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pyarrow as pa
 
-from solver.compiled import Ints
+from solver.arrays import Ints
 from solver.errors import InputError, Problem
 from solver.loads.cells import names as naming
 from solver.loads.cells import vocabulary as words

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.compiled import Floats, Ints
+from solver.arrays import Floats, Ints
 from solver.errors import InputError, Problem
 from solver.loads.files.limits import MAX_ROWS
 from solver.loads.log import Log

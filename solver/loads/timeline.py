@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.compiled import Bools, Floats, Ints
+from solver.arrays import Bools, Floats, Ints
 from solver.errors import InputError, Problem
 from solver.loads.cells.dates import DAY_S
 from solver.loads.notes import Notes, count, rows_text
@@ -43,6 +43,9 @@ class Timeline:
 
 def usual_step(steps: Floats) -> tuple[float, bool]:
     """The median step, and whether most steps are near it."""
+    # Sorting millions of equal steps would be much of the time that a clean log takes.
+    if len(steps) and (steps == steps[0]).all():
+        steps = steps[:1]
     forward = steps[steps > 0]
     if not len(forward):
         return 0.0, True

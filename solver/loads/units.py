@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.errors import InputError, Problem
 from solver.loads.cells.names import ENERGY_KWH, OTHER, POWER_KW, rating_in
 from solver.loads.notes import Notes, listed, quoted

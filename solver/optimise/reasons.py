@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solver.compiled import Bools, Floats, Ints, inline, lean
+from solver.arrays import Bools, Floats, Ints
+from solver.compiled import inline, lean
 from solver.plant import packs as pk
 from solver.plant import rules as r
 from solver.plant.sets import section_of, set_facts

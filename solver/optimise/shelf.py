@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.economics.rates import pack_costs
 from solver.optimise.year import Year
 from solver.plant import rules as r

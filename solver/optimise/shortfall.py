@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.compiled import Floats, Ints
+from solver.arrays import Floats, Ints
 from solver.errors import Problem
 from solver.optimise.efforts import QUICK
 from solver.optimise.search import tables as tb

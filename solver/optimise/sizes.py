@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.optimise.efforts import QUICK
 from solver.optimise.pace import Pace
 from solver.optimise.search.course import Lap

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.optimise.search.course import Course
 from solver.optimise.search.tables import TOP_KW, WHOLE
 from solver.optimise.shelf import Packs, Shelf

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.compiled import Floats, Ints
+from solver.arrays import Floats, Ints
 from solver.optimise.pace import Pace
 from solver.optimise.search.course import Lap
 from solver.optimise.search.loop import Effort, Looper, Stopped, Toll

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.ageing.cycles import damage_per_cycle, full_cycles
 from solver.ageing.rainflow import count_cycles
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.optimise.search.closing import KWH
 from solver.optimise.search.course import Lap
 from solver.optimise.shelf import Packs, Shelf

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.errors import InputError
 from solver.study.batteries import Battery
 from solver.study.library import library

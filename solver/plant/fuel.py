@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.study.gensets import Genset
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.ageing.cycles import full_cycles
 from solver.ageing.life import service_years
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.plant.rules import mode_list
 from solver.schedule import Pack
 from solver.study.batteries import Battery

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solver.compiled import Floats, inline
+from solver.arrays import Floats
+from solver.compiled import inline
 from solver.study.model import Study
 
 # Columns of `ramp_table`, in kW a step but for the last.

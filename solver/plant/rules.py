@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solver.compiled import Bools, Floats, inline
+from solver.arrays import Bools, Floats
+from solver.compiled import inline
 from solver.plant.sets import COUNT, LARGEST_KW, RATED_KW
 from solver.study.model import Study
 from solver.study.modes import Mode

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from solver.compiled import Bools, Floats
+from solver.arrays import Bools, Floats
 from solver.study.model import Study
 
 # Columns of `set_facts`: the first for section 0, the next for section 1.

@@ -3,7 +3,8 @@
 import math
 from typing import Any
 
-from solver.compiled import Floats, helper, rare
+from solver.arrays import Floats
+from solver.compiled import helper, rare
 from solver.plant import packs as pk
 from solver.plant import rules as r
 from solver.simulate.bus import SHIP, Bus, clip

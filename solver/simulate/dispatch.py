@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from solver.compiled import Bools, Floats, helper, rare
+from solver.arrays import Bools, Floats
+from solver.compiled import helper, rare
 from solver.plant.ramps import DOWN_KW, ramp_top_kw
 from solver.simulate.bus import Bus, Engines, clip
 from solver.simulate.state import Records

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.compiled import Bools, Floats
+from solver.arrays import Bools, Floats
 from solver.plant import rules as r
 from solver.plant.sets import section_of
 from solver.schedule import Schedule

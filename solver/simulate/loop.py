@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from solver.compiled import Bools, Floats, Ints, helper, lean, rare
+from solver.arrays import Bools, Floats, Ints
+from solver.compiled import helper, lean, rare
 from solver.plant.rules import SHORE_KW, TIE_OPEN
 from solver.simulate import battery, commitment, dispatch, pricing, steady
 from solver.simulate.bus import SHIP, towards_kw

@@ -11,7 +11,7 @@ import numba
 import numpy as np
 
 from solver.ageing.cycles import full_cycles
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.loads.profile import LoadProfile
 from solver.plant import rules as r
 from solver.plant.cells import loss_per_kw

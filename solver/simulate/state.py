@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from solver.compiled import Bools, Floats
+from solver.arrays import Bools, Floats
 from solver.simulate.bus import record
 
 Records = Any

@@ -6,7 +6,8 @@ long log are such, and take a third of the time here. A test holds that both way
 
 from collections.abc import Callable
 
-from solver.compiled import Floats, Ints, helper, rare
+from solver.arrays import Floats, Ints
+from solver.compiled import helper, rare
 from solver.plant.ramps import DOWN_KW, HALF_KW, ramp_top_kw
 from solver.simulate import battery, commitment, dispatch
 from solver.simulate.bus import SHIP

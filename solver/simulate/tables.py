@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.compiled import Bools
+from solver.arrays import Bools
 from solver.economics.rates import fuel_cost_per_t
 from solver.loads.profile import LoadProfile
 from solver.plant import rules as r

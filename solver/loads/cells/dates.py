@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.loads.cells.names import folded
 from solver.loads.cells.numbers import floats, normalised
 from solver.loads.cells.vocabulary import MONTHS, ZONES
@@ -46,12 +46,12 @@ class Dates:
 def parse_dates(cells: pa.ChunkedArray, order: str | None = None) -> Dates:
     """`order` is "iso", "day_first" or "month_first"; otherwise the likeliest is taken."""
     if pa.types.is_timestamp(cells.type):
-        return Dates(_seconds(cells), zoned=cells.type.tz is not None)
+        return Dates(_seconds(cells, cells.type), zoned=cells.type.tz is not None)
     cells = cells.cast(pa.string())
     for zone in (None, "UTC"):
         try:
-            cells.slice(0, 100).cast(pa.timestamp("us", zone))
-            return Dates(_seconds(cells.cast(pa.timestamp("us", zone))), zoned=bool(zone))
+            cells.slice(0, 100).cast(stamp := pa.timestamp("us", zone))
+            return Dates(_seconds(cells, stamp), zoned=bool(zone))
         except pa.ArrowInvalid:
             continue
     orders = [order] if order else ["day_first", "month_first", "iso"]
@@ -118,9 +118,9 @@ def civil_seconds(year: Floats, month: Floats, day: Floats) -> Floats:
     return np.where(valid & (day <= after - first), (first + day - 1) * DAY_S, np.nan)
 
 
-def _seconds(stamps: pa.ChunkedArray) -> Floats:
-    seconds = floats(stamps.cast(pa.int64()).cast(pa.float64(), safe=False))
-    seconds /= {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}[stamps.type.unit]
+def _seconds(cells: pa.ChunkedArray, stamp: pa.TimestampType) -> Floats:
+    seconds = floats(cells, stamp)
+    seconds /= {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}[stamp.unit]
     return seconds
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from solver.compiled import Bools, Floats
+from solver.arrays import Bools, Floats
 
 
 def _pattern(decimal: str, group: str) -> str:
@@ -18,6 +18,7 @@ def _pattern(decimal: str, group: str) -> str:
 POINT, COMMA = _pattern(".", ","), _pattern(",", ".")
 WRAPPING = r"""^(?:[='"$€£]+|USD|EUR) ?|['"]+$| ?[$€£]$"""
 SUFFIX = r" ?(?:[kKM]?[Ww]h?|%|s|min|h)$"
+_PIECE_ROWS = 100_000
 _EITHER_WAY = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 
 
@@ -37,8 +38,15 @@ def flags(mask: pa.ChunkedArray) -> Bools:
     return np.asarray(pc.fill_null(mask, False).to_numpy(zero_copy_only=False))
 
 
-def floats(cells: pa.ChunkedArray) -> Floats:
-    return np.array(cells.cast(pa.float64()).to_numpy(zero_copy_only=False))
+def floats(cells: pa.ChunkedArray, stamp: pa.TimestampType | None = None) -> Floats:
+    """With `stamp`, the cells are read as times of that type, and counted in its unit."""
+    values = np.empty(len(cells))
+    # In pieces, since a cast of the whole column costs more in fresh memory than in work.
+    for at in range(0, len(cells), _PIECE_ROWS):
+        piece = cells.slice(at, _PIECE_ROWS)
+        piece = piece.cast(stamp).cast(pa.int64()) if stamp else piece.cast(pa.float64())
+        values[at : at + _PIECE_ROWS] = piece.to_numpy(zero_copy_only=False)
+    return values
 
 
 def as_text(cells: pa.ChunkedArray) -> pa.ChunkedArray:

@@ -116,7 +116,7 @@ class TextTable:
         try:
             table = arrow_csv.read_csv(
                 pa.py_buffer(text.encode("utf-8", "replace")),
-                arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 26),
+                arrow_csv.ReadOptions(column_names=names, block_size=limits.MAX_LINE_BYTES),
                 arrow_csv.ParseOptions(delimiter=self._mark, ignore_empty_lines=False),
                 arrow_csv.ConvertOptions(
                     column_types=dict.fromkeys(wanted, pa.string()),

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.compiled import Bools, Floats, Ints
+from solver.arrays import Bools, Floats, Ints
 from solver.optimise.milp import curves
 from solver.optimise.milp.needs import Needs, needs_of
 from solver.optimise.milp.offers import Offer, most_power_kw

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.plant.fuel import fuel_points
 from solver.study.gensets import Genset
 

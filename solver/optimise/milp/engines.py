@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.compiled import Floats, Ints
+from solver.arrays import Floats, Ints
 from solver.optimise.milp.choices import Choices, TooLarge
 from solver.optimise.milp.linear import Linear, add_up, counted_up
 from solver.optimise.milp.program import Program

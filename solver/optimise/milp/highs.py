@@ -12,7 +12,7 @@ import numpy as np
 from pyomo.core.kernel.matrix_constraint import matrix_constraint
 from scipy import sparse
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.optimise.milp.linear import Linear
 from solver.optimise.milp.program import Infeasible, Program
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.compiled import Bools, Floats
+from solver.arrays import Bools, Floats
 from solver.optimise.milp.choices import choices_of
 from solver.optimise.milp.engines import Engines, add_engines
 from solver.optimise.milp.linear import Linear, add_up

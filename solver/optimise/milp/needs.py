@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import Bools, Floats, Ints, kernel
+from solver.arrays import Bools, Floats, Ints
+from solver.compiled import kernel
 from solver.optimise.milp.timeline import Timeline
 from solver.plant.rules import (
     gensets_short,

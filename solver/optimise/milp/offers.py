@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.economics.rates import PackCosts, pack_costs
 from solver.optimise.milp.cycling import most_cycles
 from solver.optimise.milp.scope import Form, Scope

@@ -12,7 +12,7 @@ from pyomo.core.kernel.objective import objective
 from pyomo.core.kernel.set_types import IntegerSet, RealSet
 from pyomo.core.kernel.variable import variable, variable_tuple
 
-from solver.compiled import Bools, Floats
+from solver.arrays import Bools, Floats
 from solver.optimise.milp.linear import Linear
 
 # A row with no variable in it may miss its bound by this much, in kW or kWh.

@@ -6,7 +6,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from solver.compiled import Bools, Floats
+from solver.arrays import Bools, Floats
 
 
 class Form(Enum):

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.optimise.milp.highs import Highs, Unsolved
 from solver.optimise.milp.linear import Linear, add_up
 from solver.optimise.milp.model import Model, Plan

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.compiled import Bools, Floats
+from solver.arrays import Bools, Floats
 from solver.optimise.milp.choices import TooLarge
 from solver.optimise.milp.cycling import cycles_as_worn
 from solver.optimise.milp.highs import Highs, Unsolved

@@ -6,7 +6,7 @@ at the bus, and e is the energy above the lowest state of charge at the step's e
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.optimise.milp.engines import Engines
 from solver.optimise.milp.linear import Linear, add_up
 from solver.optimise.milp.offers import Offer

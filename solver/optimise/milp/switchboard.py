@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from solver.compiled import Bools, Floats
+from solver.arrays import Bools, Floats
 from solver.optimise.milp.engines import Engines
 from solver.optimise.milp.linear import Linear, add_up, counted_up
 from solver.optimise.milp.scope import Form

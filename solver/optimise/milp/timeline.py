@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.compiled import Floats, Ints
+from solver.arrays import Floats, Ints
 from solver.economics.rates import annuity, fuel_cost_per_t
 from solver.loads.profile import LoadProfile
 from solver.plant.rules import SHORE_KW, SHORE_PRICE, TIE_OPEN, rule_table

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.compiled import Bools, Floats, Ints
+from solver.arrays import Bools, Floats, Ints
 from solver.optimise.milp.engines import window_steps
 from solver.optimise.milp.timeline import Timeline
 from solver.plant.sets import twin_groups

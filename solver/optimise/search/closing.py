@@ -1,6 +1,7 @@
 """Make a path end with the energy it began with, and work out its powers and cost."""
 
-from solver.compiled import Floats, Ints, helper, lean
+from solver.arrays import Floats, Ints
+from solver.compiled import helper, lean
 from solver.optimise.search.step import (
     TINY,
     at_bus_kw,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.compiled import Floats, Ints
+from solver.arrays import Floats, Ints
 from solver.loads.profile import LoadProfile
 from solver.optimise.search import closing
 from solver.optimise.search import tables as tb

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solver.compiled import Floats, Ints, helper, lean
+from solver.arrays import Floats, Ints
+from solver.compiled import helper, lean
 from solver.optimise.search import state as st
 from solver.optimise.search.moves import list_aims, list_moves
 from solver.optimise.search.pool import (

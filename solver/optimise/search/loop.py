@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.ageing.cycles import full_cycles
-from solver.compiled import Floats, Ints
+from solver.arrays import Floats, Ints
 from solver.optimise.search import closing, labels
 from solver.optimise.search import state as st
 from solver.optimise.search import tables as tb

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solver.compiled import Floats, helper
+from solver.arrays import Floats
+from solver.compiled import helper
 from solver.optimise.search import state as st
 from solver.optimise.search.state import Terms, Work
 from solver.optimise.search.step import (

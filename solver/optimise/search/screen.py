@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solver.compiled import Floats, Ints, lean
+from solver.arrays import Floats, Ints
+from solver.compiled import lean
 from solver.optimise.search.step import TINY, bus_load_kw, engines_per_h, pack_needs
 from solver.optimise.search.tables import LOW_KW, TOP_KW, WHOLE, Plant, Trip
 from solver.plant.packs import CHARGE_KW

@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from solver.compiled import Floats
+from solver.arrays import Floats
 from solver.plant.fuel import fuel_kg_h, fuel_points, shared_fuel_points, shared_range_kw
 from solver.study.gensets import Genset
 

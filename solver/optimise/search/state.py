@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import Floats, Ints
+from solver.arrays import Floats, Ints
 
 # A label is one way of reaching the end of a step. Columns of `Work.real`: its cost so far, the
 # energy in each section's pack, and the load on each section's engines as a share of rating.

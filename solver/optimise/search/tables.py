@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import Bools, Floats, Ints
+from solver.arrays import Bools, Floats, Ints
 from solver.loads.profile import LoadProfile
 from solver.optimise.search.sharing import ByRating, LeastFuel, Sharing
 from solver.plant import ramps as rp

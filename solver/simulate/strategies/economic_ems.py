@@ -5,7 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from solver.compiled import Floats, helper, lean
+from solver.arrays import Floats
+from solver.compiled import helper, lean
 from solver.simulate.bus import Bus, Engines, band, clip
 from solver.study.fields import field
 from solver.study.strategies import PricedSets, Strategy

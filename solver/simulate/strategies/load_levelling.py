@@ -1,6 +1,7 @@
 """Engines run at their best point or stop, and the battery cycles."""
 
-from solver.compiled import Floats, lean
+from solver.arrays import Floats
+from solver.compiled import lean
 from solver.simulate.bus import Bus, Engines, band, lasting_kw
 from solver.study.strategies import Strategy, StrategySettings
 from solver.study.sweeps import Loads, Shares, swept

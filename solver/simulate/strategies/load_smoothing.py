@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from solver.compiled import Floats, lean
+from solver.arrays import Floats
+from solver.compiled import lean
 from solver.simulate.bus import Bus, Engines, band, clip, towards_kw
 from solver.study.strategies import Strategy, StrategySettings
 from solver.study.sweeps import Positives, swept

@@ -1,6 +1,7 @@
 """Engines stay within a range of load (Bitar 2024, section 4.2.2)."""
 
-from solver.compiled import Floats, lean
+from solver.arrays import Floats
+from solver.compiled import lean
 from solver.simulate.bus import Bus, Engines, band, clip
 from solver.study.strategies import Strategy, StrategySettings
 from solver.study.sweeps import RisingPairs, swept

@@ -1,6 +1,7 @@
 """The battery carries the peaks, so that another genset need not start for them."""
 
-from solver.compiled import Floats, helper, lean
+from solver.arrays import Floats
+from solver.compiled import helper, lean
 from solver.simulate.bus import Bus, Engines, band, lasting_kw, recharge_kw
 from solver.study.strategies import Strategy, StrategySettings
 from solver.study.sweeps import MaybeLoads, swept

@@ -1,6 +1,7 @@
 """The battery stays charged and stands in for a genset."""
 
-from solver.compiled import Floats, lean
+from solver.arrays import Floats
+from solver.compiled import lean
 from solver.simulate.bus import Bus, Engines, lasting_kw, recharge_kw
 from solver.study.strategies import Strategy, StrategySettings
 

@@ -1,6 +1,7 @@
 """The start/stop logic alone decides, and the battery is a backstop."""
 
-from solver.compiled import Floats, lean
+from solver.arrays import Floats
+from solver.compiled import lean
 from solver.simulate.bus import Bus, Engines, recharge_kw
 from solver.study.strategies import Strategy, StrategySettings
 
