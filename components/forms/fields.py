@@ -71,6 +71,8 @@ def _text(
     placeholder = typed.write(fallback, kind, share)
     if name.endswith("charge_c") and fallback == UNLIMITED_C:
         placeholder = "No limit"
+    elif name == "capacity_kwh" and form.given((*path[:-1], "power_kw")):
+        placeholder = "From the power"
     elif not placeholder and not required:
         placeholder = choices.BLANKS.get(
             name, "No limit" if name.startswith(("max_", "ramp_")) else "None"

@@ -52,6 +52,13 @@ def choose_load(signals: Sequence[Signal], notes: Notes) -> list[str]:
         or [s for s in numbers if s.unit in POWER_KW]
         or [s for s in numbers if not has(s.label, words.NOT_LOAD)]
     )
+    named = [s.name for s in unique if not s.numeric and has(s.label, words.LOAD)]
+    if not pool and named:
+        message = (
+            f"The first rows hold no numbers in {listed(named)}. "
+            "Export the log with its load, or choose the column to read."
+        )
+        raise InputError(Problem(message, ("load",)))
     if not pool:
         choices = listed((s.name for s in unique), 30)
         message = f"No column looks like a load. Choose from {choices}, or check the separator."

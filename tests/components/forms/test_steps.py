@@ -95,6 +95,14 @@ def test_values_that_nobody_entered_are_marked_placeholders():
     assert fields["gensets.0.engine"]["mark"] == "assumed"
 
 
+@pytest.mark.parametrize(
+    ("simulation", "said"), [({}, "Assumed"), ({"power_kw": 500}, "From the power")]
+)
+def test_an_empty_capacity_says_where_it_comes_from(simulation, said):
+    fields = drawn(FIRST_STUDY | {"simulation": simulation}, "simulate")[1]
+    assert fields["simulation.capacity_kwh"]["placeholder"] == said
+
+
 def test_each_error_stands_beside_its_field_with_what_was_typed():
     gensets = [{"rated_kw": "1,500"}, {"rated_kw": 500, "min_kw": 600}, {}]
     form, fields = drawn(FIRST_STUDY | {"gensets": gensets})

@@ -145,6 +145,12 @@ def test_columns_that_could_each_be_the_load_are_listed_and_never_added(tmp_path
     assert_right(read(tmp_path, content, load=["crane kW", "thruster kW"]).log)
 
 
+@pytest.mark.parametrize("cell", ["", "no data"])
+def test_a_load_column_without_numbers_is_named_as_the_cause(tmp_path, cell):
+    (problem,) = read(tmp_path, table("time,load_kw", lambda t, v: (t, cell))).problems
+    assert "no numbers in “load_kw”" in problem.message
+
+
 def test_dates_that_read_both_ways_are_a_question(tmp_path):
     times = pd.date_range("2024-03-04 23:57", periods=6, freq="min")
     reading = read(tmp_path, table("time,kW", lambda t, v: (f"{t:%d/%m/%Y %H:%M}", v), times=times))
