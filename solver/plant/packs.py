@@ -6,7 +6,9 @@ import numpy as np
 
 from solver.ageing.cycles import full_cycles
 from solver.ageing.life import service_years
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
+from solver.compiled import helper, kernel
+from solver.plant import rules as r
 from solver.plant.rules import mode_list
 from solver.schedule import Pack
 from solver.study.batteries import Battery
@@ -47,6 +49,37 @@ def pack_table(study: Study, packs: Sequence[Pack]) -> Floats:
         rows[:, POWER_KW] = power_kw(battery, pack)
         rows[:, LOW_KWH] = pack.working_kwh * battery.soc_min
         rows[:, HIGH_KWH] = pack.working_kwh * battery.soc_max
+    return table
+
+
+@helper
+def provided(limits: Floats, m: int, column: int, stored_kwh: float, endurance_h: float) -> float:
+    """What one pack, with its rows of `pack_table`, counts for in a column of the requirements."""
+    if column == r.POWER:
+        return limits[m, POWER_KW]
+    if column == r.RESERVE:
+        above_kwh = stored_kwh - limits[m, LOW_KWH]
+        return r.reserve_kw(limits[m, POWER_KW], above_kwh, limits[m, DISCHARGE_EFF], endurance_h)
+    if column == r.DISCHARGE:
+        return limits[m, DISCHARGE_KW]
+    return stored_kwh if column == r.STORED else 0.0
+
+
+@helper
+def needed_kwh(limits: Floats, m: int, column: int, amount: float, endurance_h: float) -> float:
+    """The inverse of `provided`: the stored energy at which a pack counts for `amount`."""
+    if column == r.RESERVE:
+        return limits[m, LOW_KWH] + amount * endurance_h / limits[m, DISCHARGE_EFF]
+    return amount if column == r.STORED else 0.0
+
+
+@kernel
+def provided_table(limits: Floats, rules: Floats, mode: Ints, stored_kwh: Floats) -> Floats:
+    """`provided` at each step, in every column."""
+    table = np.empty((len(mode), r.UNMET + 1))
+    for t, m in enumerate(mode):
+        for column in range(r.UNMET + 1):
+            table[t, column] = provided(limits, m, column, stored_kwh[t], rules[m, r.ENDURANCE_H])
     return table
 
 

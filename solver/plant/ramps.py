@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Bools, Floats
 from solver.compiled import inline
+from solver.plant.model import Plant, plant_of
 from solver.study.model import Study
 
 # Columns of `ramp_table`, in kW a step but for the last.
@@ -11,15 +12,23 @@ UP_KW, UP_ABOVE_HALF_KW, DOWN_KW, HALF_KW = range(4)
 NO_LIMIT_KW = 1e12
 
 
-def ramp_table(study: Study, step_s: float) -> Floats:
-    """A row for each genset."""
-    table = np.empty((len(study.gensets), 4))
-    for row, genset in zip(table, study.gensets, strict=True):
-        up_kw = genset.ramp_kw_min * step_s / 60 if genset.ramp_kw_min else NO_LIMIT_KW
-        above = genset.ramp_above_half_kw_min
-        above_kw = above * step_s / 60 if above else up_kw
-        row[:] = up_kw, above_kw, up_kw * genset.ramp_down_factor, genset.rated_kw / 2
+def ramps_of(plant: Plant, step_s: float) -> Floats:
+    """A row for each unit."""
+    table = np.empty((len(plant.units), 4))
+    for row, unit in zip(table, plant.units, strict=True):
+        rates = unit.ramp_up_kw_min, unit.ramp_up_above_half_kw_min, unit.ramp_down_kw_min
+        row[:] = *(min(rate * step_s / 60, NO_LIMIT_KW) for rate in rates), unit.rated_kw / 2
     return table
+
+
+def ramp_limited(plant: Plant, step_s: float) -> Bools:
+    """By unit: a ramp limit can bind within one step."""
+    slowest_kw = ramps_of(plant, step_s)[:, :HALF_KW].min(axis=1)
+    return np.asarray(slowest_kw < [unit.max_kw for unit in plant.units])
+
+
+def ramp_table(study: Study, step_s: float) -> Floats:
+    return ramps_of(plant_of(study), step_s)
 
 
 @inline

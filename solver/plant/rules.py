@@ -2,9 +2,12 @@
 
 import numpy as np
 
-from solver.arrays import Bools, Floats
-from solver.compiled import inline
+from solver.arrays import Bools, Floats, Ints
+from solver.compiled import helper, inline, kernel
+from solver.plant import table as tb
+from solver.plant.model import Plant, plant_of
 from solver.plant.sets import COUNT, LARGEST_KW, RATED_KW
+from solver.plant.table import PlantTable
 from solver.study.model import Study
 from solver.study.modes import Mode
 
@@ -32,21 +35,99 @@ def mode_list(study: Study) -> list[Mode]:
     return [Mode(), *study.modes.values()]
 
 
-def rule_table(study: Study) -> Floats:
-    """A row for each of `mode_list`."""
-    modes, sections = mode_list(study), len(study.sections)
-    table = np.zeros((len(modes), SHORE_PRICE + 1))
-    for row, mode in zip(table, modes, strict=True):
-        row[SECTIONS] = sections
-        row[TIE_OPEN] = sections > 1 and mode.bus_tie == "open"
+def rules_of(plant: Plant) -> Floats:
+    """A row for each mode."""
+    table = np.zeros((len(plant.modes), SHORE_PRICE + 1))
+    table[:, SECTIONS], table[:, TIE_OPEN] = len(plant.buses), ~plant.operated[:, -1]
+    table[:, SHORE_KW], table[:, SHORE_PRICE] = plant.shore.max_kw, plant.shore.price_per_kwh
+    for row, mode in zip(table, plant.modes, strict=True):
         row[MIN_GENSETS], row[MIN_PER_SECTION] = mode.min_gensets, mode.min_gensets_per_section
         row[ONLINE_KW], row[MIN_STORED_KWH] = mode.online_kw, mode.min_stored_kwh
-        row[SHORE_KW], row[SHORE_PRICE] = mode.shore_kw, mode.shore_price_per_kwh
         if reserve := mode.reserve:
             row[LOSS_OF] = ANY_SOURCE if reserve.loss_of == "any_source" else OTHER_SECTION
             row[EXTRA_KW], row[OTHER_SHARE] = reserve.extra_kw, reserve.other_section_share
             row[BATTERY_COUNTS], row[ENDURANCE_H] = reserve.battery, reserve.endurance_min / 60
     return table
+
+
+def allowed(plant: Plant, on: Bools) -> Bools:
+    """By mode and row of `on`: no unit runs that the mode forbids."""
+    may = np.array([unit.allowed for unit in plant.units], dtype=np.bool_)
+    may = may.reshape(len(plant.units), len(plant.modes)).T
+    return np.ascontiguousarray(np.all(may[:, None] | ~on[None], axis=2))
+
+
+def missing_units(plant: Plant, totals: Floats) -> Ints:
+    """By mode and configuration: how many more units must run."""
+    count, buses = totals[:, :, tb.COUNT].astype(np.int64), len(plant.buses)
+    return np.array(
+        [
+            np.maximum(
+                np.maximum(0, mode.min_gensets_per_section - count[:, :buses]).sum(axis=1),
+                mode.min_gensets - count[:, -1],
+            )
+            for mode in plant.modes
+        ]
+    )
+
+
+# What the rules can require of the packs in an island, summed over those packs:
+# rated power; power kept up for the mode's endurance; power at the bus, for the peak of a step;
+# and stored energy at the step's end. The last column is reserve that no battery may provide.
+POWER, RESERVE, DISCHARGE, STORED, UNMET = range(5)
+# For each column, the rule to name when it is not met.
+RULE_NAMES = ("online_kw", "reserve", "load", "min_stored_kwh", "reserve")
+# A requirement in kW or kWh counts as met within this. The audit allows far more.
+TOLERANCE = 1e-6
+
+
+@helper
+def requirements(
+    table: PlantTable, m: int, k: int, held_kw: Floats, t: int, shore_kw: float, need: Floats
+) -> None:
+    """Fill `need`, by island and the columns above, for configuration `k` in mode `m`.
+
+    `held_kw[t]` is each island's peak load. This is the one statement of these rules: the methods
+    see only the requirements, and the audit has its own check.
+    """
+    rules, totals, ship = table.rules, table.totals, len(need) - 1
+    beyond_units_kw = 0.0
+    for i in range(ship + 1):
+        load_kw, unmet_kw, reserve_kw, peak_kw = held_kw[t, i], 0.0, 0.0, 0.0
+        margin_kw = load_kw + rules[m, EXTRA_KW] - totals[k, i, tb.RATED_KW]
+        if table.operated[m, i]:
+            peak_kw = max(0.0, load_kw - totals[k, i, tb.MAX_KW])
+            beyond_units_kw += peak_kw
+        if rules[m, LOSS_OF] == ANY_SOURCE and table.operated[m, i]:
+            # After the loss of the packs, which count as one source; and of the largest unit.
+            unmet_kw, reserve_kw = margin_kw, margin_kw + totals[k, i, tb.LARGEST_KW]
+        elif rules[m, LOSS_OF] == OTHER_SECTION and i < table.members.shape[1]:
+            reserve_kw = margin_kw + rules[m, OTHER_SHARE] * (held_kw[t, ship] - load_kw)
+        if not rules[m, BATTERY_COUNTS]:
+            unmet_kw, reserve_kw = reserve_kw, 0.0
+        need[i, POWER] = need[i, STORED] = 0.0
+        need[i, RESERVE], need[i, UNMET] = max(0.0, reserve_kw), max(0.0, unmet_kw)
+        need[i, DISCHARGE] = max(0.0, peak_kw - shore_kw)
+    # The islands share one shore connection.
+    need[ship, DISCHARGE] = max(0.0, beyond_units_kw - shore_kw)
+    need[ship, POWER] = max(0.0, rules[m, ONLINE_KW] - totals[k, ship, tb.RATED_KW])
+    if totals[k, ship, tb.COUNT] == 0:
+        need[ship, STORED] = rules[m, MIN_STORED_KWH]
+
+
+@kernel
+def requirement_table(
+    table: PlantTable, mode: Ints, held_kw: Floats, shore_kw: Floats, steps: Ints, configs: Ints
+) -> Floats:
+    """`requirements` for configuration `configs[n]` at step `steps[n]`, for each n."""
+    need = np.empty((len(steps), len(table.members), UNMET + 1))
+    for n, t in enumerate(steps):
+        requirements(table, mode[t], configs[n], held_kw, t, shore_kw[t], need[n])
+    return need
+
+
+def rule_table(study: Study) -> Floats:
+    return rules_of(plant_of(study))
 
 
 def may_run(study: Study) -> Bools:

@@ -1,0 +1,1 @@
+"""Dynamic programming over configurations and stored energy, for one size of battery."""

@@ -1,0 +1,1 @@
+"""The MILP: built with Pyomo, solved by HiGHS."""

@@ -1,0 +1,190 @@
+"""The sizes that can be bought of one battery type, or of one type for each bus."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from solver.ageing.cycles import damage_per_cycle
+from solver.ageing.life import service_years
+from solver.arrays import Floats
+from solver.economics.rates import PackCosts, pack_costs
+from solver.plant import rules as r
+from solver.plant.packs import efficiencies, throughput_per_year
+from solver.plant.scenarios import Scenarios
+from solver.schedule import Pack
+from solver.study.batteries import Battery
+
+Packs = tuple[Pack, ...]
+
+# A curve that allows this many times its full cycles at some depth is taken as no limit.
+_UNLIMITED_CYCLES = 1e3
+# Covers a best depth that lies between two of those tried.
+_BETWEEN_DEPTHS = 1.001
+
+
+def capacity_kwh(packs: Sequence[Pack]) -> float:
+    return sum(pack.capacity_kwh for pack in packs)
+
+
+def sizes_of(packs: Sequence[Pack]) -> tuple[Floats, Floats]:
+    """kWh and converter kW, by bus."""
+    return np.array([p.capacity_kwh for p in packs]), np.array([p.converter_kw for p in packs])
+
+
+class DesignSpace:
+    """`names` has a battery's name for each bus, and arrays have a value for each bus."""
+
+    def __init__(self, scenarios: Scenarios, names: tuple[str, ...]) -> None:
+        study, plant = scenarios.study, scenarios.plant
+        self.scenarios, self.study, self.names = scenarios, study, names
+        self.name = "+".join(dict.fromkeys(names))
+        self.batteries = batteries = [study.battery(name) for name in names]
+        self.costs = [pack_costs(study, battery) for battery in batteries]
+        worn = study.sizing.end_of_life
+        self.health = np.array([(worn and b.end_of_life_capacity) or 1.0 for b in batteries])
+        # The kWh within the SOC window, and those that the cells may give in a year, for each kWh.
+        self.window = self.health * [b.soc_max - b.soc_min for b in batteries]
+        self.cycles_per_year = np.array([throughput_per_year(study, b) for b in batteries])
+        self.charge_c = np.array([b.charge_c for b in batteries])
+        self.discharge_c = np.array([b.discharge_c for b in batteries])
+        self.module_kwh = np.array(
+            [(b.fixed_capacity_kwh is None and b.module_kwh) or 0.0 for b in batteries]
+        )
+        self.full_converter = np.array([b.converter == "full" for b in batteries])
+        self.fixed = any(b.fixed_capacity_kwh is not None for b in batteries)
+        self.all_fixed = all(b.fixed_capacity_kwh is not None for b in batteries)
+        self.one_type = len(set(names)) == 1
+        # The worst of the modes: charging, then discharging.
+        self.efficiency = np.array([efficiencies(study, b).min(axis=0) for b in batteries]).T
+
+        self._rules = rules = r.rules_of(plant)[scenarios.modes_used]
+        divided = not plant.operated[scenarios.modes_used, -1].all()
+        by_bus = divided or (rules[:, r.LOSS_OF] == r.OTHER_SECTION).any()
+        # Whether it matters which bus holds the capacity. If not, the packs act as one.
+        self.separate = len(names) > 1 and bool(by_bus or not self.one_type)
+        self.shares = np.full(len(names), 1 / len(names))
+        held_kw = scenarios.peak_kw * max(1.0, rules[:, r.OTHER_SHARE].max())
+        # More power than this serves no load or rule. Charging can use the second figure.
+        self.useful_kw = max(held_kw + rules[:, r.EXTRA_KW].max(), rules[:, r.ONLINE_KW].max(), 1.0)
+        shore_kw = max(scenario.steps.shore_kw.max() for scenario in scenarios.all)
+        self.supply_kw = sum(unit.max_kw for unit in plant.units) + float(shore_kw)
+
+    def packs(self, kwh: Floats, kw: Floats | None = None) -> Packs:
+        """The nearest design that can be bought. Without `kw`, the largest useful converter."""
+        kwh = self._within_limits(self._given(np.maximum(kwh, 0.0), "fixed_capacity_kwh"))
+        max_kw = self.max_converter_kw(kwh)
+        kw = self._given(max_kw if kw is None else np.minimum(kw, max_kw), "fixed_converter_kw")
+        kw = np.where(self.full_converter, kwh * self.discharge_c, kw)
+        return tuple(
+            Pack(
+                battery=name,
+                capacity_kwh=float(kwh[bus]),
+                converter_kw=float(kw[bus]),
+                section=bus,
+                health=float(self.health[bus]),
+            )
+            for bus, name in enumerate(self.names)
+        )
+
+    def max_converter_kw(self, kwh: Floats) -> Floats:
+        """A larger converter than this cannot be used."""
+        cells_kw = kwh * np.maximum(self.discharge_c, self.charge_c / self.efficiency[0])
+        return np.minimum(cells_kw, self.supply_kw + self.useful_kw)
+
+    def _given(self, sizes: Floats, field: str) -> Floats:
+        sizes = sizes.astype(float)
+        for battery in self.batteries:
+            fixed, same = getattr(battery, field), np.array(self.names) == battery.name
+            if isinstance(fixed, dict):
+                sizes[same] = np.array([fixed.get(s, 0.0) for s in self.study.sections])[same]
+            elif fixed is not None:
+                parts = sizes[same] if sizes[same].sum() else np.ones(same.sum())
+                sizes[same] = fixed * (parts / parts.sum())
+        return sizes
+
+    def limits(self) -> Iterator[tuple[str, float, Floats]]:
+        """Each of the study's limits: its name, its value, and what a kWh counts against it."""
+        sizing = self.study.sizing
+        for name, limit, densities in (
+            ("size", sizing.max_capacity_kwh, [1.0] * len(self.names)),
+            ("weight", sizing.max_weight_t, [b.wh_per_kg for b in self.batteries]),
+            ("volume", sizing.max_volume_m3, [b.wh_per_l for b in self.batteries]),
+        ):
+            if limit is not None:
+                yield name, limit, 1 / np.array(densities, dtype=float)
+
+    def _within_limits(self, kwh: Floats) -> Floats:
+        free = np.array([b.fixed_capacity_kwh is None for b in self.batteries])
+        for _, limit, per_kwh in self.limits():
+            room = max(0.0, limit - (kwh * per_kwh)[~free].sum())
+            if (used := (kwh * per_kwh)[free].sum()) > room:
+                kwh[free] *= room / used
+        left_kwh = 0.0
+        for bus in np.flatnonzero(self.module_kwh):
+            # What one bus's rounding leaves over goes to the next, so that odd counts occur.
+            modules = max(0, round((kwh[bus] + left_kwh) / self.module_kwh[bus]))
+            rounded_kwh = modules * self.module_kwh[bus]
+            left_kwh, kwh[bus] = (kwh[bus] - rounded_kwh) * self.one_type, rounded_kwh
+        while self.broken_limit(kwh) and (kwh * self.module_kwh).any():
+            bus = (kwh * (self.module_kwh > 0)).argmax()
+            kwh[bus] = max(0.0, kwh[bus] - self.module_kwh[bus])
+        return kwh
+
+    def broken_limit(self, kwh: Floats) -> str | None:
+        over = (name for name, top, per in self.limits() if (kwh * per).sum() > top * (1 + 1e-9))
+        return next(over, None)
+
+    def price(self, packs: Packs) -> float:
+        """All battery spending over the project, as a present value."""
+        pairs = list(zip(packs, self.costs, strict=True))
+        yard = max((cost.fixed for pack, cost in pairs if pack.capacity_kwh), default=0.0)
+        return yard + sum(p.capacity_kwh * c.per_kwh + p.converter_kw * c.per_kw for p, c in pairs)
+
+    @cached_property
+    def min_costs(self) -> list[PackCosts]:
+        """For lower bounds. Calendar fade is slowest at one end of the SOC window."""
+
+        def held_at(battery: Battery, soc: float) -> PackCosts:
+            window = {"soc_min": soc, "soc_max": soc}
+            return pack_costs(self.study, battery.model_copy(update=window))
+
+        return [
+            min(held_at(b, b.soc_min), held_at(b, b.soc_max), key=lambda cost: cost.per_kwh)
+            for b in self.batteries
+        ]
+
+    @cached_property
+    def max_cycles_per_year(self) -> Floats:
+        """For lower bounds: `cycles_per_year` with every cycle at the depth that wears least."""
+        cycles = self.cycles_per_year.copy()
+        for bus, battery in enumerate(self.batteries):
+            if curve := battery.cycle_curve:
+                window = battery.soc_max - battery.soc_min
+                depths = np.r_[np.geomspace(1e-9, window, 20_000), [*(curve.cycles_by_depth or ())]]
+                depths = depths[depths <= window]
+                best = float(np.max(depths / damage_per_cycle(battery, depths))) * _BETWEEN_DEPTHS
+                best /= service_years(battery, self.study.economics.life_years)
+                cycles[bus] = best if best < _UNLIMITED_CYCLES * cycles[bus] else np.inf
+        return cycles
+
+    def ample_kwh(self) -> float:
+        """A size beyond which nothing is gained: it carries any profile alone, for its life."""
+        scenarios, rules = self.scenarios.all, self._rules
+        run_kwh = np.array([np.abs(s.load.section_kw).sum() * s.load.step_h for s in scenarios])
+        year_kwh = (run_kwh * [s.runs_per_year for s in scenarios]).sum()
+        reserve_kwh = self.useful_kw * rules[:, r.ENDURANCE_H].max()
+        stored_kwh = (run_kwh.max() + reserve_kwh) / self.efficiency[1]
+        room = self.window
+        for start in {s.soc_start for s in scenarios if s.soc_start is not None}:
+            for battery in self.batteries:
+                sides = battery.soc_max - start, start - battery.soc_min
+                room = np.minimum(room, self.health * min(side for side in sides if side > 1e-6))
+        min_kw = max((unit.min_kw for unit in self.scenarios.plant.units), default=0.0)
+        needs = (
+            (stored_kwh + rules[:, r.MIN_STORED_KWH].max()) / room,
+            year_kwh / self.efficiency[1] / self.cycles_per_year,
+            (self.useful_kw + min_kw) / np.minimum(self.discharge_c, self.charge_c),
+            self.module_kwh,
+        )
+        return float(np.max(needs)) * len(self.names) / self.efficiency.min()

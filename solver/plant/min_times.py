@@ -1,0 +1,83 @@
+"""Minimum running and resting times, and which of several identical units runs."""
+
+import math
+
+import numpy as np
+
+from solver.arrays import Bools, Ints
+
+# Laps in which a cyclic schedule may settle into a repeating order of units.
+_LAPS = 4
+
+
+def min_steps(minutes: float, step_s: float) -> int:
+    return math.ceil(minutes * 60 / step_s - 1e-9)
+
+
+def disaggregate(count: Ints, units: int, up_steps: int, down_steps: int) -> Bools | None:
+    """From how many identical units run at each step of a cycle, to a row of on/off for each.
+
+    Each unit keeps its minimum times across the end of the cycle, and no start is added. None if
+    no such assignment is found.
+    """
+    on = np.arange(units)[:, None] < count
+    if _keeps_times(on, up_steps, down_steps):
+        return on
+    for longest_first in (False, True):
+        for lap in _laps(count, units, up_steps, down_steps, longest_first):
+            closed = _closed(lap, count, up_steps, down_steps)
+            if closed is not None:
+                return closed
+    return None
+
+
+def _laps(count: Ints, units: int, up: int, down: int, longest_first: bool) -> list[Bools]:
+    """Of the units that may switch, take the one that has waited longest, or else go by order."""
+    steps, laps = len(count), []
+    changes = np.flatnonzero(count != np.roll(count, 1)).tolist()
+    running, since = np.arange(units) < count[-1], np.full(units, -steps)
+    for lap in range(_LAPS):
+        on, done = np.empty((units, steps), dtype=np.bool_), 0
+        for t in changes:
+            on[:, done:t], done, now = running[:, None], t, lap * steps + t
+            while (more := count[t] - running.sum()) != 0:
+                able = np.flatnonzero(running == (more < 0))
+                free = able[now - since[able] >= (up if more < 0 else down)]
+                in_order = len(free) and not longest_first
+                unit = free[-1 if more < 0 else 0] if in_order else able[since[able].argmin()]
+                running[unit], since[unit] = more > 0, now
+        on[:, done:] = running[:, None]
+        laps.append(on)
+    return laps
+
+
+def _closed(on: Bools, count: Ints, up: int, down: int) -> Bools | None:
+    """Exchange the later parts of two units' schedules, until each ends as it must begin."""
+    changes = np.flatnonzero(count != np.roll(count, 1))
+    faults = _faults(on, up, down)
+    starts = np.maximum(0, count - np.roll(count, 1)).sum()
+    for t in changes[changes > 0][::-1]:
+        for a, b in zip(*np.triu_indices(len(on), 1), strict=True):
+            if faults <= starts:
+                return on
+            if on[a, t - 1] == on[b, t - 1]:
+                other = on.copy()
+                other[[a, b], t:] = on[[b, a], t:]
+                if (fewer := _faults(other, up, down)) < faults:
+                    on, faults = other, fewer
+    return on if faults <= starts else None
+
+
+def _faults(on: Bools, up: int, down: int) -> int:
+    """The starts, and the periods that are too short."""
+    return int((on & ~np.roll(on, 1, axis=1)).sum()) + sum(_short(row, up, down) for row in on)
+
+
+def _short(on: Bools, up: int, down: int) -> int:
+    changes = np.flatnonzero(on != np.roll(on, 1))
+    lengths = np.diff(changes, append=changes[:1] + len(on))
+    return int((lengths < np.where(on[changes], up, down)).sum())
+
+
+def _keeps_times(on: Bools, up: int, down: int) -> bool:
+    return not any(_short(row, up, down) for row in on)

@@ -1,0 +1,145 @@
+"""The plant as units and links on named buses. Only this file knows how a study describes them."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from solver.arrays import Bools, Floats
+from solver.plant.fuel import fuel_points
+from solver.study.gensets import Genset
+from solver.study.model import Study
+from solver.study.modes import Mode
+
+
+@dataclass(frozen=True)
+class Unit:
+    """An engine on a bus. Two units compare equal if they differ in name alone."""
+
+    name: str = field(compare=False)
+    # Place in `Plant.buses`.
+    bus: int
+    rated_kw: float
+    min_kw: float
+    max_kw: float
+    # The fuel curve, from no load to the rating, with a row of flows for each fuel.
+    curve_kw: tuple[float, ...]
+    curve_kg_h: tuple[tuple[float, ...], ...]
+    maintenance_per_h: float
+    start_cost: float
+    min_up_min: float
+    min_down_min: float
+    # Infinite where there is no limit.
+    ramp_up_kw_min: float
+    ramp_up_above_half_kw_min: float
+    ramp_down_kw_min: float
+    # By mode.
+    allowed: tuple[bool, ...]
+
+    def cost_per_h(self, kw: Floats | float, fuel_per_kg: tuple[float, ...]) -> Floats:
+        """Fuel and maintenance while it runs, at a price for each fuel."""
+        fuel = (np.array(self.curve_kg_h) * np.array(fuel_per_kg)[:, None]).sum(axis=0)
+        return np.asarray(np.interp(kw, self.curve_kw, fuel) + self.maintenance_per_h)
+
+
+@dataclass(frozen=True)
+class Link:
+    """A bus tie or a shore connection. Its figures are by mode."""
+
+    name: str
+    # The bus that it takes power from; None for the shore.
+    source: int | None
+    # The buses that it can feed. They share its rating.
+    targets: tuple[int, ...]
+    # Infinite for a closed tie, and 0 where the link is open.
+    max_kw: tuple[float, ...]
+    price_per_kwh: tuple[float, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Plant:
+    buses: tuple[str, ...]
+    units: tuple[Unit, ...]
+    links: tuple[Link, ...]
+    # In the order that `LoadProfile.mode` counts them. The first has no rules.
+    modes: tuple[Mode, ...]
+
+    @cached_property
+    def islands(self) -> tuple[tuple[int, ...], ...]:
+        """Sets of buses that balance or hold reserve together.
+
+        Each bus alone comes first, at its own place, and the whole ship comes last.
+        """
+        buses = tuple(range(len(self.buses)))
+        joined = (island for m in range(len(self.modes)) for island in self._joined(m))
+        partial = [island for island in joined if island != buses]
+        return tuple(dict.fromkeys([*((bus,) for bus in buses), *partial, buses]))
+
+    @cached_property
+    def members(self) -> Bools:
+        """By island and bus."""
+        return np.array([[bus in own for bus in range(len(self.buses))] for own in self.islands])
+
+    @cached_property
+    def operated(self) -> Bools:
+        """By mode and island: those into which the mode's ties divide the ship."""
+        by_mode = (self._joined(m) for m in range(len(self.modes)))
+        return np.array([[island in joined for island in self.islands] for joined in by_mode])
+
+    def _joined(self, m: int) -> list[tuple[int, ...]]:
+        islands = [{bus} for bus in range(len(self.buses))]
+        for link in self.links:
+            if link.source is not None and link.max_kw[m] == math.inf:
+                ends = {link.source, *link.targets}
+                merged = ends.union(*(island for island in islands if island & ends))
+                islands = [merged, *(island for island in islands if not island & ends)]
+        return sorted(tuple(sorted(island)) for island in islands)
+
+    @property
+    def shore(self) -> Link:
+        return next(link for link in self.links if link.source is None)
+
+    @cached_property
+    def identical_units(self) -> tuple[tuple[int, ...], ...]:
+        """The places of the units, in groups that differ in name alone."""
+        groups: dict[Unit, list[int]] = {}
+        for place, unit in enumerate(self.units):
+            groups.setdefault(unit, []).append(place)
+        return tuple(map(tuple, groups.values()))
+
+    def by_island(self, by_bus: Floats) -> Floats:
+        """Sums a row for each bus into a column for each island."""
+        return np.stack([by_bus[list(island)].sum(axis=0) for island in self.islands], axis=-1)
+
+
+def plant_of(study: Study) -> Plant:
+    modes, buses = (Mode(), *study.modes.values()), study.sections
+    places = tuple(range(len(buses)))
+    shore_kw, price = zip(*((m.shore_kw, m.shore_price_per_kwh) for m in modes), strict=True)
+    tie_kw = tuple(math.inf if mode.bus_tie == "closed" else 0.0 for mode in modes)
+    ties = [Link("bus tie", bus - 1, (bus,), tie_kw, (0.0,) * len(modes)) for bus in places[1:]]
+    units = tuple(_unit(genset, buses, modes) for genset in study.gensets)
+    return Plant(buses, units, (Link("shore", None, places, shore_kw, price), *ties), modes)
+
+
+def _unit(genset: Genset, buses: tuple[str, ...], modes: tuple[Mode, ...]) -> Unit:
+    kw, kg_h = fuel_points(genset)
+    ramp_kw_min = genset.ramp_kw_min or math.inf
+    return Unit(
+        name=genset.name,
+        bus=buses.index(genset.section or "") if len(buses) > 1 else 0,
+        rated_kw=genset.rated_kw,
+        min_kw=genset.min_kw,
+        max_kw=genset.top_kw,
+        curve_kw=tuple(kw.tolist()),
+        curve_kg_h=(tuple(kg_h.tolist()),),
+        maintenance_per_h=genset.maintenance_per_h,
+        start_cost=genset.start_cost,
+        min_up_min=genset.min_up_min,
+        min_down_min=genset.min_down_min,
+        ramp_up_kw_min=ramp_kw_min,
+        ramp_up_above_half_kw_min=genset.ramp_above_half_kw_min or ramp_kw_min,
+        ramp_down_kw_min=ramp_kw_min * genset.ramp_down_factor,
+        allowed=tuple(mode.gensets is None or genset.name in mode.gensets for mode in modes),
+    )

@@ -1,0 +1,106 @@
+"""A study's year: each profile at each fuel price, with its weight."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.economics.rates import annuity, fuel_cost_per_t
+from solver.loads.profile import LoadProfile
+from solver.loads.resample import averaged
+from solver.plant.model import Plant, plant_of
+from solver.plant.sharing import Prices
+from solver.study.model import Study
+
+FINEST_STEP_S, AVERAGED_STEP_S = 30.0, 60.0
+
+
+class Steps(NamedTuple):
+    """What the plant meets at each step. Time comes first, then the island where there is one."""
+
+    mode: Ints
+    load_kw: Floats
+    # The peak within the step, which capacity and reserve are held against.
+    held_kw: Floats
+    # Regenerated power, which may be burnt off.
+    spill_kw: Floats
+    # The whole connection, and an island's part of it under `shore_shares_kw`.
+    shore_kw: Floats
+    shore_share_kw: Floats
+    shore_per_kwh: Floats
+    step_h: float
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """One profile at one fuel price. It is a cycle: the last step comes before the first."""
+
+    load: LoadProfile
+    steps: Steps
+    # Place in `Study.fuel.prices`.
+    price: int
+    fuel_per_kg: Prices
+    # The profile's runs a year, times the price's probability.
+    runs_per_year: float
+    soc_start: float | None
+
+
+class Scenarios:
+    """A log that is finer than 30 s is averaged to a minute."""
+
+    def __init__(self, study: Study, loads: Sequence[LoadProfile]) -> None:
+        self.study, self.plant, self.annuity = study, plant_of(study), annuity(study)
+        self.loads = [
+            averaged(load, AVERAGED_STEP_S) if load.step_s < FINEST_STEP_S - 1e-6 else load
+            for load in loads
+        ]
+        # Profile by profile, and within each by price.
+        self.all: list[Scenario] = []
+        for load in self.loads:
+            profile, steps = study.profile(load.name), steps_of(self.plant, load)
+            for place, price in enumerate(study.fuel.prices):
+                runs = profile.repeats_per_year(load.duration_h) * study.fuel.probabilities[place]
+                per_kg = (fuel_cost_per_t(study, price.per_t) / 1000,)
+                self.all.append(Scenario(load, steps, place, per_kg, runs, profile.soc_start))
+        self.step_count = sum(scenario.load.steps for scenario in self.all)
+        self.peak_kw = max(float(np.abs(load.held_kw).sum(axis=0).max()) for load in self.loads)
+        self.modes_used = np.unique(np.concatenate([np.unique(load.mode) for load in self.loads]))
+
+    def min_running_cost(self) -> float:
+        """A lower bound over the project: every kWh from the cheapest source at its best point."""
+        cost = 0.0
+        for scenario in self.all:
+            steps = scenario.steps
+            prices = np.unique(steps.shore_per_kwh[steps.shore_kw > 0]).tolist()
+            for unit in self.plant.units:
+                kw = np.array(unit.curve_kw[1:])
+                prices += (unit.cost_per_h(kw, scenario.fuel_per_kg) / kw).tolist()
+            kwh = max(0.0, steps.load_kw[:, -1].sum()) * steps.step_h
+            cost += scenario.runs_per_year * kwh * min(prices, default=0.0)
+        return cost * self.annuity
+
+
+def steps_of(plant: Plant, load: LoadProfile) -> Steps:
+    mode = load.mode.astype(np.int64)
+    shore_kw = np.array(plant.shore.max_kw, dtype=float)[mode]
+    load_kw = plant.by_island(load.section_kw)
+    return Steps(
+        mode=mode,
+        load_kw=load_kw,
+        held_kw=load_kw if load.peak_kw is None else plant.by_island(load.peak_kw),
+        spill_kw=plant.by_island(np.maximum(-load.section_kw, 0.0)),
+        shore_kw=shore_kw,
+        shore_share_kw=plant.by_island(shore_shares_kw(load.section_kw, shore_kw)),
+        shore_per_kwh=np.array(plant.shore.price_per_kwh, dtype=float)[mode],
+        step_h=float(load.step_h),
+    )
+
+
+def shore_shares_kw(bus_kw: Floats, shore_kw: Floats) -> Floats:
+    """By bus: the connection is shared in proportion to load, and what is left over equally."""
+    load_kw = np.maximum(bus_kw, 0.0)
+    total_kw = load_kw.sum(axis=0)
+    used_kw = np.minimum(shore_kw, total_kw)
+    return load_kw * (used_kw / np.maximum(total_kw, 1e-12)) + (shore_kw - used_kw) / len(bus_kw)
