@@ -1,0 +1,1 @@
+"""A lower bound on lifetime cost, by dynamic programming and branch and bound."""

@@ -1,0 +1,148 @@
+"""Best-first branch and bound over the size of the battery. See docs/lower-bound.md."""
+
+import math
+from bisect import insort
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.bound.boxes import Box, Evaluation, Sizes
+from solver.bound.cycle import PAIR_WORK, Cycle, Run, max_price_per_kwh, starts_of
+from solver.dp.stages import store_of
+from solver.executor import Executor
+from solver.plant.configurations import Configurations
+from solver.plant.cost_curve import HOLD_MINIMUM, NO_MINIMUM
+from solver.plant.design_space import DesignSpace, Packs, capacity_kwh
+from solver.plant.scenarios import Scenario
+from solver.schedule import Pack
+
+_WORK_LIMIT = 8e9
+# With room for fewer evaluations than this, the bound would be of no use.
+_MIN_EVALUATIONS, _MAX_CONFIGURATIONS = 30, 1000
+# Boxes evaluated together. It must not depend on the number of cores.
+_BATCH = 4
+# The search ends when it can gain no more than these shares: of what is missing; of the bound.
+_GAP_SHARE, _BOUND_SHARE = 0.03, 1e-5
+# The share of a box's error that simplification of the value functions may add.
+_LOSS_SHARE = 0.15
+# Far more than the rounding errors of a pass.
+_ROUNDING = 1e-9
+
+
+class Hint(NamedTuple):
+    """The incumbent. It changes only where the search begins."""
+
+    packs: Packs
+    # Money per kWh out of the cells, in one run, not discounted.
+    multiplier: float
+
+
+def lower_bound(
+    space: DesignSpace,
+    cutoff: float,
+    target: float,
+    executor: Executor,
+    *,
+    hint: Hint | None = None,
+    work: float = 1.0,
+    report: Callable[[float, float], None] | None = None,
+) -> float | None:
+    """No design with a battery that keeps the minimum load costs less than both this and `cutoff`.
+
+    The value may exceed `cutoff`, and may be infinite if no design keeps the rules. None if the
+    packs cannot act as one, or the problem is too large. `work` scales the work limit. The search
+    stops at `target`, and calls `report` with each higher bound and the share of the work done.
+    """
+    scenarios, limit = space.scenarios, work * _WORK_LIMIT
+    count = math.prod(len(group) + 1 for group in scenarios.plant.identical_units)
+    min_work = scenarios.step_count * count * PAIR_WORK
+    if space.separate or count > _MAX_CONFIGURATIONS or _MIN_EVALUATIONS * min_work > limit:
+        return None
+    program = _Program(space, hint, executor)
+    boxes, bound, done = [Sizes(space, cutoff, program.price_per_kwh).root], -np.inf, 0.0
+    while True:
+        executor.check()
+        boxes.sort(key=lambda box: box.bound)
+        if (proved := boxes[0].bound * (1 - math.copysign(_ROUNDING, boxes[0].bound))) > bound:
+            bound = proved
+            if report:
+                report(bound, min(1.0, done / limit))
+        if bound >= target:
+            return bound
+        missing = min(cutoff, target) - bound
+        precision = max(_BOUND_SHARE * abs(bound), _GAP_SHARE * missing if missing < np.inf else 0)
+        batch = _next_batch(boxes, target, precision, limit - done)
+        if not batch:
+            return min(box.bound for box in boxes) * (1 - _ROUNDING)
+        for box, new in zip(batch, executor.map(program.evaluate, batch), strict=True):
+            boxes.append(replace(box, evaluations=(*box.evaluations, new)))
+            done += new.work
+
+
+def _next_batch(boxes: list[Box], target: float, precision: float, work_left: float) -> list[Box]:
+    """Take from the sorted `boxes` the lowest that need an evaluation, and split the others."""
+    batch: list[Box] = []
+    while boxes and len(batch) < _BATCH and boxes[0].bound * (1 - _ROUNDING) < target:
+        box = boxes[0]
+        gain, width = box.proposal[1] if box.own else np.inf, sum(box.widths)
+        if gain + width <= precision:
+            break
+        if gain > width / 2:
+            work_left -= box.evaluations[-1].work if box.evaluations else 0
+            if work_left < 0:
+                break
+            batch.append(boxes.pop(0))
+        else:
+            for half in boxes.pop(0).halves():
+                insort(boxes, half, key=lambda box: box.bound)
+    return batch
+
+
+class _Program:
+    """The dynamic program over all scenarios."""
+
+    def __init__(self, space: DesignSpace, hint: Hint | None, executor: Executor) -> None:
+        self._space, self._hint, self._executor = space, hint, executor
+        scenarios, by_rating = space.scenarios, space.study.load_sharing == "by_rating"
+        self._configs = Configurations(
+            scenarios.plant, "by_rating" if by_rating else "lower_envelope"
+        )
+        self._starts = starts_of(self._configs)
+        # Two packs can burn energy against each other to keep a minimum load, and one cannot.
+        self._minimum = HOLD_MINIMUM if len(space.names) == 1 else NO_MINIMUM
+        self._weights = [scenarios.annuity * s.runs_per_year for s in scenarios.all]
+        self._steps = sum(scenarios.annuity * s.runs_per_year * s.load.steps for s in scenarios.all)
+        self.price_per_kwh = max(max_price_per_kwh(self._configs, s) for s in scenarios.all)
+
+    def evaluate(self, box: Box) -> Evaluation:
+        space, kwh, kw = self._space, box.high_kwh, box.high_kw
+        multiplier, gain = box.proposal if box.evaluations else (0.0, 0.0)
+        if box.sizes.limited and self._hint and not box.own and self._is_near(box, self._hint):
+            multiplier = max(0.0, self._hint.multiplier)
+        allowed_loss = _LOSS_SHARE * (sum(box.widths) + gain)
+        tolerance = self._tolerance(box, allowed_loss)
+        health = float(space.health[0])
+        pack = Pack(battery=space.names[0], capacity_kwh=kwh, converter_kw=kw, health=health)
+        store = store_of(space.study, space.scenarios.plant, [pack])
+
+        def run(scenario: Scenario) -> Run:
+            fixed = self._configs, self._starts, self._minimum
+            cycle = Cycle(*fixed, scenario, store, multiplier, tolerance, self._executor)
+            return cycle.bound(allowed_loss / self._steps * scenario.load.steps)
+
+        runs = self._executor.map(run, space.scenarios.all)
+        pairs = [(w, r) for w, r in zip(self._weights, runs, strict=True) if w]
+        totals = (math.fsum(w * r[column] for w, r in pairs) for column in range(3))
+        return Evaluation(kwh, kw, multiplier, tolerance, *totals, sum(r.work for r in runs))
+
+    def _is_near(self, box: Box, hint: Hint) -> bool:
+        return box.low_kwh <= capacity_kwh(hint.packs) <= box.high_kwh < 2 * box.low_kwh
+
+    def _tolerance(self, box: Box, allowed_loss: float) -> float:
+        if not box.evaluations:
+            return (allowed_loss or 1e-3 * box.bound) / self._steps
+        # The loss grows faster than the tolerance, so the correction is damped.
+        last = box.evaluations[-1]
+        return last.tolerance * min(2.0, max(0.25, math.sqrt(allowed_loss / (last.loss + 1e-300))))
