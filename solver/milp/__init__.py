@@ -1,1 +1,1 @@
-"""The MILP: built with Pyomo, solved by HiGHS."""
+"""The sizing problem as one mixed-integer linear program. `solve` has the public functions."""

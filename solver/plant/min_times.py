@@ -14,6 +14,11 @@ def min_steps(minutes: float, step_s: float) -> int:
     return math.ceil(minutes * 60 / step_s - 1e-9)
 
 
+def keeps_min_times(on: Bools, up_steps: int, down_steps: int) -> bool:
+    """For one unit over a cycle."""
+    return not _short(on, up_steps, down_steps)
+
+
 def disaggregate(count: Ints, units: int, up_steps: int, down_steps: int) -> Bools | None:
     """From how many identical units run at each step of a cycle, to a row of on/off for each.
 
@@ -21,7 +26,7 @@ def disaggregate(count: Ints, units: int, up_steps: int, down_steps: int) -> Boo
     no such assignment is found.
     """
     on = np.arange(units)[:, None] < count
-    if _keeps_times(on, up_steps, down_steps):
+    if all(keeps_min_times(row, up_steps, down_steps) for row in on):
         return on
     for longest_first in (False, True):
         for lap in _laps(count, units, up_steps, down_steps, longest_first):
@@ -77,7 +82,3 @@ def _short(on: Bools, up: int, down: int) -> int:
     changes = np.flatnonzero(on != np.roll(on, 1))
     lengths = np.diff(changes, append=changes[:1] + len(on))
     return int((lengths < np.where(on[changes], up, down)).sum())
-
-
-def _keeps_times(on: Bools, up: int, down: int) -> bool:
-    return not any(_short(row, up, down) for row in on)

@@ -1,0 +1,89 @@
+"""The configurations that can run at each snapshot, with what each requires of the battery."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.milp.battery import BatteryParams
+from solver.milp.errors import Infeasible, TooLarge
+from solver.milp.options import Options
+from solver.milp.snapshots import Snapshots
+from solver.plant import rules as r
+from solver.plant.configurations import Configurations, single_units
+from solver.plant.sharing import Policy
+from solver.plant.table import MAX_KW, MIN_KW
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """A candidate is one configuration at one snapshot. It is the first axis of each array."""
+
+    configurations: Configurations
+    snapshot: Ints
+    configuration: Ints
+    # By island and column of the requirements; and the smallest capacity that could meet them.
+    need: Floats
+    min_kwh: Floats
+    # By island: the range of the running units' power in all.
+    low_kw: Floats
+    high_kw: Floats
+
+    @property
+    def joint(self) -> bool:
+        """Whether the units of an island have one cost curve. If not, each has its own."""
+        return self.configurations.policy != "least_fuel"
+
+
+def candidates_of(
+    snapshots: Snapshots, battery: BatteryParams | None, options: Options
+) -> Candidates:
+    configurations, t, k = _permitted(snapshots, options)
+    table, held_kw = configurations.table, snapshots.held_kw
+    need = r.requirement_table(table, snapshots.mode, held_kw, snapshots.shore_kw, t, k)
+    need[need < r.TOLERANCE] = 0.0
+    if battery:
+        min_kwh = battery.min_capacity_kwh(t, need)
+        charge_kw, discharge_kw = battery.max_power_kw(options.max_kwh)[:, t, None]
+        usable = (min_kwh <= options.max_kwh + r.TOLERANCE) & ~need[:, :, r.UNMET].any(axis=1)
+    else:
+        min_kwh, usable = np.zeros(len(t)), ~need.any(axis=(1, 2))
+        charge_kw = discharge_kw = np.zeros((len(t), 1))
+
+    load_kw = snapshots.load_kw[t]
+    # The relaxation has no minimum load, so that its bound also holds where a design is excused.
+    min_kw = table.totals[k, :, MIN_KW] * (not options.relaxed)
+    dip_kw = np.clip(load_kw, 0.0, min_kw)
+    if given := options.commitment:
+        on_bus = np.array([unit.bus for unit in snapshots.plant.units], dtype=np.int64)
+        dip_kw = np.minimum(dip_kw, (snapshots.plant.members[:, on_bus] @ given.kw).T[t].clip(0))
+    min_kw = np.where(np.broadcast_to(options.low_load, snapshots.count)[t, None], dip_kw, min_kw)
+    low_kw = np.maximum(min_kw, load_kw - snapshots.shore_kw[t, None] - discharge_kw)
+    high_kw = np.minimum(table.totals[k, :, MAX_KW], load_kw + snapshots.spill_kw[t] + charge_kw)
+    usable &= ((low_kw <= high_kw + r.TOLERANCE) | ~snapshots.operated[t]).all(axis=1)
+    if not np.bincount(t[usable], minlength=snapshots.count).all():
+        raise Infeasible("no configuration keeps the rules")
+    high_kw = np.maximum(high_kw, 0.0)
+    arrays = t, k, need, min_kwh, np.minimum(low_kw, high_kw), high_kw
+    return Candidates(configurations, *(array[usable] for array in arrays))
+
+
+def _permitted(snapshots: Snapshots, options: Options) -> tuple[Configurations, Ints, Ints]:
+    plant = snapshots.plant
+    policy: Policy = snapshots.scenarios.study.load_sharing
+    if options.relaxed and policy == "least_fuel":
+        policy = "lower_envelope"
+    if given := options.commitment:
+        codes = 2 ** np.arange(len(given.on)) @ given.on
+        _, first, k = np.unique(codes, return_index=True, return_inverse=True)
+        configurations = Configurations(plant, policy, single_units(plant), given.on.T[first])
+        t = np.flatnonzero(configurations.permitted[snapshots.mode, k])
+        return configurations, t, k[t]
+    groups = plant.identical_units if options.groups is None else options.groups
+    # Many candidates fall away below, so this only keeps the tables within memory.
+    if snapshots.count * math.prod(len(group) + 1 for group in groups) > 4 * options.max_columns:
+        raise TooLarge
+    configurations = Configurations(plant, policy, groups)
+    t, k = np.argwhere(configurations.permitted[snapshots.mode]).T.copy()
+    return configurations, t, k

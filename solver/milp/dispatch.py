@@ -1,0 +1,195 @@
+"""The fixed-commitment LP: for given running units, the best power and size."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from solver.ageing.life import service_years
+from solver.arrays import Bools, Floats
+from solver.evaluate.tally import tally
+from solver.executor import Executor
+from solver.milp.errors import Infeasible
+from solver.milp.highs import Highs
+from solver.milp.linear import Linear, add_up
+from solver.milp.model import NOISE, Model, Solution
+from solver.milp.options import Commitment, Options
+from solver.milp.snapshots import Snapshots
+from solver.plant.design_space import DesignSpace
+from solver.plant.min_times import keeps_min_times, min_steps
+from solver.schedule import Schedule
+
+# A curve that is not convex is made so around the last solution, at most this often.
+_PASSES = 3
+# Tries at giving a direction only to the steps that need one, before every step gets one.
+_DIRECTION_TRIES = 3
+# In smoothing, a kW through the battery counts as this much of a kW of change in a unit's power.
+_CYCLING = 1e-3
+# A price for free modules, as a share of the running cost, so that none is bought without use.
+_TOKEN = 1e-8
+_LOW_LOAD_KW = 1e-3
+
+
+def dispatch(
+    snapshots: Snapshots,
+    space: DesignSpace | None,
+    schedules: Sequence[Schedule],
+    executor: Executor,
+    smooth: bool,
+    low_load: Bools | bool,
+) -> Solution | None:
+    """None if these running units cannot keep the rules."""
+    if not all(_keeps_min_times(snapshots, schedule) for schedule in schedules):
+        return None
+    on = np.hstack([schedule.genset_on for schedule in schedules])
+    unit_kw = np.hstack([schedule.genset_kw for schedule in schedules])
+    battery_kw = np.zeros((len(space.names) if space else 0, snapshots.count))
+    for schedule, steps in zip(schedules, snapshots.slices, strict=True):
+        for pack, kw in zip(schedule.packs, schedule.battery_kw, strict=True) if space else ():
+            battery_kw[pack.section, steps] += kw
+    cycles = _cycles_per_year(snapshots, schedules)
+    options = Options(np.inf, low_load=low_load, best_case_ageing=False, cycles_per_year=cycles)
+    best = None
+    for passes_left in reversed(range(_PASSES)):
+        options = replace(options, commitment=Commitment(on, unit_kw))
+        found = _one_way(snapshots, space, options, battery_kw, executor, smooth, not passes_left)
+        if found is None:
+            break
+        best, unit_kw, battery_kw = found, found.unit_kw, found.battery_kw
+        if _on_true_curves(found):
+            break
+    return best
+
+
+def low_load_steps(
+    snapshots: Snapshots, space: DesignSpace | None, schedules: Sequence[Schedule]
+) -> Bools | bool:
+    """Where units may run below their minimum: where these do, or anywhere in the baseline."""
+    if space is None or not schedules:
+        return space is None
+    min_kw = np.array([unit.min_kw for unit in snapshots.plant.units])[:, None] - _LOW_LOAD_KW
+    return np.concatenate([(s.genset_on & (s.genset_kw < min_kw)).any(axis=0) for s in schedules])
+
+
+def _one_way(
+    snapshots: Snapshots,
+    space: DesignSpace | None,
+    options: Options,
+    battery_kw: Floats,
+    executor: Executor,
+    smooth: bool,
+    last_pass: bool,
+) -> Solution | None:
+    """An LP may charge and discharge at once to lose a surplus. Where it does, the step is held
+    to one direction and the LP solved again; as a last resort, to the direction of `battery_kw`.
+    """
+    direction, tries = np.zeros_like(battery_kw), 0
+    while tries <= _DIRECTION_TRIES:
+        if tries == _DIRECTION_TRIES:
+            direction = _direction(battery_kw)
+        try:
+            model = Model(snapshots, space, replace(options, direction=direction))
+            found = _solve(model, executor, smooth, last_pass)
+        except Infeasible:
+            if not tries:
+                return None
+            tries = max(tries + 1, _DIRECTION_TRIES)
+            continue
+        if not found.simultaneous.any():
+            return found
+        direction = np.where(found.simultaneous, _direction(found.battery_kw), direction)
+        tries += 1
+    return None
+
+
+def _direction(battery_kw: Floats) -> Floats:
+    return np.where(battery_kw > NOISE, 1.0, -1.0)
+
+
+def _on_true_curves(solution: Solution) -> bool:
+    return solution.overstated <= 1e-8 * solution.cost + 1e-9
+
+
+def _solve(model: Model, executor: Executor, smooth: bool, last_pass: bool) -> Solution:
+    ties = [tie for tie in _unpriced(model) if len(tie.columns)]
+    roughness = _roughness(model) if smooth else None
+    highs = Highs(model.program, executor)
+    values, cost = highs.solve()
+    if len(integers := highs.integers):
+        values = _fewest_free_modules(model, executor, values, cost)
+        # Again as an LP: that is exact to rounding, and has duals.
+        highs.fix(integers, values[integers].round())
+        values, _ = highs.solve()
+    # Rounding can make the set of optima seem empty. The optimum at hand then stands.
+    with suppress(Infeasible):
+        for tie in ties:
+            values = highs.break_ties(tie)
+        if roughness and (last_pass or _on_true_curves(model.solution(values))):
+            values = highs.break_ties(roughness)
+    return model.solution(values)
+
+
+def _fewest_free_modules(model: Model, executor: Executor, values: Floats, cost: float) -> Floats:
+    """Integers have no duals to break ties with, so modules that cost nothing get a token price."""
+    assert model.sizes
+    free = model.sizes.modules * np.array([not c.per_kwh for c in model.sizes.costs])
+    if not len(free.columns):
+        return values
+    del model.program.pyomo.lifetime_cost
+    model.program.minimise(model.cost + free.total() * (_TOKEN * max(cost, 1.0)))
+    return Highs(model.program, executor).solve()[0]
+
+
+def _unpriced(model: Model) -> Iterator[Linear]:
+    """What the objective ignores, to be minimised in this order among its optima."""
+    yield model.step_cost * (model.snapshots.weight == 0)
+    if sizes := model.sizes:
+        yield sizes.capacity_kwh * np.array([not cost.per_kwh for cost in sizes.costs])
+        free = np.array([not cost.per_kw for cost in sizes.costs])
+        yield sizes.converter_kw * (free & ~sizes.space.full_converter)
+
+
+def _roughness(model: Model) -> Linear:
+    """sum_t |p[t] - p[t-1]| over units that run in both steps, and a little for battery use."""
+    snapshots, program, given = model.snapshots, model.program, model.units.options.commitment
+    assert given
+    terms = [pack.discharge_kw * _CYCLING for pack in model.packs]
+    for u, kw in enumerate(model.units.unit_kw):
+        index, both = {"u": u, **snapshots.index}, given.on[u] & given.on[u, snapshots.previous]
+        rise_kw = program.variables("rise_kw", index, where=both)
+        fall_kw = program.variables("fall_kw", index, where=both)
+        change_kw = kw - kw[snapshots.previous]
+        program.equate("power_change", index, change_kw - rise_kw + fall_kw, both)
+        terms.append(rise_kw + fall_kw)
+    total = add_up(terms, snapshots.count).total()
+    if (sizes := model.sizes) and len(model.packs) > 1:
+        # Where it makes no difference to the cost, the buses get equal packs.
+        largest_kwh = program.variables("largest_pack_kwh", {})
+        body = largest_kwh.repeat(0, len(model.packs)) - sizes.capacity_kwh
+        program.constrain("largest_pack", sizes.index, body, lb=0.0)
+        total += largest_kwh
+    return total
+
+
+def _keeps_min_times(snapshots: Snapshots, schedule: Schedule) -> bool:
+    step_s = schedule.load.step_s
+    return all(
+        keeps_min_times(on, min_steps(u.min_up_min, step_s), min_steps(u.min_down_min, step_s))
+        for u, on in zip(snapshots.plant.units, schedule.genset_on, strict=True)
+    )
+
+
+def _cycles_per_year(snapshots: Snapshots, schedules: Sequence[Schedule]) -> dict[int, float]:
+    """By bus, where cycle life depends on depth: the limit for cycles as deep as in these."""
+    study, cycles = snapshots.scenarios.study, {}
+    packs = list(enumerate(schedules[0].packs))
+    curved = [(p, pack) for p, pack in packs if study.battery(pack.battery).cycle_curve]
+    totals = [tally(study, schedule) for schedule in schedules] if curved else []
+    weights = np.array([study.fuel.probabilities[s.price] for s in snapshots.scenarios.all])
+    for p, pack in curved:
+        if damage := (weights * [total.cycle_damage[p] for total in totals]).sum():
+            kwh = (weights * [total.discharged_kwh[p] for total in totals]).sum()
+            years = service_years(study.battery(pack.battery), study.economics.life_years)
+            cycles[pack.section] = float(kwh / pack.capacity_kwh / damage / years)
+    return cycles

@@ -1,0 +1,152 @@
+"""The whole model: its families, its objective, and how a solution is read."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Bools, Floats
+from solver.milp.balance import add_balance
+from solver.milp.battery import BatteryParams
+from solver.milp.candidates import candidates_of
+from solver.milp.commitment import add_commitment
+from solver.milp.linear import Linear, add_up
+from solver.milp.options import Options
+from solver.milp.program import Program
+from solver.milp.ramps import add_ramps
+from solver.milp.requirements import add_requirements
+from solver.milp.sizes import Sizes, add_sizes
+from solver.milp.snapshots import Snapshots
+from solver.milp.storage import Storage, add_storage
+from solver.milp.units import Units, add_units, min_load
+from solver.plant.design_space import DesignSpace, Packs
+from solver.schedule import Pack, Schedule
+
+# Less than this, in kW or kWh, is the solver's rounding.
+NOISE = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A design with its power at every snapshot. Arrays are as in `Schedule`."""
+
+    # On the true cost curves; and how much higher it is on the model's.
+    cost: float
+    overstated: float
+    packs: Packs
+    on: Bools
+    unit_kw: Floats
+    battery_kw: Floats
+    stored_kwh: Floats
+    shore_kw: Floats
+    # Where a pack loses energy by charging and discharging at once.
+    simultaneous: Bools
+
+    def schedules(self, snapshots: Snapshots) -> list[Schedule]:
+        return [
+            Schedule(
+                load=scenario.load,
+                packs=self.packs,
+                genset_on=self.on[:, steps].copy(),
+                genset_kw=self.unit_kw[:, steps].copy(),
+                battery_kw=self.battery_kw[:, steps].copy(),
+                stored_kwh=self.stored_kwh[:, steps].copy(),
+                stored_start_kwh=self.stored_kwh[:, steps.stop - 1].copy(),
+                shore_kw=self.shore_kw[:, steps].copy(),
+                unserved_kw=np.zeros_like(scenario.load.section_kw),
+                looped=True,
+                price=scenario.price,
+            )
+            for scenario, steps in zip(snapshots.scenarios.all, snapshots.slices, strict=True)
+        ]
+
+
+class Model:
+    """Minimise: packs + sum_t weight[t] (fuel + maintenance + starts + shore power)[t].
+
+    `weight` is the annuity, times the price's probability, times the profile's runs a year.
+    Raises `Infeasible` or `TooLarge` where that is clear before solving.
+    """
+
+    def __init__(self, snapshots: Snapshots, space: DesignSpace | None, options: Options) -> None:
+        self.snapshots, self.program = snapshots, Program()
+        battery = BatteryParams(snapshots, space) if space else None
+        candidates = candidates_of(snapshots, battery, options)
+        self.units = units = Units(self.program, snapshots, candidates, options)
+        add_units(units)
+        start_cost = add_commitment(units)
+        if not options.relaxed:
+            add_ramps(units)
+
+        self.sizes: Sizes | None = None
+        self.packs: list[Storage] = []
+        if battery:
+            self.sizes = sizes = Sizes(self.program, battery.space, options)
+            self.packs = [Storage(units, sizes, battery, b) for b in range(len(sizes.costs))]
+            add_sizes(sizes)
+            for pack in self.packs:
+                add_storage(pack)
+            add_requirements(units, sizes, self.packs)
+            if options.optional_battery:
+                min_load(units, sizes.installed)
+        self.shore_kw = add_balance(units, self.packs)
+
+        self._units_per_h = units.of_points(units.points.cost_per_h)
+        shore_per_h = add_up(self.shore_kw.values(), snapshots.count) * snapshots.shore_per_kwh
+        self.step_cost = (self._units_per_h + shore_per_h) * snapshots.step_h + start_cost
+        self.cost = (self.step_cost * snapshots.weight).total()
+        if self.sizes:
+            self.cost += self.sizes.cost
+        self.program.minimise(self.cost)
+
+    def solution(self, values: Floats) -> Solution:
+        """Of a model with whole configurations. Within a group, the first units run."""
+        snapshots, candidates, plant = self.snapshots, self.units.candidates, self.snapshots.plant
+
+        def rows(vectors: list[Linear]) -> Floats:
+            return np.array([v.at(values) for v in vectors]).reshape(len(vectors), snapshots.count)
+
+        chosen = self.units.on.at(values) > 0.5
+        on = candidates.configurations.on[candidates.configuration[chosen]].T
+        unit_kw = np.maximum(rows(self.units.unit_kw), 0.0) * on
+        shore_kw = np.zeros((len(plant.buses), snapshots.count))
+        for i, kw in self.shore_kw.items():
+            fed = [bus for bus in plant.islands[i] if bus in plant.shore.targets]
+            shore_kw[fed[:1]] += np.maximum(kw.at(values), 0.0)
+        excess_per_h = self._units_per_h.at(values)
+        for scenario, steps in zip(snapshots.scenarios.all, snapshots.slices, strict=True):
+            for unit, running, power_kw in zip(plant.units, on, unit_kw, strict=True):
+                cost_per_h = unit.cost_per_h(power_kw[steps], scenario.fuel_per_kg)
+                excess_per_h[steps] -= cost_per_h * running[steps]
+        overstated = float((excess_per_h * snapshots.step_h * snapshots.weight).sum())
+        charge_kw = rows([pack.charge_kw for pack in self.packs])
+        discharge_kw = rows([pack.discharge_kw for pack in self.packs])
+        both_kw = np.minimum(charge_kw, discharge_kw)
+        for pack in self.packs:
+            both_kw[pack.bus] *= pack.lossy
+        return Solution(
+            cost=float(self.cost.at(values)[0]) - overstated,
+            overstated=overstated,
+            packs=tuple(_pack(pack, values) for pack in self.packs),
+            on=on,
+            unit_kw=unit_kw,
+            battery_kw=discharge_kw - charge_kw,
+            stored_kwh=rows([pack.stored_kwh for pack in self.packs]),
+            shore_kw=shore_kw,
+            simultaneous=both_kw > 10 * NOISE,
+        )
+
+
+def _pack(pack: Storage, values: Floats) -> Pack:
+    space, sizes, bus = pack.space, pack.sizes, pack.bus
+    # Rounding removes the solver's noise, so that a size of 200 is exactly that.
+    kwh, kw = (round(float(v.at(values)[bus]), 9) for v in (sizes.capacity_kwh, sizes.converter_kw))
+    if module_kwh := float(space.module_kwh[bus]):
+        kwh = round(kwh / module_kwh) * module_kwh
+    kwh, kw = (size if size > NOISE else 0.0 for size in (kwh, kw))
+    return Pack(
+        battery=space.names[bus],
+        capacity_kwh=kwh,
+        converter_kw=kwh * float(space.discharge_c[bus]) if space.full_converter[bus] else kw,
+        section=bus,
+        health=float(space.health[bus]),
+    )

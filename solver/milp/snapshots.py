@@ -1,0 +1,54 @@
+"""The steps of every scenario, end to end, so that each family is built once."""
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.milp.linear import ranges
+from solver.plant.min_times import min_steps
+from solver.plant.scenarios import Scenarios
+
+
+class Snapshots:
+    """A snapshot is one step of one scenario. It is the first axis, and the island the second."""
+
+    def __init__(self, scenarios: Scenarios) -> None:
+        self.scenarios, self.plant = scenarios, scenarios.plant
+        lengths = np.array([scenario.load.steps for scenario in scenarios.all])
+        self.count = int(lengths.sum())
+        self.scenario, self.step = np.repeat(np.arange(len(lengths)), lengths), ranges(lengths)
+        self.index = {"s": self.scenario, "t": self.step}
+        self.slices = [
+            slice(end - n, end) for n, end in zip(lengths, lengths.cumsum(), strict=True)
+        ]
+        self.length = lengths[self.scenario]
+        self.previous = self.earlier(np.arange(self.count), 1)
+
+        steps = [scenario.steps for scenario in scenarios.all]
+        self.mode = np.concatenate([s.mode for s in steps])
+        self.load_kw = np.concatenate([s.load_kw for s in steps])
+        self.held_kw = np.concatenate([s.held_kw for s in steps])
+        self.spill_kw = np.concatenate([s.spill_kw for s in steps])
+        self.shore_kw = np.concatenate([s.shore_kw for s in steps])
+        self.shore_per_kwh = np.concatenate([s.shore_per_kwh for s in steps])
+        self.step_h: Floats = np.array([s.step_h for s in steps])[self.scenario]
+        self.runs_per_year = np.array([s.runs_per_year for s in scenarios.all])[self.scenario]
+        # What 1 spent at a snapshot comes to over the project.
+        self.weight: Floats = self.runs_per_year * scenarios.annuity
+
+        self.operated = self.plant.operated[self.mode]
+        self.islands: list[int] = np.flatnonzero(self.operated.any(axis=0)).tolist()
+        # By bus and snapshot: the island that the bus is a part of.
+        self.island_of = (self.plant.members.T[:, None] & self.operated).argmax(axis=2)
+
+    def index_at(self, snapshot: Ints) -> dict[str, Ints]:
+        return {"s": self.scenario[snapshot], "t": self.step[snapshot]}
+
+    def earlier(self, snapshot: Ints, steps: Ints | int) -> Ints:
+        """A scenario is a cycle: its last step comes before its first."""
+        step = self.step[snapshot]
+        return np.asarray(snapshot - step + (step - steps) % self.length[snapshot])
+
+    def steps_in(self, minutes: float) -> Ints:
+        """A minimum time longer than the cycle forbids every change, as one of its length does."""
+        steps = [min_steps(minutes, scenario.load.step_s) for scenario in self.scenarios.all]
+        return np.minimum(np.array(steps)[self.scenario], self.length)

@@ -1,0 +1,130 @@
+"""One pack's power, stored energy and throughput.
+
+C is its capacity and P its converter. At each step c is charge and d discharge, both at the bus,
+and e is the energy above the lowest state of charge at the step's end.
+"""
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.milp.battery import BatteryParams
+from solver.milp.linear import Linear
+from solver.milp.program import Index
+from solver.milp.sizes import Sizes
+from solver.milp.units import Units
+
+
+class Storage:
+    """The variables of the pack on one bus, with an entry for each snapshot."""
+
+    def __init__(self, units: Units, sizes: Sizes, battery: BatteryParams, bus: int) -> None:
+        program, snapshots, space = units.program, units.snapshots, battery.space
+        self.program, self.snapshots, self.options = program, snapshots, units.options
+        self.sizes, self.space, self.bus = sizes, space, bus
+        self.index = {"b": bus, **snapshots.index}
+        self.charge_efficiency = battery.charge_efficiency[bus]
+        self.discharge_efficiency = battery.discharge_efficiency[bus]
+        self.lossy, self.endurance_h = battery.lossy[bus], battery.endurance_h
+        self.capacity_kwh = sizes.capacity_kwh.repeat(bus, snapshots.count)
+
+        rate_c = space.discharge_c[[bus]]
+        self.power_kw = self._rating("power_kw", {"b": bus}, rate_c).repeat(0, snapshots.count)
+        modes, first, mode = np.unique(snapshots.mode, return_index=True, return_inverse=True)
+        by_mode: Index = {"b": bus, "m": modes}
+        in_c = space.charge_c[bus] / self.charge_efficiency[first]
+        self.max_charge_kw = self._rating("max_charge_kw", by_mode, in_c)[mode]
+        out_c = rate_c * self.discharge_efficiency[first]
+        self.max_discharge_kw = self._rating("max_discharge_kw", by_mode, out_c)[mode]
+
+        # Alone with the units in its island, a pack gives their deficit and takes their surplus.
+        # Substituting that saves two variables and two rows a step, and halves the time to solve.
+        island, t = snapshots.island_of[bus], np.arange(snapshots.count)
+        self.alone = snapshots.plant.members.sum(axis=1)[island] == 1
+        self.alone &= (snapshots.shore_kw == 0) & (snapshots.spill_kw[t, island] == 0)
+        self.alone &= units.candidates.joint and units.options.substitute
+        self.charge_kw = program.variables("charge_kw", self.index, where=~self.alone)
+        self.discharge_kw = program.variables("discharge_kw", self.index, where=~self.alone)
+        if self.alone.any():
+            self.charge_kw += units.surplus_kw(island, snapshots.load_kw[t, island]) * self.alone
+            self.discharge_kw += units.deficit_kw(island, snapshots.load_kw[t, island]) * self.alone
+        self.energy_kwh = program.variables("energy_kwh", self.index)
+        self.stored_kwh = self.energy_kwh + self.capacity_kwh * battery.floor[bus]
+        self.drawn_kwh = self.discharge_kw * (snapshots.step_h / self.discharge_efficiency)
+
+    def _rating(self, name: str, index: Index, rate_c: Floats) -> Linear:
+        """rating <= rate_c C, and rating <= P"""
+        kw, sizes, count = self.program.variables(name, index), self.sizes, len(rate_c)
+        cells_kw = sizes.capacity_kwh.repeat(self.bus, count) * rate_c
+        self.program.constrain(f"{name}_by_cells", index, kw - cells_kw, ub=0.0)
+        converter_kw = sizes.converter_kw.repeat(self.bus, count)
+        self.program.constrain(f"{name}_by_converter", index, kw - converter_kw, ub=0.0)
+        return kw
+
+
+def energy_balance(pack: Storage) -> None:
+    """e[t] = e[t-1] + h (charge_efficiency c[t] - d[t] / discharge_efficiency)"""
+    added_kwh = pack.charge_kw * (pack.snapshots.step_h * pack.charge_efficiency)
+    rise_kwh = pack.energy_kwh - pack.energy_kwh[pack.snapshots.previous]
+    pack.program.equate("energy_balance", pack.index, rise_kwh - added_kwh + pack.drawn_kwh)
+
+
+def soc_window(pack: Storage) -> None:
+    """0 <= e[t] <= health (soc_max - soc_min) C"""
+    body = pack.energy_kwh - pack.capacity_kwh * pack.space.window[pack.bus]
+    pack.program.constrain("soc_window", pack.index, body, ub=0.0)
+
+
+def soc_start(pack: Storage) -> None:
+    """e[last] = health (soc_start - soc_min) C, for a profile that fixes it."""
+    for s, scenario in enumerate(pack.snapshots.scenarios.all):
+        if scenario.soc_start is not None:
+            last = [pack.snapshots.slices[s].stop - 1]
+            start_kwh = pack.capacity_kwh[last] * (pack.space.health[pack.bus] * scenario.soc_start)
+            body = pack.stored_kwh[last] - start_kwh
+            pack.program.equate("soc_start", {"b": pack.bus, "s": s}, body)
+
+
+def power_limits(pack: Storage) -> None:
+    """c[t] <= min(P, charge_c C / efficiency), and d[t] <= min(P, discharge_c C efficiency)"""
+    constrain = pack.program.constrain
+    constrain("charge_limit", pack.index, pack.charge_kw - pack.max_charge_kw, ub=0.0)
+    constrain("discharge_limit", pack.index, pack.discharge_kw - pack.max_discharge_kw, ub=0.0)
+
+
+def one_direction(pack: Storage) -> None:
+    """c[t] <= M z[t] and d[t] <= M (1 - z[t]), so that losses cannot absorb a surplus."""
+    snapshots, program, index, lossy = pack.snapshots, pack.program, pack.index, pack.lossy
+    bus_kw = snapshots.load_kw[:, : len(snapshots.plant.buses)]
+    max_kw = sum(u.max_kw for u in snapshots.plant.units) + snapshots.shore_kw + abs(bus_kw).sum(1)
+    allowed_kw = program.variables("charging", index, ub=1.0, integer=True, where=lossy) * max_kw
+    program.constrain("charge_only", index, pack.charge_kw - allowed_kw, ub=0.0, where=lossy)
+    body = pack.discharge_kw + allowed_kw
+    program.constrain("discharge_only", index, body, ub=max_kw, where=lossy)
+
+
+def given_direction(pack: Storage, direction: Floats) -> None:
+    """c[t] = 0 where the direction is 1, and d[t] = 0 where it is -1."""
+    body = pack.charge_kw * (direction > 0) + pack.discharge_kw * (direction < 0)
+    pack.program.constrain("given_direction", pack.index, body, ub=0.0, where=direction != 0)
+
+
+def throughput_limit(pack: Storage) -> None:
+    """sum_t (runs a year) h d[t] / discharge_efficiency <= (cycles a year) C"""
+    space, options = pack.space, pack.options
+    by_bus = space.max_cycles_per_year if options.best_case_ageing else space.cycles_per_year
+    if np.isfinite(cycles := options.cycles_per_year.get(pack.bus, by_bus[pack.bus])):
+        needed_kwh = (pack.drawn_kwh * (pack.snapshots.runs_per_year / cycles)).total()
+        body = needed_kwh - pack.sizes.capacity_kwh[[pack.bus]]
+        pack.program.constrain("throughput_limit", {"b": pack.bus}, body, ub=0.0)
+
+
+def add_storage(pack: Storage) -> None:
+    energy_balance(pack)
+    soc_window(pack)
+    soc_start(pack)
+    power_limits(pack)
+    throughput_limit(pack)
+    if pack.options.one_direction:
+        one_direction(pack)
+    if pack.options.direction is not None:
+        given_direction(pack, pack.options.direction[pack.bus])
