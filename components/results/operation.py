@@ -81,7 +81,7 @@ def drawn(view: View) -> tuple[Figure, str] | None:
 @remembered(4)
 def _reasons(result: Result, place: int, way: str, profile: str, price: int) -> Reasons | None:
     """Kept, since every zoom needs them again."""
-    from solver.optimise.reasons import REASONS, reasons
+    from solver.evaluate.reasons import REASONS, reasons
 
     schedule = schedule_for(schedules_of(View(result, place), way), profile, price)
     return Reasons(reasons(result.study, schedule), REASONS) if schedule else None

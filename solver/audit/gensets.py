@@ -7,7 +7,6 @@ from solver.audit import breaches as b
 from solver.audit.breaches import block_end, note
 from solver.compiled import lean
 from solver.plant.ramps import DOWN_KW, UP_ABOVE_HALF_KW, UP_KW, ramp_top_kw
-from solver.plant.rules import TIE_OPEN
 
 
 @lean
@@ -19,7 +18,7 @@ def check_power(
     mode: Ints,
     allowed: Bools,
     min_kw: float,
-    top_kw: float,
+    max_kw: float,
     ramps: Floats,
     looped: bool,
     tolerance_kw: float,
@@ -34,14 +33,14 @@ def check_power(
         for t in range(end - first - 1):
             running, now_kw = runs[t + 1], gives_kw[t + 1]
             doubtful += not now_kw >= running * min_kw - tolerance_kw
-            doubtful += now_kw > running * top_kw + tolerance_kw
+            doubtful += now_kw > running * max_kw + tolerance_kw
             doubtful += running & (barred | (abs(now_kw - gives_kw[t]) > safe_kw))
 
         for t in range(first, end if doubtful else first + 1):
             now_kw = kw[t]
             if on[t]:
-                if not -tolerance_kw <= now_kw <= top_kw + tolerance_kw:
-                    note(log, b.GENSET_POWER, t, max(-now_kw, now_kw - top_kw), g)
+                if not -tolerance_kw <= now_kw <= max_kw + tolerance_kw:
+                    note(log, b.GENSET_POWER, t, max(-now_kw, now_kw - max_kw), g)
                 elif now_kw < min_kw - tolerance_kw:
                     note(log, b.MIN_LOAD, t, min_kw - now_kw, g)
                 if barred:
@@ -73,19 +72,11 @@ def check_spells(
 
 
 def check_sharing(
-    log: Floats,
-    rules: Floats,
-    mode: Ints,
-    on: Bools,
-    kw: Floats,
-    rated_kw: Floats,
-    section: Ints,
-    tolerance_kw: float,
+    log: Floats, island: Ints, on: Bools, kw: Floats, rated_kw: Floats, tolerance_kw: float
 ) -> None:
-    """Gensets on one bus carry the same share of their ratings."""
-    tie_closed = rules[mode, TIE_OPEN] == 0
+    """Gensets in one island carry the same share of their ratings. `island` is like `on`."""
     running_kw = on * rated_kw[:, None]
     for g in range(len(on)):
-        same_bus = (section == section[g])[:, None] | tie_closed
-        share = (kw * same_bus).sum(axis=0) / np.maximum((running_kw * same_bus).sum(axis=0), 1e-9)
+        joined = island == island[g]
+        share = (kw * joined).sum(axis=0) / np.maximum((running_kw * joined).sum(axis=0), 1e-9)
         b.note_where(log, b.SHARING, np.abs(kw[g] - share * running_kw[g]) * on[g], tolerance_kw, g)

@@ -1,38 +1,77 @@
-"""The rules of the operating modes, and capacity against the peaks of an averaged log."""
+"""The rules of the operating modes, stated a second time.
+
+The methods get these rules from `solver.plant.rules`. This file reads the modes and the running
+units instead, and must not import that one, so that it can catch an error in it.
+"""
+
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.audit import breaches as b
-from solver.audit.breaches import note
-from solver.compiled import lean
+from solver.audit.breaches import BLOCK, note
+from solver.audit.plant import island_labels, unit_buses
+from solver.compiled import inline, kernel
 from solver.plant import packs as pk
-from solver.plant import rules as r
-from solver.plant.sets import section_of, set_facts
+from solver.plant.model import Plant
 from solver.schedule import Schedule
-from solver.study.model import Study
+from solver.study.modes import Mode
+
+# A row of `_RULES`, which numba types and mypy cannot.
+Rule = Any
+
+_RULES = np.dtype(
+    [
+        ("min_units", float),
+        ("min_units_per_bus", float),
+        ("online_kw", float),
+        ("min_stored_kwh", float),
+        ("extra_kw", float),
+        ("other_share", float),
+        ("endurance_h", float),
+        ("loses_any_source", bool),
+        ("loses_other_section", bool),
+        ("battery_counts", bool),
+    ],
+    align=True,
+)
 
 
-def _spells(schedule: Schedule) -> tuple[Ints, Bools]:
-    """Where the running gensets or the mode change, with the end; and what runs in each spell."""
+def _rule(mode: Mode) -> Rule:
+    row = np.zeros((), _RULES)
+    row["min_units"], row["min_units_per_bus"] = mode.min_gensets, mode.min_gensets_per_section
+    row["online_kw"], row["min_stored_kwh"] = mode.online_kw, mode.min_stored_kwh
+    if reserve := mode.reserve:
+        row["loses_any_source"] = reserve.loss_of == "any_source"
+        row["loses_other_section"] = reserve.loss_of == "other_section"
+        row["extra_kw"], row["other_share"] = reserve.extra_kw, reserve.other_section_share
+        row["battery_counts"], row["endurance_h"] = reserve.battery, reserve.endurance_min / 60
+    return row
+
+
+@lru_cache(maxsize=1)
+def _rules(plant: Plant) -> Rule:
+    return np.array([_rule(mode) for mode in plant.modes])
+
+
+def check_modes(
+    log: Floats, plant: Plant, schedule: Schedule, limits: Floats, tolerance_kw: float
+) -> None:
     on, mode = schedule.genset_on, schedule.load.mode
     changed = mode[1:] != mode[:-1]
     for row in on:
         changed |= row[1:] != row[:-1]
-    edges = np.concatenate([[0], np.flatnonzero(changed) + 1, [len(mode)]])
-    return edges, on[:, edges[:-1]].T
-
-
-def check_modes(
-    log: Floats, study: Study, schedule: Schedule, limits: Floats, tolerance_kw: float
-) -> None:
-    edges, running = _spells(schedule)
     _check(
         log,
-        r.rule_table(study),
-        schedule.load.mode,
-        edges,
-        set_facts(study, running),
+        _rules(plant),
+        island_labels(plant),
+        mode,
+        np.concatenate([[0], np.flatnonzero(changed) + 1, [len(mode)]]),
+        on,
+        np.array([unit.rated_kw for unit in plant.units], dtype=float),
+        unit_buses(plant),
         schedule.load.held_kw,
         schedule.stored_kwh,
         limits,
@@ -41,78 +80,104 @@ def check_modes(
     )
 
 
-@lean
+@kernel
 def _check(
     log: Floats,
-    rules: Floats,
+    rules: Rule,
+    labels: Ints,
     mode: Ints,
     edges: Ints,
-    facts: Floats,
+    on: Bools,
+    rated_kw: Floats,
+    unit_bus: Ints,
     load_kw: Floats,
     stored_kwh: Floats,
     limits: Floats,
-    pack_section: Ints,
+    pack_bus: Ints,
     tolerance: float,
 ) -> None:
-    for s in range(len(facts)):
-        m = mode[edges[s]]
-        too_few = r.gensets_short(rules, m, facts, s)
-        online_short_kw = r.online_need_kw(rules, m, facts, s)
-        for p in range(len(limits)):
-            online_short_kw -= limits[p, m, pk.POWER_KW]
-        need_kwh = r.stored_need_kwh(rules, m, facts, s)
-        if not (too_few or online_short_kw > tolerance or need_kwh or rules[m, r.LOSS_OF]):
+    """Between two `edges`, neither the mode nor the running units change."""
+    buses, work = len(load_kw), np.empty((3, BLOCK))
+    count, running_kw, largest_kw = np.empty(buses), np.empty(buses), np.empty(buses)
+    # Under `other_section`, each bus must hold the reserve alone, whatever the ties.
+    each_alone = np.arange(buses)
+    for n in range(len(edges) - 1):
+        first, end = edges[n], edges[n + 1]
+        rule, packs = rules[mode[first]], limits[:, mode[first]]
+        count[:] = running_kw[:] = largest_kw[:] = 0.0
+        for u in range(len(on)):
+            if on[u, first]:
+                bus = unit_bus[u]
+                count[bus] += 1
+                running_kw[bus] += rated_kw[u]
+                largest_kw[bus] = max(largest_kw[bus], rated_kw[u])
+
+        too_few = 0.0
+        for bus in range(buses):
+            too_few += max(0.0, rule.min_units_per_bus - count[bus])
+        too_few = max(too_few, rule.min_units - count.sum())
+        for t in range(first, end if too_few else first):
+            note(log, b.MIN_GENSETS, t, too_few, 0)
+
+        short_kw = rule.online_kw - running_kw.sum() - packs[:, pk.POWER_KW].sum()
+        for t in range(first, end if short_kw > tolerance else first):
+            note(log, b.ONLINE, t, short_kw, 0)
+
+        for t in range(first, end if rule.min_stored_kwh and not count.sum() else first):
+            short_kwh = rule.min_stored_kwh
+            for p in range(len(packs)):
+                short_kwh -= stored_kwh[p, t]
+            if short_kwh > tolerance:
+                note(log, b.MIN_STORED, t, short_kwh, 0)
+
+        if not (rule.loses_any_source or rule.loses_other_section):
             continue
-        for t in range(edges[s], edges[s + 1]):
-            if too_few:
-                note(log, b.MIN_GENSETS, t, too_few, 0)
-            if online_short_kw > tolerance:
-                note(log, b.ONLINE, t, online_short_kw, 0)
-            held_kwh = reserve_0 = reserve_1 = 0.0
-            for p in range(len(limits)):
-                held_kwh += stored_kwh[p, t]
-                kw = r.reserve_kw(
-                    limits[p, m, pk.POWER_KW],
-                    stored_kwh[p, t] - limits[p, m, pk.LOW_KWH],
-                    limits[p, m, pk.DISCHARGE_EFF],
-                    rules[m, r.ENDURANCE_H],
-                )
-                reserve_0 += kw * (pack_section[p] == 0)
-                reserve_1 += kw * (pack_section[p] == 1)
-            if need_kwh - held_kwh > tolerance:
-                note(log, b.MIN_STORED, t, need_kwh - held_kwh, 0)
-            second_kw = load_kw[1, t] if len(load_kw) > 1 else 0.0
-            short, pooled, need_0, need_1 = r.reserve_need_kw(
-                rules, m, facts, s, load_kw[0, t], second_kw
-            )
-            short = max(
-                short, pooled - reserve_0 - reserve_1, need_0 - reserve_0, need_1 - reserve_1
-            )
-            if short > tolerance:
-                note(log, b.RESERVE, t, short, 0)
+        zones = labels[mode[first]] if rule.loses_any_source else each_alone
+        for begin in range(first, end, BLOCK):
+            stop = min(begin + BLOCK, end)
+            worst_kw, battery_kw = work[0, : stop - begin], work[1, : stop - begin]
+            worst_kw[:] = 0.0
+            for zone in range(buses):
+                if zones[zone] != zone:
+                    continue
+                battery_kw[:] = 0.0
+                for p in range(len(packs) if rule.battery_counts else 0):
+                    if zones[pack_bus[p]] == zone:
+                        _add_backup(battery_kw, packs[p], stored_kwh[p, begin:stop], rule)
+                # The load to be carried after the loss, less the ratings that run before it.
+                beyond_kw, lost_kw = work[2, : stop - begin], 0.0
+                beyond_kw[:] = rule.extra_kw
+                for bus in range(buses):
+                    if zones[bus] == zone:
+                        _add(beyond_kw, load_kw[bus, begin:stop], 1.0, -running_kw[bus])
+                        lost_kw = max(lost_kw, largest_kw[bus])
+                    elif rule.loses_other_section:
+                        _add(beyond_kw, load_kw[bus, begin:stop], rule.other_share, 0.0)
+                for t in range(stop - begin):
+                    if rule.loses_any_source:
+                        # Either the battery is lost, or the largest unit and the battery helps.
+                        short_kw = beyond_kw[t] + max(0.0, lost_kw - battery_kw[t])
+                    else:
+                        short_kw = beyond_kw[t] - battery_kw[t]
+                    worst_kw[t] = max(worst_kw[t], short_kw)
+            for t in range(stop - begin):
+                if worst_kw[t] > tolerance:
+                    note(log, b.RESERVE, begin + t, worst_kw[t], 0)
 
 
-def check_peaks(
-    log: Floats, study: Study, schedule: Schedule, limits: Floats, tolerance_kw: float
-) -> None:
-    """Running gensets at their most, the packs and the shore can carry each step's peak."""
-    load, on = schedule.load, schedule.genset_on
-    rules = r.rule_table(study)[load.mode]
-    rated_kw = np.array([g.rated_kw for g in study.gensets]).reshape(-1, 1)
-    top_kw = np.array([g.top_kw for g in study.gensets]).reshape(-1, 1)
+@inline
+def _add(total_kw: Floats, kw: Floats, share: float, constant_kw: float) -> None:
+    for t in range(len(kw)):
+        total_kw[t] += share * kw[t] + constant_kw
 
-    def short_kw(sections: list[int]) -> Floats:
-        running = on & np.isin(section_of(study), sections).reshape(-1, 1)
-        if study.load_sharing == "by_rating":
-            share = np.where(running, top_kw / rated_kw, 1).min(axis=0, initial=1)
-            can_kw = share * (running * rated_kw).sum(axis=0)
-        else:
-            can_kw = (running * top_kw).sum(axis=0)
-        for pack, rows in zip(schedule.packs, limits, strict=True):
-            can_kw = can_kw + rows[load.mode, pk.DISCHARGE_KW] * (pack.section in sections)
-        return np.maximum(0, load.held_kw[sections].sum(axis=0) - can_kw)
 
-    sections = list(range(len(study.sections)))
-    apart_kw = np.sum([short_kw([s]) for s in sections], axis=0)
-    short = np.where(rules[:, r.TIE_OPEN] > 0, apart_kw, short_kw(sections))
-    b.note_where(log, b.PEAK, short - rules[:, r.SHORE_KW], tolerance_kw)
+@inline
+def _add_backup(total_kw: Floats, limits: Floats, stored_kwh: Floats, rule: Rule) -> None:
+    """A pack counts with its power, or with what it can keep up for the endurance if less."""
+    power_kw, low_kwh = limits[pk.POWER_KW], limits[pk.LOW_KWH]
+    if rule.endurance_h == 0:
+        total_kw += power_kw
+        return
+    kw_per_kwh = limits[pk.DISCHARGE_EFF] / rule.endurance_h
+    for t in range(len(stored_kwh)):
+        total_kw[t] += min(power_kw, max(0.0, stored_kwh[t] - low_kwh) * kw_per_kwh)

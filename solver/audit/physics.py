@@ -11,7 +11,6 @@ from solver.audit import breaches as b
 from solver.audit.breaches import BLOCK, block_end, note
 from solver.compiled import inline, kernel, lean
 from solver.plant import packs as pk
-from solver.plant.rules import SHORE_KW, TIE_OPEN
 
 
 @inline
@@ -23,55 +22,65 @@ def _add(total: Floats, row: Floats) -> None:
 @kernel
 def check_balance(
     log: Floats,
-    rules: Floats,
+    labels: Ints,
+    max_shore_kw: Floats,
     mode: Ints,
     load_kw: Floats,
     genset_kw: Floats,
-    genset_section: Ints,
+    genset_bus: Ints,
     battery_kw: Floats,
-    pack_section: Ints,
+    pack_bus: Ints,
     shore_kw: Floats,
     unserved_kw: Floats,
     tolerance_kw: float,
 ) -> None:
-    """Supply meets the load on each bus; only regenerated power may be left over."""
-    over_kw, first = np.empty((2, BLOCK)), 0
+    """Supply meets the load in each island; only regenerated power may be left over.
+
+    `labels` are the `island_labels`, and `max_shore_kw` is by mode.
+    """
+    buses, first = len(load_kw), 0
+    over_kw, regenerated_kw = np.empty((buses, BLOCK)), np.empty(buses)
     while first < len(mode):
         end = block_end(mode, first)
-        rule, doubtful = rules[mode[first]], 0
+        island, connection_kw, doubtful = labels[mode[first]], max_shore_kw[mode[first]], 0
+        # Where each bus keeps within an equal part of a limit, the whole ship keeps the limit.
+        bus_shore_kw, bus_unserved_kw = connection_kw / buses, tolerance_kw / buses
         over_kw[:] = 0.0
         for g in range(len(genset_kw)):
-            _add(over_kw[genset_section[g]], genset_kw[g, first:end])
+            _add(over_kw[island[genset_bus[g]]], genset_kw[g, first:end])
         for p in range(len(battery_kw)):
-            _add(over_kw[pack_section[p]], battery_kw[p, first:end])
-        for s in range(len(load_kw)):
-            over, load = over_kw[s], load_kw[s, first:end]
-            shore, unserved = shore_kw[s, first:end], unserved_kw[s, first:end]
+            _add(over_kw[island[pack_bus[p]]], battery_kw[p, first:end])
+        # An island is labelled by its first bus, so its sum is complete when that is reached.
+        for bus in range(buses - 1, -1, -1):
+            over, load, complete = over_kw[island[bus]], load_kw[bus, first:end], island[bus] == bus
+            shore, unserved = shore_kw[bus, first:end], unserved_kw[bus, first:end]
             for t in range(end - first):
                 over[t] += shore[t] + unserved[t] - load[t]
-                doubtful += (not abs(over[t]) <= tolerance_kw / 2) | (shore[t] != 0)
-                doubtful += not abs(unserved[t]) <= tolerance_kw / 2
+                doubtful += complete & (not abs(over[t]) <= tolerance_kw)
+                doubtful += (shore[t] < 0) | (shore[t] > bus_shore_kw)
+                doubtful += not abs(unserved[t]) <= bus_unserved_kw
 
         for t in range(first, end if doubtful else first):
-            over_0, over_1 = over_kw[0, t - first], over_kw[1, t - first]
-            regenerated_0 = max(0.0, -load_kw[0, t])
-            regenerated_1 = max(0.0, -load_kw[1, t]) if len(load_kw) > 1 else 0.0
             all_shore_kw = all_unserved_kw = 0.0
-            for s in range(len(load_kw)):
-                all_shore_kw += shore_kw[s, t]
-                all_unserved_kw += unserved_kw[s, t]
-                if shore_kw[s, t] < -tolerance_kw:
-                    note(log, b.SHORE_POWER, t, shore_kw[s, t], 0)
-                if unserved_kw[s, t] < -tolerance_kw:
-                    note(log, b.BALANCE, t, unserved_kw[s, t], 0)
-            if not rule[TIE_OPEN]:
-                over_0, over_1, regenerated_0 = over_0 + over_1, 0.0, regenerated_0 + regenerated_1
-            if not -tolerance_kw <= over_0 <= regenerated_0 + tolerance_kw:
-                note(log, b.BALANCE, t, over_0, 0)
-            elif not -tolerance_kw <= over_1 <= regenerated_1 + tolerance_kw:
-                note(log, b.BALANCE, t, over_1, 0)
-            if all_shore_kw > rule[SHORE_KW] + tolerance_kw:
-                note(log, b.SHORE_POWER, t, all_shore_kw - rule[SHORE_KW], 0)
+            for bus in range(buses):
+                regenerated_kw[bus] = 0.0
+                regenerated_kw[island[bus]] += max(0.0, -load_kw[bus, t])
+                all_shore_kw += shore_kw[bus, t]
+                all_unserved_kw += unserved_kw[bus, t]
+                if shore_kw[bus, t] < -tolerance_kw:
+                    note(log, b.SHORE_POWER, t, shore_kw[bus, t], 0)
+                if unserved_kw[bus, t] < -tolerance_kw:
+                    note(log, b.BALANCE, t, unserved_kw[bus, t], 0)
+            for bus in range(buses):
+                if (
+                    not -tolerance_kw
+                    <= over_kw[bus, t - first]
+                    <= regenerated_kw[bus] + tolerance_kw
+                ):
+                    note(log, b.BALANCE, t, over_kw[bus, t - first], 0)
+                    break
+            if all_shore_kw > connection_kw + tolerance_kw:
+                note(log, b.SHORE_POWER, t, all_shore_kw - connection_kw, 0)
             if all_unserved_kw > tolerance_kw:
                 note(log, b.UNSERVED, t, all_unserved_kw, 0)
         first = end

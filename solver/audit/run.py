@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.audit import breaches, gensets, modes, physics
+from solver.audit import breaches, gensets, modes, peaks, physics
+from solver.audit.plant import cached_plant, island_labels, unit_buses
 from solver.errors import AuditError
 from solver.plant.packs import pack_table
-from solver.plant.ramps import ramp_table
-from solver.plant.rules import may_run, rule_table
-from solver.plant.sets import section_of
+from solver.plant.ramps import ramps_of
 from solver.results.summary import Finding
 from solver.schedule import Schedule
 from solver.study.model import Study
@@ -35,18 +34,19 @@ def inspect_schedule(
     """Everything wrong with one schedule."""
     _check_shapes(study, schedule)
     load, log, looped = schedule.load, breaches.new_log(), bool(schedule.looped)
-    rules, limits = rule_table(study), pack_table(study, schedule.packs)
-    rated_kw = np.array([genset.rated_kw for genset in study.gensets])
-    sections = np.array(section_of(study), dtype=np.int64)
+    plant, limits = cached_plant(study), pack_table(study, schedule.packs)
+    labels, unit_bus = island_labels(plant), unit_buses(plant)
+    rated_kw = np.array([unit.rated_kw for unit in plant.units])
     tolerance_kw = 1e-3 + 1e-6 * float(rated_kw.sum())
 
     physics.check_balance(
         log,
-        rules,
+        labels,
+        np.array(plant.shore.max_kw, dtype=float),
         load.mode,
         load.section_kw,
         schedule.genset_kw,
-        sections,
+        unit_bus,
         schedule.battery_kw,
         np.array([pack.section for pack in schedule.packs], dtype=np.int64),
         schedule.shore_kw,
@@ -73,8 +73,8 @@ def inspect_schedule(
             breaches.note_where(log, breaches.SOC_START, off_kwh, tolerance_kw)
 
     holds_minimum = strict and not allow_low_load and any(p.capacity_kwh for p in schedule.packs)
-    allowed, ramps = may_run(study), ramp_table(study, load.step_s)
-    for g, genset in enumerate(study.gensets):
+    ramps = ramps_of(plant, load.step_s)
+    for g, unit in enumerate(plant.units):
         on = schedule.genset_on[g]
         gensets.check_power(
             log,
@@ -82,23 +82,25 @@ def inspect_schedule(
             on,
             schedule.genset_kw[g],
             load.mode,
-            allowed[:, g].copy(),
-            float(genset.min_kw) if holds_minimum else 0.0,
-            float(genset.top_kw),
+            np.array(unit.allowed),
+            float(unit.min_kw) if holds_minimum else 0.0,
+            float(unit.max_kw),
             ramps,
             looped,
             tolerance_kw,
         )
-        if genset.min_up_min or genset.min_down_min:
-            up_min, down_min = genset.min_up_min, genset.min_down_min
+        if unit.min_up_min or unit.min_down_min:
+            up_min, down_min = unit.min_up_min, unit.min_down_min
             gensets.check_spells(log, g, on, load.step_s / 60, up_min, down_min, looped)
 
-    modes.check_modes(log, study, schedule, limits, tolerance_kw)
-    if strict and study.load_sharing == "by_rating":
+    modes.check_modes(log, plant, schedule, limits, tolerance_kw)
+    by_rating = study.load_sharing == "by_rating"
+    if strict and by_rating:
+        island = labels.T[unit_bus].astype(np.int8).take(load.mode, axis=1)
         on, kw = schedule.genset_on, schedule.genset_kw
-        gensets.check_sharing(log, rules, load.mode, on, kw, rated_kw, sections, tolerance_kw)
+        gensets.check_sharing(log, island, on, kw, rated_kw, tolerance_kw)
     if strict and load.peak_kw is not None:
-        modes.check_peaks(log, study, schedule, limits, tolerance_kw)
+        peaks.check_peaks(log, plant, schedule, limits, by_rating, tolerance_kw)
     return breaches.findings(study, schedule, log)
 
 
@@ -120,3 +122,5 @@ def _check_shapes(study: Study, schedule: Schedule) -> None:
     load = schedule.load
     if len(load.section_kw) != len(study.sections) or load.mode.max() > len(study.modes):
         raise AuditError(f"The load “{load.name}” was read for another study.")
+    if any(not 0 <= pack.section < len(study.sections) for pack in schedule.packs):
+        raise AuditError("A battery is in a section that the study does not have.")

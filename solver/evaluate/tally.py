@@ -1,72 +1,58 @@
 """What one schedule burns, runs and wears, scaled to its share of the year."""
 
-from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from solver.ageing.cycles import cycle_depths, damage_per_cycle
 from solver.arrays import Bools, Floats
+from solver.audit.plant import cached_plant
 from solver.compiled import summing
-from solver.plant.fuel import fuel_points, marginal_kg_kwh
-from solver.plant.rules import SHORE_PRICE, rule_table
+from solver.plant.model import Plant
 from solver.results.summary import Totals
 from solver.schedule import Schedule
-from solver.study.gensets import Genset
 from solver.study.model import Study
 
 # Less than this is a solver's rounding, not load unserved or an engine below its minimum.
 _NOISE_KW = 0.01
 
 
-@dataclass(frozen=True)
-class _Curves:
-    gensets: tuple[Genset, ...]
-    # Fuel at no load, the corners, and the change of slope at each.
-    each: list[tuple[float, Floats, Floats]]
-    marginal_kg_kwh: float
+@lru_cache(maxsize=1)
+def _fuel_curves(plant: Plant) -> tuple[list[tuple[float, Floats, Floats]], float]:
+    """By unit: kg/h at no load, the corners, and the change of slope at each.
 
-
-_latest = _Curves((), [], 0.0)
-
-
-def _curves_of(gensets: tuple[Genset, ...]) -> _Curves:
-    """A sweep asks for the same plant's thousands of times, so the latest are kept."""
-    global _latest
-    curves = _latest
-    if curves.gensets is not gensets:
-        each: list[tuple[float, Floats, Floats]] = [
-            (float(kg_h[0]), kw, np.diff(np.diff(kg_h) / np.diff(kw), prepend=0))
-            for kw, kg_h in map(fuel_points, gensets)
-        ]
-        _latest = curves = _Curves(gensets, each, marginal_kg_kwh(gensets))
-    return curves
+    Also the plant's mean slope from no load to full load, in kg/kWh.
+    """
+    curves, rise_kg_h = [], 0.0
+    for unit in plant.units:
+        kw, kg_h = np.array(unit.curve_kw), np.sum(unit.curve_kg_h, axis=0)
+        curves.append((float(kg_h[0]), kw, np.diff(np.diff(kg_h) / np.diff(kw), prepend=0)))
+        rise_kg_h += float(kg_h[-1] - kg_h[0])
+    return curves, rise_kg_h / (sum(unit.rated_kw for unit in plant.units) or 1)
 
 
 def tally(study: Study, schedule: Schedule) -> Totals:
-    load = schedule.load
+    plant, load = cached_plant(study), schedule.load
     repeats = study.profile(load.name).repeats_per_year(load.duration_h)
     hours = load.step_h * repeats
 
     fuel_kg, running_h, starts, low_load_h = 0.0, [], [], []
-    curves = _curves_of(study.gensets)
-    for g, genset in enumerate(study.gensets):
-        on, kw, (idle_kg_h, corners_kw, bends) = (
-            schedule.genset_on[g],
-            schedule.genset_kw[g],
-            curves.each[g],
-        )
+    curves, marginal_kg_kwh = _fuel_curves(plant)
+    for u, unit in enumerate(plant.units):
+        on, kw = schedule.genset_on[u], schedule.genset_kw[u]
+        idle_kg_h, corners_kw, bends = curves[u]
         running = int(np.count_nonzero(on))
         fuel_kg += (running * idle_kg_h + _hinges(kw, corners_kw, bends)) * hours
         running_h.append(running * hours)
         at_seam = bool(schedule.looped and on[0] and not on[-1])
         starts.append((int(np.count_nonzero(on[1:] > on[:-1])) + at_seam) * repeats)
-        low_load_h.append(_below(on, kw, genset.min_kw - _NOISE_KW) * hours if genset.min_kw else 0)
+        low_load_h.append(_below(on, kw, unit.min_kw - _NOISE_KW) * hours if unit.min_kw else 0)
 
     shore_kwh = shore_cost = unserved_kwh = unserved_h = 0.0
-    if any(mode.shore_kw for mode in study.modes.values()):
+    if any(plant.shore.max_kw):
         shore_kw = schedule.shore_kw.sum(axis=0)
         shore_kwh = shore_kw.sum() * hours
-        shore_cost = (shore_kw * rule_table(study)[load.mode, SHORE_PRICE]).sum() * hours
+        shore_cost = (shore_kw * np.array(plant.shore.price_per_kwh)[load.mode]).sum() * hours
     if schedule.unserved_kw.max() > _NOISE_KW:
         unserved_kwh = schedule.unserved_kw.sum() * hours
         unserved_h = np.count_nonzero(schedule.unserved_kw.max(axis=0) > _NOISE_KW) * hours
@@ -77,7 +63,7 @@ def tally(study: Study, schedule: Schedule) -> Totals:
         shore_kwh += refill_kwh
         shore_cost += refill_kwh * (study.all_electric.electricity_price_per_kwh or 0)
     # So that neither a blackout nor a drained battery looks like a saving.
-    fuel_kg += curves.marginal_kg_kwh * (unserved_kwh + refill_kwh)
+    fuel_kg += marginal_kg_kwh * (unserved_kwh + refill_kwh)
     return Totals(
         load_kwh=_hinges(load.load_kw, np.zeros(1), np.ones(1)) * hours,
         fuel_t=max(0.0, fuel_kg) / 1000,

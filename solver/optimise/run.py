@@ -10,6 +10,7 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.evaluate.assess import assess_design
+from solver.evaluate.reasons import reasons
 from solver.loads.profile import LoadProfile
 from solver.optimise.baseline import Baseline
 from solver.optimise.contender import Contender
@@ -17,7 +18,6 @@ from solver.optimise.efforts import FAIR, FINE, QUICK
 from solver.optimise.milp.needs import needs_of
 from solver.optimise.milp.timeline import Timeline
 from solver.optimise.pace import Pace
-from solver.optimise.reasons import reasons
 from solver.optimise.report import Ending, report
 from solver.optimise.search.loop import Looper, Stopped, Toll
 from solver.optimise.shelf import Shelf, capacity_kwh

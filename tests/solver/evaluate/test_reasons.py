@@ -1,6 +1,6 @@
 import numpy as np
 
-from solver.optimise import reasons as why
+from solver.evaluate import reasons as why
 from tests.builders import genset, make_load, make_schedule, make_study, pack
 
 TWO = [genset("G1"), genset("G2")]
