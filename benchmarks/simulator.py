@@ -21,14 +21,14 @@ from solver.simulate.designs import plans
 from solver.simulate.loop import run_steps
 from solver.simulate.run import tune, warm_up
 from solver.simulate.runner import Simulator
-from solver.simulate.state import Plant, State
+from solver.simulate.state import State, Tables
 
 DREDGER = EXAMPLES / "large-dredger" / "study.yaml"
 
 
 def plain(value: Any) -> Any:
     """Records as Python objects, since numpy's own would slow plain Python unfairly."""
-    if isinstance(value, Plant | State):
+    if isinstance(value, Tables | State):
         return type(value)(*map(plain, value))
     if not isinstance(value, np.ndarray) or not (names := value.dtype.names):
         return value

@@ -8,7 +8,7 @@ from components import theme
 from components.figures.thinning import packed
 from components.figures.timeline import Grid
 from solver.arrays import Floats
-from solver.plant.sets import section_of
+from solver.plant.model import plant_of
 from solver.schedule import Schedule
 from solver.study.model import Study
 
@@ -21,7 +21,8 @@ class Shown:
     def __init__(self, study: Study, schedule: Schedule, cells: Grid, section: int | None) -> None:
         self.study, self.schedule, self.cells, self.section = study, schedule, cells, section
         self.sections = list(range(len(study.sections))) if section is None else [section]
-        self.gensets = [i for i, s in enumerate(section_of(study)) if s in self.sections]
+        self.genset_sections = [unit.bus for unit in plant_of(study).units]
+        self.gensets = [i for i, s in enumerate(self.genset_sections) if s in self.sections]
         self.packs = [
             i
             for i, pack in enumerate(schedule.packs)

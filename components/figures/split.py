@@ -15,7 +15,6 @@ from components.figures.labels import pack_name, short
 from components.figures.shown import KW, Shown, ended
 from components.figures.thinning import packed
 from solver.arrays import Floats, Ints
-from solver.plant.sets import section_of
 
 # Less than this is a solver's rounding.
 _NOISE_KW = 0.01
@@ -95,7 +94,7 @@ def _tie_kw(shown: Shown) -> Floats:
     """Into the section shown: what it lacks, as far as the other has it to spare."""
     schedule = shown.schedule
     spare_kw = schedule.shore_kw + schedule.unserved_kw - schedule.load.section_kw
-    for section, kw in zip(section_of(shown.study), schedule.genset_kw, strict=True):
+    for section, kw in zip(shown.genset_sections, schedule.genset_kw, strict=True):
         spare_kw[section] += kw
     for pack, kw in zip(schedule.packs, schedule.battery_kw, strict=True):
         spare_kw[pack.section] += kw

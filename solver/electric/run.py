@@ -11,7 +11,7 @@ from solver.electric.scan import TOPOLOGIES, Scan, scan_designs
 from solver.errors import InputError, Problem
 from solver.evaluate.assess import assess_design
 from solver.loads.profile import LoadProfile
-from solver.plant.rules import mode_list
+from solver.plant.model import plant_of
 from solver.progress import SILENT, Progress
 from solver.results.assemble import best_design, make_result
 from solver.results.result import Result, design_key
@@ -56,7 +56,7 @@ def size_all_electric(
 
 
 def _unsupported(study: Study, loads: Sequence[LoadProfile]) -> Iterator[Problem]:
-    modes = mode_list(study)
+    modes = plant_of(study).modes
     for i, (profile, load) in enumerate(zip(study.profiles, loads, strict=True)):
         used = (modes[m].model_dump(exclude_defaults=True) for m in np.unique(load.mode))
         if any(rules.keys() - {"preset", "gensets"} for rules in used):

@@ -56,5 +56,5 @@ def marginal_kg_kwh(gensets: Sequence[Genset]) -> float:
     """What one more kWh burns, as the plant's mean slope from no load to full load."""
     if not gensets:
         return 0.0
-    kw, kg_h = shared_fuel_points(gensets)
-    return float((kg_h[-1] - kg_h[0]) / kw[-1])
+    rise_kg_h = sum(kg_h[-1] - kg_h[0] for _, kg_h in map(fuel_points, gensets))
+    return float(rise_kg_h / sum(genset.rated_kw for genset in gensets))

@@ -9,13 +9,15 @@ from solver.ageing.life import service_years
 from solver.arrays import Floats, Ints
 from solver.compiled import helper, kernel
 from solver.plant import rules as r
-from solver.plant.rules import mode_list
 from solver.schedule import Pack
 from solver.study.batteries import Battery
 from solver.study.model import Study
+from solver.study.modes import Mode
 
 # Last axis of `pack_table`. Powers are at the bus.
 CHARGE_EFF, DISCHARGE_EFF, CHARGE_KW, DISCHARGE_KW, POWER_KW, LOW_KWH, HIGH_KWH = range(7)
+# The first mode, as in `Plant.modes`.
+_NO_RULES = Mode()
 
 
 def efficiencies(study: Study, battery: Battery) -> Floats:
@@ -26,7 +28,7 @@ def efficiencies(study: Study, battery: Battery) -> Floats:
                 mode.charge_efficiency or battery.charge_efficiency,
                 mode.discharge_efficiency or battery.discharge_efficiency,
             )
-            for mode in mode_list(study)
+            for mode in (_NO_RULES, *study.modes.values())
         ]
     )
 

@@ -7,7 +7,7 @@ from solver.compiled import inline
 from solver.plant.model import Plant, plant_of
 from solver.study.model import Study
 
-# Columns of `ramp_table`, in kW a step but for the last.
+# Columns of `ramps_of`, in kW a step but for the last.
 UP_KW, UP_ABOVE_HALF_KW, DOWN_KW, HALF_KW = range(4)
 NO_LIMIT_KW = 1e12
 

@@ -1,4 +1,4 @@
-"""Mode rules as numbers, and what they ask of the battery for a running set at one step."""
+"""Mode rules as numbers, and what they ask of the battery for a configuration at one step."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from solver.plant.table import PlantTable
 from solver.study.model import Study
 from solver.study.modes import Mode
 
-# Columns of `rule_table`.
+# Columns of `rules_of`.
 (
     SECTIONS,
     TIE_OPEN,
@@ -79,6 +79,7 @@ POWER, RESERVE, DISCHARGE, STORED, UNMET = range(5)
 RULE_NAMES = ("online_kw", "reserve", "load", "min_stored_kwh", "reserve")
 # A requirement in kW or kWh counts as met within this. The audit allows far more.
 TOLERANCE = 1e-6
+_HUGE_KW = 1e12
 
 
 @helper
@@ -124,6 +125,16 @@ def requirement_table(
     for n, t in enumerate(steps):
         requirements(table, mode[t], configs[n], held_kw, t, shore_kw[t], need[n])
     return need
+
+
+def required_columns(table: PlantTable) -> Bools:
+    """By mode and column: some configuration has such a requirement, at no load or a huge one."""
+    modes, configs = table.allowed.shape
+    held_kw = np.outer(np.tile([0.0, _HUGE_KW], modes), table.members.sum(axis=1))
+    mode, shore_kw = np.repeat(np.arange(modes), 2), np.zeros(2 * modes)
+    steps, every = np.divmod(np.arange(2 * modes * configs), configs)
+    need = requirement_table(table, mode, held_kw, shore_kw, steps, every)
+    return np.asarray((need > 0).reshape(modes, -1, UNMET + 1).any(axis=1))
 
 
 def rule_table(study: Study) -> Floats:

@@ -1,4 +1,7 @@
-"""What a controller sees at one step: a switchboard, and the gensets that run on it."""
+"""What a controller sees at one step: a switchboard, and the gensets that run on it.
+
+Buses that closed ties join form one island, which the controller sees as one `Bus`.
+"""
 
 import zlib
 from pathlib import Path
@@ -12,8 +15,6 @@ from solver.compiled import helper
 Bus: TypeAlias = Any
 Engines: TypeAlias = Any
 
-# Places among the buses: each section alone while the tie is open, then the whole ship.
-SHIP = 2
 MAX_CORNERS = 32
 # How far from a limit or a target the state of charge may drift before it is steered (Bitar 2024).
 SOC_BAND = 0.1
@@ -24,16 +25,21 @@ def record(**fields: Any) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
 
 
+def kernel_sources() -> list[Path]:
+    """The files whose functions and constants the step loop is compiled from, beside its own."""
+    solver = Path(__file__).parent.parent
+    own = "bus state islands battery mode_rules commitment pricing dispatch steady"
+    files = [solver / "simulate" / f"{name}.py" for name in own.split()]
+    files += [solver / "plant" / f"{name}.py" for name in ("table", "rules", "ramps", "packs")]
+    return [*files, solver / "compiled.py"]
+
+
 def _source_mark() -> str:
     """numba's disk cache is blind to edits in other files than a kernel's own, but not to types.
 
     So the files that the kernels take in name a field of `BUS`.
     """
-    here = Path(__file__).parent
-    own = ("bus", "state", "battery", "commitment", "pricing", "dispatch", "steady")
-    files = [here / f"{name}.py" for name in own]
-    files += [here.parent / "plant" / f"{name}.py" for name in ("rules", "ramps", "packs", "sets")]
-    return f"source_{zlib.crc32(b''.join(file.read_bytes() for file in files)):x}"
+    return f"source_{zlib.crc32(b''.join(file.read_bytes() for file in kernel_sources())):x}"
 
 
 BUS = record(
@@ -64,7 +70,7 @@ BUS = record(
     # Money for a kWh: from an engine that runs anyway, and in cycle life when discharged.
     marginal_cost=float,
     wear_cost=float,
-    # Set by the `split` of a strategy that prices the running sets.
+    # Set by the `split` of a strategy that prices the configurations.
     cost_per_h=float,
     # The start/stop logic's own.
     demand_kw=float,
@@ -74,7 +80,7 @@ BUS = record(
     smaller_kw=float,
     larger_kw=float,
     need_kw=float,
-    # Where sets are priced: the load's mean of late.
+    # Where configurations are priced: the recent mean of the load.
     mean_kw=float,
     # The step loop's own.
     shore_kw=float,

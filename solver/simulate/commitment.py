@@ -1,11 +1,11 @@
-"""Which gensets run: the start/stop logic, and how a change of set is made."""
+"""Which units run: the start/stop logic, and how a change of configuration is made."""
 
 from typing import Any
 
 from solver.compiled import helper, rare
-from solver.simulate.battery import rules_short
 from solver.simulate.bus import Bus, Engines
-from solver.simulate.state import Plant, State
+from solver.simulate.mode_rules import shortfall
+from solver.simulate.state import NOW, State, Tables
 
 WORST = 1e300
 # Ranks one broken minimum time above any shortfall of power.
@@ -19,157 +19,161 @@ def carries_kw(bus: Bus, engines: Engines) -> float:
 
 
 @rare
-def apply_minimum_times(run: Any, gensets: Any, groups: Any) -> None:
-    for i in range(len(groups)):
-        groups[i].least = groups[i].most = 0
-    for g in range(len(gensets)):
-        genset = gensets[g]
-        group, spell = groups[genset.group], run.step - genset.since
-        group.least += genset.on and spell < genset.up_steps
-        group.most += genset.on or spell >= genset.down_steps
+def apply_minimum_times(run: Any, units: Any, groups: Any) -> None:
+    for g in range(len(groups)):
+        groups[g].min_count = groups[g].max_count = 0
+    for u in range(len(units)):
+        unit = units[u]
+        group, spell = groups[unit.group], run.step - unit.since
+        group.min_count += unit.on and spell < unit.up_steps
+        group.max_count += unit.on or spell >= unit.down_steps
 
 
 @helper
-def changes(plant: Plant, state: State, s: int) -> tuple[int, int, float]:
-    """On going to set `s`: minimum times broken, gensets switched, and the cost of starts."""
+def changes(tables: Tables, state: State, k: int) -> tuple[int, int, float]:
+    """For a change to `k`: minimum times broken, units switched, and the cost of starts."""
     too_soon, switched, start_cost = 0, 0, 0.0
-    for i in range(len(state.groups)):
-        group, count = state.groups[i], plant.counts[s, i]
-        more = count - plant.counts[state.run[0].running_set, i]
-        too_soon += max(0, group.least - count, count - group.most)
+    for g in range(len(state.groups)):
+        group, count = state.groups[g], tables.counts[k, g]
+        more = count - tables.counts[state.run[0].configuration, g]
+        too_soon += max(0, group.min_count - count, count - group.max_count)
         switched += abs(more)
         start_cost += max(0, more) * group.start_cost
     return too_soon, switched, start_cost
 
 
 @helper
-def would_strand(plant: Plant, state: State, s: int, b: int) -> bool:
-    """Whether set `s` leaves the battery to run out while the gensets it stops must rest."""
-    run, bus = state.run[0], state.buses[b]
+def would_strand(tables: Tables, state: State, k: int, i: int) -> bool:
+    """Whether the battery would run out while the units that configuration `k` stops must rest."""
+    run, bus = state.run[0], state.buses[i]
     lacking_kw, rest_steps = bus.load_kw, 0
-    for i in range(len(state.groups)):
-        genset = state.gensets[state.groups[i].genset]
-        if genset.bus == b and plant.may_run[run.mode, state.groups[i].genset]:
-            stops = plant.counts[run.running_set, i] - plant.counts[s, i]
-            stops = max(0, stops) if genset.down_steps > 1 else 0
-            lacking_kw -= (state.groups[i].most - stops) * genset.top_kw
-            rest_steps = max(rest_steps, genset.down_steps if stops else 0)
+    for g in range(len(state.groups)):
+        unit = state.units[state.groups[g].unit]
+        if unit.island == i and tables.unit_allowed[state.groups[g].unit, run.mode]:
+            stops = tables.counts[run.configuration, g] - tables.counts[k, g]
+            stops = max(0, stops) if unit.down_steps > 1 else 0
+            lacking_kw -= (state.groups[g].max_count - stops) * unit.max_kw
+            rest_steps = max(rest_steps, unit.down_steps if stops else 0)
     usable_kwh = (bus.soc - bus.soc_min) * bus.capacity_kwh * bus.discharge_efficiency
     return lacking_kw * rest_steps * run.step_h > usable_kwh + 1e-9
 
 
 @rare
-def smallest_for_need(plant: Plant, state: State) -> int:
-    """The smallest set that carries each bus's `need_kw`.
+def smallest_for_need(tables: Tables, state: State) -> int:
+    """The smallest configuration that carries each island's `need_kw`.
 
     The mode's rules come first, then the minimum times, then the need.
     """
     run = state.run[0]
-    apply_minimum_times(run, state.gensets, state.groups)
+    apply_minimum_times(run, state.units, state.groups)
     best, best_short, best_lack, best_size = 0, WORST, WORST, WORST
-    for s in range(len(plant.facts)):
-        if not plant.allowed[run.mode, s]:
+    for k in range(len(tables.counts)):
+        if not tables.plant.allowed[run.mode, k]:
             continue
-        too_soon, switched, _ = changes(plant, state, s)
+        too_soon, switched, _ = changes(tables, state, k)
         lack, size = too_soon * TOO_SOON, switched * 1e-4
-        for b in range(run.first_bus, run.end_bus):
-            bus, engines = state.buses[b], plant.engines[s, b]
+        for i in state.operated[: run.islands]:
+            bus, engines = state.buses[i], tables.engines[k, i]
             lack += max(0.0, bus.need_kw - carries_kw(bus, engines))
             size += engines.rated_kw
         better = lack < best_lack - 1e-6 or (lack < best_lack + 1e-6 and size < best_size)
         if better or best_short > 0:
-            short = rules_short(plant, state, s, False)
+            short = shortfall(tables, state, k, NOW)
             if short < best_short - 1e-6 or (short < best_short + 1e-6 and better):
-                best, best_short, best_lack, best_size = s, short, lack, size
+                best, best_short, best_lack, best_size = k, short, lack, size
     return best
 
 
 @rare
-def step_down(plant: Plant, state: State, b: int) -> int:
-    """The next smaller set on bus `b` that would not start again, and on while load is low."""
-    run, bus = state.run[0], state.buses[b]
-    apply_minimum_times(run, state.gensets, state.groups)
-    now = run.running_set
+def step_down(tables: Tables, state: State, i: int) -> int:
+    """The next smaller configuration of island `i` that needs no new start.
+
+    While the load is low, the descent goes on to still smaller ones.
+    """
+    run, bus = state.run[0], state.buses[i]
+    apply_minimum_times(run, state.units, state.groups)
+    now = run.configuration
     best, best_rank = now, WORST
-    for s in range(now):
-        engines = plant.engines[s, b]
-        if not plant.allowed[run.mode, s] or bus.demand_kw > carries_kw(bus, engines):
+    for k in range(now):
+        engines = tables.engines[k, i]
+        if not tables.plant.allowed[run.mode, k] or bus.demand_kw > carries_kw(bus, engines):
             continue
-        if not _is_smaller(plant, state, s, b):
+        if not _is_smaller(tables, state, k, i):
             continue
-        too_soon, switched, _ = changes(plant, state, s)
-        # The largest set at which the descent would halt, or else the smallest of all.
+        too_soon, switched, _ = changes(tables, state, k)
+        # The largest one at which the descent would halt, or else the smallest of all.
         halts = bus.below_peak_kw >= bus.stop_load * engines.rated_kw > 0
         rank = (-engines.rated_kw if halts else engines.rated_kw + 1) + switched * 1e-4
-        if too_soon or rank >= best_rank or would_strand(plant, state, s, b):
+        if too_soon or rank >= best_rank or would_strand(tables, state, k, i):
             continue
-        if rules_short(plant, state, s, False) == 0:
-            best, best_rank = s, rank
+        if shortfall(tables, state, k, NOW) == 0:
+            best, best_rank = k, rank
     return best
 
 
 @helper
-def _is_smaller(plant: Plant, state: State, s: int, b: int) -> bool:
-    """Than the running set, on bus `b`, with the other bus left as it is."""
-    now = state.run[0].running_set
-    for i in range(len(state.groups)):
-        elsewhere = state.gensets[state.groups[i].genset].bus != b
-        if elsewhere and plant.counts[s, i] != plant.counts[now, i]:
+def _is_smaller(tables: Tables, state: State, k: int, i: int) -> bool:
+    """Than the running configuration in island `i`, with every other island left as it is."""
+    now = state.run[0].configuration
+    for g in range(len(state.groups)):
+        elsewhere = state.units[state.groups[g].unit].island != i
+        if elsewhere and tables.counts[k, g] != tables.counts[now, g]:
             return False
-    return plant.engines[s, b].rated_kw < plant.engines[now, b].rated_kw
+    return tables.engines[k, i].rated_kw < tables.engines[now, i].rated_kw
 
 
 @rare
-def switch_to(plant: Plant, state: State, s: int) -> None:
-    """Start and stop gensets. Of twins, the least used starts and the most used stops."""
-    run, gensets = state.run[0], state.gensets
-    for i in range(len(state.groups)):
-        more = plant.counts[s, i] - plant.counts[run.running_set, i]
+def switch_to(tables: Tables, state: State, k: int) -> None:
+    """Start and stop units. Of identical units, the least used starts and the most used stops."""
+    run, units = state.run[0], state.units
+    for g in range(len(state.groups)):
+        more = tables.counts[k, g] - tables.counts[run.configuration, g]
         for _ in range(abs(more)):
             chosen, best = 0, WORST
-            for g in range(len(gensets)):
-                genset = gensets[g]
-                if genset.group != i or (genset.on and not genset.leaving) == (more > 0):
+            for u in range(len(units)):
+                unit = units[u]
+                if unit.group != g or (unit.on and not unit.leaving) == (more > 0):
                     continue
-                spell = run.step - genset.since
+                spell = run.step - unit.since
                 if more < 0:
-                    rank = max(0, genset.up_steps - spell) * TOO_SOON - genset.steps_run
-                    rank -= run.step - max(0, genset.since)
-                elif genset.leaving:
+                    rank = max(0, unit.up_steps - spell) * TOO_SOON - unit.steps_run
+                    rank -= run.step - max(0, unit.since)
+                elif unit.leaving:
                     rank = -1.0
                 else:
-                    rank = max(0, genset.down_steps - spell) * TOO_SOON + genset.steps_run
+                    rank = max(0, unit.down_steps - spell) * TOO_SOON + unit.steps_run
                 if rank < best or (rank == best and more < 0):
-                    chosen, best = g, rank
-            genset = gensets[chosen]
-            if more < 0 or genset.leaving:
-                genset.leaving = more < 0
+                    chosen, best = u, rank
+            unit = units[chosen]
+            if more < 0 or unit.leaving:
+                unit.leaving = more < 0
                 run.leaving += 1 if more < 0 else -1
             else:
-                genset.on = True
+                unit.on = True
                 # Those that run at the first step have been running for long enough.
-                genset.since = run.step if run.step > 0 else genset.since
-                genset.kw = -1.0
-    for b in range(run.first_bus, run.end_bus):
-        if plant.engines[s, b].rated_kw != plant.engines[run.running_set, b].rated_kw:
-            state.buses[b].above_s = state.buses[b].below_s = 0.0
-    if s != run.running_set:
-        run.running_set, run.switched_at = s, run.step
-    for b in range(run.first_bus, run.end_bus):
-        _find_neighbours(plant, state, b)
+                unit.since = run.step if run.step > 0 else unit.since
+                unit.kw = -1.0
+    for i in state.operated[: run.islands]:
+        if tables.engines[k, i].rated_kw != tables.engines[run.configuration, i].rated_kw:
+            state.buses[i].above_s = state.buses[i].below_s = 0.0
+    if k != run.configuration:
+        run.configuration, run.switched_at = k, run.step
+    for i in state.operated[: run.islands]:
+        _find_neighbours(tables, state, i)
 
 
 @helper
-def _find_neighbours(plant: Plant, state: State, b: int) -> None:
+def _find_neighbours(tables: Tables, state: State, i: int) -> None:
     """The next ratings up and down, so that most steps can tell at once that no move is open."""
-    run, bus = state.run[0], state.buses[b]
-    now_kw = plant.engines[run.running_set, b].rated_kw
+    run, bus = state.run[0], state.buses[i]
+    now_kw = tables.engines[run.configuration, i].rated_kw
     bus.smaller_kw = bus.larger_kw = -1.0
-    for s in range(len(plant.facts)):
-        rated_kw = plant.engines[s, b].rated_kw
-        if plant.allowed[run.mode, s] and rated_kw > now_kw:
+    for k in range(len(tables.counts)):
+        rated_kw = tables.engines[k, i].rated_kw
+        allowed = tables.plant.allowed[run.mode, k]
+        if allowed and rated_kw > now_kw:
             bus.larger_kw = rated_kw
-        elif plant.allowed[run.mode, s] and rated_kw < now_kw and plant.enough[run.mode, s]:
+        elif allowed and rated_kw < now_kw and tables.plant.missing[run.mode, k] == 0:
             bus.smaller_kw = max(bus.smaller_kw, rated_kw)
 
 

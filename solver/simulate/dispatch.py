@@ -1,4 +1,4 @@
-"""Who carries the load in one step, once the running set is known."""
+"""Who carries the load in one step, once the configuration is known."""
 
 from typing import Any
 
@@ -13,42 +13,42 @@ _NOISE_KW = 1e-7
 
 @helper
 def ramp_window(
-    gensets: Records, ramps: Floats, engines: Engines, b: int
+    units: Records, ramps: Floats, engines: Engines, i: int
 ) -> tuple[float, float, float]:
-    """Set how low and how high each genset of a bus can go in this step.
+    """Set how low and how high each unit of an island can go in this step.
 
-    Returns the sums of the two, and the sum of the highs without the gensets that are leaving.
+    Returns the sums of the two, and the sum of the highs without the units that are leaving.
     """
     low_kw = high_kw = staying_kw = 0.0
-    for g in range(len(gensets)):
-        genset = gensets[g]
-        if not genset.on or genset.bus != b:
+    for u in range(len(units)):
+        unit = units[u]
+        if not unit.on or unit.island != i:
             continue
-        top_kw = genset.top_kw if genset.leaving else genset.rated_kw * engines.top_share
-        genset.low_kw, genset.high_kw = 0.0, top_kw
-        if genset.kw >= 0:
-            genset.low_kw = max(0.0, genset.kw - ramps[g, DOWN_KW])
-            genset.high_kw = max(genset.low_kw, min(top_kw, ramp_top_kw(ramps, g, genset.kw)))
-        low_kw += genset.low_kw
-        high_kw += genset.high_kw
-        staying_kw += 0.0 if genset.leaving else genset.high_kw
+        top_kw = unit.max_kw if unit.leaving else unit.rated_kw * engines.top_share
+        unit.low_kw, unit.high_kw = 0.0, top_kw
+        if unit.kw >= 0:
+            unit.low_kw = max(0.0, unit.kw - ramps[u, DOWN_KW])
+            unit.high_kw = max(unit.low_kw, min(top_kw, ramp_top_kw(ramps, u, unit.kw)))
+        low_kw += unit.low_kw
+        high_kw += unit.high_kw
+        staying_kw += 0.0 if unit.leaving else unit.high_kw
     return low_kw, high_kw, staying_kw
 
 
 @rare
 def let_go(
-    run: Any, gensets: Records, ramps: Floats, may_run: Bools, bus: Bus, engines: Engines, b: int
+    run: Any, units: Records, ramps: Floats, allowed: Bools, bus: Bus, engines: Engines, i: int
 ) -> None:
-    """Stop the gensets that are leaving, once those that stay have ramped up to the load."""
-    staying_kw = ramp_window(gensets, ramps, engines, b)[2]
+    """Stop the units that are leaving, once those that stay have ramped up to the load."""
+    staying_kw = ramp_window(units, ramps, engines, i)[2]
     relieved = staying_kw >= min(bus.load_kw, engines.top_kw) - _NOISE_KW
-    for g in range(len(gensets)):
-        genset = gensets[g]
-        if genset.leaving and genset.bus == b and (relieved or not may_run[run.mode, g]):
-            genset.steps_run += run.step - max(0, genset.since)
-            genset.since = run.step if run.step > 0 else genset.since
-            genset.on = genset.leaving = False
-            genset.kw = 0.0
+    for u in range(len(units)):
+        unit = units[u]
+        if unit.leaving and unit.island == i and (relieved or not allowed[u, run.mode]):
+            unit.steps_run += run.step - max(0, unit.since)
+            unit.since = run.step if run.step > 0 else unit.since
+            unit.on = unit.leaving = False
+            unit.kw = 0.0
             run.leaving -= 1
 
 
@@ -87,54 +87,54 @@ def balance(bus: Bus, wanted_kw: float, low_kw: float, high_kw: float, plugged_i
 
 
 @helper
-def share_by_rating(gensets: Records, bus: Bus, engines: Engines, b: int) -> bool:
-    """Load the gensets alike. Returns whether that keeps each within its window."""
+def share_by_rating(units: Records, bus: Bus, engines: Engines, i: int) -> bool:
+    """Load the units alike. Returns whether that keeps each within its window."""
     share, within = bus.engines_kw * engines.per_rated_kw, True
-    for g in range(len(gensets)):
-        genset = gensets[g]
-        if genset.on and genset.bus == b:
-            genset.kw = share * genset.rated_kw
-            within &= genset.low_kw - _NOISE_KW <= genset.kw <= genset.high_kw + _NOISE_KW
+    for u in range(len(units)):
+        unit = units[u]
+        if unit.on and unit.island == i:
+            unit.kw = share * unit.rated_kw
+            within &= unit.low_kw - _NOISE_KW <= unit.kw <= unit.high_kw + _NOISE_KW
     return within
 
 
 @rare
-def share_within_ramps(gensets: Records, bus: Bus, b: int, low_kw: float) -> None:
-    """As near to equal shares as the ramps allow, with the least left on gensets that are leaving.
+def share_within_ramps(units: Records, bus: Bus, i: int, low_kw: float) -> None:
+    """As near to equal shares as the ramps allow, with the least left on units that are leaving.
 
     Where the load falls faster than the engines can shed it, the ramp limit gives way.
     """
     scale = min(1.0, bus.engines_kw / low_kw) if low_kw > 0 else 1.0
     left_kw = bus.engines_kw
-    for g in range(len(gensets)):
-        genset = gensets[g]
-        if genset.on and genset.bus == b:
-            genset.kw = scale * genset.low_kw
-            left_kw -= genset.kw
+    for u in range(len(units)):
+        unit = units[u]
+        if unit.on and unit.island == i:
+            unit.kw = scale * unit.low_kw
+            left_kw -= unit.kw
     # Raise the least loaded together, until they reach the next one or a limit.
-    for _ in range(4 * len(gensets)):
+    for _ in range(4 * len(units)):
         level = ceiling = 9.0
-        for g in range(len(gensets)):
-            level = min(level, _level(gensets[g], b))
+        for u in range(len(units)):
+            level = min(level, _level(units[u], i))
         if left_kw <= _NOISE_KW or level == 9.0:
             return
         rated_kw = 0.0
-        for g in range(len(gensets)):
-            genset, own = gensets[g], _level(gensets[g], b)
+        for u in range(len(units)):
+            unit, own = units[u], _level(units[u], i)
             if own < level + 1e-12:
-                rated_kw += genset.rated_kw
-                own += (genset.high_kw - genset.kw) / genset.rated_kw
+                rated_kw += unit.rated_kw
+                own += (unit.high_kw - unit.kw) / unit.rated_kw
             ceiling = min(ceiling, own)
         rise = min(ceiling - level, left_kw / rated_kw)
         left_kw -= rise * rated_kw
-        for g in range(len(gensets)):
-            if _level(gensets[g], b) < level + 1e-12:
-                gensets[g].kw += rise * gensets[g].rated_kw
+        for u in range(len(units)):
+            if _level(units[u], i) < level + 1e-12:
+                units[u].kw += rise * units[u].rated_kw
 
 
 @helper
-def _level(genset: Any, b: int) -> float:
+def _level(unit: Any, i: int) -> float:
     """Its share of rating, put above all that stay if it is leaving; 9 if it can take no more."""
-    if not genset.on or genset.bus != b or genset.kw >= genset.high_kw - _NOISE_KW:
+    if not unit.on or unit.island != i or unit.kw >= unit.high_kw - _NOISE_KW:
         return 9.0
-    return genset.kw / genset.rated_kw + (2.0 if genset.leaving else 0.0)
+    return unit.kw / unit.rated_kw + (2.0 if unit.leaving else 0.0)

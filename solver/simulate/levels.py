@@ -54,7 +54,7 @@ def run_levels(simulator: Simulator, choices: Sequence[Settings] = ()) -> Levels
     study = simulator.study
     choices = choices or combinations(axes_of(simulation_of(study).start_stop))
     settings = choices[0] if len(choices) == 1 else _best(simulator, choices)[0]
-    operated, note = as_logged(study, simulator.all_running())
+    operated, note = as_logged(simulator.plant, simulator.all_running())
     schedules: list[Sequence[Schedule]] = [operated, simulator.run((), "start_stop", settings)]
     outcomes = [
         assess_outcome(study, label, runs, strict=False)

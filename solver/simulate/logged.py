@@ -6,22 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import Bools, Floats
-from solver.plant import rules as r
-from solver.plant.sets import section_of
+from solver.plant.model import Plant
 from solver.schedule import Schedule
-from solver.study.model import Study
 from solver.words import duration
 
 # A stopped genset's meter seldom reads exactly zero.
 _RUNNING_SHARE = 0.005
 
 
-def as_logged(study: Study, all_running: Sequence[Schedule]) -> tuple[list[Schedule], str]:
+def as_logged(plant: Plant, all_running: Sequence[Schedule]) -> tuple[list[Schedule], str]:
     """The logged gensets where there are any, else `all_running`; and a sentence that says so."""
     schedules, logged, unfit_h = [], [], 0.0
     for schedule in all_running:
-        if any(genset.name in schedule.load.logged_kw for genset in study.gensets):
-            schedule, unfit = _from_log(study, schedule)
+        if any(unit.name in schedule.load.logged_kw for unit in plant.units):
+            schedule, unfit = _from_log(plant, schedule)
             logged.append(f"“{schedule.load.name}”")
             unfit_h += unfit * schedule.load.step_h
         schedules.append(schedule)
@@ -37,45 +35,49 @@ def as_logged(study: Study, all_running: Sequence[Schedule]) -> tuple[list[Sched
     return schedules, f"{note}."
 
 
-def _from_log(study: Study, fallback: Schedule) -> tuple[Schedule, int]:
+def _from_log(plant: Plant, fallback: Schedule) -> tuple[Schedule, int]:
     """Logged powers are scaled to the load, since meters never quite add up to it."""
     load = fallback.load
-    rated_kw = np.array([[genset.rated_kw] for genset in study.gensets])
-    top_kw = np.array([[genset.top_kw] for genset in study.gensets])
+    rated_kw = np.array([[unit.rated_kw] for unit in plant.units])
+    max_kw = np.array([[unit.max_kw] for unit in plant.units])
     nothing = np.zeros(load.steps)
-    logged_kw = np.nan_to_num([load.logged_kw.get(g.name, nothing) for g in study.gensets])
+    logged_kw = np.nan_to_num([load.logged_kw.get(unit.name, nothing) for unit in plant.units])
     on = logged_kw > _RUNNING_SHARE * rated_kw
     logged_kw *= on
-    rules = r.rule_table(study)
-    tie_open, sections = rules[load.mode, r.TIE_OPEN] > 0, np.array(section_of(study))
+    unit_bus = np.array([unit.bus for unit in plant.units])
+    # By mode and bus: the island that the bus is in. Then the same by bus and step.
+    by_mode = (plant.operated[:, :, None] & plant.members).argmax(axis=1)
+    island = by_mode[load.mode].T
 
-    def on_bus(by_genset: Floats) -> Floats:
-        """A row for each section: the sum over the bus that it is part of."""
-        own = np.array([by_genset[sections == s].sum(axis=0) for s in range(len(study.sections))])
-        return np.where(tie_open, own, own.sum(axis=0))
+    def in_island(by_bus: Floats) -> Floats:
+        """A row for each bus: the sum over the island that it is in."""
+        return np.take_along_axis(plant.by_island(by_bus).T, island, axis=0)
 
-    # With the tie closed, each section books an equal part of the ship's shore power.
-    parts = np.where(tie_open, 1, len(study.sections))
-    bus_kw = np.maximum(0, np.where(tie_open, load.section_kw, load.load_kw))
-    shore_kw = np.maximum(0, bus_kw - on_bus(logged_kw)) / parts
-    shore_kw *= np.minimum(1, rules[load.mode, r.SHORE_KW] / np.maximum(shore_kw.sum(axis=0), 1e-9))
-    engines_kw = bus_kw - shore_kw * parts
+    def of_units(by_unit: Floats) -> Floats:
+        return in_island(np.array([by_unit[unit_bus == b].sum(axis=0) for b in range(len(island))]))
+
+    # Each bus of an island books an equal part of the island's shore power.
+    parts = plant.members.sum(axis=1)[island]
+    load_kw = np.maximum(0, in_island(load.section_kw))
+    shore_kw = np.maximum(0, load_kw - of_units(logged_kw)) / parts
+    connection_kw = np.array(plant.shore.max_kw)[load.mode]
+    shore_kw *= np.minimum(1, connection_kw / np.maximum(shore_kw.sum(axis=0), 1e-9))
+    engines_kw = load_kw - shore_kw * parts
 
     def shared(weights: Floats) -> tuple[Floats, Bools]:
-        sums = on_bus(weights)
-        kw = weights * (engines_kw / np.maximum(sums, 1e-9))[sections]
-        return kw, (kw <= top_kw + 1e-9).all(axis=0) & ((sums > 0) | (engines_kw < 1e-6)).all(
-            axis=0
-        )
+        sums = of_units(weights)
+        kw = weights * (engines_kw / np.maximum(sums, 1e-9))[unit_bus]
+        carried = ((sums > 0) | (engines_kw < 1e-6)).all(axis=0)
+        return kw, carried & (kw <= max_kw + 1e-9).all(axis=0)
 
     kw, fits = shared(logged_kw)
-    evened_kw, evened_fits = shared(on * top_kw)
+    evened_kw, evened_fits = shared(on * max_kw)
     kw, fits = np.where(fits, kw, evened_kw), fits | evened_fits
     schedule = replace(
         fallback,
         genset_on=np.where(fits, on, fallback.genset_on),
         genset_kw=np.where(fits, kw, fallback.genset_kw),
-        shore_kw=np.where(fits, shore_kw, fallback.shore_kw),
+        shore_kw=np.ascontiguousarray(np.where(fits, shore_kw, fallback.shore_kw)),
         unserved_kw=np.where(fits, 0.0, fallback.unserved_kw),
     )
     return schedule, int((~fits).sum())

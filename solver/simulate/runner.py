@@ -16,16 +16,17 @@ from solver.loads.profile import LoadProfile
 from solver.plant import rules as r
 from solver.plant.cells import loss_per_kw
 from solver.plant.fuel import marginal_kg_kwh
-from solver.plant.packs import LOW_KWH, pack_table
-from solver.plant.ramps import HALF_KW, ramp_table
-from solver.plant.sets import section_of, twin_groups
+from solver.plant.min_times import min_steps
+from solver.plant.model import plant_of
+from solver.plant.packs import CHARGE_KW, DISCHARGE_KW, LOW_KWH, POWER_KW, pack_table
+from solver.plant.ramps import HALF_KW, ramps_of
 from solver.schedule import Pack, Schedule
 from solver.simulate import state as st
-from solver.simulate.bus import BUS, ENGINES, SHIP
+from solver.simulate.bus import BUS, ENGINES
 from solver.simulate.designs import Settings
 from solver.simulate.loop import Law, run_steps
 from solver.simulate.state import Rows, State
-from solver.simulate.tables import fuel_cost_per_kg, plant_tables, shore_first
+from solver.simulate.tables import fuel_prices, plant_tables, step_inputs
 from solver.study.model import Study
 from solver.study.strategies import Strategy, strategies
 
@@ -35,6 +36,8 @@ _LAPS = 3
 # Of the load's energy.
 _NOT_DRAINED = 5e-4
 _LONG_AGO = -(10**15)
+# Longer than any log, and small enough for the arithmetic on step numbers.
+_MAX_STEPS = 10**9
 _LAW = numba.float64(numba.from_dtype(BUS), numba.from_dtype(ENGINES), numba.float64[::1])
 _COMPILING = threading.Lock()
 
@@ -44,10 +47,11 @@ class Simulator:
 
     def __init__(self, study: Study, loads: Sequence[LoadProfile]) -> None:
         self.study, self.loads = study, tuple(loads)
-        self._plant = plant_tables(study)
-        self._groups = twin_groups(study)
-        self._marginal_cost = marginal_kg_kwh(study.gensets) * fuel_cost_per_kg(study)
-        self._shore_first = [shore_first(study, load) for load in loads]
+        self.plant, fuel_per_kg = plant_of(study), fuel_prices(study)
+        self._tables = plant_tables(self.plant, fuel_per_kg)
+        self._inputs = [step_inputs(self.plant, load, fuel_per_kg) for load in loads]
+        self._required = r.required_columns(self._tables.plant)
+        self._marginal_cost = marginal_kg_kwh(study.gensets) * fuel_per_kg[0]
         self._losses = cache(self._loss_table)
         self._own = threading.local()
 
@@ -109,27 +113,28 @@ class Simulator:
     ) -> tuple[Any, ...]:
         """What `run_steps` takes for one load."""
         load, strategy = self.loads[place], strategies()[name]
+        islands, modes = len(self.plant.islands), self._modes(strategy, settings)
+        units, groups = self._units(load.step_s)
+        limits = pack_table(self.study, packs)
+        for column in (CHARGE_KW, DISCHARGE_KW, POWER_KW):
+            limits[:, modes["resting"], column] = 0.0
         state = State(
-            self._run(load, packs, strategy, settings),
-            self._modes(strategy, settings),
-            *self._gensets(load.step_s),
-            self._packs(load, packs, strategy, settings),
-            self._buses(load, settings),
-            np.tile(np.array(strategy.memory(settings, load.step_s), float), (SHIP + 1, 1)),
-            np.vstack([ramp_table(self.study, load.step_s), np.zeros(HALF_KW + 1)]),
-            pack_table(self.study, packs),
-            self._losses(tuple((pack.battery, pack.capacity_kwh) for pack in packs)),
+            run=self._run(load, packs, strategy, settings),
+            modes=modes,
+            units=units,
+            groups=groups,
+            packs=self._packs(load, packs, strategy, settings),
+            buses=self._buses(load, settings),
+            operated=np.zeros(islands, dtype=np.int64),
+            load_kw=np.zeros((st.PEAK + 1, islands)),
+            need=np.zeros((islands, r.UNMET + 1)),
+            memory=np.tile(np.array(strategy.memory(settings, load.step_s), float), (islands, 1)),
+            ramps=np.vstack([ramps_of(self.plant, load.step_s), np.zeros(HALF_KW + 1)]),
+            pack_limits=limits,
+            losses=self._losses(tuple((pack.battery, pack.capacity_kwh) for pack in packs)),
         )
-        return (
-            self._plant,
-            state,
-            strategy.split,
-            strategy.demand or strategy.split,
-            np.ascontiguousarray(load.section_kw, dtype=np.float64),
-            np.ascontiguousarray(load.mode, dtype=np.int16),
-            self._shore_first[place],
-            self._rows(place, len(packs), keep),
-        )
+        laws = strategy.split, strategy.demand or strategy.split
+        return self._tables, state, *laws, self._inputs[place], self._rows(place, len(packs), keep)
 
     def _run(
         self, load: LoadProfile, packs: Sequence[Pack], strategy: Strategy, settings: Settings
@@ -142,36 +147,40 @@ class Simulator:
             run["peak_step"] = load.step_s / max(settings["peak_memory_s"], load.step_s)
         run["least_demand_kw"] = _ALL_KW if settings.get("all_running") else -math.inf
         run["has_demand"] = strategy.demand is not None
-        run["has_ramps"] = any(g.ramp_kw_min or g.ramp_above_half_kw_min for g in study.gensets)
+        run["has_ramps"] = any(
+            min(unit.ramp_up_kw_min, unit.ramp_up_above_half_kw_min) < math.inf
+            for unit in self.plant.units
+        )
         run["has_cells"] = any(study.battery(pack.battery).cell for pack in packs)
         run["start_load"], run["stop_load"] = settings["start_stop_load"]
         run["step_s"], run["step_h"], run["steps_per_h"] = load.step_s, load.step_h, 1 / load.step_h
         return run
 
     def _modes(self, strategy: Strategy, settings: Settings) -> st.Records:
-        rules, allowed = self._plant.rules, self._plant.allowed
-        modes = np.zeros(len(rules), st.MODE)
-        modes["has_reserves"] = rules[:, [r.ONLINE_KW, r.MIN_STORED_KWH, r.LOSS_OF]].any(axis=1)
-        modes["has_rules"] = modes["has_reserves"] | ~self._plant.enough[:, 0]
+        plant, modes = self.plant, np.zeros(len(self.plant.modes), st.MODE)
+        modes["has_requirements"] = np.delete(self._required, r.DISCHARGE, axis=1).any(axis=1)
+        modes["battery_is_reserve"] = self._required[:, r.RESERVE]
         modes["resting"][1:] = [m in settings.get("battery_rests_in", ()) for m in self.study.modes]
-        modes["shore_fills"] = rules[:, r.SHORE_PRICE] < self._marginal_cost
-        if len(self.study.sections) == 1 and not strategy.prices_sets and not strategy.demand:
-            modes["plain"] = ~modes["has_reserves"] & (rules[:, r.SHORE_KW] == 0)
-        modes["largest_set"] = [np.flatnonzero(row)[-1] for row in allowed]
+        modes["shore_per_kwh"] = plant.shore.price_per_kwh
+        modes["shore_fills"] = modes["shore_per_kwh"] < self._marginal_cost
+        if len(plant.buses) == 1 and not strategy.prices_sets and not strategy.demand:
+            modes["plain"] = ~modes["has_requirements"] & (np.array(plant.shore.max_kw) == 0)
+        allowed = self._tables.plant.allowed
+        modes["largest_configuration"] = [np.flatnonzero(row)[-1] for row in allowed]
         return modes
 
-    def _gensets(self, step_s: float) -> tuple[st.Records, st.Records]:
-        given = self.study.gensets
-        gensets, groups = np.zeros(len(given), st.GENSET), np.zeros(len(self._groups), st.GROUP)
-        gensets["section"], gensets["since"] = section_of(self.study), _LONG_AGO
-        gensets["rated_kw"] = [genset.rated_kw for genset in given]
-        gensets["top_kw"] = [genset.top_kw for genset in given]
-        gensets["up_steps"] = [_steps(genset.min_up_min, step_s) for genset in given]
-        gensets["down_steps"] = [_steps(genset.min_down_min, step_s) for genset in given]
-        for i, members in enumerate(self._groups):
-            gensets["group"][members] = i
-            groups["genset"][i], groups["start_cost"][i] = members[0], given[members[0]].start_cost
-        return gensets, groups
+    def _units(self, step_s: float) -> tuple[st.Records, st.Records]:
+        given, identical = self.plant.units, self.plant.identical_units
+        units, groups = np.zeros(len(given), st.UNIT), np.zeros(len(identical), st.GROUP)
+        units["bus"], units["since"] = [unit.bus for unit in given], _LONG_AGO
+        units["rated_kw"] = [unit.rated_kw for unit in given]
+        units["max_kw"] = [unit.max_kw for unit in given]
+        units["up_steps"] = [min(min_steps(u.min_up_min, step_s), _MAX_STEPS) for u in given]
+        units["down_steps"] = [min(min_steps(u.min_down_min, step_s), _MAX_STEPS) for u in given]
+        for g, members in enumerate(identical):
+            units["group"][list(members)] = g
+            groups["unit"][g], groups["start_cost"][g] = members[0], given[members[0]].start_cost
+        return units, groups
 
     def _packs(
         self, load: LoadProfile, packs: Sequence[Pack], strategy: Strategy, settings: Settings
@@ -183,7 +192,7 @@ class Simulator:
                 battery.soc_max - battery.soc_min
             )
             target = min(max(settings.get("soc_target", usual), battery.soc_min), battery.soc_max)
-            row["section"], row["working_kwh"] = pack.section, pack.working_kwh
+            row["bus"], row["working_kwh"] = pack.section, pack.working_kwh
             row["soc_target"] = target
             row["points_per_kwh"] = (st.LOSS_POINTS - 1) / pack.working_kwh
             row["stored_kwh"] = pack.working_kwh * (target if soc_start is None else soc_start)
@@ -191,7 +200,7 @@ class Simulator:
         return rows
 
     def _buses(self, load: LoadProfile, settings: Settings) -> st.Records:
-        buses = np.zeros(SHIP + 1, BUS)
+        buses = np.zeros(len(self.plant.islands), BUS)
         buses["step_s"], buses["marginal_cost"] = load.step_s, self._marginal_cost
         buses["delay_s"] = settings["delay_s"]
         buses["stop_delay_s"] = settings.get("stop_delay_s", settings["delay_s"])
@@ -208,15 +217,11 @@ class Simulator:
         """Fresh memory costs about as much time as filling it, so a sweep reuses its arrays."""
         spare = {} if keep else vars(self._own)
         if (key := f"{place} {packs}") not in spare:
-            steps, gensets = self.loads[place].steps, len(self.study.gensets)
-            counts = (gensets, packs, packs, packs, *[len(self.study.sections)] * 2)
+            steps, gensets = self.loads[place].steps, len(self.plant.units)
+            counts = (gensets, packs, packs, packs, *[len(self.plant.buses)] * 2)
             floats = (np.empty((count, steps)) for count in counts)
             spare[key] = Rows(np.empty((gensets, steps), np.bool_), *floats)
         return spare[key]
-
-
-def _steps(minutes: float, step_s: float) -> int:
-    return math.ceil(min(minutes * 60 / step_s, 1e9) - 1e-9)
 
 
 def _compiled_loop(arguments: tuple[Any, ...]) -> Law:
@@ -226,7 +231,6 @@ def _compiled_loop(arguments: tuple[Any, ...]) -> Law:
         if hasattr(loop, "signatures") and not loop.signatures:
             kinds = [numba.typeof(argument) for argument in arguments]
             kinds[2:4] = [numba.types.FunctionType(_LAW)] * 2
-            kinds[4:6] = [kind.copy(readonly=True) for kind in kinds[4:6]]
             loop.compile(tuple(kinds))
             loop.disable_compile()
     return cast(Law, loop)

@@ -2,16 +2,19 @@
 
 from typing import Any, NamedTuple
 
-from solver.arrays import Bools, Floats
+from solver.arrays import Bools, Floats, Ints
+from solver.plant.table import PlantTable
 from solver.simulate.bus import record
 
 Records = Any
 
 # Points of state of charge in the table of cell losses.
 LOSS_POINTS = 2001
+# Rows of `State.load_kw`.
+NOW, PEAK = range(2)
 
 RUN = record(
-    # The strategy prices the running sets, in place of the start/stop logic.
+    # The strategy prices the configurations, in place of the start/stop logic.
     by_price=bool,
     # The start/stop logic sees at least this load: none, or enough to start every genset.
     least_demand_kw=float,
@@ -25,46 +28,47 @@ RUN = record(
     steps_per_h=float,
     step=int,
     mode=int,
-    # The buses in use are first_bus, and so on up to but not including end_bus.
-    first_bus=int,
-    end_bus=int,
+    # How many islands this mode has: see `State.operated`.
+    islands=int,
+    endurance_h=float,
     resting=bool,
-    running_set=int,
+    configuration=int,
     switched_at=int,
     leaving=int,
-    first_kw=float,
-    second_kw=float,
-    # Where sets are priced: see `PricedSets`, and each section's highest load of late.
+    # What the shore connection offers to the whole ship.
+    shore_kw=float,
+    # Says for which step, configuration and load `State.need` was last filled.
+    need_key=int,
+    # Where configurations are priced: see `PricedSets`.
     switch_s=float,
     hold_s=float,
     mean_step=float,
     peak_step=float,
-    first_peak_kw=float,
-    second_peak_kw=float,
 )
 
 MODE = record(
-    # Any rule but `gensets`; and any that depends on the load or the battery.
-    has_rules=bool,
-    has_reserves=bool,
+    # A rule depends on the load or the battery; and the battery can count as reserve.
+    has_requirements=bool,
+    battery_is_reserve=bool,
     resting=bool,
     # `steady` may be used.
     plain=bool,
     # What shore power charges the battery to: full if it beats the engines' marginal cost.
     shore_fills=bool,
-    largest_set=int,
+    shore_per_kwh=float,
+    largest_configuration=int,
 )
 
-GENSET = record(
-    section=int,
+UNIT = record(
+    bus=int,
     group=int,
     rated_kw=float,
-    top_kw=float,
+    max_kw=float,
     up_steps=int,
     down_steps=int,
-    bus=int,
+    island=int,
     on=bool,
-    # No longer in the running set, but still handing its load over to those that are.
+    # No longer in the configuration, but still handing its load over to those that are.
     leaving=bool,
     since=int,
     steps_run=int,
@@ -74,23 +78,23 @@ GENSET = record(
     high_kw=float,
 )
 
-# Twins: gensets that differ in name alone.
+# Identical units.
 GROUP = record(
     # One of them, for what they have in common.
-    genset=int,
+    unit=int,
     start_cost=float,
     # How many must, and how many may, run now by their minimum times.
-    least=int,
-    most=int,
+    min_count=int,
+    max_count=int,
 )
 
 PACK = record(
-    section=int,
+    bus=int,
     working_kwh=float,
     soc_target=float,
     wear_cost=float,
     points_per_kwh=float,
-    bus=int,
+    island=int,
     stored_kwh=float,
     # In this mode.
     soc_per_kwh=float,
@@ -100,32 +104,40 @@ PACK = record(
     discharge_efficiency=float,
     rated_charge_kw=float,
     rated_discharge_kw=float,
-    power_kw=float,
     # In this step.
     charge_loss=float,
     discharge_loss=float,
     charge_kw=float,
     discharge_kw=float,
     utmost_kw=float,
+    # The energy that the mode's rules require it to keep.
+    kept_kwh=float,
     # The most that it has given, taken or been counted on for.
     peak_kw=float,
 )
 
 
-class Plant(NamedTuple):
-    """The study as tables. `solver.plant` explains those that are not explained here."""
+class Tables(NamedTuple):
+    """The plant, with every configuration of its units."""
 
-    rules: Floats
-    facts: Floats
-    may_run: Bools
-    # By mode and set: no genset of the set is barred.
-    allowed: Bools
-    # By mode and set: as many gensets run as the mode asks for.
-    enough: Bools
-    # By set and group: how many run.
-    counts: Any
-    # By set and bus.
+    plant: PlantTable
+    # By unit and mode.
+    unit_allowed: Bools
+    # By configuration and group: how many run.
+    counts: Ints
+    # By configuration and island.
     engines: Records
+
+
+class Inputs(NamedTuple):
+    """What the plant meets at each step."""
+
+    mode: Ints
+    # By step and island: the load, and the island's part of the shore connection.
+    load_kw: Floats
+    shore_kw: Floats
+    # Shore power costs no more than the engines.
+    shore_first: Bools
 
 
 class State(NamedTuple):
@@ -133,14 +145,22 @@ class State(NamedTuple):
 
     run: Records
     modes: Records
-    gensets: Records
+    units: Records
     groups: Records
     packs: Records
+    # One for each of the plant's islands, whether this mode has it or not.
     buses: Records
-    # A row for each bus, which belongs to the strategy.
+    # It begins with the places of the islands that this mode has.
+    operated: Ints
+    # By row and island: the present load, and the highest recent load.
+    load_kw: Floats
+    # Room for the result of `solver.plant.rules.requirements`.
+    need: Floats
+    # A row for each island, which belongs to the strategy.
     memory: Floats
     # With a spare row at the end.
     ramps: Floats
+    # As `solver.plant.packs.pack_table`, with no power in the modes in which the battery rests.
     pack_limits: Floats
     # By pack, direction and state of charge: see `solver.plant.cells.loss_per_kw`.
     losses: Floats

@@ -1,75 +1,99 @@
-"""A study as the tables that the step loop reads. They serve every design of a run."""
+"""The plant and its loads as the tables that the step loop reads. They serve every design."""
 
 import numpy as np
 
-from solver.arrays import Bools
+from solver.arrays import Bools, Floats
 from solver.economics.rates import fuel_cost_per_t
 from solver.loads.profile import LoadProfile
-from solver.plant import rules as r
-from solver.plant.fuel import fuel_kg_h, shared_fuel_points, shared_range_kw
-from solver.plant.sets import COUNT, running_sets, section_of, set_facts, twin_groups
-from solver.simulate.bus import ENGINES, MAX_CORNERS, SHIP
-from solver.simulate.state import Plant, Records
-from solver.study.gensets import Genset
+from solver.plant.configurations import Configurations
+from solver.plant.model import Plant
+from solver.plant.scenarios import shore_shares_kw
+from solver.plant.sharing import Prices
+from solver.plant.table import MAX_KW, MIN_KW, RATED_KW, CurveTable
+from solver.simulate.bus import ENGINES, MAX_CORNERS
+from solver.simulate.state import Inputs, Records, Tables
 from solver.study.model import Study
 
 
-def fuel_cost_per_kg(study: Study) -> float:
-    """A controller is set once, so it works with the expected price."""
-    return fuel_cost_per_t(study, study.fuel.mean_price_per_t) / 1000
+def fuel_prices(study: Study) -> Prices:
+    """For a kg of each fuel. A controller is set once, so it works with the expected price."""
+    return (fuel_cost_per_t(study, study.fuel.mean_price_per_t) / 1000,)
 
 
-def plant_tables(study: Study) -> Plant:
-    on, rules, may_run = running_sets(study), r.rule_table(study), r.may_run(study)
-    facts, sections = set_facts(study, on), np.array(section_of(study))
-    counts = np.stack([on[:, group].sum(axis=1) for group in twin_groups(study)], axis=1)
-    running = facts[:, COUNT : COUNT + len(study.sections)]
-    enough = (running.sum(axis=1) >= rules[:, [r.MIN_GENSETS]]) & (
-        running.min(axis=1) >= rules[:, [r.MIN_PER_SECTION]]
-    )
-    per_kg, known = fuel_cost_per_kg(study), {}
-    engines = np.zeros((len(on), SHIP + 1), ENGINES)
-    for s, b in np.ndindex(engines.shape):
-        members = tuple(np.flatnonzero(on[s] & ((sections == b) | (b == SHIP))))
-        if members not in known:
-            known[members] = _engines([study.gensets[g] for g in members], per_kg)
-        engines[s, b] = known[members]
-    allowed = np.all(may_run[:, None] | ~on[None], axis=2)
-    return Plant(rules, facts, may_run, allowed, enough, counts.astype(np.int64), engines)
+def plant_tables(plant: Plant, fuel_per_kg: Prices) -> Tables:
+    # Governors share the load by rating, whatever the study allows the optimiser.
+    configurations = Configurations(plant, "by_rating")
+    unit_allowed = np.array([unit.allowed for unit in plant.units], dtype=np.bool_)
+    engines = _engines(configurations, fuel_per_kg)
+    return Tables(configurations.table, unit_allowed, configurations.counts, engines)
 
 
-def _engines(running: list[Genset], per_kg: float) -> Records:
-    row = np.zeros((), ENGINES)
-    row["corners"] = 2
-    if not running:
-        return row
-    kw, kg_h = shared_fuel_points(running)
-    if len(kw) > MAX_CORNERS:
-        even_kw = np.linspace(0, kw[-1], MAX_CORNERS)
-        kw, kg_h = even_kw, np.interp(even_kw, kw, kg_h)
-    rated_kw = sum(genset.rated_kw for genset in running)
-    min_kw, top_kw = shared_range_kw(running)
-    row["rated_kw"], row["min_kw"], row["top_kw"] = rated_kw, min(min_kw, top_kw), top_kw
-    row["top_share"], row["per_rated_kw"] = top_kw / rated_kw, 1 / rated_kw
-    points_kw = np.clip(kw[:0:-1], row["min_kw"], top_kw)
-    row["best_kw"] = points_kw[np.argmin((np.interp(points_kw, kw, kg_h) / points_kw).round(9))]
-    row["corners"], row["corner_kw"][: len(kw)] = len(kw), kw
-    # Rounding must not leave the top of the range off the curve.
-    row["corner_kw"][len(kw) - 1] = max(kw[-1], top_kw)
-    row["corner_cost_per_h"][: len(kw)] = kg_h * per_kg + sum(g.maintenance_per_h for g in running)
-    return row
+def _engines(configurations: Configurations, fuel_per_kg: Prices) -> Records:
+    """By configuration and island."""
+    totals, curves = configurations.table.totals, configurations.curves(fuel_per_kg)
+    rated_kw, max_kw = totals[..., RATED_KW], totals[..., MAX_KW]
+    engines = np.zeros(rated_kw.shape, ENGINES)
+    engines["rated_kw"], engines["top_kw"], engines["corners"] = rated_kw, max_kw, 2
+    engines["min_kw"] = np.minimum(totals[..., MIN_KW], max_kw)
+    np.divide(max_kw, rated_kw, out=engines["top_share"], where=rated_kw > 0)
+    np.divide(1, rated_kw, out=engines["per_rated_kw"], where=rated_kw > 0)
+    # At a price of 1, the cost without maintenance is the fuel in kg/h.
+    by_mass = configurations.curves((1.0,) * len(fuel_per_kg))
+    for k, i in np.argwhere(rated_kw > 0).tolist():
+        row, (kw, cost_per_h) = engines[k, i], _bends(*_corners(curves, k, i))
+        if len(kw) > MAX_CORNERS:
+            even_kw = np.linspace(0, kw[-1], MAX_CORNERS)
+            kw, cost_per_h = even_kw, np.interp(even_kw, kw, cost_per_h)
+        row["corners"] = len(kw)
+        row["corner_kw"][: len(kw)], row["corner_cost_per_h"][: len(kw)] = kw, cost_per_h
+        units = (configurations.plant.units[u] for u in configurations.running(k, i))
+        kw, cost_per_h = _corners(by_mass, k, i)
+        kg_h = cost_per_h - sum(unit.maintenance_per_h for unit in units)
+        row["best_kw"] = _best_kw(kw, kg_h, row["min_kw"])
+    return engines
 
 
-def shore_first(study: Study, load: LoadProfile) -> Bools:
-    """The steps at which a kWh from shore is no dearer than from any one genset at that load."""
-    rules, may_run = r.rule_table(study), r.may_run(study)
-    if not rules[:, r.SHORE_KW].any():
-        return np.zeros(load.steps, dtype=np.bool_)
-    first, price = rules[load.mode, r.SHORE_KW] > 0, rules[load.mode, r.SHORE_PRICE]
-    per_kg = fuel_cost_per_kg(study)
-    for g, *_ in twin_groups(study):
-        genset = study.gensets[g]
-        kw = np.clip(load.load_kw, 0, genset.top_kw)
-        own_per_h = fuel_kg_h(genset, kw) * per_kg + genset.maintenance_per_h
-        first &= ~may_run[load.mode, g] | (price * kw <= own_per_h)
-    return first
+def _corners(curves: CurveTable, k: int, i: int) -> tuple[Floats, Floats]:
+    count = curves.points[k, i]
+    return curves.kw[k, i, :count], curves.cost_per_h[k, i, :count]
+
+
+def _bends(kw: Floats, cost_per_h: Floats) -> tuple[Floats, Floats]:
+    """Without the point at minimum load, if the curve is straight there.
+
+    A strategy that searches the corners would otherwise settle ties at that point.
+    """
+    keep = np.r_[True, np.abs(np.diff(np.diff(cost_per_h) / np.diff(kw))) > 1e-9, True]
+    return kw[keep], cost_per_h[keep]
+
+
+def _best_kw(kw: Floats, kg_h: Floats, min_kw: float) -> float:
+    """Where a kWh burns the least fuel. Of equal points, the highest."""
+    usable = (kw > 0) & (kw >= min_kw)
+    kg_kwh = kg_h[usable] / kw[usable]
+    return float(kw[usable][kg_kwh < kg_kwh.min() + 1e-9][-1])
+
+
+def step_inputs(plant: Plant, load: LoadProfile, fuel_per_kg: Prices) -> Inputs:
+    bus_kw = np.asarray(load.section_kw, dtype=np.float64)
+    load_kw = np.ascontiguousarray(plant.by_island(bus_kw))
+    shore_kw, shore_first = np.zeros(load_kw.shape), np.zeros(load.steps, dtype=np.bool_)
+    if any(plant.shore.max_kw):
+        connection_kw = np.array(plant.shore.max_kw, dtype=float)[load.mode]
+        shore_kw[:] = plant.by_island(shore_shares_kw(bus_kw, connection_kw))
+        # The sum of the shares has a rounding error, which would look like power to spare.
+        shore_kw[:, -1] = connection_kw
+        shore_first = (connection_kw > 0) & _shore_is_cheapest(plant, load, fuel_per_kg)
+    return Inputs(load.mode.astype(np.int16), load_kw, shore_kw, shore_first)
+
+
+def _shore_is_cheapest(plant: Plant, load: LoadProfile, fuel_per_kg: Prices) -> Bools:
+    """By step: a kWh from shore costs no more than from any one allowed unit at that load."""
+    price = np.array(plant.shore.price_per_kwh)[load.mode]
+    cheapest = np.ones(load.steps, dtype=np.bool_)
+    for u, *_ in plant.identical_units:
+        unit = plant.units[u]
+        kw = np.clip(load.load_kw, 0, unit.max_kw)
+        forbidden = ~np.array(unit.allowed)[load.mode]
+        cheapest &= forbidden | (price * kw <= unit.cost_per_h(kw, fuel_per_kg))
+    return cheapest

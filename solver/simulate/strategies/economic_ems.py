@@ -1,4 +1,4 @@
-"""At each step, the cheapest running set and battery power (after Stokke 2020, in money)."""
+"""At each step, the cheapest configuration and battery power (after Stokke 2020, in money)."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any

@@ -1,8 +1,7 @@
 import pytest
 from pytest import approx
 
-from solver.plant.fuel import fuel_kg_h, shared_fuel_points, shared_range_kw
-from solver.plant.sets import running_sets
+from solver.plant.fuel import fuel_kg_h, marginal_kg_kwh
 from tests.builders import genset, make_study
 
 TABLE = {"sfoc_g_kwh": {25: 240, 50: 200, 75: 200}}
@@ -21,14 +20,6 @@ def test_a_curve_at_the_shaft_burns_more_at_the_bus():
     assert fuel_kg_h(line, 400) == approx(20 + 500 * 0.2)
 
 
-def test_the_first_genset_to_reach_a_limit_stops_them_all():
-    pair = make_study(gensets=[genset("A", max_kw=800), genset("B", 500, min_kw=100)]).gensets
-    assert shared_range_kw(pair) == approx((300, 1200))
-    kw, kg_h = shared_fuel_points(pair)
-    assert (list(kw), list(kg_h)) == ([0, 1500], [40, 340])
-
-
-def test_twins_count_once_unless_a_mode_tells_them_apart():
-    pairs = [genset("A"), genset("B"), genset("C", 400), genset("D", 400)]
-    assert len(running_sets(make_study(gensets=pairs))) == 9
-    assert len(running_sets(make_study(gensets=pairs, modes={"m": {"gensets": ["A"]}}))) == 12
+def test_the_marginal_rate_is_the_mean_slope_weighted_by_rating():
+    steep = genset("B", 500, fuel_curve={"idle_kg_h": 10, "slope_kg_kwh": 0.5})
+    assert marginal_kg_kwh(make_study(gensets=[genset(), steep]).gensets) == approx(450 / 1500)
