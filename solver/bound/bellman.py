@@ -77,9 +77,9 @@ def backward(
                 work += _step(stages, first, last, floor_kwh, s, states, terms, f, points)
         for n in range(len(starts.arcs)):
             source, target = states + starts.arcs[n, 0], states + starts.arcs[n, 1]
-            work += _lower(f, points, source, target, points[target], starts.arc_cost[n], terms)
+            work += _lower(f, points, source, target, points[target], starts.arc_cost[n])
         for s in range(states):
-            points[s] = pw.simplify(f, states + s, points[states + s], terms.tolerance, -1, s)
+            points[s] = pw.simplify(f, states + s, points[states + s], terms.tolerance, s)
             work += points[states + s]
 
 
@@ -99,7 +99,7 @@ def _step(
     """
     change, window_kwh, penalty, work = stages.change_kwh, terms.window_kwh, terms.penalty, 0
     while True:
-        a, b, spare = 2 * states, 2 * states + 1, 2 * states + 2
+        a, b = 2 * states, 2 * states + 1
         count = pw.restrict(f, s, points[s], floor_kwh, window_kwh, 0.0, 0.0, penalty, a)
         begin, slope = last, -np.inf
         while last > first:
@@ -108,26 +108,26 @@ def _step(
             if dy < slope * dx:
                 break
             if count > MAX_POINTS:
-                count = pw.simplify(f, a, count, 0.0, spare, a)
-            work, count = work + count, pw.convolve(f, a, count, dx, dy, spare, b)
+                count = pw.simplify(f, a, count, 0.0, a)
+            work, count = work + count, pw.convolve(f, a, count, dx, dy, b)
             a, b, slope, last = b, a, dy / dx, last - 1
         cost = _cost(stages, begin, terms)
         count = pw.restrict(f, a, count, 0.0, window_kwh, -change[begin], cost, penalty, b)
         if count > MAX_POINTS:
-            count = pw.simplify(f, b, count, 0.0, spare, b)
-        work += count + _lower(f, points, states + s, b, count, 0.0, terms)
+            count = pw.simplify(f, b, count, 0.0, b)
+        work += count + _lower(f, points, states + s, b, count, 0.0)
         if last == first:
             return work
 
 
 @rare
-def _lower(f: Floats, points: Ints, a: int, b: int, count: int, dy: float, terms: Terms) -> int:
+def _lower(f: Floats, points: Ints, a: int, b: int, count: int, dy: float) -> int:
     """Replace row `a` by its minimum with row `b` plus `dy`. A row with no points is infinite."""
     n, spare = points[a], len(f) - 2
     if count and n:
         both = pw.minimum(f, a, n, b, count, dy, spare)
         if both > MAX_POINTS:
-            both = pw.simplify(f, spare, both, 0.0, -1, spare)
+            both = pw.simplify(f, spare, both, 0.0, spare)
         b, count, dy = spare, both, 0.0
     for i in range(count):
         points[a] = pw.put(f, a, i, f[b, i, X], f[b, i, Y] + dy)

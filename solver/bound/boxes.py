@@ -12,8 +12,13 @@ from solver.plant.design_space import DesignSpace, sizes_of
 
 # After this many, the estimates that ask for one more evaluation of a size are not believed.
 _MAX_EVALUATIONS = 24
-# The multiplier changes by at most this factor, plus this share of the price of energy.
-_STEP_FACTOR, _STEP_SHARE = 1.5, 0.05
+# A multiplier is changed in proportion to itself plus this share of the price of energy.
+_STEP_SHARE = 0.05
+# Throughput is expected to fall by this share for a whole step of the multiplier.
+_ELASTICITY = 0.7
+# The estimates made for a box are too rough for a part of it that is this many times narrower.
+_OUTGROWN = 10
+_BEYOND_CUTOFF = 1.25
 
 
 class Evaluation(NamedTuple):
@@ -23,6 +28,8 @@ class Evaluation(NamedTuple):
     kw: float
     multiplier: float
     tolerance: float
+    # Of the box that it was made for.
+    width: float
     # As in `Run`. The cost is also a lower bound for every smaller size.
     cost: float
     throughput_kwh: float
@@ -45,21 +52,21 @@ class Sizes:
 
         kwh, kw = (float(v.sum()) for v in sizes_of(space.packs(np.ones(len(space.names)))))
         self._fixed_kw = None if space.batteries[0].fixed_converter_kw is None else kw
-        low_kwh = high_kwh = kwh
-        if not space.fixed:
-            low_kwh, high_kwh = 0.0, self._max_kwh(cutoff - self.min_running_cost - costs.fixed)
+        low_kwh, high_kwh = (kwh, kwh) if space.fixed else (0.0, self._max_kwh())
         self.installation = costs.fixed if high_kwh else 0.0
         low_kw = 0.0 if self._full else self._fixed_kw or 0.0
-        self.root = Box(self, low_kwh, high_kwh, low_kw, self.max_kw(high_kwh))
+        self.boxes = [Box(self, low_kwh, high_kwh, low_kw, self.max_kw(high_kwh))]
+        # Sizes that their price alone puts well above the cutoff seldom need an evaluation.
+        budget = _BEYOND_CUTOFF * (cutoff - self.boxes[0].bound)
+        if 0 < budget < self.per_kwh * (high_kwh - low_kwh):
+            self.boxes = self.boxes[0].split_at(budget / self.per_kwh)
 
-    def _max_kwh(self, budget: float) -> float:
+    def _max_kwh(self) -> float:
         space = self._space
         # More than this neither holds nor takes up anything that the plant could give.
         c_rate = min(space.charge_c[0], space.discharge_c[0])
         kwh = max(space.ample_kwh(), (space.supply_kw + space.useful_kw) / c_rate) + self.module_kwh
         kwh = min([kwh, *(limit / per_kwh[0] for _, limit, per_kwh in space.limits())])
-        if self.per_kwh > 0:
-            kwh = min(kwh, max(0.0, budget) / self.per_kwh)
         return self.whole_modules(float(kwh))
 
     def whole_modules(self, kwh: float) -> float:
@@ -72,14 +79,15 @@ class Sizes:
         useful_kw = float(self._space.max_converter_kw(np.array([kwh]))[0])
         return useful_kw if self._fixed_kw is None else self._fixed_kw
 
-    def multipliers_near(self, multiplier: float) -> Floats:
+    def multipliers_near(self, multiplier: float) -> tuple[Floats, float]:
+        """Those worth trying next, and the length of a whole step."""
+        step = multiplier + _STEP_SHARE * self._price_per_kwh
         if not self.limited:
-            return np.zeros(1)
-        step = _STEP_SHARE * self._price_per_kwh
-        low, high = max(0.0, multiplier / _STEP_FACTOR - step), multiplier * _STEP_FACTOR + step
+            return np.zeros(1), step
+        low, high = max(0.0, multiplier - 0.75 * step), multiplier + step
         # The bound of a box has a corner where cells earn as much as they cost.
         corner = min(max(self.per_kwh / self.cycles, low), high)
-        return np.r_[multiplier, corner, np.linspace(low, high, 65)]
+        return np.r_[multiplier, corner, np.linspace(low, high, 200)], step
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,38 +119,49 @@ class Box:
 
     @cached_property
     def own(self) -> list[Evaluation]:
-        return [e for e in self.evaluations if (e.kwh, e.kw) == (self.high_kwh, self.high_kw)]
+        """The evaluations of its largest size, but for those made while it was much wider."""
+        size, width = (self.high_kwh, self.high_kw), self.width
+        return [e for e in self.evaluations if e[:2] == size and e.width <= _OUTGROWN * width]
+
+    @property
+    def width(self) -> float:
+        """The difference in price between its largest and its smallest size."""
+        kwh, kw = self.high_kwh - self.low_kwh, self.high_kw - self.low_kw
+        return self.sizes.per_kwh * kwh + self.sizes.per_kw * kw
 
     @cached_property
     def proposal(self) -> tuple[float, float]:
-        """The multiplier to try next, and the gain to expect, by a cutting-plane step."""
+        """The multiplier to try next, and the gain to expect, by a proximal cutting-plane step."""
         known = self.own or [self.evaluations[self._bounds.argmax()]]
         best = max(known, key=lambda e: e.cost + e.loss + self.price(np.array(e.multiplier)).item())
-        tried = self.sizes.multipliers_near(best.multiplier)
+        tried, step = self.sizes.multipliers_near(best.multiplier)
         planes = [e.cost + e.loss + e.throughput_kwh * (tried - e.multiplier) for e in known]
         model = np.min(planes, axis=0) + self.price(tried)
-        if not self.own:
-            return float(best.multiplier + tried[model.argmax()]) / 2, 0.0
-        # The planes lie above the dual function, so only a part of their promise comes true.
-        gain = max(0.0, (model.max() + model[0]) / 2 - self.bound)
+        curvature = _ELASTICITY * self.sizes.cycles * self.high_kwh / step
+        model -= curvature * (tried - best.multiplier) ** 2 / 2
+        # Against its own evaluations: a poor multiplier must be mended before a split can pay.
+        reached = max(e.cost + self.price(np.array(e.multiplier)).item() for e in known)
+        gain = max(0.0, float(model.max()) - reached) if self.own else 0.0
         return float(tried[model.argmax()]), gain if len(known) < _MAX_EVALUATIONS else 0.0
 
     @cached_property
-    def widths(self) -> tuple[float, float]:
+    def errors(self) -> tuple[float, float]:
         """What the bound loses to the range of capacity, and to that of the converter."""
         sizes = self.sizes
         multiplier = self.evaluations[self._bounds.argmax()].multiplier if self.evaluations else 0
-        per_kwh = abs(sizes.per_kwh - multiplier * sizes.cycles)
         # Smaller cells also save less, which counts where the multiplier cancels their price.
-        per_kwh = max(per_kwh, sizes.per_kwh / 4)
+        per_kwh = max(sizes.per_kwh - multiplier * sizes.cycles, sizes.per_kwh / 4)
         return per_kwh * (self.high_kwh - self.low_kwh), sizes.per_kw * (self.high_kw - self.low_kw)
 
     def halves(self) -> list[Self]:
-        sizes = self.sizes
-        if self.widths[0] < self.widths[1]:
+        if self.errors[0] < self.errors[1]:
             kw = (self.low_kw + self.high_kw) / 2
             return [replace(self, high_kw=kw), replace(self, low_kw=kw)]
-        kwh = sizes.whole_modules((self.low_kwh + self.high_kwh) / 2)
+        return self.split_at((self.low_kwh + self.high_kwh) / 2)
+
+    def split_at(self, kwh: float) -> list[Self]:
+        sizes = self.sizes
+        kwh = sizes.whole_modules(kwh)
         lower = replace(self, high_kwh=kwh, high_kw=min(self.high_kw, sizes.max_kw(kwh)))
         upper = replace(self, low_kwh=min(kwh + sizes.module_kwh, self.high_kwh))
         # A converter that the cells cannot use does no better than a smaller one in another box.

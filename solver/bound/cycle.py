@@ -15,12 +15,14 @@ from solver.plant.scenarios import Scenario
 
 # Work is counted in breakpoints processed. These stand for the time of everything else: one
 # configuration at one step, and one call of the kernels.
-PAIR_WORK, CALL_WORK = 100, 20_000
+PAIR_WORK, CALL_WORK = 40, 15_000
 # Limits on memory: pairs of step and configuration in one set of stages; points in the history.
 _SEGMENT_PAIRS, _HISTORY_POINTS = 60_000, 1_500_000
 _WARM_UP_STEPS = 400
-# A short profile is repeated, up to either of these limits.
-_MAX_LAPS, _MAX_REPEATED_STEPS = 64, 4_000
+# A short profile is repeated, up to either of these limits. With fewer than the minimum, the
+# forward pass would estimate the throughput badly.
+_MAX_LAPS, _MAX_REPEATED_STEPS = 64, 6_000
+_MIN_LAPS, _MIN_REPEATED_STEPS = 8, 800
 # The penalty on a kWh from nowhere, against the highest price of a real one.
 _PENALTY_RATIO = 1e4
 
@@ -90,6 +92,7 @@ class Cycle:
     def bound(self, allowed_loss: float) -> Run:
         """Laps are added while they may raise the bound by more than `allowed_loss`."""
         max_laps = min(_MAX_LAPS, max(2, _MAX_REPEATED_STEPS // self._steps))
+        min_laps = min(_MIN_LAPS, _MIN_REPEATED_STEPS // self._steps)
         if self._pass(min(self._steps, _WARM_UP_STEPS), follow=False) is None:
             return Run(np.inf, 0.0, 0.0, self._work)
         functions, paths, best = [self._copy()], [], -np.inf
@@ -99,7 +102,7 @@ class Cycle:
             paths.append(path)
             functions.append(self._copy())
             laps = len(paths)
-            if laps.bit_count() > 1 and laps < max_laps:
+            if laps < min_laps or (laps.bit_count() > 1 and laps < max_laps):
                 continue
             # A cyclic schedule can be repeated, so every number of laps gives a bound.
             rises = [self._rise(functions[-1], functions[j]) / (laps - j) for j in range(laps)]

@@ -1,7 +1,8 @@
 """Continuous piecewise-linear functions of stored energy.
 
 A function is a row of the array `f`, with its breakpoints by rising X. Each operation takes rows
-and their numbers of points, writes row `out`, and returns the number of points in it.
+and their numbers of points, writes row `out`, and returns the number of points in it. The last
+row is working space.
 """
 
 from solver.arrays import Floats
@@ -57,13 +58,13 @@ def restrict(
 
 
 @rare
-def convolve(f: Floats, a: int, n: int, dx: float, dy: float, spare: int, out: int) -> int:
+def convolve(f: Floats, a: int, n: int, dx: float, dy: float, out: int) -> int:
     """The infimal convolution with the segment from (0, 0) to (`dx`, `dy`), where `dx` > 0.
 
     Parts with a lower slope than the segment stay, and steeper parts move to its far end. Where a
     steeper part is followed by a less steep one, the two overlap, and the lower is kept.
     """
-    slope, i, count = dy / dx, 0, 0
+    slope, i, count, spare = dy / dx, 0, 0, len(f) - 1
     while True:
         row = spare if count else out
         size = put(f, row, 0, f[a, i, X], f[a, i, Y])
@@ -131,13 +132,13 @@ def minimum(f: Floats, a: int, n: int, b: int, m: int, dy: float, out: int) -> i
 
 
 @rare
-def simplify(f: Floats, a: int, n: int, tolerance: float, spare: int, out: int) -> int:
+def simplify(f: Floats, a: int, n: int, tolerance: float, out: int) -> int:
     """Drop points, and never raise the function. `out` may be `a`.
 
     It falls by about `tolerance` at most, or by more if over `MAX_POINTS` would be left.
     """
     # For each point kept: how far the segment before it has fallen.
-    fallen = spare
+    fallen = len(f) - 1
     tolerance = max(tolerance, 1e-14 * abs(f[a, 0, Y]), 1e-300)
     while True:
         count = put(f, out, 0, f[a, 0, X], f[a, 0, Y])

@@ -18,15 +18,17 @@ from solver.plant.design_space import DesignSpace, Packs, capacity_kwh
 from solver.plant.scenarios import Scenario
 from solver.schedule import Pack
 
-_WORK_LIMIT = 8e9
+_WORK_LIMIT = 7e9
 # With room for fewer evaluations than this, the bound would be of no use.
-_MIN_EVALUATIONS, _MAX_CONFIGURATIONS = 30, 1000
+_MIN_EVALUATIONS, _MAX_CONFIGURATIONS = 10, 1000
 # Boxes evaluated together. It must not depend on the number of cores.
 _BATCH = 4
 # The search ends when it can gain no more than these shares: of what is missing; of the bound.
 _GAP_SHARE, _BOUND_SHARE = 0.03, 1e-5
 # The share of a box's error that simplification of the value functions may add.
 _LOSS_SHARE = 0.15
+# Few steps lose their whole tolerance, so its sum may be this many times the loss allowed.
+_MAX_TOLERANCE = 30
 # Far more than the rounding errors of a pass.
 _ROUNDING = 1e-9
 
@@ -49,47 +51,58 @@ def lower_bound(
     work: float = 1.0,
     report: Callable[[float, float], None] | None = None,
 ) -> float | None:
-    """No design with a battery that keeps the minimum load costs less than both this and `cutoff`.
+    """No design that has a battery and keeps the minimum load has a lower lifetime cost.
 
-    The value may exceed `cutoff`, and may be infinite if no design keeps the rules. None if the
-    packs cannot act as one, or the problem is too large. `work` scales the work limit. The search
-    stops at `target`, and calls `report` with each higher bound and the share of the work done.
+    None if the packs cannot act as one, or the problem is too large. It may be infinite if no
+    design keeps the rules. `cutoff`, the incumbent's cost, only says which sizes to look at first
+    and how much precision is of use. `work` scales the work limit. The search stops at `target`,
+    and calls `report` with each higher bound and the share of the work done.
     """
-    scenarios, limit = space.scenarios, work * _WORK_LIMIT
-    count = math.prod(len(group) + 1 for group in scenarios.plant.identical_units)
-    min_work = scenarios.step_count * count * PAIR_WORK
-    if space.separate or count > _MAX_CONFIGURATIONS or _MIN_EVALUATIONS * min_work > limit:
+    limit = work * _WORK_LIMIT
+    if not _in_reach(space, limit):
         return None
     program = _Program(space, hint, executor)
-    boxes, bound, done = [Sizes(space, cutoff, program.price_per_kwh).root], -np.inf, 0.0
+    boxes, bound, done = Sizes(space, cutoff, program.price_per_kwh).boxes, -np.inf, 0.0
     while True:
         executor.check()
         boxes.sort(key=lambda box: box.bound)
-        if (proved := boxes[0].bound * (1 - math.copysign(_ROUNDING, boxes[0].bound))) > bound:
+        if (proved := boxes[0].bound * (1 - _ROUNDING)) > bound:
             bound = proved
             if report:
                 report(bound, min(1.0, done / limit))
-        if bound >= target:
-            return bound
         missing = min(cutoff, target) - bound
         precision = max(_BOUND_SHARE * abs(bound), _GAP_SHARE * missing if missing < np.inf else 0)
-        batch = _next_batch(boxes, target, precision, limit - done)
-        if not batch:
-            return min(box.bound for box in boxes) * (1 - _ROUNDING)
+        batch = _next_batch(boxes, cutoff, target, precision, limit - done)
+        if not batch and boxes[0].bound * (1 - _ROUNDING) <= bound:
+            return bound
         for box, new in zip(batch, executor.map(program.evaluate, batch), strict=True):
             boxes.append(replace(box, evaluations=(*box.evaluations, new)))
             done += new.work
 
 
-def _next_batch(boxes: list[Box], target: float, precision: float, work_left: float) -> list[Box]:
+def _in_reach(space: DesignSpace, limit: float) -> bool:
+    units, groups = space.scenarios.plant.units, space.scenarios.plant.identical_units
+    count = math.prod(len(group) + 1 for group in groups)
+    # Typical of a coarse pass. Each group with a start cost adds minima between states.
+    pair_work = PAIR_WORK * (4 + 8 * sum(units[group[0]].start_cost > 0 for group in groups))
+    too_large = _MIN_EVALUATIONS * space.scenarios.step_count * count * pair_work > limit
+    # Where more power takes less fuel, two packs gain by burning energy, and one pack cannot.
+    falling = len(space.names) > 1 and any((np.diff(u.curve_kg_h) < 0).any() for u in units)
+    return not (space.separate or falling or too_large or count > _MAX_CONFIGURATIONS)
+
+
+def _next_batch(
+    boxes: list[Box], cutoff: float, target: float, precision: float, work_left: float
+) -> list[Box]:
     """Take from the sorted `boxes` the lowest that need an evaluation, and split the others."""
     batch: list[Box] = []
     while boxes and len(batch) < _BATCH and boxes[0].bound * (1 - _ROUNDING) < target:
         box = boxes[0]
-        gain, width = box.proposal[1] if box.own else np.inf, sum(box.widths)
-        if gain + width <= precision:
+        gain, error = box.proposal[1] if box.own else np.inf, sum(box.errors)
+        # A box above the cutoff waits until it is the lowest, which it seldom becomes.
+        if gain + error <= precision or (batch and box.bound > cutoff):
             break
-        if gain > width / 2:
+        if gain > error / 2:
             work_left -= box.evaluations[-1].work if box.evaluations else 0
             if work_left < 0:
                 break
@@ -119,9 +132,14 @@ class _Program:
     def evaluate(self, box: Box) -> Evaluation:
         space, kwh, kw = self._space, box.high_kwh, box.high_kw
         multiplier, gain = box.proposal if box.evaluations else (0.0, 0.0)
-        if box.sizes.limited and self._hint and not box.own and self._is_near(box, self._hint):
-            multiplier = max(0.0, self._hint.multiplier)
-        allowed_loss = _LOSS_SHARE * (sum(box.widths) + gain)
+        # Narrow boxes have learnt a multiplier that suits the relaxation better than the hint.
+        hint = self._hint if box.sizes.limited and not box.own else None
+        wide = kwh > 1.25 * box.low_kwh
+        if hint and (
+            not box.evaluations or (wide and box.low_kwh <= capacity_kwh(hint.packs) <= kwh)
+        ):
+            multiplier = max(0.0, hint.multiplier)
+        allowed_loss = _LOSS_SHARE * (sum(box.errors) + gain)
         tolerance = self._tolerance(box, allowed_loss)
         health = float(space.health[0])
         pack = Pack(battery=space.names[0], capacity_kwh=kwh, converter_kw=kw, health=health)
@@ -134,15 +152,15 @@ class _Program:
 
         runs = self._executor.map(run, space.scenarios.all)
         pairs = [(w, r) for w, r in zip(self._weights, runs, strict=True) if w]
-        totals = (math.fsum(w * r[column] for w, r in pairs) for column in range(3))
-        return Evaluation(kwh, kw, multiplier, tolerance, *totals, sum(r.work for r in runs))
-
-    def _is_near(self, box: Box, hint: Hint) -> bool:
-        return box.low_kwh <= capacity_kwh(hint.packs) <= box.high_kwh < 2 * box.low_kwh
+        cost, out_kwh, loss = (math.fsum(w * r[column] for w, r in pairs) for column in range(3))
+        work = sum(r.work for r in runs)
+        return Evaluation(kwh, kw, multiplier, tolerance, box.width, cost, out_kwh, loss, work)
 
     def _tolerance(self, box: Box, allowed_loss: float) -> float:
         if not box.evaluations:
             return (allowed_loss or 1e-3 * box.bound) / self._steps
         # The loss grows faster than the tolerance, so the correction is damped.
         last = box.evaluations[-1]
-        return last.tolerance * min(2.0, max(0.25, math.sqrt(allowed_loss / (last.loss + 1e-300))))
+        factor = min(2.0, math.sqrt(allowed_loss / last.loss)) if last.loss else 2.0
+        wanted = min(factor * last.tolerance, _MAX_TOLERANCE * allowed_loss / self._steps)
+        return max(wanted, last.tolerance / 4)
