@@ -23,14 +23,16 @@ from solver.schedule import Schedule
 _SAME = 1e-7
 # At an effort of 1.
 _MAX_COLUMNS = 6_000
-_MAX_WORK = 2e6
+# Nodes times the size of the matrix.
+_MAX_WORK = 1e7
+_NODE_OVERHEAD = 500
 # How many of a tree's best solutions are tried, if the best breaks a rule that it left out.
 _TRIES = 3
 
 
 @dataclass(frozen=True)
 class Branched:
-    # On the designs that keep the minimum load. It is never above the cutoff, where search ends.
+    # On the designs that keep the minimum load. The search proves nothing above the cutoff.
     bound: float | None
     # None unless they cost less than the cutoff.
     schedules: list[Schedule] | None
@@ -76,8 +78,9 @@ class Search:
                 if first:
                     raise
                 break
-            tree = self._branch(model, highs, target, int(work / highs.nonzeros) + 1)
-            bound, work = max(bound, tree.bound), work - tree.checks * highs.nonzeros
+            size = highs.nonzeros + _NODE_OVERHEAD
+            tree = self._branch(model, highs, target, int(work / size) + 1)
+            bound, work = max(bound, tree.bound), work - tree.nodes * size
             found = [model.solution(values) for values in tree.solutions[:_TRIES]]
             groups = model.units.candidates.configurations.groups
             for solution in found:
@@ -86,8 +89,7 @@ class Search:
                 break
             options, first = tighter, False
         # A design that had to run at low load was allowed to only at those steps.
-        proves = np.isfinite(bound) or bound > 0
-        proves &= self._space is None or not np.any(self._low_load)
+        proves = bound > -np.inf and (self._space is None or not np.any(self._low_load))
         return Branched(
             bound=float(bound) if proves else None,
             schedules=self._best.schedules(self._snapshots) if self._best else None,
@@ -97,13 +99,13 @@ class Search:
     def _closed(self, bound: float) -> bool:
         return bound >= self._cost * (1 - 10 * _SAME)
 
-    def _branch(self, model: Model, highs: Highs, target: float, max_checks: int) -> Tree:
-        start = self._completed(model, max_checks // 10 + 1) if self._incumbent else None
+    def _branch(self, model: Model, highs: Highs, target: float, max_nodes: int) -> Tree:
+        start = self._completed(model, max_nodes // 4 + 1) if self._incumbent else None
         cutoff = self._cost * (1 + _SAME)
-        tree = highs.branch(cutoff=cutoff, target=target, max_checks=max_checks, start=start)
+        tree = highs.branch(cutoff=cutoff, target=target, max_nodes=max_nodes, start=start)
         return replace(tree, bound=min(tree.bound, self._cost))
 
-    def _completed(self, model: Model, max_checks: int) -> Floats | None:
+    def _completed(self, model: Model, max_nodes: int) -> Floats | None:
         """The incumbent's configurations, as a solution of this model."""
         candidates = model.units.candidates
         on, same = np.hstack([s.genset_on for s in self._incumbent]), np.ones(len(model.units.on))
@@ -112,7 +114,7 @@ class Search:
             same *= counts == on[list(group)].sum(axis=0)[candidates.snapshot]
         highs = Highs(model.program, self._executor)
         highs.fix(model.units.on.columns, same)
-        tree = highs.branch(cutoff=np.inf, target=np.inf, max_checks=max_checks)
+        tree = highs.branch(cutoff=np.inf, target=np.inf, max_nodes=max_nodes)
         return tree.solutions[0] if tree.solutions else None
 
     def _accept(self, solution: Solution, groups: Groups) -> None:

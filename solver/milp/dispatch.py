@@ -44,7 +44,7 @@ def dispatch(
         return None
     on = np.hstack([schedule.genset_on for schedule in schedules])
     unit_kw = np.hstack([schedule.genset_kw for schedule in schedules])
-    battery_kw = np.zeros((len(space.names) if space else 0, snapshots.count))
+    battery_kw: Floats = np.zeros((len(space.names) if space else 0, snapshots.count))
     for schedule, steps in zip(schedules, snapshots.slices, strict=True):
         for pack, kw in zip(schedule.packs, schedule.battery_kw, strict=True) if space else ():
             battery_kw[pack.section, steps] += kw

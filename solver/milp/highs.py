@@ -23,8 +23,21 @@ Status = highspy.HighsModelStatus
 _INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible, Status.kObjectiveBound)
 # A reduced cost below this, in the scaled objective, counts as a tie.
 _TIE = 1e-7
-_DEVEX = 1
+_STEEPEST_EDGE = 2
 _MAX_INT = 2**31 - 1
+# A round of cuts at the root is about as much work as this many nodes.
+_NODES_PER_ROOT_CHECK = 10
+# These take seconds with no check of the limits between, so they can be neither counted nor
+# stopped. The heuristic's incumbent does their job.
+_UNCOUNTED_WORK = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_find_analytic_centre": False,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 @dataclass(frozen=True)
@@ -34,7 +47,8 @@ class Tree:
     bound: float
     finished: bool
     solutions: list[Floats]
-    checks: int
+    # With the work at the root counted in nodes.
+    nodes: int
 
 
 class Highs:
@@ -54,12 +68,12 @@ class Highs:
         self.integers: Ints = np.flatnonzero(integer)
         self.rows, self.nonzeros = len(starts) - 1, int(starts[-1])
         # HiGHS's tolerances are absolute, and suit costs of about 100.
-        self._unit = _typical(cost) / 100 if scaled else 1.0
+        self._unit = float(np.median(abs(cost[cost != 0]))) / 100 if scaled and cost.any() else 1.0
         # highspy's type stubs lack several of its methods.
         self._highs = cast(Any, highspy.Highs())
-        # Devex pricing solves these long, thin LPs in half the time of the default.
-        self._set(output_flag=False, threads=1, simplex_dual_edge_weight_strategy=_DEVEX)
-        self._set(mip_rel_gap=0.0, mip_abs_gap=0.0)
+        self._set(output_flag=False, threads=1, mip_rel_gap=0.0, mip_abs_gap=0.0)
+        # With start costs, steepest-edge pricing takes half the iterations of Devex.
+        self._set(simplex_dual_edge_weight_strategy=_STEEPEST_EDGE)
         status = self._highs.passModel(
             len(columns),
             self.rows,
@@ -78,14 +92,12 @@ class Highs:
             integer,
         )
         _require(status, "accept the model")
-        for callback in (self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt):
+        for callback in (self._highs.cbSimplexInterrupt, self._highs.cbMipInterrupt):
             callback.subscribe(lambda event: event.interrupt(bool(executor.stop_flag[0])))
 
     def solve(self, max_iterations: float = _MAX_INT) -> tuple[Floats, float]:
         """The optimum and its cost, for an LP or a model with very few integers."""
-        flag = self._executor.stop_flag
         self._set(simplex_iteration_limit=int(min(max_iterations, _MAX_INT)))
-        self._highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(bool(flag[0])))
         status = self._run(Status.kOptimal, Status.kIterationLimit, *_INFEASIBLE)
         self.iterations += max(0, self._highs.getInfo().simplex_iteration_count)
         if status in _INFEASIBLE:
@@ -121,7 +133,7 @@ class Highs:
         return self.solve()[0]
 
     def branch(
-        self, *, cutoff: float, target: float, max_checks: int, start: Floats | None = None
+        self, *, cutoff: float, target: float, max_nodes: int, start: Floats | None = None
     ) -> Tree:
         """Search below `cutoff`, until the bound reaches `target` or the work is used up.
 
@@ -129,19 +141,21 @@ class Highs:
         on time. So counting the checks limits the work at the root too. `start` must be complete:
         HiGHS would complete it in a search of its own, and report that search's bounds as ours.
         """
-        highs, unit, flag = self._highs, self._unit, self._executor.stop_flag
-        self._set(mip_rel_gap=1e-9, objective_bound=cutoff / unit, mip_max_nodes=max_checks)
-        self._set(**MIP_SETTINGS)
+        highs, unit = self._highs, self._unit
+        self._set(
+            mip_rel_gap=1e-9, objective_bound=cutoff / unit, mip_max_nodes=min(max_nodes, _MAX_INT)
+        )
+        self._set(**_UNCOUNTED_WORK)
         if start is not None:
             highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
         solutions: list[Floats] = []
-        checks = 0
+        nodes = 0
 
         def check(event: highspy.HighsCallbackEvent) -> None:
-            nonlocal checks
-            checks += 1
-            reached = event.data_out.mip_dual_bound * unit >= target
-            event.interrupt(bool(reached or checks > max_checks or flag[0]))
+            nonlocal nodes
+            nodes += 1 if event.data_out.mip_node_count else _NODES_PER_ROOT_CHECK
+            if nodes > max_nodes or event.data_out.mip_dual_bound * unit >= target:
+                event.interrupt()
 
         highs.cbMipInterrupt.subscribe(check)
         highs.cbMipImprovingSolution.subscribe(
@@ -149,12 +163,12 @@ class Highs:
         )
         status = self._run(Status.kOptimal, Status.kInterrupt, Status.kSolutionLimit, *_INFEASIBLE)
         if status in _INFEASIBLE:
-            return Tree(cutoff, True, [], checks)
+            return Tree(cutoff, True, [], nodes)
         if highs.getSolution().value_valid:
             solutions[:1] = [np.array(highs.getSolution().col_value)]
         # Nothing above the cutoff was searched, so nothing above it is proved.
         bound = min(cutoff, highs.getInfo().mip_dual_bound * unit)
-        return Tree(bound, status == Status.kOptimal, solutions, checks)
+        return Tree(bound, status == Status.kOptimal, solutions, nodes)
 
     def write(self, path: Path) -> None:
         """In the format that the suffix names."""
@@ -179,13 +193,6 @@ class Highs:
     def _set(self, **options: object) -> None:
         for name, value in options.items():
             _require(self._highs.setOptionValue(name, value), f"set {name}")
-
-
-MIP_SETTINGS: dict[str, object] = {}
-
-
-def _typical(cost: Floats) -> float:
-    return float(np.median(np.abs(cost[cost != 0]))) if cost.any() else 100.0
 
 
 def _require(status: highspy.HighsStatus, action: str) -> None:

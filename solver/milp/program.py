@@ -13,7 +13,7 @@ from pyomo.core.kernel.block import block
 from pyomo.core.kernel.constraint import constraint_dict
 from pyomo.core.kernel.matrix_constraint import matrix_constraint
 from pyomo.core.kernel.objective import objective
-from pyomo.core.kernel.set_types import IntegerSet, RealSet
+from pyomo.core.kernel.set_types import IntegerSet
 from pyomo.core.kernel.variable import variable, variable_dict, variable_tuple
 from scipy.sparse import csr_matrix
 
@@ -71,11 +71,10 @@ class Program:
         count = np.broadcast(0, *index.values()).size
         entries, first = np.flatnonzero(np.broadcast_to(where, count)), len(self.columns)
         if len(entries):
-            domain = IntegerSet if integer else RealSet
             lower, upper = (np.broadcast_to(b, count)[entries].tolist() for b in (lb, ub))
             added = Variables(variable(lb=a, ub=b) for a, b in zip(lower, upper, strict=True))
             for column in added if integer else ():
-                column.domain_type = domain
+                column.domain_type = IntegerSet
             self._attach(name, index, entries, added, variable_dict)
             self._variables.append(added)
             self.columns += tuple(added)

@@ -4,7 +4,7 @@ A fraction of a configuration may use the battery only as hard as the range's la
 so a narrower range proves more.
 """
 
-import heapq
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,8 +18,11 @@ from solver.milp.options import Options
 from solver.milp.snapshots import Snapshots
 from solver.plant.design_space import DesignSpace
 
-_MAX_COLUMNS = 250_000
-_MAX_WORK = 1e12
+_MAX_COLUMNS = 150_000
+# Simplex iterations times the size of the matrix, over all the LPs of one bound.
+_MAX_WORK = 1.9e10
+# An LP takes about this many or more. One that cannot have them is not begun.
+_ITERATIONS_PER_ROW = 0.5
 _MAX_SPLITS = 8
 # A range that ends within this factor of the capacity that it chose gains little from a split.
 _NARROW = 1.1
@@ -45,7 +48,7 @@ class _Range:
     bound: float
     min_kwh: float
     max_kwh: float
-    # The capacity that the relaxation chose; None until it is solved.
+    # The capacity that the relaxation chose; NaN until it is solved.
     kwh: float = np.nan
 
 
@@ -69,18 +72,17 @@ class Relaxation:
         ranges = [self._solved(0.0, max_kwh, -np.inf)]
         if self._space and max_kwh < (limit_kwh := max_capacity_kwh(self._space)):
             # Known to cost the cutoff or more. It is solved only if it becomes the weakest.
-            heapq.heappush(ranges, _Range(cutoff, max_kwh, limit_kwh))
-        try:
+            ranges = sorted([*ranges, _Range(cutoff, max_kwh, limit_kwh)])
+        with suppress(TooLarge):
             for _ in range(_MAX_SPLITS):
                 if not self._split(ranges, target):
                     break
             if np.isnan((weakest := ranges[0]).kwh):
-                heapq.heapreplace(ranges, self._solved(weakest.min_kwh, weakest.max_kwh, cutoff))
-        except TooLarge:
-            pass
+                ranges[0] = self._solved(weakest.min_kwh, weakest.max_kwh, cutoff)
+                ranges.sort()
         left = [r for r in ranges if r.bound < cutoff] or ranges[:1]
         min_kwh, max_kwh = min(r.min_kwh for r in left), max(r.max_kwh for r in left)
-        return Bound(float(ranges[0].bound), min_kwh, max_kwh, cutoff)
+        return Bound(float(ranges[0].bound), float(min_kwh), float(max_kwh), cutoff)
 
     def _split(self, ranges: list[_Range], target: float) -> bool:
         """Split the weakest range a little above what it chose. Returns whether to go on."""
@@ -91,9 +93,7 @@ class Relaxation:
             return False
         at_kwh = min((weakest.kwh + weakest.max_kwh) / 2, 1.3 * weakest.kwh)
         below = self._solved(weakest.min_kwh, at_kwh, weakest.bound)
-        heapq.heappush(ranges, self._solved(at_kwh, weakest.max_kwh, weakest.bound))
-        ranges.remove(weakest)
-        ranges.append(below)
+        ranges[:1] = below, self._solved(at_kwh, weakest.max_kwh, weakest.bound)
         ranges.sort()
         left = target - weakest.bound if np.isfinite(target) else 0.0
         return ranges[0].bound - weakest.bound > _MIN_GAIN * left
@@ -103,7 +103,13 @@ class Relaxation:
         try:
             model = Model(self._snapshots, self._space, options)
             highs = Highs(model.program, self._executor)
-            values, cost = highs.solve()
+            size = highs.nonzeros + 10 * highs.rows
+            max_iterations = (_MAX_WORK - self._work) / size
+            if max_iterations < _ITERATIONS_PER_ROW * highs.rows:
+                raise TooLarge
+            values, cost = highs.solve(max_iterations)
+            self._last_work = highs.iterations * size
+            self._work += self._last_work
         except Infeasible:
             return _Range(np.inf, min_kwh, max_kwh, 0.0)
         kwh = float(model.sizes.capacity_kwh.at(values).sum()) if model.sizes else 0.0

@@ -4,6 +4,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.milp.linear import ranges
+from solver.milp.program import Index
 from solver.plant.min_times import min_steps
 from solver.plant.scenarios import Scenarios
 
@@ -16,7 +17,7 @@ class Snapshots:
         lengths = np.array([scenario.load.steps for scenario in scenarios.all])
         self.count = int(lengths.sum())
         self.scenario, self.step = np.repeat(np.arange(len(lengths)), lengths), ranges(lengths)
-        self.index = {"s": self.scenario, "t": self.step}
+        self.index: Index = {"s": self.scenario, "t": self.step}
         self.slices = [
             slice(end - n, end) for n, end in zip(lengths, lengths.cumsum(), strict=True)
         ]

@@ -41,7 +41,7 @@ def solve_dispatch(
 
     Cells or a converter that cost nothing are the smallest that serve. With `smooth`, the units'
     power changes as little as it can at that cost. A unit may be below its minimum load only at
-    the steps where one is in `schedules`.
+    the steps where one is in `schedules`. The capacity may come out as 0.
     """
     snapshots = Snapshots(scenarios)
     low_load = low_load_steps(snapshots, space, schedules)

@@ -1,0 +1,73 @@
+"""Bounds, schedules and files on random plants. The textbook model shares no code with ours."""
+
+from functools import cache
+
+import highspy
+import numpy as np
+import pytest
+
+from solver.errors import InputError
+from solver.evaluate.assess import assess_design
+from solver.executor import Executor
+from solver.milp.solve import branch_and_bound, relaxation_bound, write_model
+from solver.plant.design_space import DesignSpace
+from solver.plant.scenarios import Scenarios
+from tests.solver.optimise.plants import fittings, random_case, true_cost
+
+SEEDS = range(2, 14)
+EXECUTOR = Executor(1)
+
+
+@cache
+def problems(seed):
+    """The baseline and each fitting, with the textbook's optimum."""
+    study, loads = random_case(seed)
+    scenarios = Scenarios(study, loads)
+    found = [(scenarios, None, true_cost(study, loads, (), low_load=True))]
+    for names in fittings(study):
+        found.append((scenarios, DesignSpace(scenarios, names), true_cost(study, loads, names)))
+    return found
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("cutoff_share", [np.inf, 1.0, 0.9])
+def test_the_relaxation_is_never_above_the_optimum(seed, cutoff_share):
+    for scenarios, space, optimum in problems(seed):
+        bound = relaxation_bound(scenarios, space, optimum * cutoff_share, np.inf, EXECUTOR)
+        assert bound.value <= optimum * (1 + 1e-7)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_branching_with_no_incumbent_finds_and_proves_the_optimum(seed):
+    for scenarios, space, optimum in problems(seed):
+        start = relaxation_bound(scenarios, space, optimum * 1.01, np.inf, EXECUTOR)
+        for cutoff, bound in ((np.inf, None), (optimum * 1.01, start)):
+            found = branch_and_bound(scenarios, space, (), cutoff, np.inf, EXECUTOR, start=bound)
+            assert found.optimal
+            assert found.bound == pytest.approx(optimum, rel=1e-6)
+        if optimum == np.inf:
+            assert found.schedules is None
+            continue
+        design = assess_design(scenarios.study, "B", found.schedules, None, strict=True)
+        # The textbook pays for installation even where it buys no cells.
+        unused = space.costs[0].fixed if space and not design.capacity_kwh else 0.0
+        assert design.lifetime_cost + unused == pytest.approx(optimum, rel=1e-6)
+
+
+@pytest.mark.parametrize(("seed", "suffix"), [(s, ".lp" if s % 3 else ".mps") for s in SEEDS[:9]])
+def test_the_written_model_has_the_optimum_with_or_without_a_battery(seed, suffix, tmp_path):
+    (scenarios, _, baseline), (_, space, optimum) = problems(seed)[:2]
+    expected, path = optimum if space.fixed else min(optimum, baseline), tmp_path / f"m{suffix}"
+    try:
+        write_model(scenarios, space, path)
+    except InputError:
+        assert expected == np.inf
+        return
+    highs = highspy.Highs()
+    highs.silent()
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("threads", 1)
+    assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
+    highs.run()
+    solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    assert (highs.getObjectiveValue() if solved else np.inf) == pytest.approx(expected, rel=1e-6)
