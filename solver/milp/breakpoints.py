@@ -74,9 +74,8 @@ class _Table:
                 min_kw = np.clip(given.kw[u, t], 0.0, min_kw)
             min_kw = np.where(excused, min_kw, unit.min_kw)
             max_kw = np.clip(high_kw, min_kw, unit.max_kw)
-            self._add_curve(
-                own, island, [u], share([unit], fuel_per_kg, "by_rating"), min_kw, max_kw
-            )
+            curve = share((unit,), fuel_per_kg, "by_rating")
+            self._add_curve(own, island, [u], curve, min_kw, max_kw)
 
     def _add_curve(
         self, own: Ints, island: int, units: list[int], curve: Sharing, low: Floats, high: Floats

@@ -48,7 +48,7 @@ def candidates_of(
         charge_kw, discharge_kw = battery.max_power_kw(options.max_kwh)[:, t, None]
         usable = (min_kwh <= options.max_kwh + r.TOLERANCE) & ~need[:, :, r.UNMET].any(axis=1)
     else:
-        min_kwh, usable = np.zeros(len(t)), ~need.any(axis=(1, 2))
+        min_kwh, usable = np.zeros(len(t)), need.sum(axis=(1, 2)) == 0
         charge_kw = discharge_kw = np.zeros((len(t), 1))
 
     load_kw = snapshots.load_kw[t]
@@ -65,7 +65,7 @@ def candidates_of(
     if not np.bincount(t[usable], minlength=snapshots.count).all():
         raise Infeasible("no configuration keeps the rules")
     high_kw = np.maximum(high_kw, 0.0)
-    arrays = t, k, need, min_kwh, np.minimum(low_kw, high_kw), high_kw
+    arrays: tuple[np.ndarray, ...] = t, k, need, min_kwh, np.minimum(low_kw, high_kw), high_kw
     return Candidates(configurations, *(array[usable] for array in arrays))
 
 

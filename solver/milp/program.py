@@ -36,7 +36,7 @@ class _Indexed:
     def labels(self) -> list[str]:
         """A name for each member, as in energy_balance(b0,s0,t12)."""
         parts = [
-            [f"{letter}{n}" for n in (v[self.entries] if np.ndim(v) else self.entries * 0 + v)]
+            [f"{letter}{n}" for n in np.take(v, self.entries, mode="clip").tolist()]
             for letter, v in self.subscripts.items()
         ]
         return [f"{self.family}({','.join(p)})" for p in zip(*parts, strict=True)] or [self.family]

@@ -159,10 +159,10 @@ def test_a_model_beyond_the_limits_gives_no_answer():
 
 
 def test_a_search_that_its_limit_ends_is_the_same_in_any_thread():
-    scenarios, space = noisy_problem(60)
+    scenarios, space = noisy_problem(70)
 
     def search(_):
-        found = branch_and_bound(scenarios, space, (), INF, INF, executor, effort=0.2)
+        found = branch_and_bound(scenarios, space, (), INF, INF, executor, effort=0.1)
         return found.optimal, found.bound, found.schedules and cost_of(scenarios, found.schedules)
 
     with Executor(2) as executor:
