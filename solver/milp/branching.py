@@ -24,8 +24,8 @@ _SAME = 1e-7
 # At an effort of 1.
 _MAX_COLUMNS = 6_000
 # Nodes times the size of the matrix.
-_MAX_WORK = 1e7
-_NODE_OVERHEAD = 500
+_MAX_WORK = 7.5e6
+_NODE_OVERHEAD = 200
 # How many of a tree's best solutions are tried, if the best breaks a rule that it left out.
 _TRIES = 3
 

@@ -11,7 +11,7 @@ from solver.arrays import Bools, Floats
 from solver.evaluate.tally import tally
 from solver.executor import Executor
 from solver.milp.errors import Infeasible
-from solver.milp.highs import Highs
+from solver.milp.highs import DEVEX, Highs
 from solver.milp.linear import Linear, add_up
 from solver.milp.model import NOISE, Model, Solution
 from solver.milp.options import Commitment, Options
@@ -114,7 +114,7 @@ def _on_true_curves(solution: Solution) -> bool:
 def _solve(model: Model, executor: Executor, smooth: bool, last_pass: bool) -> Solution:
     ties = [tie for tie in _unpriced(model) if len(tie.columns)]
     roughness = _roughness(model) if smooth else None
-    highs = Highs(model.program, executor)
+    highs = Highs(model.program, executor, DEVEX)
     values, cost = highs.solve()
     if len(integers := highs.integers):
         values = _fewest_free_modules(model, executor, values, cost)
@@ -138,7 +138,7 @@ def _fewest_free_modules(model: Model, executor: Executor, values: Floats, cost:
         return values
     del model.program.pyomo.lifetime_cost
     model.program.minimise(model.cost + free.total() * (_TOKEN * max(cost, 1.0)))
-    return Highs(model.program, executor).solve()[0]
+    return Highs(model.program, executor, DEVEX).solve()[0]
 
 
 def _unpriced(model: Model) -> Iterator[Linear]:

@@ -23,7 +23,8 @@ Status = highspy.HighsModelStatus
 _INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible, Status.kObjectiveBound)
 # A reduced cost below this, in the scaled objective, counts as a tie.
 _TIE = 1e-7
-_STEEPEST_EDGE = 2
+# Steepest-edge pricing halves the iterations where starts link the steps. Else Devex is faster.
+DEVEX, STEEPEST_EDGE = 1, 2
 _MAX_INT = 2**31 - 1
 # A round of cuts at the root is about as much work as this many nodes.
 _NODES_PER_ROOT_CHECK = 10
@@ -54,7 +55,13 @@ class Tree:
 class Highs:
     """Costs that go in and come out are in the study's currency."""
 
-    def __init__(self, program: Program, executor: Executor, scaled: bool = True) -> None:
+    def __init__(
+        self,
+        program: Program,
+        executor: Executor,
+        pricing: int = STEEPEST_EDGE,
+        scaled: bool = True,
+    ) -> None:
         executor.check()
         self._program, self._executor, self.iterations = program, executor, 0
         columns, families = program.columns, list(program.constraints())
@@ -72,8 +79,7 @@ class Highs:
         # highspy's type stubs lack several of its methods.
         self._highs = cast(Any, highspy.Highs())
         self._set(output_flag=False, threads=1, mip_rel_gap=0.0, mip_abs_gap=0.0)
-        # With start costs, steepest-edge pricing takes half the iterations of Devex.
-        self._set(simplex_dual_edge_weight_strategy=_STEEPEST_EDGE)
+        self._set(simplex_dual_edge_weight_strategy=pricing)
         status = self._highs.passModel(
             len(columns),
             self.rows,

@@ -14,6 +14,7 @@ from solver.plant.design_space import DesignSpace
 from solver.plant.scenarios import Scenarios
 from tests.solver.optimise.plants import fittings, random_case, true_cost
 
+# On these, the textbook's baseline goes below minimum load only where the load does, as ours does.
 SEEDS = range(2, 14)
 EXECUTOR = Executor(1)
 
@@ -52,6 +53,14 @@ def test_branching_with_no_incumbent_finds_and_proves_the_optimum(seed):
         # The textbook pays for installation even where it buys no cells.
         unused = space.costs[0].fixed if space and not design.capacity_kwh else 0.0
         assert design.lifetime_cost + unused == pytest.approx(optimum, rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", [1, 16])
+def test_the_baseline_keeps_the_minimum_load_where_the_load_allows_it(seed):
+    study, loads = random_case(seed)
+    found = branch_and_bound(Scenarios(study, loads), None, (), np.inf, np.inf, EXECUTOR)
+    without_minimum, with_minimum = (true_cost(study, loads, (), low) for low in (True, False))
+    assert without_minimum * 1.001 < found.bound <= with_minimum * (1 + 1e-7)
 
 
 @pytest.mark.parametrize(("seed", "suffix"), [(s, ".lp" if s % 3 else ".mps") for s in SEEDS[:9]])
