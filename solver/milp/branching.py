@@ -57,7 +57,7 @@ class Search:
     def run(self, target: float, effort: float, start: Bound | None) -> Branched:
         """Raises `TooLarge` if even the first model is beyond the limits."""
         options = Options(
-            _MAX_COLUMNS * effort,
+            _MAX_COLUMNS * max(effort, 1.0),
             integer=True,
             groups=self._snapshots.plant.identical_units,
             max_kwh=affordable_kwh(self._space, self._cost),
