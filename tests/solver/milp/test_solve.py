@@ -159,10 +159,12 @@ def test_a_model_beyond_the_limits_gives_no_answer():
 
 
 def test_a_search_that_its_limit_ends_is_the_same_in_any_thread():
-    scenarios, space = noisy_problem(70)
+    # A flat load has many equal schedules, so no search closes it soon.
+    engines, cells = [genset(start_cost=1)], {"cost_per_kwh": 0.3, "charge_efficiency": 0.9}
+    scenarios, space = problem([130] * 48, step_s=1800, gensets=engines, cells=cells)
 
     def search(_):
-        found = branch_and_bound(scenarios, space, (), INF, INF, executor, effort=0.1)
+        found = branch_and_bound(scenarios, space, (), INF, INF, executor, effort=0.3)
         return found.optimal, found.bound, found.schedules and cost_of(scenarios, found.schedules)
 
     with Executor(2) as executor:
