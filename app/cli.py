@@ -1,9 +1,10 @@
 """The command line. Each command imports what it needs, so that `--help` is quick."""
 
+import atexit
 import dataclasses
+import gc
 import json
 import sys
-import time
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -66,16 +67,29 @@ def size(
     study: StudyFile,
     out: OutFolder,
     time_limit: Annotated[
-        float | None, typer.Option(metavar="S", help="Seconds for the whole run.")
+        float | None,
+        typer.Option(metavar="S", help="Stop after this many seconds, as a safeguard."),
+    ] = None,
+    no_proof: Annotated[
+        bool, typer.Option("--no-proof", help="Stop at the answer, without a lower bound.")
+    ] = False,
+    write_model: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Also write the best battery's MILP, as .lp or .mps."),
     ] = None,
 ) -> None:
     """Find the cheapest battery. Ctrl-C stops early and keeps the best so far."""
-    # The limit covers loading the libraries too.
-    started_s = time.monotonic()
     from app.terminal import run_study
-    from solver.api import size_since
+    from solver.api import size_battery
 
-    run_study(study, out, partial(size_since, started_s, time_limit_s=time_limit))
+    result = run_study(
+        study, out, partial(size_battery, time_limit_s=time_limit, proof=not no_proof)
+    )
+    if write_model:
+        from solver.sizing import run
+
+        write_model.parent.mkdir(parents=True, exist_ok=True)
+        print(f"The model for {run.write_model(result, write_model)} is in {write_model}")
 
 
 @cli.command()
@@ -165,6 +179,9 @@ def compile_kernels() -> None:
 
 def main() -> None:
     """Bad input ends with status 2 and a message; a fault of ours with status 1."""
+    # Loading the libraries makes many objects and no garbage. Collecting less often saves 0.5 s.
+    gc.set_threshold(50_000, 20, 100)
+    atexit.register(gc.freeze)
     try:
         cli()
     except InputError as error:

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 MOST_ROWS = 10
 
 
-def run_study(path: Path, out: Path, method: Callable[..., "Result"]) -> None:
+def run_study(path: Path, out: Path, method: Callable[..., "Result"]) -> "Result":
     from app.store.unpack import opened_study
     from solver.results.folder import write_result
 
@@ -35,6 +35,7 @@ def run_study(path: Path, out: Path, method: Callable[..., "Result"]) -> None:
     write_result(result, out)
     print_summary(result.summary)
     print(f"Results are in {out}")
+    return result
 
 
 @contextmanager

@@ -15,17 +15,28 @@ class Measured:
     peak_mb: float = 0.0
 
 
+def _used_bytes(process: psutil.Process, proportional: bool) -> int:
+    if not proportional:
+        return process.memory_info().rss
+    memory = process.memory_full_info()
+    return getattr(memory, "pss", memory.uss)
+
+
 @contextmanager
-def measure() -> Iterator[Measured]:
-    """Wall time of the block, and the peak resident memory of this process with its children."""
+def measure(children_only: bool = False) -> Iterator[Measured]:
+    """Wall time of the block, and the peak resident memory of this process with its children.
+
+    With `children_only`, it is the children's proportional set size, which counts shared pages once.
+    """
     found, done, me = Measured(), threading.Event(), psutil.Process()
 
     def watch() -> None:
         while True:
             with suppress(psutil.Error):
-                used = sum(p.memory_info().rss for p in [me, *me.children(recursive=True)])
+                processes = me.children(recursive=True) + [me] * (not children_only)
+                used = sum(_used_bytes(process, children_only) for process in processes)
                 found.peak_mb = max(found.peak_mb, used / 1e6)
-            if done.wait(0.1):
+            if done.wait(0.25 if children_only else 0.1):
                 return
 
     watcher = threading.Thread(target=watch)

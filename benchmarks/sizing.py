@@ -1,92 +1,101 @@
-"""The optimiser on the examples, beside the best savings known from a separate implementation.
+"""`keelwatt size` in a new process for each study, beside the first release in the same run.
 
-Targets: the dredger's first schedule in 5 s and its last in 45 s, under 2 GB; the supply vessel's
-in 10 s and 60 s; ten times its length in twelve times the time, under 4 GB.
-Further study files may be named on the command line.
+    python -m benchmarks.sizing [--only TEXT] [--without-release] [STUDY]...
+
+Targets on two cores, for the answer and with the proof: the dredger 5 s and 15 s, with a gap of 3%
+and 500 MB; the supply vessel 6 s and 45 s, with a gap of 10%; the quay 4 s and 10 s; the repeated
+workboat 8 s and 60 s. Time should grow in proportion to the length of the log.
 """
 
+import argparse
+import json
+import os
+import shutil
+import subprocess
 import sys
-import time
-from collections.abc import Sequence
-from dataclasses import replace
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
 
-import numpy as np
+import yaml
 
-import solver
 from app.bundled import EXAMPLES
-from benchmarks.measure import measure, print_table
-from solver.loads.profile import LoadProfile
-from solver.loads.read import read_profiles
-from solver.optimise.run import size, size_once, warm_up
+from benchmarks.measure import Measured, measure, print_table
 
-BEST_KNOWN = {
-    ("dredger", "LTO"): 41_915_914,
-    ("dredger", "NMC"): 42_008_339,
-    ("supply-vessel", "NMC"): 14_057_981,
-}
+ROOT = Path(__file__).parent.parent
+RELEASE = "6113deb"
+WORKBOAT = ROOT / "tests" / "solver" / "sizing" / "workboat"
 
 
-def sized(name: str, study: solver.Study) -> list[list[str]]:
-    shown_s: list[float] = []
-    began_s = time.monotonic()
-    progress = solver.Progress(interim=lambda _: shown_s.append(time.monotonic() - began_s))
-    with measure() as run:
-        summary = size(study, read_profiles(study), progress, began_s).summary
-    rows = []
-    for design in summary.designs:
-        assert summary.baseline and design.sizing and design.npv is not None
-        known, gap = BEST_KNOWN.get((name, design.battery)), design.sizing.gap
-        share = known and design.npv / (summary.baseline.lifetime_cost - known)
-        rows.append(
-            [
-                f"{name}, {design.label}",
-                f"{min(shown_s, default=run.wall_s):.1f}",
-                f"{run.wall_s:.1f}",
-                f"{run.peak_mb:,.0f}",
-                f"{design.npv:,.0f}",
-                f"{share:.1%}" if share else "",
-                "none proved" if gap is None else f"{gap:.1%}",
-            ]
-        )
-    return rows
+def varied(source: Path, folder: Path, repeats: int = 1, **profile: Any) -> Path:
+    """A copy of a study with one profile, whose log is repeated end to end."""
+    shutil.copytree(source, folder)
+    study = yaml.safe_load((folder / "study.yaml").read_text("utf-8"))
+    study["profiles"][0] |= profile
+    (folder / "study.yaml").write_text(yaml.safe_dump(study, sort_keys=False), "utf-8")
+    log = folder / study["profiles"][0]["file"]
+    head, *rows = (line.split(",", 1) for line in log.read_text("utf-8").splitlines())
+    step = float(rows[1][0]) - float(rows[0][0])
+    lines = [f"{n * step:.0f},{row[1]}" for n, row in enumerate(rows * repeats)]
+    log.write_text("\n".join([",".join(head), *lines]), "utf-8")
+    return folder / "study.yaml"
 
 
-def repeated(load: LoadProfile, times: int) -> LoadProfile:
-    return replace(
-        load,
-        time_s=np.arange(load.steps * times) * load.step_s,
-        section_kw=np.tile(load.section_kw, times),
-        mode=np.tile(load.mode, times),
-    )
+def studies(scratch: Path) -> Iterator[tuple[str, Path]]:
+    for name in ("dredger", "supply-vessel", "ferry"):
+        yield name, EXAMPLES / name / "study.yaml"
+    quay = EXAMPLES / "offshore-quay"
+    for mode in yaml.safe_load((quay / "study.yaml").read_text("utf-8"))["modes"]:
+        yield f"quay, {mode}", varied(quay, scratch / mode, mode=mode)
+    for repeats in (1, 112):
+        yield f"workboat x {repeats}", varied(WORKBOAT, scratch / f"boat {repeats}", repeats)
 
 
-def growth(study: solver.Study) -> list[list[str]]:
-    """The whole search with no time limit, which would hide how the time grows."""
-    rows = []
-    for times in (1, 10):
-        loads = [repeated(load, times) for load in read_profiles(study)]
-        with measure() as run:
-            npv = size_once(study, loads, seconds=3600, prove=False).summary.designs[0].npv
-        rows.append(
-            [f"{loads[0].steps:,}", f"{run.wall_s:.1f}", f"{run.peak_mb:,.0f}", f"{npv:,.0f}"]
-        )
-    return rows
+def keelwatt(source: Path, *arguments: object) -> Measured:
+    environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
+    command = [sys.executable, "-m", "app", *map(str, arguments)]
+    with measure(children_only=True) as run:
+        subprocess.run(command, cwd=source, env=environment, check=True, stdout=subprocess.DEVNULL)
+    return run
 
 
-def main(more: Sequence[str]) -> None:
-    warm_up()
-    names = ("dredger", "supply-vessel", "offshore-quay", "ferry")
-    studies = {name: solver.read_study(EXAMPLES / name / "study.yaml") for name in names}
-    studies |= {study.name: study for study in map(solver.read_study, more)}
-    print_table(
-        ["Case", "First schedule (s)", "Done (s)", "Memory (MB)", "Saving", "Of best known", "Gap"],
-        [row for name, study in studies.items() for row in sized(name, study)],
-    )
-    print_table(
-        ["Supply vessel, steps", "Time (s)", "Memory (MB)", "Saving"],
-        growth(studies["supply-vessel"]),
-    )
+def sized(source: Path, study: Path, out: Path, *flags: str) -> list[str]:
+    """Time, memory, and each design's size, saving and gap."""
+    run = keelwatt(source, "size", study, "--out", out, *flags)
+    summary, designs = json.loads((out / "summary.json").read_bytes()), []
+    for design in summary["designs"]:
+        gap = design["sizing"]["gap"]
+        saving = f"{design['capacity_kwh']:,.0f} kWh: {design['npv'] or 0:,.0f}"
+        designs.append(saving + ("" if gap is None else f" ({gap:.1%})"))
+    stopped = "" if summary["ended"] == "finished" else ", stopped"
+    return [f"{run.wall_s:.1f} s{stopped}", f"{run.peak_mb:,.0f} MB", "; ".join(designs)]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("more", nargs="*", type=Path, metavar="STUDY")
+    parser.add_argument("--only", default="", metavar="TEXT")
+    parser.add_argument("--without-release", action="store_true")
+    given = parser.parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        scratch, rows = Path(name), []
+        sources = [ROOT] if given.without_release else [ROOT, scratch / "release"]
+        if not given.without_release:
+            archive = scratch / "release.zip"
+            subprocess.run(["git", "archive", "-o", archive, RELEASE], cwd=ROOT, check=True)
+            shutil.unpack_archive(archive, sources[1])
+        for source in sources:
+            keelwatt(source, "compile")
+        for title, study in [*studies(scratch), *((p.stem, p.resolve()) for p in given.more)]:
+            if given.only in title:
+                answer_s, _, answer = sized(ROOT, study, scratch / "out", "--no-proof")
+                whole = [cell for source in sources for cell in sized(source, study, scratch / "out")]
+                rows.append([title, answer_s, answer, *whole])
+                print(*rows[-1], sep=" | ", file=sys.stderr)
+    head = ["Study", "Answer", "Saving", "With proof", "Memory", "Saving (gap)"]
+    print_table(head + ["First release", "Memory", "Saving (gap)"] * (len(sources) - 1), rows)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()

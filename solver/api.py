@@ -1,7 +1,5 @@
 """The two methods, from a study to a result."""
 
-import time
-
 from solver.errors import InputError, Problem
 from solver.loads.read import read_profiles
 from solver.progress import SILENT, Progress
@@ -10,16 +8,16 @@ from solver.study.model import Study
 
 
 def size_battery(
-    study: Study, *, time_limit_s: float | None = None, progress: Progress = SILENT
+    study: Study,
+    *,
+    time_limit_s: float | None = None,
+    progress: Progress = SILENT,
+    proof: bool = True,
 ) -> Result:
-    """Find the cheapest size of each battery. `time_limit_s` takes the place of the study's."""
-    return size_since(time.monotonic(), study, time_limit_s=time_limit_s, progress=progress)
+    """Find the cheapest size of each battery.
 
-
-def size_since(
-    started_s: float, study: Study, *, time_limit_s: float | None, progress: Progress
-) -> Result:
-    """As `size_battery`, with the time limit counted from an earlier `time.monotonic()`."""
+    `time_limit_s` takes the place of the study's. Without `proof`, it stops at the answer.
+    """
     if time_limit_s is not None:
         if not 0 < time_limit_s < float("inf"):
             raise InputError(f"The time limit must be above 0 s, not {time_limit_s:g}.")
@@ -31,9 +29,9 @@ def size_since(
         from solver.electric.run import size_all_electric
 
         return size_all_electric(study, read_profiles(study), progress)
-    from solver.optimise.run import size
+    from solver.sizing.run import size
 
-    return size(study, read_profiles(study), progress, started_s)
+    return size(study, read_profiles(study), progress, proof)
 
 
 def simulate_battery(study: Study, *, progress: Progress = SILENT) -> Result:

@@ -22,7 +22,7 @@ __all__ = ["keep", "solve", "warm_up"]
 Task = dict[str, Any]
 Answer = dict[str, Any]
 
-_PARTS = {"size": "solver.optimise.parts", "simulate": "solver.simulate.parts"}
+_PARTS = {"size": "solver.sizing.parts", "simulate": "solver.simulate.parts"}
 _OUTPUT = "output.json"
 
 

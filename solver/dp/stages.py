@@ -28,6 +28,8 @@ class Store(NamedTuple):
     limits: Floats
     # The usable energy. The program counts energy from the lowest state of charge.
     window_kwh: float
+    # The capacity that state of charge is a fraction of.
+    working_kwh: float
     # By island: the part of the store that is in it.
     share: Floats
     # By step and island, for the other packs: their power, and what they provide by column of
@@ -67,7 +69,8 @@ def store_of(study: Study, plant: Plant, packs: Sequence[Pack]) -> Store:
         limits[:, : pk.CHARGE_KW] = each[0, :, : pk.CHARGE_KW]
     window_kwh, islands = limits[0, pk.HIGH_KWH] - limits[0, pk.LOW_KWH], len(plant.islands)
     nothing = np.zeros((0, islands)), np.zeros((0, islands, r.UNMET + 1))
-    return Store(limits, float(window_kwh), plant.by_island(by_bus), *nothing)
+    working_kwh = float(sum(pack.working_kwh for pack in packs))
+    return Store(limits, float(window_kwh), working_kwh, plant.by_island(by_bus), *nothing)
 
 
 def build_stages(
@@ -140,7 +143,7 @@ def _fill(
                 kw, cost = charge_kw[n], 0.0
                 for i in range(len(store.share)):
                     if table.operated[m, i]:
-                        own_kw = store.share[i] * kw - _other_kw(store, t, i)
+                        own_kw = store.share[i] * kw - other_kw(store, t, i)
                         per_h, units_kw = at_charge(work.curve, i, work.points[i], own_kw)
                         below_kw = max(0.0, table.totals[k, i, tb.MIN_KW] - units_kw)
                         cost += per_h + below_kw * low_load_per_kwh
@@ -154,7 +157,7 @@ def _fill(
 
 
 @helper
-def _other_kw(store: Store, t: int, i: int) -> float:
+def other_kw(store: Store, t: int, i: int) -> float:
     return store.other_kw[t, i] if len(store.other_kw) else 0.0
 
 
@@ -202,8 +205,8 @@ def _breakpoints(
             count = work.points[i] = cost_curve(table, curves, steps, t, k, i, minimum, curve)
             if count == 0:
                 return first
-            low_kw = curve[i, 0, CHARGE_KW] + _other_kw(store, t, i)
-            high_kw = curve[i, count - 1, CHARGE_KW] + _other_kw(store, t, i)
+            low_kw = curve[i, 0, CHARGE_KW] + other_kw(store, t, i)
+            high_kw = curve[i, count - 1, CHARGE_KW] + other_kw(store, t, i)
             if store.share[i] > 0:
                 min_kw = max(min_kw, low_kw / store.share[i])
                 max_kw = min(max_kw, high_kw / store.share[i])
@@ -220,7 +223,7 @@ def _breakpoints(
     for i in range(len(store.share)):
         if table.operated[m, i] and store.share[i] > 0:
             for n in range(1, work.points[i] - 1):
-                kw = (curve[i, n, CHARGE_KW] + _other_kw(store, t, i)) / store.share[i]
+                kw = (curve[i, n, CHARGE_KW] + other_kw(store, t, i)) / store.share[i]
                 end = _insert(charge_kw, first, end, kw)
     return end
 

@@ -134,14 +134,15 @@ def _diesel_baseline(
     settings = study.all_electric
     if not (settings and settings.diesel_plant and settings.electricity_price_per_kwh is not None):
         return None
-    from solver.optimise.run import diesel_only
+    from solver.sizing.once import diesel_only
 
     progress.step(0.5, "Scheduling the diesel plant")
     one_bus = tuple(g.model_copy(update={"section": None}) for g in settings.diesel_plant)
     diesel = study.model_copy(update={"gensets": one_bus, "all_electric": None, "modes": {}})
     unruled = [replace(load, mode=np.zeros_like(load.mode)) for load in loads]
+    quiet = Progress(cancelled=progress.cancelled)
     try:
-        return diesel_only(diesel, unruled).model_copy(update={"label": "Diesel plant"})
+        return diesel_only(diesel, unruled, quiet).model_copy(update={"label": "Diesel plant"})
     except InputError as error:
         path = ("all_electric", "diesel_plant")
         raise InputError(*(Problem(p.message, path) for p in error.problems)) from error

@@ -60,9 +60,22 @@ def assess_design(
     if any(schedule.packs != packs for schedule in schedules):
         raise AuditError("The schedules of one design use different batteries.")
     measured = [measure(study, schedule, strict, allow_low_load) for schedule in schedules]
+    make = audited_design if strict else design_from
+    return make(study, battery_name, packs, measured, baseline, **fields)
+
+
+def audited_design(
+    study: Study,
+    battery_name: str,
+    packs: Sequence[Pack],
+    measured: Sequence[Measured],
+    baseline: Outcome | None,
+    **fields: Any,
+) -> Design:
+    """As `design_from`, with the checks that hold of an optimised design as a whole."""
     design = design_from(study, battery_name, packs, measured, baseline, **fields)
     discharged_kwh = expected(study, design.totals, "discharged_kwh")
-    if strict and (breaches := list(design_breaches(study, packs, discharged_kwh))):
+    if breaches := list(design_breaches(study, packs, discharged_kwh)):
         raise AuditError(" ".join(breaches))
     return design
 

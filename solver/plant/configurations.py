@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.plant import rules
-from solver.plant.model import Plant, Unit
+from solver.plant.model import Plant
 from solver.plant.sharing import Policy, Prices, Sharing, power_range_kw, share
 from solver.plant.table import CurveTable, PlantTable
 
@@ -31,7 +31,6 @@ class Configurations:
         self.counts: Ints = np.zeros((len(self.on), len(self.groups)), dtype=np.int64)
         for g, group in enumerate(self.groups):
             self.counts[:, g] = self.on[:, list(group)].sum(axis=1)
-        self._sharing: dict[tuple[tuple[Unit, ...], Prices], Sharing] = {}
         self._curves: dict[Prices, CurveTable] = {}
         totals = np.array([[self._totals(k, i) for i in self._islands] for k in range(len(self))])
         self.table = PlantTable(
@@ -57,10 +56,8 @@ class Configurations:
         return [u for u in np.flatnonzero(self.on[k]).tolist() if units[u].bus in buses]
 
     def sharing(self, k: int, island: int, fuel_per_kg: Prices) -> Sharing:
-        key = tuple(self.plant.units[u] for u in self.running(k, island)), fuel_per_kg
-        if key not in self._sharing:
-            self._sharing[key] = share(*key, self.policy)
-        return self._sharing[key]
+        units = tuple(self.plant.units[u] for u in self.running(k, island))
+        return share(units, fuel_per_kg, self.policy)
 
     def curves(self, fuel_per_kg: Prices) -> CurveTable:
         if fuel_per_kg not in self._curves:

@@ -52,6 +52,10 @@ class DesignSpace:
             [(b.fixed_capacity_kwh is None and b.module_kwh) or 0.0 for b in batteries]
         )
         self.full_converter = np.array([b.converter == "full" for b in batteries])
+        self.priced_converter = any(
+            b.converter == "sized" and b.fixed_converter_kw is None and b.converter_cost_per_kw > 0
+            for b in batteries
+        )
         self.fixed = any(b.fixed_capacity_kwh is not None for b in batteries)
         self.all_fixed = all(b.fixed_capacity_kwh is not None for b in batteries)
         self.one_type = len(set(names)) == 1
@@ -59,6 +63,8 @@ class DesignSpace:
         self.efficiency = np.array([efficiencies(study, b).min(axis=0) for b in batteries]).T
 
         self._rules = rules = r.rules_of(plant)[scenarios.modes_used]
+        # Whether a rule counts the battery's power even while it is idle.
+        self.has_reserve = bool(rules[:, [r.BATTERY_COUNTS, r.ONLINE_KW]].any())
         divided = not plant.operated[scenarios.modes_used, -1].all()
         by_bus = divided or (rules[:, r.LOSS_OF] == r.OTHER_SECTION).any()
         # Whether it matters which bus holds the capacity. If not, the packs act as one.
@@ -86,6 +92,11 @@ class DesignSpace:
             )
             for bus, name in enumerate(self.names)
         )
+
+    def rounded_up(self, kwh: Floats) -> Floats:
+        """To whole modules."""
+        modules = np.ceil(kwh / np.where(self.module_kwh, self.module_kwh, 1) - 1e-9)
+        return np.where(self.module_kwh, modules * self.module_kwh, kwh)
 
     def max_converter_kw(self, kwh: Floats) -> Floats:
         """A larger converter than this cannot be used."""
@@ -180,11 +191,10 @@ class DesignSpace:
             for battery in self.batteries:
                 sides = battery.soc_max - start, start - battery.soc_min
                 room = np.minimum(room, self.health * min(side for side in sides if side > 1e-6))
-        min_kw = max((unit.min_kw for unit in self.scenarios.plant.units), default=0.0)
         needs = (
             (stored_kwh + rules[:, r.MIN_STORED_KWH].max()) / room,
             year_kwh / self.efficiency[1] / self.cycles_per_year,
-            (self.useful_kw + min_kw) / np.minimum(self.discharge_c, self.charge_c),
+            np.maximum(self.useful_kw / self.discharge_c, self.supply_kw / self.charge_c),
             self.module_kwh,
         )
         return float(np.max(needs)) * len(self.names) / self.efficiency.min()

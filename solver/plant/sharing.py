@@ -1,6 +1,7 @@
 """How the units that run in one island divide its load, and what they cost together."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -70,7 +71,7 @@ class _LeastCost(Sharing):
         kinds = {unit: place for place, unit in enumerate(self._units)}.values()
         self._others = {free: self._on_corners(free) for free in kinds}
         unit_kw, cost = self._on_corners(None)
-        corners_kw = unit_kw.sum(axis=1)[_lower_hull(unit_kw.sum(axis=1), cost)]
+        corners_kw = unit_kw.sum(axis=1)[lower_hull(unit_kw.sum(axis=1), cost)]
         even_kw = np.linspace(self.min_kw, self.max_kw, _EVEN_POINTS)
         kw = np.unique(np.r_[0.0, corners_kw, even_kw].round(9))
         return kw, self._cost(self.split(kw))
@@ -133,7 +134,7 @@ class _LowerEnvelope(Sharing):
         for unit in self._units:
             kw = self._corners_kw(unit, 0.0)
             cost = unit.cost_per_h(kw, self._prices)
-            hull = _lower_hull(kw, cost)
+            hull = lower_hull(kw, cost)
             widths_kw += np.diff(kw[hull]).tolist()
             slopes += (np.diff(cost[hull]) / np.diff(kw[hull])).tolist()
             idle_cost += cost[0]
@@ -142,12 +143,13 @@ class _LowerEnvelope(Sharing):
         return np.r_[0.0, width_kw.cumsum()], idle_cost + np.r_[0.0, (width_kw * slope).cumsum()]
 
 
-def share(units: Sequence[Unit], fuel_per_kg: Prices, policy: Policy) -> Sharing:
+@lru_cache(maxsize=4096)
+def share(units: tuple[Unit, ...], fuel_per_kg: Prices, policy: Policy) -> Sharing:
     kinds = {"by_rating": Sharing, "least_fuel": _LeastCost, "lower_envelope": _LowerEnvelope}
     return (kinds[policy] if len(units) > 1 else Sharing)(units, fuel_per_kg)
 
 
-def _lower_hull(x: Floats, y: Floats) -> list[int]:
+def lower_hull(x: Floats, y: Floats) -> list[int]:
     """For points by rising x."""
     hull: list[int] = []
     for c in range(len(x)):

@@ -93,8 +93,10 @@ class SizingDetail(Record):
     break_even_cost_per_kwh: float | None = None
     # What was and was not proved, as a sentence.
     proof: str = ""
-    # (cost - limit) / saving.
+    # (cost - lower bound) / saving.
     gap: float | None = None
+    # The run was stopped, or is still searching: a loss is then not a fact about the battery.
+    provisional: bool = False
 
 
 class SimulationDetail(Record):

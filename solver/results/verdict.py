@@ -41,6 +41,8 @@ def design_sentence(study: Study, design: Design) -> str:
             f"{subject} costs {cost}."
         )
     if design.npv < 0 or design.payback_years is None:
+        if _provisional([design]):
+            return f"{subject} has not been shown to pay so far, but the run did not finish."
         return f"{subject} does not pay: it loses {money(-design.npv, study.currency)} over {life}."
     return f"{subject} pays back in {years(design.payback_years)}."
 
@@ -58,7 +60,13 @@ def nearest_to_paying(study: Study, designs: Sequence[Design]) -> int:
     return max(prices, key=lambda i: prices[i] / (asked.get(designs[i].battery) or inf), default=0)
 
 
+def _provisional(designs: Sequence[Design]) -> bool:
+    return any(design.sizing and design.sizing.provisional for design in designs)
+
+
 def _none_pays(study: Study, designs: Sequence[Design]) -> str:
+    if _provisional(designs):
+        return "No battery that pays has been found so far, but the run did not finish."
     prices, nearest = _break_even_prices(designs), nearest_to_paying(study, designs)
     if not prices:
         return "No battery pays here."

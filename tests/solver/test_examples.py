@@ -7,7 +7,7 @@ import pytest
 
 import solver
 from solver.loads.read import read_profiles
-from solver.optimise.run import size_once
+from solver.sizing.once import size_once
 from solver.simulate.run import tune
 
 
@@ -32,7 +32,7 @@ def test_the_dredger_of_durgaprasad_et_al(examples):
 @pytest.fixture(scope="module")
 def supply_vessel(examples):
     study = solver.read_study(examples / "supply-vessel" / "study.yaml")
-    return size_once(study, read_profiles(study), seconds=300, prove=False)
+    return size_once(study, read_profiles(study), proof=False)
 
 
 def test_the_supply_vessel(supply_vessel):
@@ -66,7 +66,7 @@ def test_the_quay_of_bordin_and_mo(examples, mode):
     study = solver.read_study(examples / "offshore-quay" / "study.yaml")
     quay = study.profiles[0].model_copy(update={"mode": mode})
     study = study.model_copy(update={"profiles": (quay,), "batteries": study.batteries[:1]})
-    summary = size_once(study, read_profiles(study), seconds=300, prove=False).summary
+    summary = size_once(study, read_profiles(study), proof=False).summary
     baseline, best = (yearly * 7.72173 for yearly in QUAY[mode])
     assert summary.baseline.lifetime_cost == pytest.approx(baseline, rel=1e-5)
     assert summary.designs[0].lifetime_cost == pytest.approx(best, rel=0.01)

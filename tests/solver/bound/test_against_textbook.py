@@ -7,7 +7,7 @@ from solver.bound.search import lower_bound
 from solver.executor import Executor
 from solver.plant.design_space import DesignSpace
 from solver.plant.scenarios import Scenarios
-from tests.solver.optimise.plants import fittings, random_case, true_cost
+from tests.solver.plants import fittings, random_case, true_cost
 
 
 @pytest.mark.parametrize("seed", range(24))

@@ -12,7 +12,7 @@ from solver.executor import Executor
 from solver.milp.solve import branch_and_bound, relaxation_bound, write_model
 from solver.plant.design_space import DesignSpace
 from solver.plant.scenarios import Scenarios
-from tests.solver.optimise.plants import fittings, random_case, true_cost
+from tests.solver.plants import fittings, random_case, true_cost
 
 # On these, the textbook's baseline goes below minimum load only where the load does, as ours does.
 SEEDS = range(2, 14)

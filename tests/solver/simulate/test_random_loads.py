@@ -14,7 +14,7 @@ from solver.simulate.runner import Simulator
 from solver.study.parse import parse_study
 from solver.study.strategies import strategies
 from tests.builders import make_load
-from tests.solver.optimise.plants import random_case
+from tests.solver.plants import random_case
 
 STEPS = 150
 pytestmark = pytest.mark.parametrize("strategy", strategies())

@@ -1,0 +1,316 @@
+"""The cheapest cycle through one scenario, for one store and one multiplier.
+
+A cycle can be shifted upwards until the store is full at some step. So it is cut at such a step,
+and solved from a full store to a full store. An earlier path tells where that step is likely to be.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.dp import beam as bm
+from solver.dp import transitions as tr
+from solver.dp.forward import forward
+from solver.dp.paths import Dispatch, Path, dispatch
+from solver.dp.stages import Stages, Store, build_stages
+from solver.dp.value_function import Grid, ValueFunction, backward, entry_levels, new_value_function
+from solver.executor import Executor
+from solver.plant import packs as pk
+from solver.plant.configurations import Configurations
+from solver.plant.cost_curve import FOLLOW_LOW_LOAD
+from solver.plant.scenarios import Scenario
+
+# A longer value function is kept in segments, each of which is computed a second time when needed.
+_MAX_VALUES = 16_000_000
+_MAX_NODES = 6_000_000
+# Penalties, as multiples of the cost of a kWh, and of the running that a broken hold avoids.
+_OUTSIDE, _LOW_LOAD, _BROKEN_HOLD = 50.0, 5.0, 0.3
+# Of that running, for each step that a unit must still wait.
+_WAITING = 0.04
+_MAX_TRACED, _MAX_PERIODS, _SHORT_CYCLE = 48, 40, 16
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """How much work one solve does."""
+
+    # Of the value function: points of stored energy, and blocks in the longest minimum time.
+    points: int
+    blocks: int
+    # Of the forward pass: labels kept, and bins of stored energy.
+    width: int
+    bins: int
+    # Places at which the cycle is cut and solved.
+    cuts: int = 1
+    inner_moves: bool = False
+    # If above 0, labels that have drawn different energy are kept apart, and each gives a path.
+    drawn_bins: int = 0
+
+
+@dataclass(frozen=True)
+class Cut:
+    """The cycle's last step, with its expected configuration and the used part of the window."""
+
+    step: int
+    config: int
+    fill: float
+
+
+class Problem:
+    """One scenario for one set of configurations: all that does not depend on the battery."""
+
+    def __init__(self, configurations: Configurations, scenario: Scenario) -> None:
+        self.configurations, self.scenario = configurations, scenario
+        self.transitions = tr.transitions_of(configurations, scenario.load)
+        self.ramped = bool(self.transitions.groups[:, tr.RAMPED].any())
+        self.hold_steps = int(self.transitions.groups[:, [tr.UP_STEPS, tr.DOWN_STEPS]].max())
+        units, prices = configurations.plant.units, scenario.fuel_per_kg
+        idle_per_h = np.array([unit.cost_per_h(0.0, prices) for unit in units])
+        # Scales for the penalties and the multiplier.
+        per_kwh = [unit.cost_per_h(unit.rated_kw, prices) / unit.rated_kw for unit in units]
+        self.cost_per_kwh = float(max(*per_kwh, scenario.steps.shore_per_kwh.max(), 1e-6))
+        self.idle_per_step = float(idle_per_h.max()) * scenario.load.step_h
+
+
+class CyclicDP:
+    """`minimum` is as in `cost_curve`. With no store, a load under the minimum costs nothing."""
+
+    def __init__(self, problem: Problem, store: Store, minimum: int, executor: Executor) -> None:
+        self.problem, self.store, self.minimum, self._executor = problem, store, minimum, executor
+        self._steps, soc = problem.scenario.load.steps, problem.scenario.soc_start
+        has_battery = store.window_kwh > 0 or len(store.other_kw) > 0
+        penalised = minimum == FOLLOW_LOW_LOAD and has_battery
+        self.low_load_per_kwh = _LOW_LOAD * problem.cost_per_kwh * penalised
+        self._start_fill: float | None = None
+        if soc is not None and store.window_kwh > 0:
+            above_kwh = soc * store.working_kwh - store.limits[0, pk.LOW_KWH]
+            self._start_fill = float(np.clip(above_kwh / store.window_kwh, 0.0, 1.0))
+        self._whole: Stages | None = None
+        # The step at which the last attempt failed.
+        self.failed_at = 0
+
+    def solve(
+        self, prices: Floats | float, resolution: Resolution, like: Path | None
+    ) -> list[Path]:
+        """Paths that keep every rule but lifetime throughput; none if the search finds none.
+
+        `prices` is the multiplier, or one for each step.
+        """
+        multiplier = np.broadcast_to(np.asarray(prices, dtype=float), self._steps)
+        paths = self._from_cuts(multiplier, resolution, like, 1.0) if like else []
+        wide = replace(resolution, width=max(32, resolution.width), cuts=3 + resolution.cuts)
+        for tried, caution in ((resolution, 1.0), (wide, 30.0)):
+            if paths:
+                break
+            like, certain = self._open_path(multiplier, tried, caution)
+            if like:
+                paths = self._from_cuts(multiplier, tried, like, caution)
+            elif certain:
+                break
+        return paths
+
+    def dispatch(self, config: Ints, kwh: Floats) -> Dispatch:
+        problem = self.problem
+        given = problem.configurations, problem.scenario, self.store, self.minimum
+        return dispatch(*given, config, kwh)
+
+    def path(self, config: Ints, kwh: Floats) -> Path:
+        found = self.dispatch(config, kwh)
+        starts = self.problem.transitions.start_cost[np.roll(config, 1), config]
+        penalty = found.below_min_kwh * self.low_load_per_kwh
+        return Path(
+            config, kwh, self.store.window_kwh, found.cost + starts + penalty, found.below_min_kwh
+        )
+
+    def _from_cuts(
+        self, multiplier: Floats, resolution: Resolution, like: Path, caution: float
+    ) -> list[Path]:
+        """Each new cut is taken from the best path so far."""
+        paths: list[Path] = []
+        tried: set[Cut] = set()
+        for turn in range(resolution.cuts + 1):
+            cut = next((cut for cut in self._cuts(like) if cut not in tried), None)
+            if cut is None or (paths and turn == resolution.cuts):
+                break
+            tried.add(cut)
+            steps = (np.arange(self._steps) + cut.step + 1) % self._steps
+            grid = self._grid(multiplier[steps], resolution, caution)
+            beam, _ = self._search(grid, resolution, steps, cut)
+            for config, kwh in self._closed(beam, resolution) if beam else ():
+                kwh[-1] = cut.fill * self.store.window_kwh
+                path = self.path(np.roll(config, cut.step + 1), np.roll(kwh, cut.step + 1))
+                paths.append(replace(path, cut_step=cut.step))
+            if paths and resolution.cuts > 1:
+                like = min(paths, key=lambda p: (p.cost + multiplier * p.drawn_kwh).sum())
+        return paths
+
+    def _open_path(
+        self, multiplier: Floats, resolution: Resolution, caution: float
+    ) -> tuple[Path | None, bool]:
+        """A path with free ends, to take cuts from; or else whether there certainly is none."""
+        count = self._steps
+        before = count if count < 3000 or caution > 1 else count // 8
+        after = min(before, 4 * self.problem.hold_steps + 60)
+        steps = np.arange(-before, count + after) % count
+        resolution = replace(resolution, width=min(resolution.width, 64), drawn_bins=0)
+        grid = self._grid(multiplier[steps], resolution, caution)
+        beam, certain = self._search(grid, resolution, steps, None)
+        if beam is None:
+            return None, certain
+        config, kwh = np.empty(len(steps), dtype=np.int64), np.empty(len(steps))
+        bm.trace(self.problem.transitions, beam, 0, config, kwh)
+        lap = slice(before, before + count)
+        return Path(config[lap], kwh[lap], self.store.window_kwh, np.zeros(0), np.zeros(0)), False
+
+    def _cuts(self, like: Path) -> Iterator[Cut]:
+        """The most promising first: a full store, at a step where no minimum time is running."""
+        config, count, hold = like.config, self._steps, self.problem.hold_steps
+        if self._start_fill is not None:
+            others = range(len(self.problem.configurations))
+            ends = (config[-1], config[0], *others)
+            yield from (Cut(count - 1, int(k), self._start_fill) for k in ends)
+            return
+        room = np.round((like.kwh.max() - like.kwh) / (like.window_kwh or 1.0), 6)
+        room += like.kwh < np.roll(like.kwh, 1) - 1e-9
+        if like.cut_step is not None and count > _SHORT_CYCLE:
+            # The state there was imposed, and may be a poor one.
+            room[(like.cut_step + np.arange(-count // 8, count // 8)) % count] += 2
+        changes = np.flatnonzero(config != np.roll(config, 1))
+        begins = changes if len(changes) else np.zeros(1, dtype=np.int64)
+        lengths = (np.roll(begins, -1) - begins - 1) % count + 1
+        found = []
+        for i in np.argsort(-lengths, kind="stable")[:_MAX_PERIODS].tolist():
+            # The middle one of the fullest steps that follow the minimum time, or else the last.
+            steps = (begins[i] + np.arange(min(hold, lengths[i]) - 1, lengths[i])) % count
+            steps = steps[room[steps] == room[steps].min()]
+            step = int(steps[len(steps) // 2])
+            found.append((lengths[i] < hold, room[step], len(found), step))
+        for _, empty, _, step in sorted(found):
+            yield Cut(step, int(config[step]), 1 - float(empty) if empty < 1 else 1.0)
+        # Then anywhere, spread evenly by the golden ratio.
+        for n in range(1, 2 * count + 1):
+            step = int(n * 0.6180339887 % 1 * count)
+            yield Cut(step, int(config[step if n % 2 else min(found)[-1]]), 1.0)
+
+    def _grid(self, multiplier: Floats, resolution: Resolution, caution: float) -> Grid:
+        problem, window_kwh = self.problem, self.store.window_kwh
+        hold_steps = problem.transitions.hold_steps
+        block = max(1, math.ceil(hold_steps.max() / resolution.blocks))
+        entry_level = entry_levels(hold_steps, block)
+        points = resolution.points if window_kwh else 2
+        return Grid(
+            points=points,
+            cell_kwh=window_kwh / (points - 1) or 1.0,
+            block=block,
+            levels=int(entry_level.max()) + 1,
+            entry_level=entry_level,
+            outside_per_kwh=caution * (_OUTSIDE * problem.cost_per_kwh + 2 * multiplier.max()),
+            hold_per_block=caution * _BROKEN_HOLD * problem.idle_per_step * block,
+            waiting_per_step=_WAITING * problem.idle_per_step,
+            multipliers=multiplier,
+            inner_moves=resolution.inner_moves,
+        )
+
+    def _search(
+        self, grid: Grid, resolution: Resolution, steps: Ints, cut: Cut | None
+    ) -> tuple[bm.Beam | None, bool]:
+        """Both passes over these steps. If they fail, also whether that is certain."""
+        transitions, configs = self.problem.transitions, len(self.problem.configurations)
+        row, stop_flag = configs * grid.levels * grid.points, self._executor.stop_flag
+        length = min(len(steps), max(64, _MAX_VALUES // max(row, 32 * configs)))
+        function = new_value_function(grid, configs, length)
+        scratch = np.empty(row + 2 * grid.points, dtype=np.float32)
+        usable, window_kwh = np.zeros(configs, dtype=np.int64), self.store.window_kwh
+        # For each segment, the function at its end.
+        ends = {(len(steps) - 1) // length * length: self._end_values(grid, cut)}
+
+        def go_back(begin: int) -> tuple[Stages, Ints, int]:
+            stages, rows = self._stages(steps[begin : begin + length], length >= self._steps)
+            _set_row(function, len(rows), *ends[begin])
+            given = stages, rows, transitions, grid, begin, window_kwh
+            return stages, rows, backward(*given, function, scratch, usable, stop_flag)
+
+        for begin in reversed(range(0, len(steps), length)):
+            stages, rows, failed = go_back(begin)
+            if failed >= 0:
+                return self._failed(steps[begin + failed]), True
+            ends[begin - length] = function.values[:row].copy(), function.reach_kwh[0].copy()
+        beam = self._beam(grid, resolution, len(steps), function, cut)
+        for begin in range(0, len(steps), length):
+            if begin:
+                stages, rows, _ = go_back(begin)
+                self._executor.check()
+            failed = forward(stages, rows, transitions, grid, begin, function, beam, stop_flag)
+            if failed >= 0:
+                return self._failed(steps[begin + failed]), False
+        return beam, False
+
+    def _failed(self, step: int) -> None:
+        self._executor.check()
+        self.failed_at = int(step)
+
+    def _stages(self, steps: Ints, keep_all: bool) -> tuple[Stages, Ints]:
+        """Stages that cover these steps, and the row of each."""
+        problem = self.problem
+
+        def build(of: Ints) -> Stages:
+            given = problem.configurations, problem.scenario, self.store, of, self.minimum
+            return build_stages(*given, self.low_load_per_kwh, problem.ramped)
+
+        if not keep_all:
+            return build(steps), np.arange(len(steps))
+        self._whole = self._whole or build(np.arange(self._steps))
+        return self._whole, steps
+
+    def _end_values(self, grid: Grid, cut: Cut | None) -> tuple[Floats, Floats]:
+        start_cost = self.problem.transitions.start_cost
+        values = np.zeros((len(start_cost), grid.levels, grid.points))
+        if cut is None:
+            values -= np.arange(grid.points) * grid.cell_kwh * self.problem.cost_per_kwh
+            return values.ravel(), np.array([0.0, self.store.window_kwh])
+        other = np.arange(len(start_cost)) != cut.config
+        # Only an end that is like the start is sure to fit it.
+        unlike = (other[:, None] | (np.arange(grid.levels) > 0)) * (grid.levels - 1)
+        values += (start_cost[:, [cut.config]] + unlike * grid.hold_per_block)[:, :, None]
+        return values.ravel(), np.full(2, cut.fill * self.store.window_kwh)
+
+    def _beam(
+        self, grid: Grid, resolution: Resolution, steps: int, at: ValueFunction, cut: Cut | None
+    ) -> bm.Beam:
+        problem, window_kwh = self.problem, self.store.window_kwh or np.inf
+        plant = problem.configurations.plant
+        shift = max(0, (problem.hold_steps // resolution.blocks).bit_length())
+        bins = resolution.bins / window_kwh, resolution.drawn_bins / window_kwh, shift
+        width = max(2, min(resolution.width, _MAX_NODES // steps))
+        ramped_buses = len(plant.buses) * problem.ramped
+        beam = bm.new_beam(steps, width, bins, problem.hold_steps, len(plant.units), ramped_buses)
+        if cut:
+            beam.ints[0, bm.CONFIG] = cut.config
+            beam.real[0, bm.KWH] = cut.fill * self.store.window_kwh
+        else:
+            kwh = beam.real[0, bm.KWH] = at.reach_kwh[0, 1]
+            free = at.values[int(kwh / grid.cell_kwh) :: grid.levels * grid.points]
+            beam.ints[0, bm.CONFIG] = free[: len(problem.configurations)].argmin()
+        return beam
+
+    def _closed(self, beam: bm.Beam, resolution: Resolution) -> Iterator[tuple[Ints, Floats]]:
+        """The cheapest labels whose end fits their start: one, or one for each energy drawn."""
+        real, seen = beam.real[: beam.counts[bm.LABELS]], set()
+        for label in np.argsort(real[:, bm.COST], kind="stable")[:_MAX_TRACED].tolist():
+            drawn = round(real[label, bm.DRAWN_KWH] * beam.per_drawn_kwh)
+            if drawn in seen:
+                continue
+            config, kwh = np.empty(self._steps, dtype=np.int64), np.empty(self._steps)
+            if bm.trace(self.problem.transitions, beam, label, config, kwh):
+                seen.add(drawn)
+                yield config, kwh
+
+
+def _set_row(function: ValueFunction, row: int, values: Floats, reach_kwh: Floats) -> None:
+    function.values[row * len(values) : (row + 1) * len(values)] = values
+    # Interpolation at the top of the grid reads one value further, with a weight of 0.
+    function.values[(row + 1) * len(values)] = 0
+    function.reach_kwh[row] = reach_kwh

@@ -1,0 +1,172 @@
+"""Lifetime throughput is all that links the scenarios. It is relaxed with a Lagrange multiplier.
+
+The throughput of the paths at one multiplier is a subgradient of the dual function.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from solver.dp.cycle import Resolution
+from solver.dp.paths import Path
+from solver.dp.recovery import Pool, recover, relaxed
+from solver.executor import Executor
+
+# The limits of the factor by which a multiplier moves, each time that it proves too low or high.
+_FACTORS = ((1.1, 2.0), (1.4, 3.0), (2.0, 4.0), (5.0, 5.0), (30.0, 30.0), (1e3, 1e3))
+# The first multiplier above 0, as a share of the cost of a kWh.
+_FIRST = 0.12
+# A multiplier is taken to be off by at most this many times the share that the throughput is.
+_STIFFNESS = 4.0
+_BLENDS = 3
+
+
+@dataclass(frozen=True)
+class Effort:
+    resolution: Resolution
+    # Multipliers to try at most, once one is too low and another too high.
+    rounds: int
+    # The search ends when other multipliers cannot save this share of the sum at stake.
+    tolerance: float
+    # Whether paths that keep the budget are needed, or only an estimate of their cost.
+    exact: bool
+    # Whether the paths are for showing, and so should keep the engines steady.
+    smooth: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Dual:
+    # For a year, without the penalty on low load.
+    cost: float
+    multiplier: float
+    # One for each scenario. They keep the budget if `exact`, and then `cost` is theirs.
+    paths: list[Path]
+    exact: bool
+
+
+def solve_dual(
+    pools: Sequence[Pool],
+    budget_kwh: float,
+    multiplier: float,
+    effort: Effort,
+    tolerance: float,
+    executor: Executor,
+) -> Dual | None:
+    """Each pool has paths for the first multiplier. None if no choice keeps the budget."""
+    search = _MultiplierSearch(_FIRST * max(p.dp.problem.cost_per_kwh for p in pools), budget_kwh)
+    tried: list[float] = []
+
+    def solve(pool: Pool) -> None:
+        like = pool.paths[pool.best(multiplier)]
+        pool.add(*pool.dp.solve(multiplier, effort.resolution, like))
+
+    while True:
+        tried.append(multiplier)
+        excess_kwh = _at(pools, multiplier)[1] - budget_kwh
+        search.note(multiplier, excess_kwh)
+        upper, slope = relaxed(pools, budget_kwh)
+        if excess_kwh <= 0 and multiplier == 0:
+            estimate = upper
+            break
+        lower = max(cost + m * (kwh - budget_kwh) for m in tried for cost, kwh in [_at(pools, m)])
+        if search.low and search.high:
+            estimate, multiplier = (upper + lower) / 2, search.secant()
+            if upper - lower <= tolerance or search.narrowings >= effort.rounds:
+                break
+            multiplier = search.narrowed(slope)
+        else:
+            # With one side only, the error grows with the square of a small excess.
+            wanted = search.extrapolated()
+            error = 0.5 * abs(excess_kwh) * max(multiplier, min(wanted, search.first))
+            error *= min(1.0, _STIFFNESS * abs(excess_kwh) / budget_kwh) if not effort.exact else 1
+            estimate = lower + error / 2
+            if error <= tolerance and (search.high or not effort.exact):
+                break
+            if len(tried) > len(_FACTORS):
+                return None
+            multiplier = wanted
+        executor.map(solve, pools)
+
+    paths = recover(pools, budget_kwh, multiplier) if effort.exact else None
+    if paths and search.low and search.high and not effort.resolution.drawn_bins:
+        # Paths with few states in common cannot be joined. Part of the cycle then gets the lower
+        # multiplier, and the rest the higher.
+        ends = {True: (0.0, search.low[1]), False: (1.0, search.high[1])}
+        for _ in range(_BLENDS):
+            if _cost(pools, paths) - upper <= 2 * tolerance:
+                break
+            (low, over_kwh), (high, under_kwh) = ends[True], ends[False]
+            share = low + (high - low) * min(1.0, 1.01 * over_kwh / (over_kwh - under_kwh))
+            blend = partial(_blend, search.low[0], search.high[0], share, effort.resolution)
+            excess_kwh = sum(executor.map(blend, pools)) - budget_kwh
+            ends[excess_kwh > 0] = share, excess_kwh
+            paths = recover(pools, budget_kwh, multiplier) or paths
+    if paths:
+        estimate = _cost(pools, paths)
+    elif effort.exact:
+        return None
+    else:
+        paths = [pool.paths[pool.best(multiplier)] for pool in pools]
+    for pool, path in zip(pools, paths, strict=True):
+        estimate -= pool.runs * path.below_min_kwh.sum() * pool.dp.low_load_per_kwh
+    return Dual(float(estimate), float(multiplier), paths, effort.exact)
+
+
+def _blend(low: float, high: float, share: float, resolution: Resolution, pool: Pool) -> float:
+    """Solve with the higher multiplier in a share of the steps, and return the throughput."""
+    like = pool.paths[pool.best(high)]
+    multipliers = np.where(np.arange(len(like.kwh)) < share * len(like.kwh), high, low)
+    pool.add(*pool.dp.solve(multipliers, replace(resolution, cuts=1), like))
+    return float(pool.used_kwh[-1])
+
+
+def _cost(pools: Sequence[Pool], paths: Sequence[Path]) -> float:
+    return sum(pool.runs * path.cost.sum() for pool, path in zip(pools, paths, strict=True))
+
+
+def _at(pools: Sequence[Pool], multiplier: float) -> tuple[float, float]:
+    """The yearly cost and throughput of the best paths at a multiplier."""
+    picks = [(pool, pool.best(multiplier)) for pool in pools]
+    return sum(p.cost[i] for p, i in picks), sum(p.used_kwh[i] for p, i in picks)
+
+
+class _MultiplierSearch:
+    """Brackets the multiplier at which the budget is just used, and then narrows the bracket."""
+
+    def __init__(self, first: float, budget_kwh: float) -> None:
+        self.first, self._budget_kwh, self._noted, self.narrowings = first, budget_kwh, 0, 0
+        # The last multiplier that was too low, and too high, each with its kWh over the budget.
+        self.low: tuple[float, float] | None = None
+        self.high: tuple[float, float] | None = None
+
+    def note(self, multiplier: float, excess_kwh: float) -> None:
+        self._noted += 1
+        if excess_kwh > 0:
+            self.low = multiplier, excess_kwh
+        else:
+            self.high = multiplier, excess_kwh
+
+    def extrapolated(self) -> float:
+        multiplier, excess_kwh = self.low or self.high or (0.0, 0.0)
+        ratio = max(1e-3, 1 + excess_kwh / self._budget_kwh)
+        smallest, largest = _FACTORS[min(self._noted, len(_FACTORS)) - 1]
+        factor = min(largest, max(smallest, ratio * ratio, 1 / (ratio * ratio)))
+        if self.low:
+            return max(multiplier * factor, self.first * min(1.0, 3 * (ratio - 1) + 0.1))
+        return multiplier / factor if self._noted < 3 and multiplier > self.first / 5 else 0.0
+
+    def secant(self, margin: float = 0.0) -> float:
+        assert self.low and self.high
+        (low, over_kwh), (high, under_kwh) = self.low, self.high
+        if high > 5 * low > 0:
+            return float(np.sqrt(low * high))
+        return low + (high - low) * min(1 - margin, max(margin, over_kwh / (over_kwh - under_kwh)))
+
+    def narrowed(self, slope: float) -> float:
+        """The secant suits a smooth dual function, and the cutting plane one with a corner."""
+        assert self.low and self.high
+        self.narrowings += 1
+        cutting = self.narrowings % 2 == 0 and self.low[0] < slope < self.high[0]
+        return slope if cutting else self.secant(0.15)

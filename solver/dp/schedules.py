@@ -1,0 +1,71 @@
+"""From an operation to a schedule: each unit's name, power and share of the shore connection."""
+
+import numpy as np
+
+from solver.arrays import Bools
+from solver.dp import transitions as tr
+from solver.dp.evaluation import Operation
+from solver.dp.paths import dispatch
+from solver.dp.stages import store_of
+from solver.plant.design_space import Packs
+from solver.plant.min_times import disaggregate
+from solver.schedule import Schedule
+from solver.study.model import Study
+
+
+def schedule_of(study: Study, packs: Packs, operation: Operation) -> Schedule | None:
+    """None if identical units cannot take turns so that each ends the cycle as it began."""
+    configurations, scenario = operation.problem.configurations, operation.problem.scenario
+    plant, load, config = configurations.plant, scenario.load, operation.config
+    on = _units_on(operation)
+    if on is None:
+        return None
+    store = store_of(study, plant, ())
+    if packs:
+        store = store._replace(other_kw=plant.by_island(operation.battery_kw))
+    found = dispatch(
+        configurations, scenario, store, operation.minimum, config, np.zeros(load.steps)
+    )
+
+    # In a configuration, the first units of each group run. They give their power to those that do.
+    first_kw, shore_kw = np.zeros(on.shape), np.zeros_like(load.section_kw)
+    for island, buses in enumerate(plant.islands):
+        operated = plant.operated[load.mode, island]
+        shore_kw[buses[0]] += found.shore_kw[:, island]
+        for k in np.unique(config[operated]).tolist():
+            steps, units = (
+                np.flatnonzero(operated & (config == k)),
+                configurations.running(k, island),
+            )
+            if units:
+                sharing = configurations.sharing(k, island, scenario.fuel_per_kg)
+                first_kw[np.ix_(units, steps)] = sharing.split(found.units_kw[steps, island])
+    unit_kw = np.zeros(on.shape)
+    for group in map(list, configurations.groups):
+        rank = np.maximum(on[group].cumsum(axis=0) - 1, 0)
+        unit_kw[group] = np.take_along_axis(first_kw[group], rank, axis=0) * on[group]
+    return Schedule(
+        load=load,
+        packs=packs,
+        genset_on=on,
+        genset_kw=unit_kw,
+        battery_kw=operation.battery_kw,
+        stored_kwh=operation.stored_kwh,
+        stored_start_kwh=operation.stored_kwh[:, -1].copy(),
+        shore_kw=shore_kw,
+        unserved_kw=np.zeros_like(load.section_kw),
+        looped=True,
+        price=scenario.price,
+    )
+
+
+def _units_on(operation: Operation) -> Bools | None:
+    configurations, transitions = operation.problem.configurations, operation.problem.transitions
+    on = np.zeros((len(configurations.plant.units), len(operation.config)), dtype=np.bool_)
+    for g, group in enumerate(configurations.groups):
+        up, down = transitions.groups[g, [tr.UP_STEPS, tr.DOWN_STEPS]].tolist()
+        rows = disaggregate(transitions.counts[operation.config, g], len(group), up, down)
+        if rows is None:
+            return None
+        on[list(group)] = rows
+    return on

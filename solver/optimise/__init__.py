@@ -1,1 +1,0 @@
-"""Sizing by optimisation: a label search for schedules, a scan over sizes, and a MILP to prove."""

@@ -1,1 +1,0 @@
-"""The cheapest looped schedule for one profile and one battery size."""

@@ -1,0 +1,67 @@
+"""The same plant under the same rules with no battery, scheduled by the same methods."""
+
+from solver.dp.evaluation import Evaluator, problems_of
+from solver.executor import Executor
+from solver.plant.scenarios import Scenarios
+from solver.sizing.efforts import SHORT_STEPS, efforts_for
+from solver.sizing.incumbent import Incumbent, audited, better, realised
+from solver.sizing.shortfall import Shortfall, shortfall
+
+# The most steps for which the LP is solved where it alone can share the load at least fuel.
+_MAX_LP_STEPS = 20_000
+
+
+class Baseline:
+    def __init__(self, scenarios: Scenarios, executor: Executor) -> None:
+        self.scenarios, self._executor = scenarios, executor
+        self.problems = problems_of(scenarios)
+        self.efforts = efforts_for(self.problems)
+        self.incumbent: Incumbent | None = None
+        # Why there is none.
+        self.shortfall: Shortfall | None = None
+        self._ramped = any(problem.ramped for problem in self.problems)
+        # Under ramp limits, the dynamic program shares the load by rating.
+        self._needs_lp = self._ramped and scenarios.study.load_sharing == "least_fuel"
+        self.uses_lp = scenarios.step_count <= (_MAX_LP_STEPS if self._needs_lp else SHORT_STEPS)
+
+    @property
+    def cost(self) -> float | None:
+        return self.incumbent.cost if self.incumbent else None
+
+    def solve(self) -> None:
+        scenarios, executor = self.scenarios, self._executor
+        found = self._scheduled(Evaluator(scenarios, self.problems, None, executor))
+        if not found and self._ramped:
+            # A unit that has just started has no ramp limit, so one may take over from another.
+            named = problems_of(scenarios, "named")
+            found = self._scheduled(Evaluator(scenarios, named, None, executor))
+            self.problems = named if found else self.problems
+        if found and self._needs_lp and self.uses_lp:
+            from solver.milp.solve import solve_dispatch
+
+            schedules = solve_dispatch(scenarios, None, found.schedules, executor)
+            found = better(found, audited(scenarios, None, schedules))
+        self.incumbent = found
+        if not found:
+            self.shortfall = shortfall(scenarios, self.problems, (), executor)
+            if not (self.shortfall and self.shortfall.certain):
+                self.branch()
+
+    def _scheduled(self, first: Evaluator) -> Incumbent | None:
+        return realised(first, lambda by, near: by.evaluate((), self.efforts.baseline, 0.0, near))[
+            0
+        ]
+
+    def branch(self) -> None:
+        """Branch and bound, where a battery's design would get it too."""
+        if self.scenarios.step_count > SHORT_STEPS or (self.shortfall and self.shortfall.certain):
+            return
+        from solver.milp.solve import branch_and_bound
+
+        old, cost = self.incumbent, self.cost or float("inf")
+        known = old.schedules if old else ()
+        found = branch_and_bound(
+            self.scenarios, None, known, cost, cost * (1 - 1e-7), self._executor
+        )
+        self.incumbent = better(old, audited(self.scenarios, None, found and found.schedules))
+        self.shortfall = None if self.incumbent else self.shortfall

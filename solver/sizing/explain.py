@@ -1,0 +1,219 @@
+"""What the optimiser says about a design: its scan, what sets its size, and what is proved."""
+
+import numpy as np
+
+from solver.ageing.life import service_years
+from solver.economics.rates import pack_costs
+from solver.plant import rules as r
+from solver.plant.design_space import DesignSpace, capacity_kwh, sizes_of
+from solver.results.summary import SizePoint, SizingDetail
+from solver.sizing.incumbent import Incumbent
+from solver.sizing.option import BatteryOption
+from solver.sizing.requirements import commitments_of, required
+from solver.words import figure, money, years
+
+# A limit counts as reached within this share.
+_NEAR = 0.01
+
+
+def detail(
+    option: BatteryOption, best: Incumbent | None, provisional: bool, no_bound: str
+) -> SizingDetail:
+    """`no_bound` says why there is no lower bound, if that has to do with the run as a whole."""
+    chosen, baseline_cost, bound = option.chosen(best), option.baseline.cost, bound_of(option, best)
+    price = None if chosen or provisional else _break_even(option, best)
+    limited_by, why = "", _why_none(option, best, price, provisional)
+    if chosen:
+        limited_by, why = _limit(option.space, chosen) if option.answered else ("", "")
+    saving = baseline_cost - chosen.cost if chosen and baseline_cost is not None else 0.0
+    return SizingDetail(
+        scan=_scan(option, best),
+        limited_by=limited_by,
+        why=" ".join(filter(None, [why, _minimum_load(option, best)])),
+        break_even_cost_per_kwh=price,
+        proof=_no_proof(option, chosen, no_bound)
+        if bound is None
+        else _proof(option, chosen, bound),
+        gap=(chosen.cost - bound) / saving if chosen and bound is not None and saving > 0 else None,
+        provisional=provisional,
+    )
+
+
+def bound_of(option: BatteryOption, best: Incumbent | None) -> float | None:
+    """On the choice between this battery and none. The bound holds the minimum load."""
+    chosen, bound = option.chosen(best), option.bound
+    cost = chosen.cost if chosen else option.baseline.cost
+    if bound is None or cost is None:
+        return None
+    # `BatteryOption.prove` has logged a bound that is above a design's cost by more than rounding.
+    return None if chosen and (chosen.low_load or bound > cost * (1 + 1e-5)) else min(bound, cost)
+
+
+def _scan(option: BatteryOption, best: Incumbent | None) -> list[SizePoint]:
+    baseline_cost, low_load = option.baseline.cost, best.low_load if best else 0
+    found = [
+        (point.packs, point.cost if point.evaluation.low_load <= low_load else np.inf)
+        for point in option.search.curve()
+    ]
+    if best:
+        kwh = capacity_kwh(best.packs)
+        # An estimate may lie a little above the saving of the best schedule, which cannot be.
+        floor = best.cost if option.chosen(best) else -np.inf
+        found = [(p, max(c, floor)) for p, c in found if abs(capacity_kwh(p) - kwh) > 0.03 * kwh]
+        found.append((best.packs, best.cost))
+    if baseline_cost is not None and not option.space.fixed:
+        found.append(((), baseline_cost))
+    return [
+        SizePoint(
+            capacity_kwh=capacity_kwh(packs),
+            converter_kw=sum(pack.converter_kw for pack in packs),
+            lifetime_cost=cost if np.isfinite(cost) else None,
+            npv=baseline_cost - cost if baseline_cost is not None and np.isfinite(cost) else None,
+        )
+        for packs, cost in sorted(found, key=lambda one: capacity_kwh(one[0]))
+    ]
+
+
+def _break_even(option: BatteryOption, best: Incumbent | None) -> float | None:
+    """The highest price of cells at which the design nearest to paying would pay."""
+    space, baseline_cost = option.space, option.baseline.cost
+    if baseline_cost is None or best is None or not space.one_type:
+        return None
+    battery = space.batteries[0]
+    one_more = battery.model_copy(update={"cost_per_kwh": battery.cost_per_kwh + 1})
+    sets_of_cells = pack_costs(space.study, one_more).per_kwh - space.costs[0].per_kwh
+    loss = (best.cost - baseline_cost) / capacity_kwh(best.packs)
+    price = battery.cost_per_kwh - max(0.0, loss) / sets_of_cells if sets_of_cells > 0 else 0.0
+    return price if price > 1e-3 * battery.cost_per_kwh else None
+
+
+def _why_none(
+    option: BatteryOption, best: Incumbent | None, price: float | None, provisional: bool
+) -> str:
+    if provisional:
+        return "No size tried so far saves what it costs."
+    if not option.search.curve():
+        return "The study's limits or fixed size leave no room for this battery."
+    if best is None:
+        return "No size tried can keep the rules within its cycle life."
+    if price:
+        below = f"{figure(price, 2)} {option.space.study.currency}/kWh"
+        return f"No size saves what it costs. One would if its cells cost less than {below}."
+    if not option.space.one_type:
+        return "No size saves what it costs."
+    return "No size tried saves what it costs, even if its cells were free."
+
+
+def _minimum_load(option: BatteryOption, best: Incumbent | None) -> str:
+    """Say so where the minimum load, which the baseline may break, rules out a better design."""
+    baseline_cost = option.baseline.cost
+    if best is None or baseline_cost is None:
+        return ""
+    lax = [point for point in option.search.curve() if point.evaluation.low_load > best.low_load]
+    cheapest, cost = (
+        min(lax, key=lambda point: point.cost, default=None),
+        min(best.cost, baseline_cost),
+    )
+    if cheapest is None or cost - cheapest.cost <= 0.05 * (baseline_cost - cost):
+        return ""
+    saving = money(baseline_cost - cheapest.cost, option.space.study.currency)
+    return (
+        f"If gensets could run below their minimum load, as they do with no battery, "
+        f"{figure(cheapest.kwh)} kWh would save {saving}."
+    )
+
+
+def _limit(space: DesignSpace, design: Incumbent) -> tuple[str, str]:
+    kwh, kw = sizes_of(design.packs)
+    if space.all_fixed:
+        return "the size given", "The study fixes this size, so no other was tried."
+    for name, limit, per_kwh in space.limits():
+        used, next_kwh = (kwh * per_kwh).sum(), (space.module_kwh * per_kwh).min()
+        if used + next_kwh > limit * (1 + 1e-9) or used > limit * (1 - _NEAR):
+            unit = {"size": "kWh", "weight": "t", "volume": "m³"}[name]
+            return f"the {name} limit", (
+                f"The {name} limit of {figure(limit)} {unit} allows no more; "
+                "a larger battery might save more."
+            )
+    need = required(space, design.packs, commitments_of(space, design.schedules))
+    column, beyond = int(need.kwh.sum(axis=1).argmax()), "More capacity costs more than it saves."
+    if space.rounded_up(need.kwh[column]).sum() < kwh.sum() * (1 - _NEAR / 2):
+        return _in_use(space, design, reserved=bool(need.kw[[r.POWER, r.RESERVE]].any()))
+    smallest, need_kw = "This is the smallest size that", figure(need.kw[column].sum())
+    if column == r.STORED:
+        return (
+            "stored energy",
+            f"{smallest} holds the energy required while no genset runs. {beyond}",
+        )
+    if column == r.DISCHARGE:
+        what = f"gives the {need_kw} kW of peak load beyond the gensets that run"
+        return "peak power", f"{smallest} {what}. {beyond}"
+    return (
+        "reserve power",
+        f"{smallest} stands in for a genset as reserve, with {need_kw} kW. {beyond}",
+    )
+
+
+def _in_use(space: DesignSpace, design: Incumbent, reserved: bool) -> tuple[str, str]:
+    """From the limits that the schedules reach."""
+    study, packs = space.study, design.packs
+    used, emptied = np.zeros(len(packs)), False
+    for schedule, measured in zip(design.schedules, design.measured, strict=True):
+        used += study.fuel.probabilities[schedule.price or 0] * np.array(
+            measured.totals.cycle_damage
+        )
+        window_kwh = space.window * sizes_of(packs)[0]
+        emptied |= (np.ptp(schedule.stored_kwh, axis=1) > (1 - _NEAR) * window_kwh).any()
+    service = np.array([service_years(b, study.economics.life_years) for b in space.batteries])
+    balance = "a further kWh would cost more than it saves."
+    if (used * service).max() >= 1 - 2 * _NEAR:
+        also = " It also stands in for a genset as reserve." * reserved
+        return "cycle life", (
+            f"The battery uses all of its cycles in {years(service.min())}. "
+            f"A smaller one would have to rest more; {balance}{also}"
+        )
+    if reserved:
+        return "reserve power", (
+            "The battery stands in for a genset as reserve. A smaller one would do so less often; "
+            + balance
+        )
+    smaller = f"A smaller battery would save less fuel; {balance}"
+    if emptied:
+        return "stored energy", f"The battery runs from full to empty. {smaller}"
+    if space.module_kwh.any():
+        return "module size", "Only whole modules can be bought, and this number of them is best."
+    return "price", smaller
+
+
+def _no_proof(option: BatteryOption, chosen: Incumbent | None, of_the_run: str) -> str:
+    unchecked = "Whether another design saves more has not been checked"
+    if chosen and chosen.low_load:
+        return f"{unchecked}, because a genset must run below its minimum load."
+    if option.solver_failed:
+        return f"{unchecked}, because the solver failed."
+    return f"{unchecked}{of_the_run or ', because the log is too long for a plant of this size'}."
+
+
+def _proof(option: BatteryOption, chosen: Incumbent | None, bound: float) -> str:
+    study, baseline_cost = option.space.study, option.baseline.cost
+
+    def amount(value: float) -> str:
+        return money(value, study.currency)
+
+    what = "schedule for this size" if option.space.all_fixed else "design with this battery"
+    if chosen is None:
+        room = (baseline_cost or 0.0) - bound
+        if room <= 1e-6 * bound:
+            return f"Proved: no {what} saves anything."
+        return (
+            f"None that pays was found. It is proved only that none saves more than {amount(room)}."
+        )
+    if chosen.cost - bound <= 1e-6 * chosen.cost:
+        return f"Proved best: no {what} costs less."
+    if baseline_cost is None or chosen.cost >= baseline_cost:
+        return f"No {what} costs more than {amount(chosen.cost - bound)} less than this one."
+    saving = baseline_cost - chosen.cost
+    said = f"Saves {amount(saving)}; no {what} saves more than {amount(baseline_cost - bound)}."
+    if chosen.cost - bound > study.sizing.gap * saving + 1e-6 * chosen.cost:
+        said += " Whether anything in between can be reached is not proved."
+    return said

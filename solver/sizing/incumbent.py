@@ -1,0 +1,80 @@
+"""Audited schedules with their lifetime cost. Nothing else is ever shown."""
+
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from solver.dp.evaluation import Evaluation, Evaluator, problems_of
+from solver.dp.schedules import schedule_of
+from solver.errors import AuditError
+from solver.evaluate.assess import Measured, audited_design, measure, outcome_from
+from solver.plant.design_space import DesignSpace, Packs
+from solver.plant.scenarios import Scenarios
+from solver.schedule import Schedule
+
+log = logging.getLogger(__name__)
+
+# Costs this close, as a share, are the same.
+SAME = 2e-7
+
+
+@dataclass(frozen=True, eq=False)
+class Incumbent:
+    schedules: Sequence[Schedule]
+    measured: Sequence[Measured]
+    cost: float
+    # With a battery: the schedules in which a unit runs below its minimum load.
+    low_load: int
+
+    @property
+    def packs(self) -> Packs:
+        return self.schedules[0].packs
+
+
+def audited(
+    scenarios: Scenarios, space: DesignSpace | None, schedules: Sequence[Schedule] | None
+) -> Incumbent | None:
+    """A schedule that fails the audit is a fault of ours. It is logged and left out."""
+    if not schedules or (space and sum(pack.capacity_kwh for pack in schedules[0].packs) < 1e-6):
+        return None
+    study = scenarios.study
+    try:
+        measured = [measure(study, s, strict=True, allow_low_load=True) for s in schedules]
+        if space is None:
+            return Incumbent(
+                schedules, measured, outcome_from(study, "", measured).lifetime_cost, 0
+            )
+        design = audited_design(study, space.name, schedules[0].packs, measured, None)
+    except AuditError as error:
+        log.error("A schedule for %s failed the audit. %s", space and space.name, error)
+        return None
+    low_load = sum(any(one.totals.low_load_h) for one in measured)
+    return Incumbent(schedules, measured, design.lifetime_cost, low_load)
+
+
+def better(old: Incumbent | None, new: Incumbent | None, or_same: bool = False) -> Incumbent | None:
+    """Keeping the minimum load comes before cost."""
+    if old is None or new is None:
+        return old or new
+    limit = old.cost * (1 + SAME if or_same else 1 - SAME)
+    return new if (new.low_load, new.cost) < (old.low_load, limit) else old
+
+
+def realised(
+    evaluator: Evaluator, evaluate: Callable[[Evaluator, Evaluation | None], Evaluation]
+) -> tuple[Incumbent | None, Evaluation]:
+    """Evaluate, name the units, and audit.
+
+    Where identical units cannot take turns over the cycle, it is cut elsewhere, and at last they
+    are started in a fixed order.
+    """
+    scenarios, space, found = evaluator.scenarios, evaluator.space, None
+    for attempt in range(3):
+        if attempt == 2:
+            problems = problems_of(scenarios, "in order")
+            evaluator, found = Evaluator(scenarios, problems, space, evaluator.executor), None
+        found = evaluate(evaluator, found)
+        schedules = [schedule_of(scenarios.study, found.packs, one) for one in found.operations]
+        if all(schedules):
+            return audited(scenarios, space, list(filter(None, schedules))), found
+    raise AssertionError("Units that start in order always close the cycle.")

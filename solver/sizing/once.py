@@ -1,0 +1,94 @@
+"""One sizing run, without the matrix of cases."""
+
+import time
+from collections.abc import Sequence
+
+from solver.errors import InputError
+from solver.evaluate.assess import outcome_from
+from solver.executor import Executor
+from solver.loads.profile import LoadProfile
+from solver.plant.scenarios import Scenarios
+from solver.progress import SILENT, Cancelled, Progress
+from solver.results.result import Result
+from solver.results.summary import Outcome
+from solver.sizing.baseline import Baseline
+from solver.sizing.report import report
+from solver.sizing.solve import Sizing
+from solver.sizing.watch import Watch
+from solver.study.model import Study
+
+_INTERIM_EVERY_S = 1.0
+
+
+def size_once(
+    study: Study,
+    loads: Sequence[LoadProfile],
+    progress: Progress = SILENT,
+    *,
+    proof: bool = True,
+    watch: Watch | None = None,
+    threads: int | None = None,
+) -> Result:
+    watch = watch or Watch(study.sizing.time_limit_s, progress.cancelled)
+    with Executor(threads) as executor:
+        sizing = Sizing(Scenarios(study, loads), executor)
+        reporter = _ProgressReporter(sizing, loads, progress, proof)
+        ended = watch.run(sizing.answer, executor, lambda: sizing.has_result, reporter.tell)
+        if proof and ended == "finished":
+            reporter.tell(now=True)
+            ended = watch.run(sizing.prove, executor, lambda: True, reporter.tell)
+    progress.step(1.0, "Putting the result together")
+    if result := sizing.has_result and report(sizing, loads, ended):
+        return result
+    if ended == "cancelled":
+        raise Cancelled
+    raise InputError(
+        "No design was found within the time limit. Raise it, and run the study again."
+    )
+
+
+class _ProgressReporter:
+    """Tells the caller, on the caller's own thread, how far the run is and what it has found."""
+
+    def __init__(
+        self, sizing: Sizing, loads: Sequence[LoadProfile], progress: Progress, proof: bool
+    ) -> None:
+        self._sizing, self._loads, self._progress, self._proof = sizing, loads, progress, proof
+        self._shown: object = None
+        self._status, self._next_s = (-1.0, ""), time.monotonic() + _INTERIM_EVERY_S
+
+    def tell(self, now: bool = False) -> None:
+        sizing, began_s = self._sizing, time.monotonic()
+        if (status := sizing.status(self._proof)) != self._status:
+            self._status = status
+            self._progress.step(*status)
+        due = now or began_s >= self._next_s
+        if self._progress.interim is SILENT.interim or not (due and sizing.has_result):
+            return
+        # While the search goes on, only a design that pays is news.
+        state = [option.chosen(option.best_so_far()) for option in sizing.options]
+        if (sizing.answered or any(state)) and (state, sizing.answered) != self._shown:
+            self._shown = state, sizing.answered
+            if result := report(sizing, self._loads, "interim"):
+                self._progress.interim(result)
+        # A long result is slow to make and keep, and must not starve the search.
+        took_s = time.monotonic() - began_s
+        self._next_s = time.monotonic() + max(_INTERIM_EVERY_S, 5 * took_s)
+
+
+def diesel_only(study: Study, loads: Sequence[LoadProfile], progress: Progress = SILENT) -> Outcome:
+    """The plant at its best with no battery. Its work is limited by counts alone."""
+    with Executor() as executor:
+        baseline, watch = (
+            Baseline(Scenarios(study, loads), executor),
+            Watch(1e9, progress.cancelled),
+        )
+        for work in (baseline.solve, baseline.branch):
+            if watch.run(work, executor, lambda: False) == "cancelled":
+                raise Cancelled
+    if baseline.incumbent is None:
+        opening = "The plant cannot run without a battery"
+        raise InputError(
+            baseline.shortfall.problem(opening) if baseline.shortfall else f"{opening}."
+        )
+    return outcome_from(study, "No battery", baseline.incumbent.measured)

@@ -1,0 +1,73 @@
+"""Size each battery of a study: the optimiser's entry points."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from solver.errors import InputError
+from solver.executor import Executor
+from solver.loads.profile import LoadProfile
+from solver.plant.scenarios import Scenarios
+from solver.progress import SILENT, Progress
+from solver.results.result import Result
+from solver.sizing.cases import add_cases
+from solver.sizing.once import size_once
+from solver.sizing.solve import Sizing, design_spaces
+from solver.sizing.watch import Watch
+from solver.study.model import Study
+from solver.study.parse import parse_study
+
+
+def size(
+    study: Study, loads: Sequence[LoadProfile], progress: Progress = SILENT, proof: bool = True
+) -> Result:
+    """Loading the kernels, or compiling them once, does not count against the time limit."""
+    progress.step(0.0, "Preparing the optimiser")
+    warm_up()
+    watch = Watch(study.sizing.time_limit_s, progress.cancelled)
+    if study.sizing.cases is None:
+        return size_once(study, loads, progress, proof=proof, watch=watch)
+
+    def half(begin: float) -> Progress:
+        return replace(progress, step=lambda share, text: progress.step(begin + share / 2, text))
+
+    result = size_once(study, loads, half(0.0), proof=proof, watch=watch)
+    return result if result.summary.ended == "cancelled" else add_cases(result, half(0.5))
+
+
+def write_model(result: Result, path: Path) -> str:
+    """Write the MILP for the battery of the best design, and return that battery's name."""
+    from solver.milp.solve import write_model as write
+
+    if result.study.all_electric:
+        raise InputError("An all-electric vessel is sized without a MILP. Leave out --write-model.")
+    best = result.summary.designs[result.summary.best]
+    spaces = design_spaces(Scenarios(result.study, result.loads))
+    space = next(space for space in spaces if space.name == best.battery)
+    write(space.scenarios, space, path)
+    return space.name
+
+
+@cache
+def warm_up() -> None:
+    """Compile or load the kernels, on a plant of one genset."""
+    curve = {"idle_kg_h": 20, "slope_kg_kwh": 0.2}
+    study = parse_study(
+        {
+            "gensets": [{"name": "G", "rated_kw": 1000, "fuel_curve": curve}],
+            "batteries": [{"name": "B", "cost_per_kwh": 0.01, "fixed_capacity_kwh": 300}],
+            "profiles": [{"name": "P", "file": "unread.csv", "runs_per_year": 1}],
+            "fuel": {"prices": [{"per_t": 1000}]},
+            "economics": {"life_years": 1},
+        },
+        ".",
+    )
+    steps = np.arange(4.0)
+    load = LoadProfile("P", 3600.0, steps * 3600, steps[None] + 100, np.zeros(4, dtype=np.int16))
+    sizing = Sizing(Scenarios(study, [load]), Executor(1))
+    sizing.baseline.uses_lp = False
+    sizing.answer()
+    sizing.options[0].bound_by_dp(0.01, lambda share: None)

@@ -1,0 +1,171 @@
+"""Where a plant cannot keep its rules: the profile, the time, the rule and the kW short."""
+
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.dp import transitions as tr
+from solver.dp.cycle import CyclicDP, Problem, Resolution
+from solver.dp.stages import store_of
+from solver.errors import Problem as InputProblem
+from solver.executor import Executor
+from solver.plant import packs as pk
+from solver.plant import ramps as rp
+from solver.plant import rules as r
+from solver.plant import table as tb
+from solver.plant.cost_curve import FOLLOW_LOW_LOAD
+from solver.plant.design_space import Packs
+from solver.plant.scenarios import Scenarios
+from solver.study.model import Study
+from solver.words import duration, figure
+
+# By rule: what is short, and how to fix it.
+_WORDS = {
+    "load": (
+        "the plant is {by} kW short of the load of {load} kW",
+        "Add or allow more genset power, or check the load and its unit.",
+    ),
+    "online_kw": (
+        "the rule for power online is {by} kW short",
+        "Ask for less, or add or allow more genset power.",
+    ),
+    "reserve": (
+        "the reserve rule is {by} kW short at a load of {load} kW",
+        "Ease the reserve rule, or add or allow more genset power.",
+    ),
+    "min_stored_kwh": (
+        "no genset may run, and the rule for stored energy is {by} kWh short",
+        "Ask for less, or allow a genset.",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    # Without its capital and full stop, to go in a sentence.
+    fact: str
+    remedy: str
+    path: tuple[str | int, ...]
+    # False where the search found no schedule, but nothing shows that there is none.
+    certain: bool
+
+    def problem(self, opening: str) -> InputProblem:
+        return InputProblem(f"{opening}: {self.fact}. {self.remedy}", self.path)
+
+
+def shortfall(
+    scenarios: Scenarios, problems: Sequence[Problem], packs: Packs, executor: Executor
+) -> Shortfall | None:
+    """The first reason that these packs have no schedule, apart from their cycle life."""
+    study = scenarios.study
+    for problem in problems:
+        short = _short(study, problem, packs)
+        if len(barred := np.flatnonzero(short.max(axis=1) > r.TOLERANCE)):
+            return _at_once(study, problem, short, int(barred[0]), len(barred))
+
+    def stuck_at(problem: Problem) -> int | None:
+        dp = CyclicDP(problem, store_of(study, scenarios.plant, packs), FOLLOW_LOW_LOAD, executor)
+        return None if dp.solve(0.0, Resolution(32, 4, 16, 8, 2), None) else dp.failed_at
+
+    for problem in problems:
+        if (t := stuck_at(problem)) is None:
+            continue
+        if (earlier := stuck_at(_relaxed(problem, min_times=True))) is not None:
+            return _out_of_energy(study, problem, earlier)
+        if (earlier := stuck_at(_relaxed(problem, min_times=False))) is not None:
+            where, _ = _where(study, problem, earlier)
+            fact = f"{where}, the gensets' minimum running and resting times do not fit the modes"
+            remedy = "Shorten those times, or allow the gensets in the neighbouring modes."
+            return Shortfall(fact, remedy, ("gensets",), certain=False)
+        return _too_slow(study, problem, t)
+    return None
+
+
+def _relaxed(problem: Problem, min_times: bool) -> Problem:
+    """Without ramp limits, and perhaps without minimum times."""
+    other, given = copy(problem), problem.transitions
+    other.ramped, groups = False, given.groups.copy()
+    if min_times:
+        groups[:, [tr.UP_STEPS, tr.DOWN_STEPS]] = 1
+        free = {"start_cost": 0 * given.start_cost, "hold_steps": 0 * given.hold_steps}
+        other.transitions = given._replace(groups=groups, **free)
+    return other
+
+
+def _short(study: Study, problem: Problem, packs: Packs) -> Floats:
+    """By step and column of the requirements: what the best configuration lacks, with full packs."""
+    configurations, steps = problem.configurations, problem.scenario.steps
+    table, every = configurations.table, np.arange(len(steps.mode))
+    provides = np.zeros((len(every), len(table.members), r.UNMET + 1))
+    for pack, limits in zip(packs, pk.pack_table(study, packs), strict=True):
+        full = pk.provided_table(limits, table.rules, steps.mode, limits[steps.mode, pk.HIGH_KWH])
+        provides += full[:, None] * table.members[:, pack.section, None]
+    best = np.full((len(every), r.UNMET + 1), np.inf)
+    for k in range(len(configurations)):
+        need = r.requirement_table(
+            table, steps.mode, steps.held_kw, steps.shore_kw, every, every * 0 + k
+        )
+        short = (need - provides).max(axis=1)
+        nearer = configurations.permitted[steps.mode, k] & (short.max(axis=1) < best.max(axis=1))
+        best[nearer] = short[nearer]
+    return best
+
+
+def _where(study: Study, problem: Problem, t: int) -> tuple[str, tuple[str | int, ...]]:
+    load = problem.scenario.load
+    if not load.mode[t]:
+        return f"at {load.moment(t)}", ("gensets",)
+    mode = list(study.modes)[load.mode[t] - 1]
+    return f"at {load.moment(t)}, in mode “{mode}”", ("modes", mode)
+
+
+def _at_once(study: Study, problem: Problem, short: Floats, t: int, steps: int) -> Shortfall:
+    (where, path), load = _where(study, problem, t), problem.scenario.load
+    column = r.DISCHARGE if short[t, r.DISCHARGE] > r.TOLERANCE else int(short[t].argmax())
+    rule = r.RULE_NAMES[column]
+    fact, remedy = _WORDS[rule]
+    fact = fact.format(by=figure(short[t, column]), load=figure(load.held_kw[:, t].sum()))
+    extent = f" (for {duration(steps * load.step_h)} in all)" * (steps > 1)
+    path = path if rule == "load" else (*path, rule)
+    return Shortfall(f"{where}, {fact}{extent}", remedy, path, certain=True)
+
+
+def _out_of_energy(study: Study, problem: Problem, t: int) -> Shortfall:
+    configurations, steps = problem.configurations, problem.scenario.steps
+    max_kw = configurations.permitted[..., None] * configurations.table.totals[..., tb.MAX_KW]
+    lack_kw = steps.load_kw - max_kw.max(axis=1)[steps.mode] - steps.shore_kw[:, None]
+    lack_kw = np.where(configurations.table.operated[steps.mode], lack_kw, -np.inf).max(axis=1)
+    cannot = "cannot be charged enough to make that up"
+    if lack_kw.max() > 0:
+        t = t if lack_kw[t] > 0 else int(lack_kw.argmax())
+        where, path = _where(study, problem, t)
+        fact = f"gensets and shore power are {figure(lack_kw[t])} kW short of the load"
+        remedy = "Add or allow more genset or shore power, or allow a larger battery."
+        certain = bool(lack_kw.sum() > 0)
+        return Shortfall(f"{where}, {fact}, and the battery {cannot}", remedy, path, certain)
+    short = _short(study, problem, ())
+    t = t if short[t].max() > r.TOLERANCE else int(short.max(axis=1).argmax())
+    found = _at_once(study, problem, short, t, 1)
+    return replace(found, fact=f"{found.fact} without the battery, which {cannot}", certain=False)
+
+
+def _too_slow(study: Study, problem: Problem, t: int) -> Shortfall:
+    transitions, load_kw = problem.transitions, problem.scenario.load.load_kw
+    change_kw = load_kw - np.roll(load_kw, 1)
+    if abs(change_kw[t]) < 1e-6:
+        t = int(np.abs(change_kw).argmax())
+    where, rising = _where(study, problem, t)[0], change_kw[t] > 0
+    ramp_kw = transitions.ramps[:, rp.UP_KW if rising else rp.DOWN_KW]
+    short_kw = abs(change_kw[t]) - np.minimum(ramp_kw, transitions.rated_kw).max()
+    short = f"{figure(short_kw)} kW more than the quickest genset's" if short_kw > 0 else "past the"
+    wrap = " from the profile's end back to its start" * (t == 0)
+    return Shortfall(
+        f"{where}, the load {'rises' if rising else 'falls'} by {figure(abs(change_kw[t]))} kW "
+        f"in one step{wrap}, {short} ramp limit",
+        "Raise the ramp limits, or check the load there.",
+        ("gensets",),
+        certain=False,
+    )
