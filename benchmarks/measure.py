@@ -26,7 +26,7 @@ def _used_bytes(process: psutil.Process, proportional: bool) -> int:
 def measure(children_only: bool = False) -> Iterator[Measured]:
     """Wall time of the block, and the peak resident memory of this process with its children.
 
-    With `children_only`, it is the children's proportional set size, which counts shared pages once.
+    With `children_only`, it is their proportional set size, which counts a shared page once.
     """
     found, done, me = Measured(), threading.Event(), psutil.Process()
 

@@ -1,4 +1,4 @@
-"""Keelwatt for 6 s, beside the textbook MILP and PyPSA for 120 s each, all on HiGHS.
+"""Keelwatt's answer, beside the textbook MILP and PyPSA for 120 s each, all on HiGHS.
 
 Target: a saving at least as good as theirs. PyPSA takes only the cases with one profile and price.
 """
@@ -13,9 +13,9 @@ from benchmarks.measure import measure, print_table
 from benchmarks.textbook import Found, solve_textbook
 from benchmarks.with_pypsa import solve_with_pypsa
 from solver.loads.read import read_profiles
-from solver.optimise.run import warm_up
+from solver.sizing.run import warm_up
 
-OURS_S, THEIRS_S = 6, 120
+THEIRS_S = 120
 
 
 def cases() -> dict[str, solver.Study]:
@@ -56,7 +56,7 @@ def main() -> None:
     rows = []
     for name, study in cases().items():
         with measure() as run:
-            summary = solver.size_battery(study, time_limit_s=OURS_S).summary
+            summary = solver.size_battery(study, proof=False).summary
         assert summary.baseline
         baseline_cost, loads = summary.baseline.lifetime_cost, read_profiles(study)
         batteries = [study.batteries[0].name] * len(study.sections)

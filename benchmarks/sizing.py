@@ -48,7 +48,7 @@ def studies(scratch: Path) -> Iterator[tuple[str, Path]]:
     quay = EXAMPLES / "offshore-quay"
     for mode in yaml.safe_load((quay / "study.yaml").read_text("utf-8"))["modes"]:
         yield f"quay, {mode}", varied(quay, scratch / mode, mode=mode)
-    for repeats in (1, 112):
+    for repeats in (1, 112, 448):
         yield f"workboat x {repeats}", varied(WORKBOAT, scratch / f"boat {repeats}", repeats)
 
 
@@ -90,7 +90,9 @@ def main() -> None:
         for title, study in [*studies(scratch), *((p.stem, p.resolve()) for p in given.more)]:
             if given.only in title:
                 answer_s, _, answer = sized(ROOT, study, scratch / "out", "--no-proof")
-                whole = [cell for source in sources for cell in sized(source, study, scratch / "out")]
+                whole = [
+                    cell for source in sources for cell in sized(source, study, scratch / "out")
+                ]
                 rows.append([title, answer_s, answer, *whole])
                 print(*rows[-1], sep=" | ", file=sys.stderr)
     head = ["Study", "Answer", "Saving", "With proof", "Memory", "Saving (gap)"]

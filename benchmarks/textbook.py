@@ -1,6 +1,6 @@
 """The sizing problem as the papers write it: a binary for each genset and step, in plain Pyomo.
 
-It shares nothing with `solver.optimise`, so the tests use its proved optimum as the right answer,
+It shares nothing with the optimiser, so the tests use its proved optimum as the right answer,
 and `benchmarks.peers` uses it as the method to beat.
 """
 

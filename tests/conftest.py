@@ -1,3 +1,4 @@
+import logging
 from pathlib import Path
 
 import pytest
@@ -28,3 +29,12 @@ def real_data():
     if not folder.is_dir():
         pytest.skip("the recorded logs are not beside this checkout")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def _no_fault_is_only_logged(caplog):
+    """The optimiser logs a rejected schedule, a false bound or a solver's failure, and goes on."""
+    yield
+    records = [record for when in ("setup", "call") for record in caplog.get_records(when)]
+    faults = [r for r in records if r.name.startswith("solver") and r.levelno >= logging.WARNING]
+    assert [record.getMessage() for record in faults] == []

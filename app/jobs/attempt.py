@@ -176,12 +176,13 @@ class Attempt:
             queue.end(db, job.id, "failed", problems=answer["problems"])
         elif "parts" in answer:
             queue.spread(db, job, answer["parts"])
-        elif answer.get("cancelled"):
+        elif answer.get("ended") == "cancelled":
             queue.end(db, job.id, "cancelled")
         else:
             queue.end(db, job.id, "finished", share=1)
-            # A job queued before an upgrade has the key of code that did not solve it.
-            if job.key.startswith(code_version()):
+            # A job queued before an upgrade has the key of code that did not solve it. A run that
+            # its time limit stopped depends on how busy the machine was.
+            if job.key.startswith(code_version()) and answer.get("ended") != "time_limit":
                 ResultCache(self._store.data.cache).set(job.key, job.id)
 
     def _explain(self, reason: Reason) -> str:

@@ -63,7 +63,7 @@ def _attempt(solving: ModuleType, task: dict[str, Any], send: Send) -> dict[str,
     try:
         answer = solving.solve(task, progress)
     except Cancelled:
-        answer = {"cancelled": True}
+        answer = {"ended": "cancelled"}
     except InputError as error:
         answer = {"problems": [[problem.message, problem.path] for problem in error.problems]}
     except MemoryError:

@@ -57,7 +57,7 @@ def solve(task: Task, progress: Progress) -> Answer:
         result = solver.size_battery(study, progress=progress)
     else:
         result = solver.simulate_battery(study, progress=progress)
-    return keep(task, result) | {"cancelled": result.summary.ended == "cancelled"}
+    return keep(task, result) | {"ended": result.summary.ended}
 
 
 def _parts(task: Task) -> ModuleType:

@@ -99,6 +99,8 @@ def _remarks(view: View) -> list[Any]:
     summary = view.summary
     remarks: list[Any] = []
     if ending := _ENDINGS.get(summary.ended):
+        if summary.ended == "interim" and view.design.sizing and not view.design.sizing.provisional:
+            ending = "Design found; now checking that no other is much better"
         look = "kw-results-live" if summary.ended == "interim" else "warn"
         remarks.append(html.Span(ending, className=f"kw-tag {look}"))
     for items, name, picture, tone in (

@@ -7,6 +7,7 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.compiled import helper, lean, rare
 from solver.dp import transitions as tr
+from solver.dp.buffers import reused
 from solver.dp.transitions import IMPOSSIBLE, Transitions, ramp_range, switch
 
 # Real columns of a label. Under ramp limits, each bus's load share follows: now, then at first.
@@ -26,10 +27,11 @@ _WIDE = 96
 class Beam(NamedTuple):
     steps: int
     width: int
-    # Labels are alike if they share these bins of stored energy, of energy drawn, and of time.
+    # Labels are alike if they share these bins of stored energy and of time.
     per_kwh: float
-    per_drawn_kwh: float
     timer_shift: int
+    # The most that a path may draw from the cells.
+    max_drawn_kwh: float
     counts: Ints
     limits: Floats
     real: Floats
@@ -53,7 +55,7 @@ class Beam(NamedTuple):
 
 
 def new_beam(
-    steps: int, width: int, bins: tuple[float, float, int], hold: int, units: int, ramped_buses: int
+    steps: int, width: int, bins: tuple[float, int], hold: int, units: int, ramped_buses: int
 ) -> Beam:
     """It has one label, with no parent. `hold` is the longest minimum time, in steps."""
     labels, columns = max(width, _WIDE), SHARES + 2 * ramped_buses
@@ -62,6 +64,7 @@ def new_beam(
         steps,
         width,
         *bins,
+        np.inf,
         np.array([1, 0, 0, 0], dtype=np.int64),
         np.array([0.0, IMPOSSIBLE]),
         np.zeros((labels, columns)),
@@ -75,8 +78,8 @@ def new_beam(
         np.empty((candidates, KEY + 1), dtype=np.int64),
         np.empty(candidates, dtype=np.int64),
         np.zeros((2 << candidates.bit_length(), 2), dtype=np.int64),
-        np.empty((nodes, 2), dtype=np.int32),
-        np.empty(nodes),
+        reused("nodes", 2 * nodes, np.int32).reshape(nodes, 2),
+        reused("node_kwh", nodes, float),
     )
 
 
@@ -118,7 +121,7 @@ def place_of(beam: Beam, key: int, rank: float) -> int:
     return place
 
 
-@rare
+@helper
 def keep_best(transitions: Transitions, beam: Beam, step: int, wide: bool) -> None:
     """Make the best candidates the labels, best first."""
     count, order, real, ints = beam.counts[CANDIDATES], beam.order, beam.new_real, beam.new_ints
@@ -139,8 +142,8 @@ def keep_best(transitions: Transitions, beam: Beam, step: int, wide: bool) -> No
     kept = min(count, min(room, len(beam.real)) if wide else beam.width)
     # The margin follows the spread of the labels, so that few candidates are made in vain.
     spread = real[order[kept - 1], RANK] - real[order[0], RANK]
-    widened = min(IMPOSSIBLE, 2 * beam.limits[MARGIN])
-    beam.limits[MARGIN] = 1.5 * spread + 1e-4 if count > kept else widened
+    widened = min(IMPOSSIBLE, 1.4 * beam.limits[MARGIN])
+    beam.limits[MARGIN] = 1.15 * spread + 1e-4 if count >= kept >= beam.width else widened
     for n in range(kept):
         parent, free_at = ints[order[n], NODE], beam.free_at[(step + 1) & 1, n]
         for unit in range(len(free_at)):

@@ -1,8 +1,4 @@
-"""The cheapest cycle through one scenario, for one store and one multiplier.
-
-A cycle can be shifted upwards until the store is full at some step. So it is cut at such a step,
-and solved from a full store to a full store. An earlier path tells where that step is likely to be.
-"""
+"""The cheapest cycle through one scenario, for one store and one multiplier."""
 
 import math
 from collections.abc import Iterator
@@ -13,8 +9,10 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.dp import beam as bm
 from solver.dp import transitions as tr
+from solver.dp.cuts import Cut, cuts_of
+from solver.dp.dominance import drop_dominated
 from solver.dp.forward import forward
-from solver.dp.paths import Dispatch, Path, dispatch
+from solver.dp.paths import Path, dispatch, previous
 from solver.dp.stages import Stages, Store, build_stages
 from solver.dp.value_function import Grid, ValueFunction, backward, entry_levels, new_value_function
 from solver.executor import Executor
@@ -27,10 +25,10 @@ from solver.plant.scenarios import Scenario
 _MAX_VALUES = 16_000_000
 _MAX_NODES = 6_000_000
 # Penalties, as multiples of the cost of a kWh, and of the running that a broken hold avoids.
-_OUTSIDE, _LOW_LOAD, _BROKEN_HOLD = 50.0, 5.0, 0.3
+_OUTSIDE, _LOW_LOAD, _BROKEN_HOLD = 20.0, 5.0, 0.3
 # Of that running, for each step that a unit must still wait.
 _WAITING = 0.04
-_MAX_TRACED, _MAX_PERIODS, _SHORT_CYCLE = 48, 40, 16
+_MAX_TRACED = 48
 
 
 @dataclass(frozen=True)
@@ -46,17 +44,8 @@ class Resolution:
     # Places at which the cycle is cut and solved.
     cuts: int = 1
     inner_moves: bool = False
-    # If above 0, labels that have drawn different energy are kept apart, and each gives a path.
-    drawn_bins: int = 0
-
-
-@dataclass(frozen=True)
-class Cut:
-    """The cycle's last step, with its expected configuration and the used part of the window."""
-
-    step: int
-    config: int
-    fill: float
+    # Whether dominated configurations are left out.
+    prune: bool = False
 
 
 class Problem:
@@ -73,6 +62,9 @@ class Problem:
         per_kwh = [unit.cost_per_h(unit.rated_kw, prices) / unit.rated_kw for unit in units]
         self.cost_per_kwh = float(max(*per_kwh, scenario.steps.shore_per_kwh.max(), 1e-6))
         self.idle_per_step = float(idle_per_h.max()) * scenario.load.step_h
+        # For how long it can pay to keep a unit running that is not needed.
+        start_h = [unit.start_cost for unit in units] / np.maximum(idle_per_h, 1e-9)
+        self.idling_steps = self.hold_steps + int(min(start_h.max() / scenario.load.step_h, 1e6))
 
 
 class CyclicDP:
@@ -88,62 +80,61 @@ class CyclicDP:
         if soc is not None and store.window_kwh > 0:
             above_kwh = soc * store.working_kwh - store.limits[0, pk.LOW_KWH]
             self._start_fill = float(np.clip(above_kwh / store.window_kwh, 0.0, 1.0))
-        self._whole: Stages | None = None
+        # The stages of the whole cycle, by whether they are pruned.
+        self._whole: dict[bool, Stages] = {}
         # The step at which the last attempt failed.
         self.failed_at = 0
 
     def solve(
-        self, prices: Floats | float, resolution: Resolution, like: Path | None
+        self,
+        prices: Floats | float,
+        resolution: Resolution,
+        like: Path | None,
+        max_drawn_kwh: float = np.inf,
     ) -> list[Path]:
         """Paths that keep every rule but lifetime throughput; none if the search finds none.
 
-        `prices` is the multiplier, or one for each step.
+        `prices` is the multiplier, or one for each step. `like` is a path like those expected.
         """
-        multiplier = np.broadcast_to(np.asarray(prices, dtype=float), self._steps)
-        paths = self._from_cuts(multiplier, resolution, like, 1.0) if like else []
-        wide = replace(resolution, width=max(32, resolution.width), cuts=3 + resolution.cuts)
+        multiplier = np.zeros(self._steps) + prices
+        paths = self._from_cuts(multiplier, resolution, like, 1.0, max_drawn_kwh) if like else []
+        wide = replace(
+            resolution, width=max(32, resolution.width), cuts=3 + resolution.cuts, prune=False
+        )
         for tried, caution in ((resolution, 1.0), (wide, 30.0)):
-            if paths:
+            if paths or max_drawn_kwh < np.inf:
                 break
             like, certain = self._open_path(multiplier, tried, caution)
             if like:
-                paths = self._from_cuts(multiplier, tried, like, caution)
-            elif certain:
+                paths = self._from_cuts(multiplier, tried, like, caution, np.inf)
+            elif certain and not tried.prune:
                 break
         return paths
 
-    def dispatch(self, config: Ints, kwh: Floats) -> Dispatch:
-        problem = self.problem
-        given = problem.configurations, problem.scenario, self.store, self.minimum
-        return dispatch(*given, config, kwh)
-
-    def path(self, config: Ints, kwh: Floats) -> Path:
-        found = self.dispatch(config, kwh)
-        starts = self.problem.transitions.start_cost[np.roll(config, 1), config]
-        penalty = found.below_min_kwh * self.low_load_per_kwh
-        return Path(
-            config, kwh, self.store.window_kwh, found.cost + starts + penalty, found.below_min_kwh
-        )
+    def path(self, config: Ints, kwh: Floats, cut_step: int | None = None) -> Path:
+        problem, store = self.problem, self.store
+        found = dispatch(problem.configurations, problem.scenario, store, self.minimum, config, kwh)
+        cost = found.cost + problem.transitions.start_cost[previous(config), config]
+        cost += found.below_min_kwh * self.low_load_per_kwh
+        return Path(config, kwh, store.window_kwh, cost, found.below_min_kwh, cut_step)
 
     def _from_cuts(
-        self, multiplier: Floats, resolution: Resolution, like: Path, caution: float
+        self, multiplier: Floats, resolution: Resolution, like: Path, caution: float, max_kwh: float
     ) -> list[Path]:
-        """Each new cut is taken from the best path so far."""
+        """Each new cut is taken from the best path so far. A first cut that fails gets another."""
         paths: list[Path] = []
         tried: set[Cut] = set()
-        for turn in range(resolution.cuts + 1):
-            cut = next((cut for cut in self._cuts(like) if cut not in tried), None)
-            if cut is None or (paths and turn == resolution.cuts):
+        while len(tried) < resolution.cuts + (not paths):
+            if not (cut := next((cut for cut in self._cuts(like) if cut not in tried), None)):
                 break
             tried.add(cut)
             steps = (np.arange(self._steps) + cut.step + 1) % self._steps
             grid = self._grid(multiplier[steps], resolution, caution)
-            beam, _ = self._search(grid, resolution, steps, cut)
-            for config, kwh in self._closed(beam, resolution) if beam else ():
-                kwh[-1] = cut.fill * self.store.window_kwh
-                path = self.path(np.roll(config, cut.step + 1), np.roll(kwh, cut.step + 1))
-                paths.append(replace(path, cut_step=cut.step))
-            if paths and resolution.cuts > 1:
+            beam, _ = self._search(grid, resolution, steps, cut, max_kwh)
+            if closed := beam and self._closed(beam):
+                closed[1][-1] = cut.fill * self.store.window_kwh
+                config, kwh = (previous(values, cut.step + 1) for values in closed)
+                paths.append(self.path(config, kwh, cut.step))
                 like = min(paths, key=lambda p: (p.cost + multiplier * p.drawn_kwh).sum())
         return paths
 
@@ -155,9 +146,9 @@ class CyclicDP:
         before = count if count < 3000 or caution > 1 else count // 8
         after = min(before, 4 * self.problem.hold_steps + 60)
         steps = np.arange(-before, count + after) % count
-        resolution = replace(resolution, width=min(resolution.width, 64), drawn_bins=0)
+        resolution = replace(resolution, width=min(resolution.width, 64))
         grid = self._grid(multiplier[steps], resolution, caution)
-        beam, certain = self._search(grid, resolution, steps, None)
+        beam, certain = self._search(grid, resolution, steps, None, np.inf)
         if beam is None:
             return None, certain
         config, kwh = np.empty(len(steps), dtype=np.int64), np.empty(len(steps))
@@ -166,34 +157,10 @@ class CyclicDP:
         return Path(config[lap], kwh[lap], self.store.window_kwh, np.zeros(0), np.zeros(0)), False
 
     def _cuts(self, like: Path) -> Iterator[Cut]:
-        """The most promising first: a full store, at a step where no minimum time is running."""
-        config, count, hold = like.config, self._steps, self.problem.hold_steps
-        if self._start_fill is not None:
-            others = range(len(self.problem.configurations))
-            ends = (config[-1], config[0], *others)
-            yield from (Cut(count - 1, int(k), self._start_fill) for k in ends)
-            return
-        room = np.round((like.kwh.max() - like.kwh) / (like.window_kwh or 1.0), 6)
-        room += like.kwh < np.roll(like.kwh, 1) - 1e-9
-        if like.cut_step is not None and count > _SHORT_CYCLE:
-            # The state there was imposed, and may be a poor one.
-            room[(like.cut_step + np.arange(-count // 8, count // 8)) % count] += 2
-        changes = np.flatnonzero(config != np.roll(config, 1))
-        begins = changes if len(changes) else np.zeros(1, dtype=np.int64)
-        lengths = (np.roll(begins, -1) - begins - 1) % count + 1
-        found = []
-        for i in np.argsort(-lengths, kind="stable")[:_MAX_PERIODS].tolist():
-            # The middle one of the fullest steps that follow the minimum time, or else the last.
-            steps = (begins[i] + np.arange(min(hold, lengths[i]) - 1, lengths[i])) % count
-            steps = steps[room[steps] == room[steps].min()]
-            step = int(steps[len(steps) // 2])
-            found.append((lengths[i] < hold, room[step], len(found), step))
-        for _, empty, _, step in sorted(found):
-            yield Cut(step, int(config[step]), 1 - float(empty) if empty < 1 else 1.0)
-        # Then anywhere, spread evenly by the golden ratio.
-        for n in range(1, 2 * count + 1):
-            step = int(n * 0.6180339887 % 1 * count)
-            yield Cut(step, int(config[step if n % 2 else min(found)[-1]]), 1.0)
+        if self._start_fill is None:
+            return cuts_of(like, self.problem.hold_steps)
+        ends = like.config[-1], like.config[0], *range(len(self.problem.configurations))
+        return (Cut(self._steps - 1, int(k), self._start_fill) for k in ends)
 
     def _grid(self, multiplier: Floats, resolution: Resolution, caution: float) -> Grid:
         problem, window_kwh = self.problem, self.store.window_kwh
@@ -215,7 +182,7 @@ class CyclicDP:
         )
 
     def _search(
-        self, grid: Grid, resolution: Resolution, steps: Ints, cut: Cut | None
+        self, grid: Grid, resolution: Resolution, steps: Ints, cut: Cut | None, max_kwh: float
     ) -> tuple[bm.Beam | None, bool]:
         """Both passes over these steps. If they fail, also whether that is certain."""
         transitions, configs = self.problem.transitions, len(self.problem.configurations)
@@ -228,7 +195,8 @@ class CyclicDP:
         ends = {(len(steps) - 1) // length * length: self._end_values(grid, cut)}
 
         def go_back(begin: int) -> tuple[Stages, Ints, int]:
-            stages, rows = self._stages(steps[begin : begin + length], length >= self._steps)
+            own = steps[begin : begin + length]
+            stages, rows = self._stages(own, length >= self._steps, resolution.prune)
             _set_row(function, len(rows), *ends[begin])
             given = stages, rows, transitions, grid, begin, window_kwh
             return stages, rows, backward(*given, function, scratch, usable, stop_flag)
@@ -236,34 +204,41 @@ class CyclicDP:
         for begin in reversed(range(0, len(steps), length)):
             stages, rows, failed = go_back(begin)
             if failed >= 0:
-                return self._failed(steps[begin + failed]), True
+                return self._failed(steps[begin + failed], True)
             ends[begin - length] = function.values[:row].copy(), function.reach_kwh[0].copy()
-        beam = self._beam(grid, resolution, len(steps), function, cut)
+        beam = self._beam(grid, resolution, len(steps), function, cut)._replace(
+            max_drawn_kwh=max_kwh
+        )
         for begin in range(0, len(steps), length):
             if begin:
                 stages, rows, _ = go_back(begin)
                 self._executor.check()
             failed = forward(stages, rows, transitions, grid, begin, function, beam, stop_flag)
             if failed >= 0:
-                return self._failed(steps[begin + failed]), False
+                return self._failed(steps[begin + failed], False)
         return beam, False
 
-    def _failed(self, step: int) -> None:
+    def _failed(self, step: int, certain: bool) -> tuple[None, bool]:
         self._executor.check()
         self.failed_at = int(step)
+        return None, certain
 
-    def _stages(self, steps: Ints, keep_all: bool) -> tuple[Stages, Ints]:
+    def _stages(self, steps: Ints, keep_all: bool, prune: bool) -> tuple[Stages, Ints]:
         """Stages that cover these steps, and the row of each."""
         problem = self.problem
 
         def build(of: Ints) -> Stages:
             given = problem.configurations, problem.scenario, self.store, of, self.minimum
-            return build_stages(*given, self.low_load_per_kwh, problem.ramped)
+            stages = build_stages(*given, self.low_load_per_kwh, problem.ramped)
+            if prune:
+                drop_dominated(stages, problem.transitions.counts, problem.idling_steps)
+            return stages
 
         if not keep_all:
             return build(steps), np.arange(len(steps))
-        self._whole = self._whole or build(np.arange(self._steps))
-        return self._whole, steps
+        if prune not in self._whole:
+            self._whole[prune] = build(np.arange(self._steps))
+        return self._whole[prune], steps
 
     def _end_values(self, grid: Grid, cut: Cut | None) -> tuple[Floats, Floats]:
         start_cost = self.problem.transitions.start_cost
@@ -283,7 +258,7 @@ class CyclicDP:
         problem, window_kwh = self.problem, self.store.window_kwh or np.inf
         plant = problem.configurations.plant
         shift = max(0, (problem.hold_steps // resolution.blocks).bit_length())
-        bins = resolution.bins / window_kwh, resolution.drawn_bins / window_kwh, shift
+        bins = resolution.bins / window_kwh, shift
         width = max(2, min(resolution.width, _MAX_NODES // steps))
         ramped_buses = len(plant.buses) * problem.ramped
         beam = bm.new_beam(steps, width, bins, problem.hold_steps, len(plant.units), ramped_buses)
@@ -296,17 +271,14 @@ class CyclicDP:
             beam.ints[0, bm.CONFIG] = free[: len(problem.configurations)].argmin()
         return beam
 
-    def _closed(self, beam: bm.Beam, resolution: Resolution) -> Iterator[tuple[Ints, Floats]]:
-        """The cheapest labels whose end fits their start: one, or one for each energy drawn."""
-        real, seen = beam.real[: beam.counts[bm.LABELS]], set()
-        for label in np.argsort(real[:, bm.COST], kind="stable")[:_MAX_TRACED].tolist():
-            drawn = round(real[label, bm.DRAWN_KWH] * beam.per_drawn_kwh)
-            if drawn in seen:
-                continue
-            config, kwh = np.empty(self._steps, dtype=np.int64), np.empty(self._steps)
+    def _closed(self, beam: bm.Beam) -> tuple[Ints, Floats] | None:
+        """The cheapest label whose end fits its start."""
+        config, kwh = np.empty(self._steps, dtype=np.int64), np.empty(self._steps)
+        cost = beam.real[: beam.counts[bm.LABELS], bm.COST]
+        for label in np.argsort(cost, kind="stable")[:_MAX_TRACED].tolist():
             if bm.trace(self.problem.transitions, beam, label, config, kwh):
-                seen.add(drawn)
-                yield config, kwh
+                return config, kwh
+        return None
 
 
 def _set_row(function: ValueFunction, row: int, values: Floats, reach_kwh: Floats) -> None:

@@ -15,8 +15,8 @@ from solver.ageing.cycles import damage_per_cycle, full_cycles
 from solver.ageing.rainflow import count_cycles
 from solver.arrays import Floats, Ints
 from solver.dp.cycle import CyclicDP, Problem
-from solver.dp.lagrangian import Effort, solve_dual
-from solver.dp.paths import Path
+from solver.dp.lagrangian import Effort, Goal, solve_dual
+from solver.dp.paths import Path, previous
 from solver.dp.recovery import Pool
 from solver.dp.selection import useful_configurations
 from solver.dp.smoothing import smoothed
@@ -100,14 +100,22 @@ class Evaluator:
         self.executor = executor
 
     def evaluate(
-        self, packs: Packs, effort: Effort, at_stake: float, near: Evaluation | None = None
+        self,
+        packs: Packs,
+        effort: Effort,
+        at_stake: float,
+        near: Evaluation | None = None,
+        cutoff: float = np.inf,
     ) -> Evaluation:
-        """`near` is an evaluation of a similar design, for a good start."""
+        """`near` is an evaluation of a similar design, for a good start.
+
+        Once the dual function shows a cost above `cutoff`, that is returned with no operations.
+        """
         starts = dict(near.starts or {}) if near else {}
         buses = tuple(pack.section for pack in packs if pack.capacity_kwh)
         step = partial(self._schedule, packs, at_stake, starts)
         if self.space is None or not self.space.separate or len(buses) < 2:
-            return step(buses, None, effort)
+            return step(buses, None, effort, cutoff)
         effort, found = replace(effort, exact=True), []
         if (
             self.space.one_type
@@ -115,12 +123,15 @@ class Evaluator:
         ):
             found.append(step(buses, None, effort))
         given = found[0].operations if found and found[0].operations else self._forced(packs)
-        for turn, bus in enumerate(buses):
-            one = step((bus,), given, effort)
+        turns = buses * effort.sweeps
+        for turn, bus in enumerate(turns):
+            one = step(
+                (bus,), given, effort, cutoff if turn == len(turns) - 1 and not found else np.inf
+            )
             # Until every pack has been scheduled, the others' power is only a guess.
-            if (found and found[0].operations) or turn == len(buses) - 1:
+            if (found and found[0].operations) or turn >= len(buses) - 1:
                 found.append(one)
-                one = min(found, key=_rank)
+                one = min(reversed(found), key=_rank)
             if not (given := one.operations):
                 return one
         return min(found, key=_rank)
@@ -133,6 +144,7 @@ class Evaluator:
         buses: Buses,
         given: Sequence[Operation] | None,
         effort: Effort,
+        cutoff: float = np.inf,
     ) -> Evaluation:
         """Schedule the packs on these buses as one store. Any others follow `given`."""
         space, own = self.space, [packs[bus] for bus in buses]
@@ -143,25 +155,30 @@ class Evaluator:
         if space and buses:
             budget_kwh, battery = kwh * space.cycles_per_year[buses[0]], space.batteries[buses[0]]
         multiplier, paths = starts.get(buses, (0.0, []))
-        likes = paths or [None] * len(stores)
         has_minimum = any(unit.min_kw for unit in self.scenarios.plant.units)
 
         def pool(s: int, minimum: int) -> Pool:
             dp = CyclicDP(self.problems[s], stores[s], minimum, self.executor)
             found = Pool(dp, partial(_wear_kwh, battery, kwh))
-            found.add(*dp.solve(multiplier, effort.resolution, likes[s]))
+            found.add(*dp.solve(multiplier, effort.resolution, paths[s] if paths else None))
             if not found.paths and minimum == HOLD_MINIMUM and has_minimum:
                 return pool(s, FOLLOW_LOW_LOAD)
             return found
 
         # The minimum load gives way where no path keeps it, and then where the cells cannot last.
-        tolerance = effort.tolerance * at_stake / self.scenarios.annuity
+        annuity, price = self.scenarios.annuity, space.price(packs) if space else 0.0
+        goal = Goal(
+            budget_kwh * _ROUNDING,
+            effort.tolerance * at_stake / annuity,
+            (cutoff - price) / annuity,
+        )
         for minimum in (HOLD_MINIMUM, FOLLOW_LOW_LOAD)[not buses : 1 + (has_minimum or not buses)]:
             pools = self.executor.map(partial(pool, minimum=minimum), range(len(stores)))
             if not all(one.paths for one in pools):
                 break
-            limit_kwh = budget_kwh * _ROUNDING
-            dual = solve_dual(pools, limit_kwh, multiplier, effort, tolerance, self.executor)
+            dual = solve_dual(pools, goal, multiplier, effort, self.executor)
+            if dual and not dual.paths:
+                return Evaluation(packs, max(cutoff, dual.cost * annuity + price) * (1 + 1e-12))
             if dual:
                 starts[buses] = dual.multiplier, dual.paths
                 paths = dual.paths
@@ -171,7 +188,7 @@ class Evaluator:
                     operation_of(one.dp, path, packs, buses, given[s] if given else None)
                     for s, (one, path) in enumerate(zip(pools, paths, strict=True))
                 ]
-                cost = dual.cost * self.scenarios.annuity + (space.price(packs) if space else 0.0)
+                cost = dual.cost * annuity + price
                 return Evaluation(packs, cost, operations, dual.exact, starts)
         return Evaluation(packs, np.inf, starts=starts)
 
@@ -213,11 +230,9 @@ def operation_of(
     dp: CyclicDP, path: Path, packs: Packs, buses: Buses, given: Operation | None
 ) -> Operation:
     store, shape = dp.store, (len(packs), len(path.config))
-    kw, kwh = np.zeros(shape), np.zeros(shape)
-    if given:
-        kw, kwh = given.battery_kw.copy(), given.stored_kwh.copy()
+    kw, kwh = np.array([given.battery_kw, given.stored_kwh]) if given else np.zeros((2, *shape))
     limits = store.limits[dp.problem.scenario.steps.mode]
-    cells_kw = (np.roll(path.kwh, 1) - path.kwh) / dp.problem.scenario.steps.step_h
+    cells_kw = (previous(path.kwh) - path.kwh) / dp.problem.scenario.steps.step_h
     per_kw = np.where(cells_kw > 0, limits[:, pk.DISCHARGE_EFF], 1 / limits[:, pk.CHARGE_EFF])
     for bus in buses:
         kw[bus] = store.share[bus] * cells_kw * per_kw
@@ -226,7 +241,7 @@ def operation_of(
 
 
 def _rank(evaluation: Evaluation) -> tuple[bool, int, float]:
-    return not evaluation.operations, evaluation.low_load, evaluation.cost
+    return not evaluation.operations, evaluation.low_load, float(f"{evaluation.cost:.10g}")
 
 
 def _wear_kwh(battery: Battery | None, capacity_kwh: float, path: Path) -> float:

@@ -8,7 +8,7 @@ no label can go on, the last steps are searched again with a wide beam.
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.compiled import helper, lean, rare
+from solver.compiled import helper, lean
 from solver.dp import transitions as tr
 from solver.dp.beam import (
     BEST,
@@ -104,8 +104,15 @@ def _take_step(
     """Make the candidates of one step. `i` is its row in `function`."""
     configs, size, phase = len(transitions.counts), grid.levels * grid.points, step % grid.block
     spare, high_kwh = beam.free_at[0, -1], function.reach_kwh[i + 1, 1]
+    groups, shortest = transitions.groups, beam.steps
+    for g in range(len(groups)):
+        shortest = min(shortest, groups[g, tr.UP_STEPS], groups[g, tr.DOWN_STEPS])
     for label in range(beam.counts[LABELS]):
         k, free_at = beam.ints[label, CONFIG], beam.free_at[step & 1, label]
+        staying = _timer_key(transitions, beam, free_at, k, step)
+        # The rank after a change is at least this, with the starts and the value function.
+        rank = beam.real[label, COST] + function.offset[i]
+        rank += (staying[1] + shortest - 1) * grid.waiting_per_step
         for turn in range(configs):
             # Staying comes first, since it most often sets the rank to beat.
             to = k if turn == 0 else turn - (turn <= k)
@@ -113,11 +120,14 @@ def _take_step(
             if stages.first[pair] == stages.first[pair + 1]:
                 continue
             cost = beam.real[label, COST] + transitions.start_cost[k, to]
-            until, timers = beam.ints[label, HELD_UNTIL], free_at
+            until, (key, waiting) = beam.ints[label, HELD_UNTIL], staying
             if to != k:
                 here = (i * configs + to) * size + grid.entry_level[phase, k, to] * grid.points
                 to_go = value_at(function.values, here, grid, beam.real[label, KWH])
-                if cost + to_go + function.offset[i] > beam.limits[BEST] + beam.limits[MARGIN]:
+                if (
+                    rank + transitions.start_cost[k, to] + to_go
+                    > beam.limits[BEST] + beam.limits[MARGIN]
+                ):
                     continue
                 for unit in range(len(spare)):
                     spare[unit] = free_at[unit]
@@ -125,8 +135,8 @@ def _take_step(
                     continue
                 if not _can_go_on(stages, rows, transitions, spare, to, step, i):
                     continue
-                until, timers = held_until(transitions, spare, to), spare
-            key, waiting = _timer_key(transitions, beam, timers, to, step)
+                until = held_until(transitions, spare, to)
+                key, waiting = _timer_key(transitions, beam, spare, to, step)
             low_kwh = max(stages.floor_kwh[rows[i], to], function.reach_kwh[i + 1, 0])
             after = ((i + 1) * configs + to) * size + hold_level(
                 grid, until, step + 1
@@ -137,7 +147,7 @@ def _take_step(
             )  # fmt: skip
 
 
-@rare
+@helper
 def _can_go_on(
     stages: Stages, rows: Ints, transitions: Transitions, free_at: Ints, k: int, step: int, i: int
 ) -> bool:
@@ -198,6 +208,7 @@ def _extend(
     """Try each breakpoint of one configuration's cost, and the limits that cut them off."""
     first, end, kwh = stages.first[pair], stages.first[pair + 1], beam.real[label, KWH]
     min_kwh = max(stages.change_kwh[first], low_kwh - kwh)
+    min_kwh = max(min_kwh, beam.real[label, DRAWN_KWH] - beam.max_drawn_kwh)
     max_kwh = min(stages.change_kwh[end - 1], high_kwh - kwh)
     buses = stages.load_share.shape[1]
     for bus in range(buses if step else 0):
@@ -228,7 +239,6 @@ def _extend(
             continue
         drawn_kwh += beam.real[label, DRAWN_KWH]
         own_key = (key * MIX + int((kwh + change_kwh) * beam.per_kwh + 1e-6)) * MIX
-        own_key += 0 if wide else int(drawn_kwh * beam.per_drawn_kwh + 0.5)
         for bus in range(buses):
             share = share_at(stages, first, end, bus, change_kwh)
             own_key = own_key * MIX + int(share * _SHARE_BINS)

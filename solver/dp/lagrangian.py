@@ -5,7 +5,7 @@ The throughput of the paths at one multiplier is a subgradient of the dual funct
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +20,8 @@ _FACTORS = ((1.1, 2.0), (1.4, 3.0), (2.0, 4.0), (5.0, 5.0), (30.0, 30.0), (1e3, 
 _FIRST = 0.12
 # A multiplier is taken to be off by at most this many times the share that the throughput is.
 _STIFFNESS = 4.0
-_BLENDS = 3
+# Blends use multipliers this much further apart, so that their paths surely differ.
+_BLENDS, _APART, _SHORT_CYCLE = 3, 1.1, 200
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,8 @@ class Effort:
     exact: bool
     # Whether the paths are for showing, and so should keep the engines steady.
     smooth: bool = False
+    # How often packs that do not act as one are scheduled in turn.
+    sweeps: int = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,20 +44,24 @@ class Dual:
     # For a year, without the penalty on low load.
     cost: float
     multiplier: float
-    # One for each scenario. They keep the budget if `exact`, and then `cost` is theirs.
+    # One for each scenario; none above the cutoff. If `exact`, they keep the budget at this cost.
     paths: list[Path]
     exact: bool
 
 
+class Goal(NamedTuple):
+    """For a year: what the cells may give; a gain that does not count; and the cost to beat."""
+
+    budget_kwh: float
+    tolerance: float
+    cutoff: float
+
+
 def solve_dual(
-    pools: Sequence[Pool],
-    budget_kwh: float,
-    multiplier: float,
-    effort: Effort,
-    tolerance: float,
-    executor: Executor,
+    pools: Sequence[Pool], goal: Goal, multiplier: float, effort: Effort, executor: Executor
 ) -> Dual | None:
     """Each pool has paths for the first multiplier. None if no choice keeps the budget."""
+    budget_kwh, tolerance, cutoff = goal
     search = _MultiplierSearch(_FIRST * max(p.dp.problem.cost_per_kwh for p in pools), budget_kwh)
     tried: list[float] = []
 
@@ -66,13 +73,18 @@ def solve_dual(
         tried.append(multiplier)
         excess_kwh = _at(pools, multiplier)[1] - budget_kwh
         search.note(multiplier, excess_kwh)
+        duals = ((m, *_at(pools, m)) for m in tried)
+        lower = max(cost + (m * (kwh - budget_kwh) if m else 0.0) for m, cost, kwh in duals)
+        if lower > cutoff:
+            return Dual(lower, multiplier, [], False)
         upper, slope = relaxed(pools, budget_kwh)
         if excess_kwh <= 0 and multiplier == 0:
             estimate = upper
             break
-        lower = max(cost + m * (kwh - budget_kwh) for m in tried for cost, kwh in [_at(pools, m)])
         if search.low and search.high:
             estimate, multiplier = (upper + lower) / 2, search.secant()
+            if upper - lower <= tolerance / 100 and search.low[0] < slope < search.high[0]:
+                multiplier = slope
             if upper - lower <= tolerance or search.narrowings >= effort.rounds:
                 break
             multiplier = search.narrowed(slope)
@@ -80,7 +92,7 @@ def solve_dual(
             # With one side only, the error grows with the square of a small excess.
             wanted = search.extrapolated()
             error = 0.5 * abs(excess_kwh) * max(multiplier, min(wanted, search.first))
-            error *= min(1.0, _STIFFNESS * abs(excess_kwh) / budget_kwh) if not effort.exact else 1
+            error *= 1.0 if effort.exact else min(1.0, _STIFFNESS * abs(excess_kwh) / budget_kwh)
             estimate = lower + error / 2
             if error <= tolerance and (search.high or not effort.exact):
                 break
@@ -89,37 +101,63 @@ def solve_dual(
             multiplier = wanted
         executor.map(solve, pools)
 
-    paths = recover(pools, budget_kwh, multiplier) if effort.exact else None
-    if paths and search.low and search.high and not effort.resolution.drawn_bins:
-        # Paths with few states in common cannot be joined. Part of the cycle then gets the lower
-        # multiplier, and the rest the higher.
-        ends = {True: (0.0, search.low[1]), False: (1.0, search.high[1])}
-        for _ in range(_BLENDS):
-            if _cost(pools, paths) - upper <= 2 * tolerance:
-                break
-            (low, over_kwh), (high, under_kwh) = ends[True], ends[False]
-            share = low + (high - low) * min(1.0, 1.01 * over_kwh / (over_kwh - under_kwh))
-            blend = partial(_blend, search.low[0], search.high[0], share, effort.resolution)
-            excess_kwh = sum(executor.map(blend, pools)) - budget_kwh
-            ends[excess_kwh > 0] = share, excess_kwh
-            paths = recover(pools, budget_kwh, multiplier) or paths
-    if paths:
+    paths = [pool.paths[pool.best(multiplier)] for pool in pools]
+    if effort.exact:
+        if not (paths := _primal(pools, goal, multiplier, search, effort.resolution, executor)):
+            return None
         estimate = _cost(pools, paths)
-    elif effort.exact:
-        return None
-    else:
-        paths = [pool.paths[pool.best(multiplier)] for pool in pools]
     for pool, path in zip(pools, paths, strict=True):
         estimate -= pool.runs * path.below_min_kwh.sum() * pool.dp.low_load_per_kwh
     return Dual(float(estimate), float(multiplier), paths, effort.exact)
 
 
-def _blend(low: float, high: float, share: float, resolution: Resolution, pool: Pool) -> float:
-    """Solve with the higher multiplier in a share of the steps, and return the throughput."""
-    like = pool.paths[pool.best(high)]
-    multipliers = np.where(np.arange(len(like.kwh)) < share * len(like.kwh), high, low)
-    pool.add(*pool.dp.solve(multipliers, replace(resolution, cuts=1), like))
-    return float(pool.used_kwh[-1])
+def _primal(
+    pools: Sequence[Pool],
+    goal: Goal,
+    multiplier: float,
+    search: "_MultiplierSearch",
+    resolution: Resolution,
+    executor: Executor,
+) -> list[Path]:
+    """Paths that keep the budget. Where joining those found loses much, more are made."""
+    paths = recover(pools, goal.budget_kwh, multiplier)
+    if not (paths and search.low and search.high):
+        return paths
+    low, high = search.low[0] / _APART, search.high[0] * _APART
+    free, sparing = ({p: p.paths[p.best(m)] for p in pools} for m in (low, high))
+    over_kwh, under_kwh = (_at(pools, m)[1] - goal.budget_kwh for m in (low, high))
+    if not under_kwh <= 0 < over_kwh:
+        return paths
+    # Shares of the difference that get the higher multiplier, each with its kWh over the budget.
+    ends = {True: (0.0, over_kwh), False: (1.0, under_kwh)}
+
+    def capped(pool: Pool) -> None:
+        """The paths that draw too much, stopped at their part of the budget."""
+        max_kwh = free[pool].drawn_kwh.sum() / (1 + over_kwh / goal.budget_kwh) * (1 - 1e-9)
+        pool.add(*pool.dp.solve(low, resolution, free[pool], max_kwh))
+
+    def blended(pool: Pool) -> float:
+        like = pool.paths[pool.best(high)]
+        spared_kwh = np.cumsum(free[pool].drawn_kwh - sparing[pool].drawn_kwh)
+        later = np.maximum.accumulate(spared_kwh > share * spared_kwh[-1])
+        prices = np.where(later, low, high)
+        pool.add(*pool.dp.solve(prices, replace(resolution, cuts=min(2, resolution.cuts)), like))
+        return float(pool.used_kwh[-1])
+
+    # In a short cycle, the budget allows only a few choices, and a limit finds the best of them.
+    short = max(len(p.kwh) for p in free.values() if p.drawn_kwh.any()) <= _SHORT_CYCLE
+    for _ in range(1 if short else _BLENDS):
+        if _cost(pools, paths) - relaxed(pools, goal.budget_kwh)[0] <= 2 * goal.tolerance:
+            break
+        if short:
+            executor.map(capped, pools)
+        else:
+            (begin, over_kwh), (end, under_kwh) = ends[True], ends[False]
+            share = begin + (end - begin) * min(1.0, 1.01 * over_kwh / (over_kwh - under_kwh))
+            excess_kwh = sum(executor.map(blended, pools)) - goal.budget_kwh
+            ends[excess_kwh > 0] = share, excess_kwh
+        paths = recover(pools, goal.budget_kwh, multiplier) or paths
+    return paths
 
 
 def _cost(pools: Sequence[Pool], paths: Sequence[Path]) -> float:

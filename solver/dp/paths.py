@@ -1,6 +1,7 @@
 """A path through one scenario, and the dispatch and cost that follow from it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,11 @@ from solver.plant.table import CurveTable, PlantTable
 _ROUNDING_KW = 1e-4
 
 
+def previous(values: np.ndarray, steps: int = 1) -> np.ndarray:
+    """As `np.roll`, which takes ten times as long on a short cycle."""
+    return np.concatenate((values[-steps:], values[:-steps]))
+
+
 @dataclass(frozen=True, eq=False)
 class Path:
     """A value for each step of a cycle."""
@@ -34,10 +40,10 @@ class Path:
     # The step after which the cycle was cut to find it.
     cut_step: int | None = None
 
-    @property
+    @cached_property
     def drawn_kwh(self) -> Floats:
         """Out of the cells."""
-        return np.maximum(0.0, np.roll(self.kwh, 1) - self.kwh)
+        return np.maximum(0.0, previous(self.kwh) - self.kwh)
 
 
 class Dispatch(NamedTuple):

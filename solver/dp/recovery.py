@@ -11,10 +11,10 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.dp.cycle import CyclicDP
-from solver.dp.paths import Path
+from solver.dp.paths import Path, previous
 from solver.plant.sharing import lower_hull
 
-_MAX_MERGED, _MAX_COMBINATIONS, _CORE = 8, 600, 16
+_MAX_MERGED, _MAX_COMBINATIONS, _CORE = 5, 600, 12
 _SAME_KWH = 1e-7
 
 
@@ -47,12 +47,12 @@ class Pool:
         """Each step's part; and by part, the yearly cost and throughput of `b` less that of `a`."""
         problem, same = self.dp.problem, np.abs(a.kwh - b.kwh) < _SAME_KWH
         if problem.ramped:
-            same &= np.roll(same, 1)
+            same &= previous(same)
         # The minimum times are the same once the configurations have agreed for long enough.
-        differed = np.cumsum(np.tile(a.config != b.config, 2))
+        differed = np.cumsum(np.concatenate([a.config != b.config] * 2))
         recent = min(problem.hold_steps, len(same))
         same &= (differed[recent:] == differed[:-recent])[-len(same) :]
-        part = (np.cumsum(same) - same) % max(1, same.sum())
+        part = np.asarray((np.cumsum(same) - same) % max(1, same.sum()))
         kwh = [p.drawn_kwh * (self._wear_kwh(p) / (p.drawn_kwh.sum() or 1)) for p in (a, b)]
         cost = self.runs * np.bincount(part, b.cost - a.cost)
         return part, cost, self.runs * np.bincount(part, kwh[1] - kwh[0])
@@ -78,8 +78,8 @@ def relaxed(pools: Sequence[Pool], budget_kwh: float) -> tuple[float, float]:
     return (cost if over_kwh <= 0 else np.inf), float(multiplier)
 
 
-def recover(pools: Sequence[Pool], budget_kwh: float, multiplier: float) -> list[Path] | None:
-    """A path for each scenario; None if no choice keeps the budget."""
+def recover(pools: Sequence[Pool], budget_kwh: float, multiplier: float) -> list[Path]:
+    """A path for each scenario; none if no choice keeps the budget."""
     slope = relaxed(pools, budget_kwh)[1]
     low, high = sorted((multiplier or slope, slope or multiplier))
     for factor in (1.3, 3.0, 1e6) if high else (1.0,):
@@ -90,7 +90,7 @@ def recover(pools: Sequence[Pool], budget_kwh: float, multiplier: float) -> list
             _splice(pools, budget_kwh - sparing_kwh)
             break
     picks = cheapest_within([np.c_[pool.cost, pool.used_kwh] for pool in pools], budget_kwh)
-    return [pool.paths[pick] for pool, pick in zip(pools, picks, strict=True)] if picks else None
+    return [pool.paths[pick] for pool, pick in zip(pools, picks, strict=False)]
 
 
 def _splice(pools: Sequence[Pool], spare_kwh: float) -> None:

@@ -39,7 +39,9 @@ def schedule_of(study: Study, packs: Packs, operation: Operation) -> Schedule | 
             )
             if units:
                 sharing = configurations.sharing(k, island, scenario.fuel_per_kg)
-                first_kw[np.ix_(units, steps)] = sharing.split(found.units_kw[steps, island])
+                first_kw[np.array(units)[:, None], steps] = sharing.split(
+                    found.units_kw[steps, island]
+                )
     unit_kw = np.zeros(on.shape)
     for group in map(list, configurations.groups):
         rank = np.maximum(on[group].cumsum(axis=0) - 1, 0)

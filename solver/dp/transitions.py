@@ -78,7 +78,7 @@ def may_switch(transitions: Transitions, free_at: Ints, k: int, to: int, now: in
 
 @helper
 def switch(transitions: Transitions, free_at: Ints, k: int, to: int, now: int) -> bool:
-    """Change the configuration, and restart the units' timers. False if a minimum time forbids it."""
+    """Restart the timers of the units that switch. False if a minimum time forbids it."""
     groups, counts = transitions.groups, transitions.counts
     for g in range(len(groups)):
         first, running = groups[g, FIRST], counts[k, g]

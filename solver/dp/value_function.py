@@ -11,6 +11,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.compiled import helper, lean
+from solver.dp.buffers import reused
 from solver.dp.stages import Stages
 from solver.dp.transitions import IMPOSSIBLE, Transitions
 
@@ -51,7 +52,7 @@ class ValueFunction(NamedTuple):
 
 
 def new_value_function(grid: Grid, configs: int, steps: int) -> ValueFunction:
-    values = np.empty((steps + 1) * configs * grid.levels * grid.points + 1, dtype=f32)
+    values = reused("values", (steps + 1) * configs * grid.levels * grid.points + 1, f32)
     values[-1] = 0
     return ValueFunction(values, np.zeros(steps + 1), np.zeros((steps + 1, 2)))
 
@@ -155,8 +156,6 @@ def backward(
         for k in range(configs):
             row = (i * configs + k) * size
             _choose(transitions, grid, phase, k, usable, scratch, f32(offset), values, row)
-        if low_kwh > TINY_KWH or high_kwh < window_kwh - TINY_KWH:
-            _extend(grid, low_kwh, high_kwh, values, i * configs * size, configs * grid.levels)
     return -1
 
 
@@ -231,7 +230,7 @@ def _choose(
     k: int,
     usable: Ints,
     taken: Floats,
-    offset: float,
+    offset: np.float32,
     values: Floats,
     row: int,
 ) -> None:
@@ -257,18 +256,3 @@ def _choose(
         for g in range(points):
             stay = min(taken[source + g] - less, taken[adding + g])
             values[held + g] = min(stay, values[free + g] + price)
-
-
-@helper
-def _extend(
-    grid: Grid, low_kwh: float, high_kwh: float, values: Floats, first: int, rows: int
-) -> None:
-    """Continue the values one point beyond the reachable range, so that no penalty leaks in."""
-    low = int(np.ceil(low_kwh / grid.cell_kwh - 1e-9))
-    high = min(grid.points - 1, int(np.floor(high_kwh / grid.cell_kwh + 1e-9)))
-    for row in range(first, first + rows * grid.points if low <= high else 0, grid.points):
-        if low > 0:
-            rise = values[row + low] - values[row + min(low + 1, high)]
-            values[row + low - 1] = values[row + low] + max(f32(0), rise)
-        if high < grid.points - 1:
-            values[row + high + 1] = values[row + high]

@@ -33,25 +33,6 @@ def fuel_kg_h(genset: Genset, kw: Floats | float) -> Floats:
     return np.asarray(np.interp(kw, *fuel_points(genset)))
 
 
-def shared_fuel_points(running: Sequence[Genset]) -> tuple[Floats, Floats]:
-    """As `fuel_points`, for gensets that share one load in proportion to their ratings."""
-    if not running:
-        return np.zeros(1), np.zeros(1)
-    corners = np.concatenate([fuel_points(g)[0] / g.rated_kw for g in running])
-    shares = np.unique(corners.round(12))
-    kg_h = np.sum([fuel_kg_h(g, shares * g.rated_kw) for g in running], axis=0)
-    return shares * sum(g.rated_kw for g in running), kg_h
-
-
-def shared_range_kw(running: Sequence[Genset]) -> tuple[float, float]:
-    """The least and most they give together, when the first to reach a limit stops them all."""
-    rated_kw = sum(g.rated_kw for g in running)
-    return (
-        rated_kw * max((g.min_kw / g.rated_kw for g in running), default=0.0),
-        rated_kw * min((g.top_kw / g.rated_kw for g in running), default=0.0),
-    )
-
-
 def marginal_kg_kwh(gensets: Sequence[Genset]) -> float:
     """What one more kWh burns, as the plant's mean slope from no load to full load."""
     if not gensets:

@@ -1,6 +1,7 @@
 """Minimum running and resting times, and which of several identical units runs."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,6 +9,8 @@ from solver.arrays import Bools, Ints
 
 # Laps in which a cyclic schedule may settle into a repeating order of units.
 _LAPS = 4
+# The changes, from the last back, at which two units may exchange the rest of their schedules.
+_MAX_EXCHANGES = 60
 
 
 def min_steps(minutes: float, step_s: float) -> int:
@@ -36,24 +39,22 @@ def disaggregate(count: Ints, units: int, up_steps: int, down_steps: int) -> Boo
     return None
 
 
-def _laps(count: Ints, units: int, up: int, down: int, longest_first: bool) -> list[Bools]:
+def _laps(count: Ints, units: int, up: int, down: int, longest_first: bool) -> Iterator[Bools]:
     """Of the units that may switch, take the one that has waited longest, or else go by order."""
-    steps, laps = len(count), []
-    changes = np.flatnonzero(count != np.roll(count, 1)).tolist()
-    running, since = np.arange(units) < count[-1], np.full(units, -steps)
+    steps, changes = len(count), np.flatnonzero(count != np.roll(count, 1))
+    running, since = [unit < count[-1] for unit in range(units)], [-steps] * units
     for lap in range(_LAPS):
-        on, done = np.empty((units, steps), dtype=np.bool_), 0
-        for t in changes:
-            on[:, done:t], done, now = running[:, None], t, lap * steps + t
-            while (more := count[t] - running.sum()) != 0:
-                able = np.flatnonzero(running == (more < 0))
-                free = able[now - since[able] >= (up if more < 0 else down)]
-                in_order = len(free) and not longest_first
-                unit = free[-1 if more < 0 else 0] if in_order else able[since[able].argmin()]
+        states = [running.copy()]
+        for t, wanted in zip(changes.tolist(), count[changes].tolist(), strict=True):
+            now = lap * steps + t
+            while more := wanted - sum(running):
+                able = [unit for unit in range(units) if running[unit] == (more < 0)]
+                free = [unit for unit in able if now - since[unit] >= (up if more < 0 else down)]
+                unit = min(able, key=since.__getitem__)
+                unit = free[-1 if more < 0 else 0] if free and not longest_first else unit
                 running[unit], since[unit] = more > 0, now
-        on[:, done:] = running[:, None]
-        laps.append(on)
-    return laps
+            states.append(running.copy())
+        yield np.repeat(np.array(states).T, np.diff(changes, prepend=0, append=steps), axis=1)
 
 
 def _closed(on: Bools, count: Ints, up: int, down: int) -> Bools | None:
@@ -61,7 +62,7 @@ def _closed(on: Bools, count: Ints, up: int, down: int) -> Bools | None:
     changes = np.flatnonzero(count != np.roll(count, 1))
     faults = _faults(on, up, down)
     starts = np.maximum(0, count - np.roll(count, 1)).sum()
-    for t in changes[changes > 0][::-1]:
+    for t in changes[changes > 0][::-1][:_MAX_EXCHANGES]:
         for a, b in zip(*np.triu_indices(len(on), 1), strict=True):
             if faults <= starts:
                 return on

@@ -4,8 +4,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.compiled import inline
-from solver.plant.model import Plant, plant_of
-from solver.study.model import Study
+from solver.plant.model import Plant
 
 # Columns of `ramps_of`, in kW a step but for the last.
 UP_KW, UP_ABOVE_HALF_KW, DOWN_KW, HALF_KW = range(4)
@@ -25,10 +24,6 @@ def ramp_limited(plant: Plant, step_s: float) -> Bools:
     """By unit: a ramp limit can bind within one step."""
     slowest_kw = ramps_of(plant, step_s)[:, :HALF_KW].min(axis=1)
     return np.asarray(slowest_kw < [unit.max_kw for unit in plant.units])
-
-
-def ramp_table(study: Study, step_s: float) -> Floats:
-    return ramps_of(plant_of(study), step_s)
 
 
 @inline

@@ -63,5 +63,7 @@ class Baseline:
         found = branch_and_bound(
             self.scenarios, None, known, cost, cost * (1 - 1e-7), self._executor
         )
-        self.incumbent = better(old, audited(self.scenarios, None, found and found.schedules))
+        self.incumbent = better(
+            old, audited(self.scenarios, None, found.schedules if found else None)
+        )
         self.shortfall = None if self.incumbent else self.shortfall

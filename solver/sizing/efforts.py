@@ -25,18 +25,27 @@ def efforts_for(problems: Sequence[Problem]) -> Efforts:
     steps = [problem.scenario.load.steps for problem in problems]
     # Labels differ mostly in their timers, so long minimum times need a wider beam.
     width = 8 if any(problem.hold_steps > 3 or problem.ramped for problem in problems) else 2
-    long = min(steps) > _LONG_STEPS
+    long, short = min(steps) > _LONG_STEPS, sum(steps) <= SHORT_STEPS
     # With no battery the grid has no size, so minimum times can be counted step by step.
-    baseline = Effort(Resolution(2, 30, 4 * width, 1, 1 if long else 4), 0, 0.0, exact=True)
-    if sum(steps) <= SHORT_STEPS:
-        scan = Effort(Resolution(48, 4, 12, 12, 2, True, 24), 3, 0.004, exact=True)
-        final = Effort(Resolution(64, 5, 64, 32, 5, True, 32), 3, 0.001, exact=True, smooth=True)
+    baseline = Effort(
+        Resolution(2, 30, (12 if short else 4) * width, 1, 1 if long else 6 if short else 2),
+        0,
+        0.0,
+        exact=True,
+    )
+    if short:
+        # With an open tie, each evaluation schedules every pack on its own.
+        by_bus = any(
+            not p.configurations.table.operated[p.scenario.steps.mode, -1].all() for p in problems
+        )
+        scan = Effort(Resolution(32, 4, 8, 12, 1 if by_bus else 2, True), 3, 0.004, exact=True)
+        final = Effort(Resolution(64, 5, 48, 24, 4, True), 3, 0.001, True, smooth=True, sweeps=3)
         return Efforts(scan, scan, final, baseline)
-    narrow = Resolution(32, 3, width // 2 + 1 if long else width, 6)
-    fine = Resolution(32, 3, 2 * width, 8, 2) if long else Resolution(48, 4, 16, 8, 3)
+    narrow = Resolution(32, 3, width // 2 + 1 if long else width, 6, prune=True)
+    fine = Resolution(32, 3, 2 * width, 8, 2) if long else Resolution(48, 4, 16, 8, 2)
     return Efforts(
         scan=Effort(narrow, 2, 0.012, exact=False),
-        refine=Effort(narrow if long else Resolution(32, 3, width, 6, 2), 2, 0.003, exact=False),
-        final=Effort(fine, 3, 0.001, exact=True, smooth=True),
+        refine=Effort(narrow, 2, 0.003, exact=False),
+        final=Effort(fine, 3, 0.002, exact=True, smooth=True),
         baseline=baseline,
     )

@@ -53,7 +53,7 @@ def _scan(option: BatteryOption, best: Incumbent | None) -> list[SizePoint]:
     baseline_cost, low_load = option.baseline.cost, best.low_load if best else 0
     found = [
         (point.packs, point.cost if point.evaluation.low_load <= low_load else np.inf)
-        for point in option.search.curve()
+        for point in option.scan.curve()
     ]
     if best:
         kwh = capacity_kwh(best.packs)
@@ -92,7 +92,7 @@ def _why_none(
 ) -> str:
     if provisional:
         return "No size tried so far saves what it costs."
-    if not option.search.curve():
+    if not option.scan.curve():
         return "The study's limits or fixed size leave no room for this battery."
     if best is None:
         return "No size tried can keep the rules within its cycle life."
@@ -109,7 +109,7 @@ def _minimum_load(option: BatteryOption, best: Incumbent | None) -> str:
     baseline_cost = option.baseline.cost
     if best is None or baseline_cost is None:
         return ""
-    lax = [point for point in option.search.curve() if point.evaluation.low_load > best.low_load]
+    lax = [point for point in option.scan.curve() if point.evaluation.low_load > best.low_load]
     cheapest, cost = (
         min(lax, key=lambda point: point.cost, default=None),
         min(best.cost, baseline_cost),
@@ -124,7 +124,7 @@ def _minimum_load(option: BatteryOption, best: Incumbent | None) -> str:
 
 
 def _limit(space: DesignSpace, design: Incumbent) -> tuple[str, str]:
-    kwh, kw = sizes_of(design.packs)
+    kwh, _ = sizes_of(design.packs)
     if space.all_fixed:
         return "the size given", "The study fixes this size, so no other was tried."
     for name, limit, per_kwh in space.limits():

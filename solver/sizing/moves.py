@@ -13,13 +13,13 @@ Move = Callable[[Floats, Floats, float], Packs]
 
 
 def capacity_moves(space: DesignSpace) -> list[Move]:
-    """With the converter in proportion, and with the converter as it is."""
+    """The first keeps the converter in proportion. Others keep it as it is, or change it faster."""
     if space.all_fixed:
         return []
     every = np.ones(len(space.names))
     ways = [every, *np.eye(len(every))] if space.separate else [every]
-    moves: list[Move] = [partial(_resized, space, way, True) for way in ways]
-    return moves + [partial(_resized, space, every, False)] * space.priced_converter
+    moves: list[Move] = [partial(_resized, space, way, 1) for way in ways]
+    return [*moves, *(partial(_resized, space, every, n) for n in (2, 0) if space.priced_converter)]
 
 
 def converter_moves(space: DesignSpace, by_bus: bool) -> list[Move]:
@@ -47,7 +47,7 @@ def _converted(space: DesignSpace, way: Floats, kwh: Floats, kw: Floats, step: f
 
 
 def _resized(
-    space: DesignSpace, way: Floats, scale_kw: bool, kwh: Floats, kw: Floats, step: float
+    space: DesignSpace, way: Floats, kw_power: int, kwh: Floats, kw: Floats, step: float
 ) -> Packs:
     change_kwh = (_factor(step) - 1) * way * (kwh if way.all() else kwh.mean())
     if space.separate:
@@ -56,7 +56,7 @@ def _resized(
     else:
         total_kwh = kwh.sum() + np.sign(step) * max(abs(change_kwh.sum()), space.module_kwh[0])
         new_kwh = sizes_of(space.packs(space.shares * total_kwh))[0]
-    return _with_converter(space, kwh, kw, new_kwh, scale_kw)
+    return _with_converter(space, kwh, kw, new_kwh, kw_power)
 
 
 def _shifted(space: DesignSpace, bus: int, kwh: Floats, kw: Floats, step: float) -> Packs:
@@ -66,15 +66,16 @@ def _shifted(space: DesignSpace, bus: int, kwh: Floats, kw: Floats, step: float)
         moved_kwh = module_kwh * max(1, round(moved_kwh / module_kwh))
     new_kwh = kwh.copy()
     new_kwh[[source, target]] += np.array([-1, 1]) * min(moved_kwh, kwh[source])
-    return _with_converter(space, kwh, kw, sizes_of(space.packs(new_kwh))[0], True)
+    return _with_converter(space, kwh, kw, sizes_of(space.packs(new_kwh))[0], 1)
 
 
 def _with_converter(
-    space: DesignSpace, kwh: Floats, kw: Floats, new_kwh: Floats, scale_kw: bool
+    space: DesignSpace, kwh: Floats, kw: Floats, new_kwh: Floats, kw_power: int
 ) -> Packs:
     if not space.priced_converter:
         return space.packs(new_kwh)
     per_kwh = np.full(len(kw), kw.sum() / kwh.sum())
     if space.separate:
         per_kwh = np.divide(kw, kwh, out=per_kwh, where=kw > 0)
-    return space.packs(new_kwh, per_kwh * new_kwh * (scale_kw or kwh.sum() / (new_kwh.sum() or 1)))
+    ratio = (new_kwh.sum() or 1) / kwh.sum()
+    return space.packs(new_kwh, per_kwh * new_kwh * (1 / ratio, 1, ratio)[kw_power])

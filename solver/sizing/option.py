@@ -1,7 +1,7 @@
 """One choice of battery: its search, its incumbent, and its lower bound."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,16 +9,23 @@ import numpy as np
 from solver.bound.search import Hint, lower_bound
 from solver.dp.evaluation import Evaluation, Evaluator
 from solver.dp.lagrangian import Effort
+from solver.dp.schedules import schedule_of
 from solver.executor import Executor
-from solver.plant.design_space import DesignSpace, Packs, sizes_of
+from solver.plant.design_space import DesignSpace, Packs, capacity_kwh, sizes_of
+from solver.schedule import Schedule
 from solver.sizing.baseline import Baseline
 from solver.sizing.efforts import SHORT_STEPS
 from solver.sizing.incumbent import SAME, Incumbent, audited, better, realised
-from solver.sizing.search import Point, SizeSearch
+from solver.sizing.objective import Objective, Point
+from solver.sizing.pattern import refine, smallest_free_converter
+from solver.sizing.scan import Scan
 
 log = logging.getLogger(__name__)
 
-_LP_ROUNDS = 3
+_LP_ROUNDS = 2
+# Factors on capacity and converter; as many are tried as make this many steps in all.
+_NEIGHBOURS = ((1.1, 1.2), (0.9, 0.9), (1.1, 1.05), (1.0, 1.2), (1.2, 1.2), (0.8, 0.9), (1.04, 1.1))
+_NEIGHBOUR_STEPS = 800
 # Up to this many steps in all, branch and bound can close a gap, and so comes first.
 _TINY_STEPS = 100
 
@@ -29,7 +36,8 @@ class BatteryOption:
     def __init__(self, space: DesignSpace, baseline: Baseline, executor: Executor) -> None:
         self.space, self.baseline, self._executor = space, baseline, executor
         evaluator = Evaluator(space.scenarios, baseline.problems, space, executor)
-        self.search = SizeSearch(space, evaluator, baseline.efforts, baseline.cost)
+        self.objective = Objective(space, evaluator, baseline.cost)
+        self.scan = Scan(self.objective, baseline.efforts.scan)
         self.incumbent: Incumbent | None = None
         self.answered = self.solver_failed = False
         # No design that keeps the minimum load costs less. It is not limited by the incumbent.
@@ -40,75 +48,113 @@ class BatteryOption:
         self._preview: tuple[Point, Incumbent | None] | None = None
 
     def solve(self) -> None:
-        search = self.search
-        search.scan()
-        points = search.refine()[: 3 if self._uses_lp else 2]
-        # A point that did not survive the final effort leaves the turn to the scanned ones.
-        for batch in (points, *([point] for point in sorted(search.curve(), key=search.rank)[:3])):
+        self.scan.run()
+        curve, efforts = self.scan.curve(), self.baseline.efforts
+        effort = efforts.refine
+        continuous = self._uses_lp and not (self.space.all_fixed or self.space.module_kwh.any())
+        if continuous:
+            # The dual function is smoother, and the LP then fits the capacity to its paths.
+            effort = replace(effort, exact=False)
+        points = refine(self.objective, curve, effort, effort != efforts.scan)[: 2 + self._uses_lp]
+        if self._uses_lp and points:
+            points = list(dict.fromkeys([*points, self.objective.best(*curve)]))
+        # If none of these gives a schedule, the best points of the scan get their turn.
+        others = ([point] for point in sorted(curve, key=self.objective.rank)[:3])
+        for batch in (points, *others):
             found = self._executor.map(self._finished, batch)
             ranked = sorted((one for one in found if one[0]), key=lambda one: self._rank(one[0]))
             if ranked:
                 self.incumbent, evaluation = ranked[0]
                 self._multiplier = max(start[0] for start in (evaluation.starts or {}).values())
                 break
+        if self.incumbent and continuous:
+            self._try_neighbours(self.incumbent, Point(evaluation, ()), effort)
         self.answered = True
+
+    def _try_neighbours(self, best: Incumbent, near: Point, effort: Effort) -> None:
+        """On a very short log the saving has many small peaks. The LP climbs each one nearby."""
+        space, (kwh, kw) = self.space, sizes_of(best.packs)
+
+        def schedules(factors: tuple[float, float]) -> list[Schedule]:
+            packs = space.packs(
+                kwh * factors[0], kw * factors[1] if space.priced_converter else None
+            )
+            point = self.objective.evaluate(packs, effort, near, self.objective.at_stake(near))
+            return self._own_schedules(point)
+
+        starts = map(schedules, _NEIGHBOURS[: _NEIGHBOUR_STEPS // space.scenarios.step_count])
+        for start in starts:
+            self.incumbent = self._after_lp(self.incumbent, start)
+
+    def _own_schedules(self, point: Point) -> list[Schedule]:
+        own = [schedule_of(self.space.study, point.packs, o) for o in point.evaluation.operations]
+        return list(filter(None, own)) if all(own) else []
 
     def _rank(self, incumbent: Incumbent | None) -> tuple[float, ...]:
         assert incumbent
-        _, loss, kwh = self.search.rank(Point(Evaluation(incumbent.packs, incumbent.cost), ()))
-        return incumbent.low_load, loss, kwh
+        return self.objective.rank_of(
+            incumbent.low_load, incumbent.cost, capacity_kwh(incumbent.packs)
+        )
 
     def _finished(self, point: Point) -> tuple[Incumbent | None, Evaluation]:
         """The final effort at one size. On a short log, in turn with the LP that moves the size."""
-        effort = self.baseline.efforts.final
+        objective, efforts = self.objective, self.baseline.efforts
         if not (self.space.priced_converter or self._uses_lp):
-            point = self.search.smallest_free_converter(point)
-        best, evaluation = self._scheduled(self.search.evaluator, point.packs, point, effort)
+            point = smallest_free_converter(objective, point, efforts.refine)
+        best, evaluation = self._scheduled(objective.evaluator, point.packs, point, efforts.final)
+        own_schedules = self._own_schedules(point)
         if point.evaluation.exact:
-            best = better(
-                self._scheduled(self.search.evaluator, point.packs, point, None)[0], best, True
-            )
-        for _ in range(_LP_ROUNDS if self._uses_lp and best else 0):
-            from solver.milp.solve import solve_dispatch
-
-            assert best
-            before, scenarios = best, self.space.scenarios
-            schedules = solve_dispatch(scenarios, self.space, best.schedules, self._executor)
-            new = audited(scenarios, self.space, schedules)
-            # Of designs that do not pay, the LP's smaller one says less about the break-even price.
-            if not new or (
-                self._rank(new) > self._rank(best) and new.cost < best.cost * (1 - SAME)
-            ):
+            best = better(audited(self.space.scenarios, self.space, own_schedules), best, True)
+        if not self._uses_lp:
+            return best, evaluation
+        # The point's own paths may break the throughput limit. The LP then gives them more cells.
+        best = self._after_lp(self._after_lp(best, best.schedules if best else None), own_schedules)
+        for _ in range(_LP_ROUNDS):
+            if not best or np.allclose(sizes_of(best.packs), sizes_of(point.packs), rtol=2e-3):
                 break
-            best = better(best, new, or_same=True) or best
             packs = self.space.packs(*sizes_of(best.packs))
-            if np.allclose(sizes_of(packs), sizes_of(before.packs), rtol=2e-3):
+            again, found = self._scheduled(objective.evaluator, packs, point, efforts.final)
+            if better(best, again) is best:
                 break
-            again = better(best, self._scheduled(self.search.evaluator, packs, point, effort)[0])
-            if again is best:
-                break
-            best = again
+            best, point = (
+                self._after_lp(again, again.schedules if again else None),
+                Point(found, packs),
+            )
         return best, evaluation
 
+    def _after_lp(
+        self, best: Incumbent | None, start: Sequence[Schedule] | None
+    ) -> Incumbent | None:
+        from solver.milp.solve import solve_dispatch
+
+        scenarios = self.space.scenarios
+        schedules = start and solve_dispatch(scenarios, self.space, start, self._executor)
+        new = audited(scenarios, self.space, schedules)
+        # Of designs that do not pay, a smaller one can cost less and yet be further from paying.
+        if (
+            best
+            and new
+            and self._rank(new) > self._rank(best)
+            and new.cost < best.cost * (1 - SAME)
+        ):
+            return best
+        return better(best, new, or_same=True)
+
     def _scheduled(
-        self, first: Evaluator, packs: Packs, near: Point, effort: Effort | None
+        self, first: Evaluator, packs: Packs, near: Point, effort: Effort
     ) -> tuple[Incumbent | None, Evaluation]:
-        """With no effort, the point's own operation is used if its units can be named."""
-        at_stake = self.search.at_stake(near)
+        at_stake = self.objective.at_stake(near)
 
         def evaluate(by: Evaluator, last: Evaluation | None) -> Evaluation:
-            if effort is None and by is first and last is None:
-                return near.evaluation
             start = last or (near.evaluation if by is first else None)
-            found = by.evaluate(packs, effort or self.baseline.efforts.final, at_stake, start)
-            return self.search.point_of(found).evaluation
+            found = by.evaluate(packs, effort, at_stake, start)
+            return self.objective.point_of(found).evaluation
 
         return realised(first, evaluate)
 
     def best_so_far(self) -> Incumbent | None:
         """The incumbent. Until there is one, schedules for the best size scanned, made here."""
-        search = self.search
-        point = min(search.curve(), key=search.rank, default=None)
+        point = min(self.scan.curve(), key=self.objective.rank, default=None)
         if self.answered or point is None or not np.isfinite(point.cost):
             return self.incumbent
         if self._preview is None or self._preview[0] is not point:
@@ -177,7 +223,7 @@ class BatteryOption:
         scenarios, space, start = self.space.scenarios, self.space, None
         if self._open:
             start = relaxation_bound(scenarios, space, *self._goal(), self._executor)
-            self._raise_bound(start and start.value)
+            self._raise_bound(start.value if start else None)
         excused = bool(self.incumbent and self.incumbent.low_load)
         may_win = (self.bound or 0.0) < rival_cost
         if scenarios.step_count <= SHORT_STEPS and (excused or (self._open and may_win)):

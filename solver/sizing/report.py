@@ -30,7 +30,7 @@ _TIME_LIMIT = (
 def report(sizing: Sizing, loads: Sequence[LoadProfile], ended: Ending) -> Result | None:
     """`loads` are as read. None if there is neither a baseline nor a design to show."""
     study, baseline = sizing.scenarios.study, sizing.baseline.incumbent
-    outcome = baseline and outcome_from(study, "No battery", baseline.measured)
+    outcome = outcome_from(study, "No battery", baseline.measured) if baseline else None
     schedules: dict[str, Sequence[Schedule]] = {BASELINE: baseline.schedules} if baseline else {}
     designs: list[Design] = []
     notes = list(_notes(sizing, loads, outcome, ended))
@@ -60,8 +60,17 @@ def report(sizing: Sizing, loads: Sequence[LoadProfile], ended: Ending) -> Resul
         return None
     pairs = zip(sizing.scenarios.loads, loads, strict=True)
     warnings = [w for seen, read in pairs for w in seen.warnings[len(read.warnings) :]]
-    given = study, loads, "size", outcome, designs, schedules
-    return make_result(*given, warnings=warnings, ended=ended, notes=notes)  # type: ignore[arg-type]
+    return make_result(
+        study,
+        loads,
+        "size",
+        outcome,
+        designs,
+        schedules,
+        warnings=warnings,
+        ended=ended,
+        notes=notes,
+    )
 
 
 def _low_load(outcome: Outcome) -> str:
@@ -86,7 +95,8 @@ def _notes(
         yield f"{opening} without a battery: {short.fact}."
     if outcome and any(outcome.low_load_h_per_year.values()):
         yield (
-            f"With no battery, gensets run below their minimum load for {_low_load(outcome)} a year."
+            "With no battery, gensets run below their minimum load for "
+            f"{_low_load(outcome)} a year."
         )
     if study.sizing.end_of_life:
         yield "Sized for end of life: state of charge is a share of the worn battery's capacity."

@@ -1,4 +1,4 @@
-"""The smallest battery that the configurations of a schedule need. The saving jumps at such sizes."""
+"""The smallest battery that a schedule's configurations need. The saving jumps at such sizes."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from solver.dp.cycle import CyclicDP, Resolution
+from solver.dp.stages import store_of
 from solver.errors import InputError
 from solver.executor import Executor
 from solver.loads.profile import LoadProfile
@@ -67,7 +69,10 @@ def warm_up() -> None:
     )
     steps = np.arange(4.0)
     load = LoadProfile("P", 3600.0, steps * 3600, steps[None] + 100, np.zeros(4, dtype=np.int16))
-    sizing = Sizing(Scenarios(study, [load]), Executor(1))
+    sizing = Sizing(scenarios := Scenarios(study, [load]), Executor(1))
     sizing.baseline.uses_lp = False
     sizing.answer()
+    # The kernels that only long logs reach.
+    dp = CyclicDP(sizing.baseline.problems[0], store_of(study, scenarios.plant, ()), 0, Executor(1))
+    dp.solve(0.0, Resolution(2, 1, 2, 1, prune=True), None)
     sizing.options[0].bound_by_dp(0.01, lambda share: None)

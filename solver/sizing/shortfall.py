@@ -90,13 +90,14 @@ def _relaxed(problem: Problem, min_times: bool) -> Problem:
     other.ramped, groups = False, given.groups.copy()
     if min_times:
         groups[:, [tr.UP_STEPS, tr.DOWN_STEPS]] = 1
-        free = {"start_cost": 0 * given.start_cost, "hold_steps": 0 * given.hold_steps}
-        other.transitions = given._replace(groups=groups, **free)
+        other.transitions = given._replace(
+            groups=groups, start_cost=0.0 * given.start_cost, hold_steps=0 * given.hold_steps
+        )
     return other
 
 
 def _short(study: Study, problem: Problem, packs: Packs) -> Floats:
-    """By step and column of the requirements: what the best configuration lacks, with full packs."""
+    """By step and column of the requirements: what the best configuration lacks, when full."""
     configurations, steps = problem.configurations, problem.scenario.steps
     table, every = configurations.table, np.arange(len(steps.mode))
     provides = np.zeros((len(every), len(table.members), r.UNMET + 1))

@@ -31,7 +31,7 @@ class Sizing:
 
     @property
     def has_result(self) -> bool:
-        points = [point for option in self.options for point in option.search.scanned]
+        points = [point for option in self.options for point in option.scan.curve()]
         feasible = self.baseline.incumbent or any(np.isfinite(point.cost) for point in points)
         return self.answered or bool(points and feasible)
 
@@ -43,8 +43,8 @@ class Sizing:
         if self.answered:
             share = sum(self._proof_shares.values()) / count
             return answer + (0.99 - answer) * share, "Checking that no other design saves much more"
-        done = sum(o.answered or min(0.7, len(o.search.scanned) / 14) for o in self.options)
-        scanning = not all(option.search.scan_done for option in self.options)
+        done = sum(o.answered or min(0.7, len(o.scan.curve()) / 14) for o in self.options)
+        scanning = not all(option.scan.done for option in self.options)
         text = "Trying sizes" if scanning else "Refining the best sizes"
         return 0.05 + (answer - 0.05) * done / count, text
 

@@ -42,7 +42,7 @@ class Sizing(Block):
     time_limit_s: float = field(
         60.0,
         "Time limit",
-        "The best design so far is kept when it runs out.",
+        "A safety stop. A run that reaches it keeps its best design, and says so.",
         "s",
         common=True,
         gt=0,

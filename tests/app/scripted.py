@@ -55,6 +55,6 @@ def solve(task, progress):
                 if progress.cancelled():
                     if script != "hold":
                         raise Cancelled
-                    return keep(task, "best when stopped") | {"cancelled": True}
+                    return keep(task, "best when stopped") | {"ended": "cancelled"}
                 time.sleep(0.02)
     return keep(task, "done")

@@ -7,8 +7,8 @@ import pytest
 
 import solver
 from solver.loads.read import read_profiles
-from solver.sizing.once import size_once
 from solver.simulate.run import tune
+from solver.sizing.once import size_once
 
 
 def share_of_saving(summary, design, best_known):

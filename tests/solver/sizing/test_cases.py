@@ -4,11 +4,11 @@ import pytest
 
 from solver import read_study
 from solver.loads.read import read_profiles
+from solver.progress import SILENT, Progress
 from solver.sizing import parts
 from solver.sizing.cases import OWN, cases_of
 from solver.sizing.once import diesel_only
 from solver.sizing.run import size
-from solver.progress import SILENT, Progress
 from solver.study.sizing import Cases
 from tests.builders import battery, genset, make_load, make_study, profile
 
