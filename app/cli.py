@@ -79,16 +79,14 @@ def size(
     ] = None,
 ) -> None:
     """Find the cheapest battery. Ctrl-C stops early and keeps the best so far."""
-    from app.terminal import run_study
+    from app.terminal import check_model_file, run_study
     from solver.api import size_battery
 
-    result = run_study(
-        study, out, partial(size_battery, time_limit_s=time_limit, proof=not no_proof)
-    )
+    method = partial(size_battery, time_limit_s=time_limit, proof=not no_proof)
+    result = run_study(study, out, method, partial(check_model_file, write_model))
     if write_model:
         from solver.sizing import run
 
-        write_model.parent.mkdir(parents=True, exist_ok=True)
         print(f"The model for {run.write_model(result, write_model)} is in {write_model}")
 
 

@@ -13,6 +13,7 @@ from rich.progress import BarColumn, TextColumn
 from rich.progress import Progress as Bar
 from rich.table import Table
 
+from solver.errors import InputError
 from solver.progress import Progress
 from solver.words import duration, figure, money, years
 
@@ -20,22 +21,42 @@ if TYPE_CHECKING:
     from solver.loads.inspect import Inspection
     from solver.results.result import Result
     from solver.results.summary import Summary
+    from solver.study.model import Study
 
 MOST_ROWS = 10
 
 
-def run_study(path: Path, out: Path, method: Callable[..., "Result"]) -> "Result":
+def run_study(
+    path: Path,
+    out: Path,
+    method: Callable[..., "Result"],
+    check: Callable[["Study"], None] = lambda study: None,
+) -> "Result":
     from app.store.unpack import opened_study
     from solver.results.folder import write_result
 
     with opened_study(path) as study, _progress() as progress:
-        # Before the run, so that a folder that cannot be made wastes no time.
+        # Before the run, so that a wrong argument wastes no time.
+        check(study)
         out.mkdir(parents=True, exist_ok=True)
         result = method(study, progress=progress)
     write_result(result, out)
     print_summary(result.summary)
     print(f"Results are in {out}")
     return result
+
+
+def check_model_file(path: Path | None, study: "Study") -> None:
+    """Raise now what would keep `--write-model` from writing. A file that is there is kept."""
+    if path is None:
+        return
+    if study.all_electric:
+        raise InputError("An all-electric vessel is sized without a MILP. Leave out --write-model.")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    existed = path.exists()
+    path.open("a").close()
+    if not existed:
+        path.unlink()
 
 
 @contextmanager
@@ -66,6 +87,8 @@ def _console() -> Console:
 
 
 def print_summary(summary: "Summary") -> None:
+    from solver.results.verdict import is_undecided, marked
+
     best = summary.designs[summary.best]
     others = sorted((d for d in summary.designs if d is not best), key=lambda d: d.lifetime_cost)
     table = Table("", box=box.SIMPLE_HEAD, caption=f"Money in {summary.currency}")
@@ -75,20 +98,21 @@ def print_summary(summary: "Summary") -> None:
         cost, fuel = money(baseline.lifetime_cost), figure(baseline.fuel_t_per_year)
         table.add_row(baseline.label, "", cost, "", "", fuel)
     for design in [best, *others][:MOST_ROWS]:
+        saving = "" if design.npv is None else money(design.npv)
+        payback = "" if design.payback_years is None else years(design.payback_years)
         table.add_row(
             design.label,
             money(design.capex),
             money(design.lifetime_cost),
-            "" if design.npv is None else money(design.npv),
-            "" if design.payback_years is None else years(design.payback_years),
+            *(("not known", "") if is_undecided(design) else (saving, payback)),
             figure(design.fuel_t_per_year),
         )
-    print(summary.verdict)
+    print(marked(summary))
     _console().print(table)
     if len(summary.designs) > MOST_ROWS:
         print(f"summary.json has all {len(summary.designs):,} designs.")
     remarks = {
-        "Proved": [f"{d.battery}: {d.sizing.proof}" for d in summary.designs if d.sizing],
+        "Proof": [f"{d.battery}: {d.sizing.proof}" for d in summary.designs if d.sizing],
         "Rejected": best.simulation.rejected_because if best.simulation else [],
         "Found": [finding.message for finding in best.findings],
         "Note": summary.notes,

@@ -19,13 +19,14 @@ _MAX_KEPT_BYTES = 1_000_000_000
 def keep_result(result: "Result", data: DataFolder, job_id: str) -> dict[str, str]:
     """Write it to a new folder of the job's. Returns the job's columns that point at it."""
     from solver.results.folder import write_result
+    from solver.results.verdict import marked
 
     path = f"{job_id}/{new_id()}"
     with data.workspace() as workspace:
         require_space(workspace)
         write_result(result, workspace / "result", csv=False)
         move_in(workspace / "result", data.results / path)
-    return {"result": path, "verdict": result.summary.verdict}
+    return {"result": path, "verdict": marked(result.summary)}
 
 
 class ResultShelf:

@@ -18,6 +18,7 @@ from components.results.view import View
 from solver.economics.case import Case, business_case
 from solver.results.result import Result
 from solver.results.summary import Design
+from solver.results.verdict import is_provisional
 
 MOST_COLUMNS = 5
 
@@ -112,6 +113,7 @@ def _heading(column: Column) -> html.Span:
         [
             swatch(column.colour, column.design_name),
             html.Small(f"{column.run}, {method.lower()}") if column.run else None,
+            html.Small("The run did not finish") if is_provisional(column.case.design) else None,
         ],
         className="kw-compare-head",
     )

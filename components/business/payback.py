@@ -21,13 +21,19 @@ from solver.economics import rates, sensitivity
 from solver.economics.appraisal import Appraisal
 from solver.economics.case import Case
 from solver.economics.costs import INVESTMENT
+from solver.results.verdict import is_provisional, is_undecided
 
 HELD_FIXED = "The design and its schedules are held fixed"
+UNFINISHED = (
+    "The run did not finish. These figures are for the best schedules found so far, and better "
+    "ones may save more."
+)
 
 
 def cash_cards(case: Case) -> list[Any]:
     if case.has_payback:
         return [
+            *([notice(UNFINISHED, "warn")] if is_provisional(case.design) else []),
             plot_card(
                 "Cumulative cash flow",
                 payback_figure(case),
@@ -69,8 +75,13 @@ def figure_cards(case: Case) -> list[Any]:
     ]
 
 
+def has_sensitivity(case: Case) -> bool:
+    """Break-even prices would present the loss of an unfinished run as a fact."""
+    return case.has_payback and not is_undecided(case.design)
+
+
 def sensitivity_cards(case: Case, map_id: str | None = None) -> list[Any]:
-    if not case.has_payback:
+    if not has_sensitivity(case):
         return []
     currency, plane = case.study.currency, sensitivity.npv_plane(case)
     return [

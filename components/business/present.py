@@ -22,7 +22,7 @@ from components.results.view import View
 from components.shell.icons import icon
 from components.shell.parts import count
 from solver.economics.case import Case, Prices, business_case
-from solver.results.verdict import design_sentence
+from solver.results.verdict import design_sentence, is_provisional, is_undecided
 from solver.schedule import Schedule
 
 PREFIX = "present"
@@ -97,9 +97,13 @@ def _caveats(view: View) -> list[str]:
     summary = view.summary
     synthetic = any("synthetic" in text for text in summary.assumptions)
     assumed = sum("synthetic" not in text for text in summary.assumptions)
+    running = summary.ended == "interim"
+    standing = view.design.sizing and not is_provisional(view.design)
     said = {
-        "The best so far: the run has not finished.": summary.ended == "interim",
-        "The run was cut short.": summary.ended in ("time_limit", "cancelled"),
+        "The best so far: the run has not finished.": running and not standing,
+        "The answer is still being checked.": running and standing,
+        "The run stopped at its time limit.": summary.ended == "time_limit",
+        "The run was cut short.": summary.ended == "cancelled",
         "With the load known ahead.": summary.method == "size" and view.design.capacity_kwh,
         "Synthetic load.": synthetic,
         f"{count(assumed, 'assumption')}.": assumed,
@@ -110,7 +114,7 @@ def _caveats(view: View) -> list[str]:
 
 def _figures(view: View, case: Case) -> list[html.Div]:
     money = money_readings(case)
-    if not case.has_payback:
+    if not case.has_payback or is_undecided(case.priced_design):
         return [stat(*figure) for figure in key_figures(_repriced(view, case))[:4]]
     payback, npv, a = money["payback"], money["npv"], case.appraisal
     if payback.tone == "plain":

@@ -1,6 +1,6 @@
 """A business case's figures with their names, for the page, the report and the workbook alike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from dash import html
@@ -9,6 +9,7 @@ from components import format as fmt
 from components.cards import Tone, stat
 from solver.economics.case import Case
 from solver.economics.costs import KINDS, Cash
+from solver.results.verdict import is_undecided
 from solver.study.model import Study
 
 KIND_NAMES = {
@@ -75,7 +76,16 @@ def money_readings(case: Case) -> dict[str, Reading]:
     if not case.has_battery:
         return costs
     capex = {"capex": Reading("Investment", a.capex, "money", currency, case.design.label)}
-    return capex | (_returns(case) if case.has_payback else {}) | costs
+    returns = _returns(case) if case.has_payback else {}
+    if is_undecided(case.priced_design):
+        returns = {key: _unknown(reading) for key, reading in returns.items()}
+    return capex | returns | costs
+
+
+def _unknown(reading: Reading) -> Reading:
+    return replace(
+        reading, value=None, missing="Not known", note="the run did not finish", tone="plain"
+    )
 
 
 def _returns(case: Case) -> dict[str, Reading]:

@@ -3,11 +3,13 @@
 from dash import html
 
 from components import format as fmt
+from components.business.payback import has_sensitivity
 from components.business.readings import horizon, money_readings
 from components.business.sliders import price_sliders
 from components.cards import card
 from components.shell.icons import icon
 from solver.economics.case import Case, Prices
+from solver.results.verdict import is_provisional
 
 PREFIX = "payback"
 ANSWER, RESET, SIZE, SIMULATE = (
@@ -24,7 +26,7 @@ def what_if_card(case: Case, simulated: bool) -> html.Section:
         ),
     ]
     said = html.P(answer(case, case.prices), id=ANSWER, role="status")
-    how = "Move a slider, or click on the map." if case.has_payback else "Move a slider."
+    how = "Move a slider, or click on the map." if has_sensitivity(case) else "Move a slider."
     return card(
         "Try other prices",
         price_sliders(case, PREFIX),
@@ -43,6 +45,8 @@ def answer(case: Case, prices: Prices) -> str:
     if npv is None:
         return f"{held} costs {readings['lifetime_cost'].text} {horizon(moved)}."
     if npv < 0 or moved.appraisal.payback_years is None:
+        if is_provisional(case.design):
+            return f"{held} has not been shown to pay so far, but the run did not finish."
         verb = "loses" if npv < 0 else "saves"
         return f"{held} {verb} {fmt.money(abs(npv), case.study.currency)} {horizon(moved)}."
     return f"{held} pays back in {readings['payback'].text} and saves {readings['npv'].text}."

@@ -53,8 +53,9 @@ def report_html(view: View) -> str:
 
 def _chapters(view: View) -> list[Any]:
     case = business_case(view.result, view.place)
+    sensitivity = payback.sensitivity_cards(case)
     chapters: dict[str, Any] = {
-        "Sensitivity": cards(*payback.sensitivity_cards(case)) if case.has_payback else None,
+        "Sensitivity": cards(*sensitivity) if sensitivity else None,
         "Cash flow" if case.has_payback else "Costs": cards(payback.cash_table_card(case)),
         "Designs": _designs(view),
         "Operation": _operation(view),

@@ -3,7 +3,7 @@
 import io
 
 from components.business.inputs import METHOD_NAMES, inputs, load_facts
-from components.business.payback import HELD_FIXED, year_names
+from components.business.payback import HELD_FIXED, UNFINISHED, has_sensitivity, year_names
 from components.business.readings import (
     KIND_NAMES,
     Reading,
@@ -21,6 +21,7 @@ from solver.economics import sensitivity
 from solver.economics.case import Case, business_case
 from solver.economics.costs import Cash
 from solver.results.summary import Design
+from solver.results.verdict import is_provisional, is_undecided, marked
 
 
 def workbook_bytes(view: View) -> bytes:
@@ -30,7 +31,7 @@ def workbook_bytes(view: View) -> bytes:
         book.workbook.set_properties({"title": view.summary.name})
         _summary(book, view, case)
         _cash_flow(book, case)
-        if case.has_payback:
+        if has_sensitivity(case):
             _sensitivity(book, case)
         _designs(book, view)
         _inputs(book, view)
@@ -42,7 +43,7 @@ def workbook_bytes(view: View) -> bytes:
 def _summary(book: Book, view: View, case: Case) -> None:
     sheet, summary = Sheet(book, "Summary", [30, 16, 10, 48]), view.summary
     sheet.row(summary.name, look="title")
-    sheet.row(sentence(view))
+    sheet.row(marked(summary, sentence(view)))
     sheet.row(f"{METHOD_NAMES[summary.method]}, Keelwatt {summary.version}", look="quiet")
     for heading, readings in all_readings(case).items():
         if readings:
@@ -74,6 +75,7 @@ def _cell(reading: Reading) -> Cell:
 def _cash_flow(book: Book, case: Case) -> None:
     sheet, a = Sheet(book, "Cash flow", [16, *[14] * 20]), case.appraisal
     unit = f"In {case.study.currency}, paid at each year’s end."
+    unit += f" {UNFINISHED}" * is_provisional(case.design)
     if case.has_battery and a.flows and a.baseline_costs:
         other = without_battery(case)
         sheet.heading("Cash flow", f"{unit} Savings against the ship {other} are positive.")
@@ -144,7 +146,9 @@ def _sensitivity(book: Book, case: Case) -> None:
 
 
 def _designs(book: Book, view: View) -> None:
-    designs, money = view.summary.designs, f"({view.currency})"
+    unknown = dict.fromkeys(("npv", "irr", "payback_years", "discounted_payback_years", "roi"))
+    designs = [d.model_copy(update=unknown) if is_undecided(d) else d for d in view.summary.designs]
+    money = f"({view.currency})"
     columns = {
         "capacity_kwh": ("Capacity (kWh)", WHOLE),
         "converter_kw": ("Converter (kW)", WHOLE),
@@ -182,6 +186,8 @@ def _designs(book: Book, view: View) -> None:
 
 
 def _in_words(design: Design) -> dict[str, str]:
+    if is_provisional(design):
+        return {"Remark": "The run did not finish"}
     if design.simulation is None:
         return {}
     from solver.simulate.designs import describe_settings

@@ -11,7 +11,7 @@ from components.results.key_figures import key_figures
 from components.results.view import View
 from components.shell.icons import icon
 from solver.results.summary import Design, Summary
-from solver.results.verdict import design_sentence
+from solver.results.verdict import design_sentence, is_provisional
 from solver.study.strategies import strategies
 
 _ENDINGS = {
@@ -62,7 +62,7 @@ def header(view: View) -> list[Any]:
                 html.H2(sentence(view), id="results-verdict"),
                 html.Div(
                     [html.P(_basis(view), className="kw-verdict-basis"), *_remarks(view)],
-                    className="kw-verdict-remarks",
+                    className="kw-verdict-remarks" + " kw-sized" * bool(view.design.sizing),
                 ),
             ],
             className="kw-verdict",
@@ -99,8 +99,8 @@ def _remarks(view: View) -> list[Any]:
     summary = view.summary
     remarks: list[Any] = []
     if ending := _ENDINGS.get(summary.ended):
-        if summary.ended == "interim" and view.design.sizing and not view.design.sizing.provisional:
-            ending = "Design found; now checking that no other is much better"
+        if summary.ended == "interim" and view.design.sizing and not is_provisional(view.design):
+            ending = "Answer found; still checking it"
         look = "kw-results-live" if summary.ended == "interim" else "warn"
         remarks.append(html.Span(ending, className=f"kw-tag {look}"))
     for items, name, picture, tone in (

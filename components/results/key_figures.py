@@ -7,6 +7,7 @@ from components import format as fmt
 from components.cards import Tone
 from components.results.view import View
 from solver.results.summary import Outcome
+from solver.results.verdict import is_undecided
 
 
 class KeyFigure(NamedTuple):
@@ -31,6 +32,9 @@ def key_figures(view: View) -> list[KeyFigure]:
             return [investment, cost, *_physical(view, None)]
         running = [cost] if design.lifetime_cost > 1.0001 * design.capex else []
         return [*_against_one_pack(view), investment, *running, *_batteries(view)][:5]
+    if is_undecided(design):
+        unknown = KeyFigure("Net saving", "Not known", "the run did not finish", "warn")
+        return [unknown, investment, KeyFigure("Payback", "Not known"), *_physical(view, baseline)]
     pays = design.npv > 0
     saving = KeyFigure(
         "Net saving" if pays else "Net loss",

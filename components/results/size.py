@@ -7,16 +7,16 @@ from components.cards import card, cards, plot_card, swatch, table
 from components.figures.size import size_figure
 from components.results.view import View
 from solver.results.summary import Design
+from solver.results.verdict import is_provisional, is_undecided
 
 
 def size_tab(view: View) -> html.Div:
     scanned = any(design.sizing and design.sizing.scan for design in view.summary.designs)
     why = view.design.sizing.why if view.design.sizing else None
     title = "Net saving" if view.summary.baseline else "Lifetime cost"
+    title += " against capacity" + ", so far" * is_provisional(view.design)
     return cards(
-        plot_card(f"{title} against capacity", size_figure(view), note=why, wide=True)
-        if scanned
-        else None,
+        plot_card(title, size_figure(view), note=why, wide=True) if scanned else None,
         _best_sizes(view),
         _cases(view),
     )
@@ -34,8 +34,8 @@ def _best_sizes(view: View) -> html.Section:
                     fmt.quantity(design.capacity_kwh, "kWh"),
                     fmt.quantity(design.converter_kw, "kW"),
                     fmt.money(design.capex, currency),
-                    fmt.money(design.npv, currency),
-                    fmt.years(design.payback_years),
+                    "Not known" if is_undecided(design) else fmt.money(design.npv, currency),
+                    "Not known" if is_undecided(design) else fmt.years(design.payback_years),
                 )
             ),
             _at_most(view, design),
@@ -53,14 +53,14 @@ def _best_sizes(view: View) -> html.Section:
         "Proved: saves at most" if view.summary.baseline else "Proved: costs at least",
     ]
     marked = view.place if len(designs) > 1 else None
-    title = "The best size of each battery"
+    title = "The best size of each battery" + ", so far" * is_provisional(view.design)
     return card(title, table(title, head, rows, text_columns=2, marked=marked), wide=True)
 
 
 def _at_most(view: View, design: Design) -> str:
     baseline, bound = view.summary.baseline, design.lifetime_cost_bound
     if bound is None:
-        return "not proved"
+        return "not yet" if view.summary.ended == "interim" else "not proved"
     return fmt.money(max(0, baseline.lifetime_cost - bound) if baseline else bound, view.currency)
 
 
@@ -69,6 +69,8 @@ def _set_by(design: Design, currency: str) -> str:
     if design.capacity_kwh:
         limit = detail.limited_by if detail else ""
         return limit[:1].upper() + limit[1:] or fmt.NOTHING
+    if is_provisional(design):
+        return "None found so far"
     if detail and detail.break_even_cost_per_kwh:
         price = fmt.quantity(detail.break_even_cost_per_kwh, f"{currency}/kWh", 2)
         return f"None pays; one would below {price}"
@@ -79,13 +81,16 @@ def _cases(view: View) -> html.Section | None:
     if not view.summary.cases:
         return None
     currency, best = view.currency, view.summary.designs[view.summary.best]
+    # The result does not say which of the cases the time limit stopped.
+    stopped = view.summary.ended == "time_limit"
+    none = "None found so far" if stopped else "None"
     rows = [
         [
             case.year,
             case.prices,
-            f"{fmt.number(case.capacity_kwh)} kWh {case.battery}" if case.capacity_kwh else "None",
+            f"{fmt.number(case.capacity_kwh)} kWh {case.battery}" if case.capacity_kwh else none,
             fmt.money(case.baseline_cost, currency),
-            fmt.money(case.npv, currency),
+            "Not known" if stopped and (case.npv or 0) < 0 else fmt.money(case.npv, currency),
             fmt.years(case.payback_years),
             fmt.money(case.regret, currency),
         ]
@@ -102,5 +107,6 @@ def _cases(view: View) -> html.Section | None:
     ]
     kept = f"the {best.label} battery" if best.capacity_kwh else "no battery"
     note = f"Each case is sized afresh. Regret is what it loses with {kept} in place of its own."
+    note += " The run reached its time limit, so better designs may exist." * stopped
     listed = table("Matrix of cases", head, rows, text_columns=3)
     return card("If the year or the prices differ", listed, note=note, wide=True)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from math import inf
 
-from solver.results.summary import Design
+from solver.results.summary import Design, Summary
 from solver.study.model import Study
 from solver.words import article, figure, money, years
 
@@ -24,6 +24,13 @@ def verdict(study: Study, designs: Sequence[Design], best: int) -> str:
     return sentence
 
 
+def marked(summary: Summary, sentence: str = "") -> str:
+    """The verdict, or `sentence`, for a place where nothing else says how the run ended."""
+    return "Stopped at the time limit. " * (summary.ended == "time_limit") + (
+        sentence or summary.verdict
+    )
+
+
 def design_sentence(study: Study, design: Design) -> str:
     """Whether one design pays."""
     if design.capacity_kwh == 0:
@@ -41,7 +48,7 @@ def design_sentence(study: Study, design: Design) -> str:
             f"{subject} costs {cost}."
         )
     if design.npv < 0 or design.payback_years is None:
-        if _provisional([design]):
+        if is_provisional(design):
             return f"{subject} has not been shown to pay so far, but the run did not finish."
         return f"{subject} does not pay: it loses {money(-design.npv, study.currency)} over {life}."
     return f"{subject} pays back in {years(design.payback_years)}."
@@ -60,12 +67,18 @@ def nearest_to_paying(study: Study, designs: Sequence[Design]) -> int:
     return max(prices, key=lambda i: prices[i] / (asked.get(designs[i].battery) or inf), default=0)
 
 
-def _provisional(designs: Sequence[Design]) -> bool:
-    return any(design.sizing and design.sizing.provisional for design in designs)
+def is_provisional(design: Design) -> bool:
+    """Whether its run did not finish, so that a loss is not a fact about the battery."""
+    return bool(design.sizing and design.sizing.provisional)
+
+
+def is_undecided(design: Design) -> bool:
+    """Whether it shows a loss that a finished run might turn into a saving."""
+    return is_provisional(design) and design.capacity_kwh > 0 and (design.npv or 0) < 0
 
 
 def _none_pays(study: Study, designs: Sequence[Design]) -> str:
-    if _provisional(designs):
+    if any(map(is_provisional, designs)):
         return "No battery that pays has been found so far, but the run did not finish."
     prices, nearest = _break_even_prices(designs), nearest_to_paying(study, designs)
     if not prices:

@@ -1,14 +1,18 @@
 """The command line, from arguments to exit status, messages and files."""
 
 import json
+import re
 import subprocess
 import sys
 
+import highspy
 import pandas as pd
 import pytest
 import yaml
 
+import solver
 from app.cli import main
+from tests.app.support import LOG, ROOT
 from tests.builders import battery, genset, profile
 
 # Four hours: 200, 200, 600 and 600 kW.
@@ -82,6 +86,58 @@ def test_a_battery_that_does_not_pay_has_no_capacity_and_no_payback(keelwatt, tm
     # An hour's rest saves 20,000 a year and takes 200 kWh, so it pays below 100 a kWh.
     assert design["sizing"]["break_even_cost_per_kwh"] == pytest.approx(100, rel=0.02)
     assert "No battery pays here" in out
+
+
+def test_no_proof_gives_the_same_design_with_no_bound(keelwatt, tmp_path):
+    write_study(tmp_path, batteries=[battery(cost_per_kwh=10, fixed_capacity_kwh=400)])
+    assert keelwatt("size", "study.yaml", "--out", "out", "--no-proof")[0] == 0
+    found = summary(tmp_path)
+    (design,) = found["designs"]
+    assert (found["ended"], design["sizing"]["provisional"]) == ("finished", False)
+    assert (design["npv"], design["lifetime_cost_bound"]) == (pytest.approx(36_000), None)
+    study = solver.read_study(tmp_path / "study.yaml")
+    assert solver.size_battery(study, proof=False).summary.model_dump(mode="json") == found
+    assert solver.size_battery(study).summary.designs[0].lifetime_cost_bound is not None
+
+
+def test_a_run_that_the_time_limit_stops_states_no_loss(keelwatt, tmp_path):
+    dear = [battery("Offer", fixed_capacity_kwh=4000), battery("Any size", cost_per_kwh=50_000)]
+    write_study(tmp_path, LOG.decode(), gensets=[genset("G1"), genset("G2")], batteries=dear)
+    status, out, _ = keelwatt("size", "study.yaml", "--out", "out", "--time-limit", "1e-6")
+    assert (status, summary(tmp_path)["ended"]) == (0, "time_limit")
+    assert out.startswith("Stopped at the time limit. ")
+    assert not re.search(r"No battery pays|does not pay|loses|[-−]\d+[,.]", out)
+
+
+@pytest.mark.parametrize("name", ["models/ship.lp", "ship.mps"])
+def test_the_written_model_has_the_cost_of_the_design(keelwatt, tmp_path, name):
+    write_study(tmp_path, batteries=[battery(cost_per_kwh=10, fixed_capacity_kwh=400)])
+    status, out, _ = keelwatt("size", "study.yaml", "--out", "out", "--write-model", name)
+    assert status == 0
+    assert name in out
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(name)
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(364_000, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("study", "name", "words"),
+    [
+        (ROOT / "examples/tug/study.yaml", "tug.lp", "Leave out --write-model"),
+        ("study.yaml", "trip.csv/ship.lp", "trip.csv"),
+        ("study.yaml", ".", "directory"),
+    ],
+)
+def test_a_model_that_cannot_be_written_is_refused_before_the_run(
+    keelwatt, tmp_path, study, name, words
+):
+    write_study(tmp_path)
+    status, out, errors = keelwatt("size", study, "--out", "out", "--write-model", name)
+    assert (status, out) == (2, "")
+    assert words in errors
+    assert {path.name for path in tmp_path.iterdir()} == {"study.yaml", "trip.csv"}
 
 
 def test_simulate_gives_a_design_for_each_combination(keelwatt, tmp_path):

@@ -61,11 +61,19 @@ def test_without_a_baseline_no_saving_is_stated():
 
 
 @pytest.mark.parametrize(
-    ("ended", "said"),
-    [("interim", "Best so far"), ("cancelled", "Cancelled"), ("time_limit", "time limit")],
+    ("ended", "provisional", "said"),
+    [
+        ("interim", True, "Best so far"),
+        ("interim", False, "still checking"),
+        ("cancelled", True, "Cancelled"),
+        ("time_limit", True, "time limit"),
+    ],
 )
-def test_a_run_that_has_not_finished_says_so(ended, said):
-    result = samples.changed(samples.paying(), ended=ended)
+def test_a_run_that_has_not_finished_says_so(ended, provisional, said):
+    (design,) = samples.paying().summary.designs
+    detail = design.sizing.model_copy(update={"provisional": provisional})
+    designs = [design.model_copy(update={"sizing": detail})]
+    result = samples.changed(samples.paying(), ended=ended, designs=designs)
     assert said in text(header(view(result)))
     assert said not in text(header(view(samples.paying())))
 

@@ -8,7 +8,9 @@ from components.results.view import View
 
 
 def _render(view: View) -> html.Button | None:
-    return check_button("header", "small") if can_be_checked(view) else None
+    # It is there from the start, so that the other buttons stay in place when the run ends.
+    waiting = view.summary.ended == "interim"
+    return check_button("header", "small", waiting) if can_be_checked(view) else None
 
 
 ACTION = Action(5, _render)

@@ -21,18 +21,19 @@ _BUTTON, _STATE, _POLL, _PROGRESS = (f"{_KEY}-{p}" for p in ("do", "state", "pol
 
 
 def can_be_checked(view: View) -> bool:
-    summary = view.summary
-    return summary.method == "size" and summary.ended != "interim" and view.design.capacity_kwh > 0
+    return view.summary.method == "size" and view.design.capacity_kwh > 0
 
 
-def check_button(where: str, look: str) -> html.Button:
+def check_button(where: str, look: str, disabled: bool = False) -> html.Button:
     label = [icon("sliders", 15), "Check under a real controller"]
-    return _button("check", where, label, look)
+    return _button("check", where, label, look, disabled)
 
 
-def _button(does: str, where: str, label: Any, look: str = "") -> html.Button:
+def _button(
+    does: str, where: str, label: Any, look: str = "", disabled: bool = False
+) -> html.Button:
     name = {"type": _BUTTON, "does": does, "where": where}
-    return html.Button(label, id=name, className=f"kw-button {look}")
+    return html.Button(label, id=name, className=f"kw-button {look}", disabled=disabled)
 
 
 def _tuning_run(view: View) -> Run | None:
@@ -48,6 +49,7 @@ def _tuning_run(view: View) -> Run | None:
 def _render(view: View) -> Any:
     if view.summary.method != "size":
         return controllers.tuned(view.summary)
+    # The proof may still improve the design or the baseline, which the tuning is measured against.
     if view.summary.ended == "interim":
         return empty("The optimiser is still at work", "Its design can be checked once it ends.")
     if not can_be_checked(view):
