@@ -1,8 +1,5 @@
 """The balance of power in each island. x[i,t] is its shore power."""
 
-import numpy as np
-
-from solver.arrays import Bools
 from solver.milp.linear import Linear, add_up
 from solver.milp.storage import Storage
 from solver.milp.units import Units
@@ -34,7 +31,8 @@ def power_balance(units: Units, i: int, packs: list[Storage], shore_kw: Linear) 
         units.island_kw(i) + shore_kw + packs_kw,
         lb=snapshots.load_kw[:, i],
         ub=snapshots.load_kw[:, i] + snapshots.spill_kw[:, i],
-        where=_needs_rows(units, i, packs),
+        # Where a pack's power is substituted, its island balances by definition.
+        where=snapshots.operated[:, i] & (~packs[0].alone if packs else True),
     )
 
 
@@ -46,18 +44,12 @@ def forced_discharge(units: Units, i: int, packs: list[Storage], shore_kw: Linea
     """
     snapshots, constrain = units.snapshots, units.program.constrain
     load_kw, index = snapshots.load_kw[:, i], {"i": i, **snapshots.index}
-    island, where = np.full(snapshots.count, i), (load_kw > 0) & _needs_rows(units, i, packs)
+    where = (load_kw > 0) & snapshots.operated[:, i]
     discharge_kw = add_up((pack.discharge_kw for pack in packs), snapshots.count)
-    body = discharge_kw + shore_kw - units.deficit_kw(island, load_kw)
+    body = discharge_kw + shore_kw - units.deficit_kw(i, load_kw)
     constrain("forced_discharge", index, body, lb=0.0, where=where)
-    body = discharge_kw - units.deficit_kw(island, load_kw - snapshots.shore_kw)
+    body = discharge_kw - units.deficit_kw(i, load_kw - snapshots.shore_kw)
     constrain("forced_beyond_shore", index, body, lb=0.0, where=where & (snapshots.shore_kw > 0))
-
-
-def _needs_rows(units: Units, i: int, packs: list[Storage]) -> Bools:
-    """Where a pack's power is substituted, its island balances by definition."""
-    operated = units.snapshots.operated[:, i]
-    return operated & ~packs[0].alone if packs else operated
 
 
 def add_balance(units: Units, packs: list[Storage]) -> dict[int, Linear]:
@@ -65,8 +57,7 @@ def add_balance(units: Units, packs: list[Storage]) -> dict[int, Linear]:
     shore_kw = shore_limit(units)
     for i in units.snapshots.islands:
         own = [pack for pack in packs if pack.bus in units.snapshots.plant.islands[i]]
-        if _needs_rows(units, i, own).any():
-            power_balance(units, i, own, shore_kw[i])
-            if own and not units.options.commitment:
-                forced_discharge(units, i, own, shore_kw[i])
+        power_balance(units, i, own, shore_kw[i])
+        if own and not units.options.commitment:
+            forced_discharge(units, i, own, shore_kw[i])
     return shore_kw

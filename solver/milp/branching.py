@@ -1,33 +1,29 @@
-"""Branch and bound. It starts with a small relaxation of the rules, and adds only what it needs."""
+"""Branch and bound on the MILP, within a limit on the work."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.arrays import Floats
 from solver.executor import Executor
+from solver.milp.battery import affordable_kwh
 from solver.milp.dispatch import dispatch, low_load_steps
 from solver.milp.errors import Infeasible, TooLarge
-from solver.milp.highs import Highs, Tree
-from solver.milp.identical import named_units, separated
-from solver.milp.model import Model, Solution
+from solver.milp.highs import Highs
+from solver.milp.model import Model
 from solver.milp.options import Options
-from solver.milp.relaxation import Bound, affordable_kwh
+from solver.milp.relaxation import Bound
 from solver.milp.snapshots import Snapshots
-from solver.plant.configurations import Groups
 from solver.plant.design_space import DesignSpace
+from solver.plant.scenarios import Scenarios
 from solver.schedule import Schedule
 
 # Costs this close, as a share, are the same.
 _SAME = 1e-7
-# At an effort of 1.
 _MAX_COLUMNS = 6_000
 # Nodes times the size of the matrix.
-_MAX_WORK = 7.5e6
+_MAX_WORK = 3.5e6
 _NODE_OVERHEAD = 200
-# How many of a tree's best solutions are tried, if the best breaks a rule that it left out.
-_TRIES = 3
 
 
 @dataclass(frozen=True)
@@ -40,100 +36,47 @@ class Branched:
     optimal: bool
 
 
-class Search:
-    def __init__(
-        self,
-        snapshots: Snapshots,
-        space: DesignSpace | None,
-        incumbent: Sequence[Schedule],
-        cutoff: float,
-        executor: Executor,
-    ) -> None:
-        self._snapshots, self._space, self._executor = snapshots, space, executor
-        self._incumbent, self._cost = incumbent, cutoff
-        self._low_load = low_load_steps(snapshots, space, incumbent)
-        self._best: Solution | None = None
+def branch_and_bound(
+    scenarios: Scenarios,
+    space: DesignSpace | None,
+    incumbent: Sequence[Schedule],
+    cutoff: float,
+    target: float,
+    executor: Executor,
+    *,
+    start: Bound | None = None,
+) -> Branched | None:
+    """Search for a design that costs less than `cutoff`; None if the model is too large.
 
-    def run(self, target: float, effort: float, start: Bound | None) -> Branched:
-        """Raises `TooLarge` if even the first model is beyond the limits."""
-        options = Options(
-            _MAX_COLUMNS * max(effort, 1.0),
-            integer=True,
-            groups=self._snapshots.plant.identical_units,
-            max_kwh=affordable_kwh(self._space, self._cost),
-            low_load=self._low_load,
-        )
-        if start and start.cutoff >= self._cost:
-            max_kwh = min(start.max_kwh, options.max_kwh)
-            options = replace(options, min_kwh=min(start.min_kwh, max_kwh), max_kwh=max_kwh)
-        bound, work, first = start.value if start else -np.inf, _MAX_WORK * effort, True
-        while bound < target and not self._closed(bound) and work > 0:
-            try:
-                model = Model(self._snapshots, self._space, options)
-                highs = Highs(model.program, self._executor)
-            except Infeasible:
-                bound = max(bound, self._cost)
-                break
-            except TooLarge:
-                if first:
-                    raise
-                break
-            size = highs.nonzeros + _NODE_OVERHEAD
-            tree = self._branch(model, highs, target, int(work / size) + 1)
-            bound, work = max(bound, tree.bound), work - tree.nodes * size
-            found = [model.solution(values) for values in tree.solutions[:_TRIES]]
-            groups = model.units.candidates.configurations.groups
-            for solution in found:
-                self._accept(solution, groups)
-            if not (tree.finished and found and (tighter := self._tighter(options, found[0]))):
-                break
-            options, first = tighter, False
-        # A design that had to run at low load was allowed to only at those steps.
-        proves = bound > -np.inf and (self._space is None or not np.any(self._low_load))
-        return Branched(
-            bound=float(bound) if proves else None,
-            schedules=self._best.schedules(self._snapshots) if self._best else None,
-            optimal=bool(proves and self._closed(bound)),
-        )
-
-    def _closed(self, bound: float) -> bool:
-        return bound >= self._cost * (1 - 10 * _SAME)
-
-    def _branch(self, model: Model, highs: Highs, target: float, max_nodes: int) -> Tree:
-        start = self._completed(model, max_nodes // 4 + 1) if self._incumbent else None
-        cutoff = self._cost * (1 + _SAME)
-        tree = highs.branch(cutoff=cutoff, target=target, max_nodes=max_nodes, start=start)
-        return replace(tree, bound=min(tree.bound, self._cost))
-
-    def _completed(self, model: Model, max_nodes: int) -> Floats | None:
-        """The incumbent's configurations, as a solution of this model."""
-        candidates = model.units.candidates
-        on, same = np.hstack([s.genset_on for s in self._incumbent]), np.ones(len(model.units.on))
-        for g, group in enumerate(candidates.configurations.groups):
-            counts = candidates.configurations.counts[candidates.configuration, g]
-            same *= counts == on[list(group)].sum(axis=0)[candidates.snapshot]
-        highs = Highs(model.program, self._executor)
-        highs.fix(model.units.on.columns, same)
-        tree = highs.branch(cutoff=np.inf, target=np.inf, max_nodes=max_nodes)
-        return tree.solutions[0] if tree.solutions else None
-
-    def _accept(self, solution: Solution, groups: Groups) -> None:
-        """Name the units, solve the dispatch under every rule, and keep it if it is the best."""
-        snapshots = self._snapshots
-        named, failed = named_units(snapshots, solution, groups)
-        if failed or solution.cost >= self._cost * (1 - _SAME):
-            return
-        schedules = named.schedules(snapshots)
-        found = dispatch(snapshots, self._space, schedules, self._executor, True, self._low_load)
-        if found and found.cost < self._cost * (1 - _SAME):
-            self._best, self._cost = found, found.cost
-
-    def _tighter(self, options: Options, optimum: Solution) -> Options | None:
-        """With the rules that the last model left out and its optimum may break. None if none."""
-        assert options.groups is not None
-        _, failed = named_units(self._snapshots, optimum, options.groups)
-        groups = separated(self._snapshots, options.groups, failed)
-        one_direction = options.one_direction or bool(optimum.simultaneous.any())
-        if (groups, one_direction) == (options.groups, options.one_direction):
+    It ends when the bound reaches `target` or the work is used up. `start` is a known bound.
+    `incumbent` says where units may run at low load. It may be empty, and `cutoff` infinite.
+    """
+    snapshots, best = Snapshots(scenarios), None
+    low_load, max_kwh = low_load_steps(snapshots, space, incumbent), affordable_kwh(space, cutoff)
+    options = Options(_MAX_COLUMNS, integer=True, max_kwh=max_kwh, low_load=low_load)
+    bound = start.value if start else -np.inf
+    # Binaries for the packs' direction slow the search, so they wait until a solution needs them.
+    for one_direction in (False, True):
+        try:
+            model = Model(snapshots, space, replace(options, one_direction=one_direction))
+        except TooLarge:
             return None
-        return replace(options, groups=groups, one_direction=one_direction)
+        except Infeasible:
+            bound = max(bound, cutoff)
+            break
+        highs = Highs(model.program, executor)
+        max_nodes = int(_MAX_WORK / (highs.nonzeros + _NODE_OVERHEAD)) + 1
+        values, proved = highs.branch(cutoff * (1 + _SAME), target, max_nodes)
+        bound = max(bound, min(proved, cutoff))
+        if values is None or (solution := model.solution(values)).cost >= cutoff * (1 - _SAME):
+            break
+        found = dispatch(snapshots, space, solution.schedules(snapshots), executor, low_load)
+        if found and found.cost < cutoff * (1 - _SAME):
+            best, cutoff = found.schedules(snapshots), found.cost
+        # Only an optimum shows that the binaries would raise the bound.
+        if not solution.simultaneous or proved < solution.cost * (1 - 10 * _SAME):
+            break
+    # A design that had to run at low load was allowed to only at those steps.
+    if bound == -np.inf or (space and np.any(low_load)):
+        return Branched(None, best, False)
+    return Branched(float(bound), best, bool(bound >= cutoff * (1 - 10 * _SAME)))

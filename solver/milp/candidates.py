@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.milp.battery import BatteryParams
+from solver.milp.battery import max_power_kw
 from solver.milp.errors import Infeasible, TooLarge
 from solver.milp.options import Options
 from solver.milp.snapshots import Snapshots
 from solver.plant import rules as r
-from solver.plant.configurations import Configurations, single_units
+from solver.plant.configurations import Configurations, Groups, single_units
+from solver.plant.design_space import DesignSpace
+from solver.plant.ramps import ramp_limited
 from solver.plant.sharing import Policy
 from solver.plant.table import MAX_KW, MIN_KW
 
@@ -23,9 +25,8 @@ class Candidates:
     configurations: Configurations
     snapshot: Ints
     configuration: Ints
-    # By island and column of the requirements; and the smallest capacity that could meet them.
+    # By island and column of the requirements.
     need: Floats
-    min_kwh: Floats
     # By island: the range of the running units' power in all.
     low_kw: Floats
     high_kw: Floats
@@ -36,19 +37,16 @@ class Candidates:
         return self.configurations.policy != "least_fuel"
 
 
-def candidates_of(
-    snapshots: Snapshots, battery: BatteryParams | None, options: Options
-) -> Candidates:
+def candidates_of(snapshots: Snapshots, space: DesignSpace | None, options: Options) -> Candidates:
     configurations, t, k = _permitted(snapshots, options)
     table, held_kw = configurations.table, snapshots.held_kw
     need = r.requirement_table(table, snapshots.mode, held_kw, snapshots.shore_kw, t, k)
     need[need < r.TOLERANCE] = 0.0
-    if battery:
-        min_kwh = battery.min_capacity_kwh(t, need)
-        charge_kw, discharge_kw = battery.max_power_kw(options.max_kwh)[:, t, None]
-        usable = (min_kwh <= options.max_kwh + r.TOLERANCE) & ~need[:, :, r.UNMET].any(axis=1)
+    if space:
+        usable = ~need[:, :, r.UNMET].any(axis=1)
+        charge_kw, discharge_kw = max_power_kw(snapshots, space, options.max_kwh)[:, t, None]
     else:
-        min_kwh, usable = np.zeros(len(t)), need.sum(axis=(1, 2)) == 0
+        usable = ~need.any(axis=(1, 2))
         charge_kw = discharge_kw = np.zeros((len(t), 1))
 
     load_kw = snapshots.load_kw[t]
@@ -65,7 +63,7 @@ def candidates_of(
     if not np.bincount(t[usable], minlength=snapshots.count).all():
         raise Infeasible("no configuration keeps the rules")
     high_kw = np.maximum(high_kw, 0.0)
-    arrays: tuple[np.ndarray, ...] = t, k, need, min_kwh, np.minimum(low_kw, high_kw), high_kw
+    arrays: tuple[np.ndarray, ...] = t, k, need, np.minimum(low_kw, high_kw), high_kw
     return Candidates(configurations, *(array[usable] for array in arrays))
 
 
@@ -80,10 +78,24 @@ def _permitted(snapshots: Snapshots, options: Options) -> tuple[Configurations, 
         configurations = Configurations(plant, policy, single_units(plant), given.on.T[first])
         t = np.flatnonzero(configurations.permitted[snapshots.mode, k])
         return configurations, t, k[t]
-    groups = plant.identical_units if options.groups is None else options.groups
+    groups = _counted_together(snapshots) if options.integer else plant.identical_units
     # Many candidates fall away below, so this only keeps the tables within memory.
     if snapshots.count * math.prod(len(group) + 1 for group in groups) > 4 * options.max_columns:
         raise TooLarge
     configurations = Configurations(plant, policy, groups)
     t, k = np.argwhere(configurations.permitted[snapshots.mode]).T.copy()
     return configurations, t, k
+
+
+def _counted_together(snapshots: Snapshots) -> Groups:
+    """Identical units, unless they have ramp limits or minimum times.
+
+    Around a cycle, counts can keep minimum times that no single unit can.
+    """
+    plant, groups = snapshots.plant, list[tuple[int, ...]]()
+    ramped = ramp_limited(plant, min(load.step_s for load in snapshots.scenarios.loads))
+    for group in plant.identical_units:
+        unit = plant.units[group[0]]
+        timed = snapshots.steps_in(max(unit.min_up_min, unit.min_down_min)).max() > 1
+        groups += [(u,) for u in group] if timed or ramped[group[0]] else [group]
+    return tuple(groups)

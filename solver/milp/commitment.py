@@ -1,4 +1,7 @@
-"""Starts and minimum times. n[g,t] of the G units of group g run, and v[g,t] of them start."""
+"""Starts and minimum times. n[g,t] of the G units of group g run, and v[g,t] of them start.
+
+A unit with a minimum time is alone in its group.
+"""
 
 import numpy as np
 
@@ -27,14 +30,12 @@ def min_up_time(units: Units, g: int, running: Linear, starts: Linear, steps: In
     units.program.constrain("min_up_time", index, body, ub=0.0, where=steps > 1)
 
 
-def min_down_time(
-    units: Units, g: int, running: Linear, starts: Linear, steps: Ints, size: int
-) -> None:
-    """sum_{i<D} v[g,t-i] <= G - n[g,t-D]: a unit that ran then has not started again."""
+def min_down_time(units: Units, g: int, running: Linear, starts: Linear, steps: Ints) -> None:
+    """sum_{i<D} v[g,t-i] <= 1 - n[g,t-D]: a unit that ran then has not started again."""
     snapshots = units.snapshots
     earlier = running[snapshots.earlier(np.arange(snapshots.count), steps)]
     body, index = _recent(units, starts, steps) + earlier, {"g": g, **snapshots.index}
-    units.program.constrain("min_down_time", index, body, ub=size, where=steps > 1)
+    units.program.constrain("min_down_time", index, body, ub=1.0, where=steps > 1)
 
 
 def _recent(units: Units, values: Linear, steps: Ints) -> Linear:
@@ -57,5 +58,5 @@ def add_commitment(units: Units) -> Linear:
             costs.append(starts * unit.start_cost)
         if timed:
             min_up_time(units, g, running, starts, up)
-            min_down_time(units, g, running, starts, down, len(group))
+            min_down_time(units, g, running, starts, down)
     return add_up(costs, snapshots.count)

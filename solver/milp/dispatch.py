@@ -18,12 +18,11 @@ from solver.milp.options import Commitment, Options
 from solver.milp.snapshots import Snapshots
 from solver.plant.design_space import DesignSpace
 from solver.plant.min_times import keeps_min_times, min_steps
+from solver.plant.scenarios import Scenarios
 from solver.schedule import Schedule
 
 # A curve that is not convex is made so around the last solution, at most this often.
 _PASSES = 3
-# Tries at giving a direction only to the steps that need one, before every step gets one.
-_DIRECTION_TRIES = 3
 # In smoothing, a kW through the battery counts as this much of a kW of change in a unit's power.
 _CYCLING = 1e-3
 # A price for free modules, as a share of the running cost, so that none is bought without use.
@@ -31,12 +30,29 @@ _TOKEN = 1e-8
 _LOW_LOAD_KW = 1e-3
 
 
+def solve_dispatch(
+    scenarios: Scenarios,
+    space: DesignSpace | None,
+    schedules: Sequence[Schedule],
+    executor: Executor,
+) -> list[Schedule] | None:
+    """The best size and power for the units that run in `schedules`; None if there is none.
+
+    Cells or a converter that cost nothing are the smallest that serve, and the units' power changes
+    as little as it can at that cost. A unit may be below its minimum load only at the steps where
+    one is in `schedules`. The capacity may come out as 0.
+    """
+    snapshots = Snapshots(scenarios)
+    low_load = low_load_steps(snapshots, space, schedules)
+    solution = dispatch(snapshots, space, schedules, executor, low_load)
+    return solution.schedules(snapshots) if solution else None
+
+
 def dispatch(
     snapshots: Snapshots,
     space: DesignSpace | None,
     schedules: Sequence[Schedule],
     executor: Executor,
-    smooth: bool,
     low_load: Bools | bool,
 ) -> Solution | None:
     """None if these running units cannot keep the rules."""
@@ -53,8 +69,13 @@ def dispatch(
     best = None
     for passes_left in reversed(range(_PASSES)):
         options = replace(options, commitment=Commitment(on, unit_kw))
-        found = _one_way(snapshots, space, options, battery_kw, executor, smooth, not passes_left)
-        if found is None:
+        try:
+            found = _solve(Model(snapshots, space, options), executor, not passes_left)
+            if found.simultaneous:
+                # It loses a surplus in the battery, so each step keeps the direction that it had.
+                one_way = replace(options, discharging=battery_kw > NOISE)
+                found = _solve(Model(snapshots, space, one_way), executor, not passes_left)
+        except Infeasible:
             break
         best, unit_kw, battery_kw = found, found.unit_kw, found.battery_kw
         if _on_true_curves(found):
@@ -72,48 +93,13 @@ def low_load_steps(
     return np.concatenate([(s.genset_on & (s.genset_kw < min_kw)).any(axis=0) for s in schedules])
 
 
-def _one_way(
-    snapshots: Snapshots,
-    space: DesignSpace | None,
-    options: Options,
-    battery_kw: Floats,
-    executor: Executor,
-    smooth: bool,
-    last_pass: bool,
-) -> Solution | None:
-    """An LP may charge and discharge at once to lose a surplus. Where it does, the step is held
-    to one direction and the LP solved again; as a last resort, to the direction of `battery_kw`.
-    """
-    direction, tries = np.zeros_like(battery_kw), 0
-    while tries <= _DIRECTION_TRIES:
-        if tries == _DIRECTION_TRIES:
-            direction = _direction(battery_kw)
-        try:
-            model = Model(snapshots, space, replace(options, direction=direction))
-            found = _solve(model, executor, smooth, last_pass)
-        except Infeasible:
-            if not tries:
-                return None
-            tries = max(tries + 1, _DIRECTION_TRIES)
-            continue
-        if not found.simultaneous.any():
-            return found
-        direction = np.where(found.simultaneous, _direction(found.battery_kw), direction)
-        tries += 1
-    return None
-
-
-def _direction(battery_kw: Floats) -> Floats:
-    return np.where(battery_kw > NOISE, 1.0, -1.0)
-
-
 def _on_true_curves(solution: Solution) -> bool:
     return solution.overstated <= 1e-8 * solution.cost + 1e-9
 
 
-def _solve(model: Model, executor: Executor, smooth: bool, last_pass: bool) -> Solution:
+def _solve(model: Model, executor: Executor, last_pass: bool) -> Solution:
     ties = [tie for tie in _unpriced(model) if len(tie.columns)]
-    roughness = _roughness(model) if smooth else None
+    roughness = _roughness(model)
     highs = Highs(model.program, executor, DEVEX)
     values, cost = highs.solve()
     if len(integers := highs.integers):
@@ -125,7 +111,7 @@ def _solve(model: Model, executor: Executor, smooth: bool, last_pass: bool) -> S
     with suppress(Infeasible):
         for tie in ties:
             values = highs.break_ties(tie)
-        if roughness and (last_pass or _on_true_curves(model.solution(values))):
+        if last_pass or _on_true_curves(model.solution(values)):
             values = highs.break_ties(roughness)
     return model.solution(values)
 

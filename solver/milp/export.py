@@ -10,21 +10,25 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.executor import Executor
+from solver.milp.battery import affordable_kwh
 from solver.milp.errors import Infeasible, TooLarge
 from solver.milp.highs import Highs
-from solver.milp.identical import separated
 from solver.milp.model import Model
 from solver.milp.options import Options
-from solver.milp.relaxation import affordable_kwh
 from solver.milp.snapshots import Snapshots
 from solver.plant.design_space import DesignSpace
+from solver.plant.scenarios import Scenarios
 
 # About 200 MB of text.
 _MAX_COLUMNS = 600_000
 
 
-def export(snapshots: Snapshots, space: DesignSpace | None, path: Path) -> None:
-    model = _exact_model(snapshots, space)
+def write_model(scenarios: Scenarios, space: DesignSpace | None, path: Path) -> None:
+    """Write the exact MILP in CPLEX LP format, or in MPS format if the suffix is .mps.
+
+    Its optimum is the lowest lifetime cost, with or without a battery unless the size is fixed.
+    """
+    model = _exact_model(Snapshots(scenarios), space)
     suffix, comment = (".mps", "*") if path.suffix.lower() == ".mps" else (".lp", "\\")
     with TemporaryDirectory() as folder, Executor(1) as executor:
         # HiGHS chooses the format by the suffix, and writes no comments.
@@ -39,32 +43,23 @@ def export(snapshots: Snapshots, space: DesignSpace | None, path: Path) -> None:
 
 
 def _exact_model(snapshots: Snapshots, space: DesignSpace | None) -> Model:
-    plant = snapshots.plant
-    # Around a cycle, counts can keep minimum times that no single unit can.
-    times = [
-        max(plant.units[u].min_up_min, plant.units[u].min_down_min)
-        for u, *_ in plant.identical_units
-    ]
-    timed = [g for g, minutes in enumerate(times) if snapshots.steps_in(minutes).max() > 1]
     optional = space is not None and not space.fixed
     options = Options(
         _MAX_COLUMNS,
         integer=True,
-        groups=separated(snapshots, plant.identical_units, timed),
         max_kwh=affordable_kwh(space, np.inf),
         low_load=optional or space is None,
         one_direction=True,
         best_case_ageing=False,
         optional_battery=optional,
-        substitute=False,
     )
     try:
         return Model(snapshots, space, options)
     except TooLarge:
         raise InputError(
-            f"The model is too large to write: {snapshots.count:,} steps of {len(plant.units)} "
-            f"engines need more than {_MAX_COLUMNS:,} variables. Use a shorter log, a longer time "
-            "step or fewer fuel prices."
+            f"The model is too large to write: {snapshots.count:,} steps of "
+            f"{len(snapshots.plant.units)} engines need more than {_MAX_COLUMNS:,} variables. "
+            "Use a shorter log, a longer time step or fewer fuel prices."
         ) from None
     except Infeasible:
         raise InputError(

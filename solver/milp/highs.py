@@ -4,7 +4,6 @@ Pyomo's own interface walks every row, and its capture of HiGHS's output can dea
 is a time, so a result does not depend on the machine or its load.
 """
 
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, cast
 
@@ -41,17 +40,6 @@ _UNCOUNTED_WORK = {
 }
 
 
-@dataclass(frozen=True)
-class Tree:
-    """What a branch and bound found. The best solution comes first."""
-
-    bound: float
-    finished: bool
-    solutions: list[Floats]
-    # With the work at the root counted in nodes.
-    nodes: int
-
-
 class Highs:
     """Costs that go in and come out are in the study's currency."""
 
@@ -63,8 +51,8 @@ class Highs:
         scaled: bool = True,
     ) -> None:
         executor.check()
-        self._program, self._executor, self.iterations = program, executor, 0
-        columns, families = program.columns, list(program.constraints())
+        self._program, self._executor = program, executor
+        columns, families = program.columns, program.constraints
         matrices = [family.A for family in families]
         starts = np.concatenate([[0], *(np.diff(a.indptr) for a in matrices)]).cumsum()
         objective = program.pyomo.lifetime_cost.expr
@@ -105,7 +93,6 @@ class Highs:
         """The optimum and its cost, for an LP or a model with very few integers."""
         self._set(simplex_iteration_limit=int(min(max_iterations, _MAX_INT)))
         status = self._run(Status.kOptimal, Status.kIterationLimit, *_INFEASIBLE)
-        self.iterations += max(0, self._highs.getInfo().simplex_iteration_count)
         if status in _INFEASIBLE:
             raise Infeasible
         if status == Status.kIterationLimit:
@@ -138,23 +125,15 @@ class Highs:
         self._highs.clearSolver()
         return self.solve()[0]
 
-    def branch(
-        self, *, cutoff: float, target: float, max_nodes: int, start: Floats | None = None
-    ) -> Tree:
-        """Search below `cutoff`, until the bound reaches `target` or the work is used up.
+    def branch(self, cutoff: float, target: float, max_nodes: int) -> tuple[Floats | None, float]:
+        """The best solution below `cutoff`, and the bound. It ends at `target` or `max_nodes`.
 
         HiGHS checks its limits after each node and each round of cuts, at points that do not depend
-        on time. So counting the checks limits the work at the root too. `start` must be complete:
-        HiGHS would complete it in a search of its own, and report that search's bounds as ours.
+        on time. So counting the checks limits the work at the root too.
         """
         highs, unit = self._highs, self._unit
-        self._set(
-            mip_rel_gap=1e-9, objective_bound=cutoff / unit, mip_max_nodes=min(max_nodes, _MAX_INT)
-        )
+        self._set(mip_rel_gap=1e-9, objective_bound=cutoff / unit, mip_max_nodes=max_nodes)
         self._set(**_UNCOUNTED_WORK)
-        if start is not None:
-            highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-        solutions: list[Floats] = []
         nodes = 0
 
         def check(event: highspy.HighsCallbackEvent) -> None:
@@ -164,25 +143,22 @@ class Highs:
                 event.interrupt()
 
         highs.cbMipInterrupt.subscribe(check)
-        highs.cbMipImprovingSolution.subscribe(
-            lambda event: solutions.insert(0, np.array(event.data_out.mip_solution))
-        )
         status = self._run(Status.kOptimal, Status.kInterrupt, Status.kSolutionLimit, *_INFEASIBLE)
         if status in _INFEASIBLE:
-            return Tree(cutoff, True, [], nodes)
-        if highs.getSolution().value_valid:
-            solutions[:1] = [np.array(highs.getSolution().col_value)]
+            return None, cutoff
+        found = highs.getSolution()
+        values = np.array(found.col_value) if found.value_valid else None
         # Nothing above the cutoff was searched, so nothing above it is proved.
-        bound = min(cutoff, highs.getInfo().mip_dual_bound * unit)
-        return Tree(bound, status == Status.kOptimal, solutions, nodes)
+        return values, min(cutoff, highs.getInfo().mip_dual_bound * unit)
 
     def write(self, path: Path) -> None:
         """In the format that the suffix names."""
-        rows = (label for family in self._program.constraints() for label in family.labels())
-        for place, label in enumerate(self._program.column_labels()):
-            self._highs.passColName(place, label)
-        for place, label in enumerate(rows):
-            self._highs.passRowName(place, label)
+        for families, pass_name in (
+            (self._program.column_families, self._highs.passColName),
+            (self._program.row_families, self._highs.passRowName),
+        ):
+            for place, label in enumerate(label for one in families for label in one.labels()):
+                pass_name(place, label)
         _require(self._highs.writeModel(str(path)), "write the model")
 
     def _run(self, *expected: Status) -> Status:

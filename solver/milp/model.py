@@ -6,7 +6,6 @@ import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.milp.balance import add_balance
-from solver.milp.battery import BatteryParams
 from solver.milp.candidates import candidates_of
 from solver.milp.commitment import add_commitment
 from solver.milp.linear import Linear, add_up
@@ -38,8 +37,8 @@ class Solution:
     battery_kw: Floats
     stored_kwh: Floats
     shore_kw: Floats
-    # Where a pack loses energy by charging and discharging at once.
-    simultaneous: Bools
+    # A pack loses energy by charging and discharging at once.
+    simultaneous: bool
 
     def schedules(self, snapshots: Snapshots) -> list[Schedule]:
         return [
@@ -69,8 +68,7 @@ class Model:
 
     def __init__(self, snapshots: Snapshots, space: DesignSpace | None, options: Options) -> None:
         self.snapshots, self.program = snapshots, Program()
-        battery = BatteryParams(snapshots, space) if space else None
-        candidates = candidates_of(snapshots, battery, options)
+        candidates = candidates_of(snapshots, space, options)
         self.units = units = Units(self.program, snapshots, candidates, options)
         add_units(units)
         start_cost = add_commitment(units)
@@ -79,13 +77,13 @@ class Model:
 
         self.sizes: Sizes | None = None
         self.packs: list[Storage] = []
-        if battery:
-            self.sizes = sizes = Sizes(self.program, battery.space, options)
-            self.packs = [Storage(units, sizes, battery, b) for b in range(len(sizes.costs))]
+        if space:
+            self.sizes = sizes = Sizes(self.program, space, options)
+            self.packs = [Storage(units, sizes, b) for b in range(len(sizes.costs))]
             add_sizes(sizes)
             for pack in self.packs:
                 add_storage(pack)
-            add_requirements(units, sizes, self.packs)
+            add_requirements(units, self.packs)
             if options.optional_battery:
                 min_load(units, sizes.installed)
         self.shore_kw = add_balance(units, self.packs)
@@ -120,9 +118,7 @@ class Model:
         overstated = float((excess_per_h * snapshots.step_h * snapshots.weight).sum())
         charge_kw = rows([pack.charge_kw for pack in self.packs])
         discharge_kw = rows([pack.discharge_kw for pack in self.packs])
-        both_kw = np.minimum(charge_kw, discharge_kw)
-        for pack in self.packs:
-            both_kw[pack.bus] *= pack.lossy
+        both = np.minimum(charge_kw, discharge_kw) > 10 * NOISE
         return Solution(
             cost=float(self.cost.at(values)[0]) - overstated,
             overstated=overstated,
@@ -132,7 +128,7 @@ class Model:
             battery_kw=discharge_kw - charge_kw,
             stored_kwh=rows([pack.stored_kwh for pack in self.packs]),
             shore_kw=shore_kw,
-            simultaneous=both_kw > 10 * NOISE,
+            simultaneous=any(both[pack.bus, pack.lossy].any() for pack in self.packs),
         )
 
 

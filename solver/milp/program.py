@@ -4,8 +4,8 @@ Pyomo's matrix constraints take a sparse matrix as it is. With an expression for
 the model would take longer than HiGHS takes to solve it.
 """
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 from pyomo.core.expr.numeric_expr import LinearExpression
@@ -27,8 +27,8 @@ from solver.plant.rules import TOLERANCE
 Index = Mapping[str, Ints | int]
 
 
-class _Indexed:
-    family: str
+class Family(NamedTuple):
+    name: str
     subscripts: Index
     # The entries of `subscripts` that exist in the model.
     entries: Ints
@@ -39,15 +39,7 @@ class _Indexed:
             [f"{letter}{n}" for n in np.take(v, self.entries, mode="clip").tolist()]
             for letter, v in self.subscripts.items()
         ]
-        return [f"{self.family}({','.join(p)})" for p in zip(*parts, strict=True)] or [self.family]
-
-
-class Variables(variable_tuple, _Indexed):
-    pass
-
-
-class Constraints(matrix_constraint, _Indexed):
-    pass
+        return [f"{self.name}({','.join(p)})" for p in zip(*parts, strict=True)] or [self.name]
 
 
 class Program:
@@ -55,7 +47,9 @@ class Program:
         self.pyomo = block()
         # In the order of the columns that `Linear` counts.
         self.columns: tuple[variable, ...] = ()
-        self._variables: list[Variables] = []
+        self.constraints: list[matrix_constraint] = []
+        self.column_families: list[Family] = []
+        self.row_families: list[Family] = []
 
     def variables(
         self,
@@ -72,11 +66,11 @@ class Program:
         entries, first = np.flatnonzero(np.broadcast_to(where, count)), len(self.columns)
         if len(entries):
             lower, upper = (np.broadcast_to(b, count)[entries].tolist() for b in (lb, ub))
-            added = Variables(variable(lb=a, ub=b) for a, b in zip(lower, upper, strict=True))
+            added = variable_tuple(variable(lb=a, ub=b) for a, b in zip(lower, upper, strict=True))
             for column in added if integer else ():
                 column.domain_type = IntegerSet
-            self._attach(name, index, entries, added, variable_dict)
-            self._variables.append(added)
+            self._attach(name, index, added, variable_dict)
+            self.column_families.append(Family(name, index, entries))
             self.columns += tuple(added)
         columns = first + np.arange(len(entries))
         return Linear(entries, columns, np.ones(len(entries)), np.zeros(count))
@@ -104,8 +98,10 @@ class Program:
         kept = np.flatnonzero(where & ~empty)
         if len(kept):
             matrix = matrix if len(kept) == len(body) else matrix[kept]
-            rows = Constraints(matrix, lb=lower[kept], ub=upper[kept], x=self.columns)
-            self._attach(name, index, kept, rows, constraint_dict)
+            rows = matrix_constraint(matrix, lb=lower[kept], ub=upper[kept], x=self.columns)
+            self._attach(name, index, rows, constraint_dict)
+            self.row_families.append(Family(name, index, kept))
+            self.constraints.append(rows)
 
     def equate(self, name: str, index: Index, body: Linear, where: Bools | bool = True) -> None:
         """body = 0"""
@@ -122,16 +118,7 @@ class Program:
             )
         )
 
-    def constraints(self) -> Iterator[Constraints]:
-        for child in self.pyomo.children():
-            members = child.children() if isinstance(child, constraint_dict) else [child]
-            yield from (member for member in members if isinstance(member, Constraints))
-
-    def column_labels(self) -> list[str]:
-        return [label for family in self._variables for label in family.labels()]
-
-    def _attach(self, name: str, index: Index, entries: Ints, family: Any, keyed: type) -> None:
-        family.family, family.subscripts, family.entries = name, index, entries
+    def _attach(self, name: str, index: Index, family: object, keyed: type) -> None:
         if key := ",".join(f"{letter}{n}" for letter, n in index.items() if not np.ndim(n)):
             if not hasattr(self.pyomo, name):
                 setattr(self.pyomo, name, keyed())

@@ -66,9 +66,8 @@ def size_limits(sizes: Sizes) -> None:
     options, program = sizes.options, sizes.program
     for name, limit, per_kwh in sizes.space.limits():
         program.constrain(f"{name}_limit", {}, (sizes.capacity_kwh * per_kwh).total(), ub=limit)
-    if options.min_kwh > 0 or options.max_kwh < np.inf:
-        total_kwh = sizes.capacity_kwh.total()
-        program.constrain("capacity_range", {}, total_kwh, lb=options.min_kwh, ub=options.max_kwh)
+    if options.max_kwh < np.inf:
+        program.constrain("capacity_range", {}, sizes.capacity_kwh.total(), ub=options.max_kwh)
 
 
 def installation(sizes: Sizes) -> None:
@@ -82,7 +81,7 @@ def installation(sizes: Sizes) -> None:
     useful_kwh = np.maximum(space.ample_kwh(), (space.supply_kw + space.useful_kw) / rate_c)
     fixed_kwh = np.array([total_of(battery.fixed_capacity_kwh) for battery in space.batteries])
     max_kwh = np.where(fixed_kwh < np.inf, fixed_kwh, useful_kwh + space.module_kwh)
-    max_kwh = np.clip(max_kwh, sizes.options.min_kwh, sizes.options.max_kwh)
+    max_kwh = np.minimum(max_kwh, sizes.options.max_kwh)
     body = sizes.capacity_kwh - installed[sizes.price_of] * max_kwh
     sizes.program.constrain("installation", sizes.index, body, ub=0.0, where=undecided)
     n = np.arange(1, len(installed))

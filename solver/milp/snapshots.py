@@ -38,8 +38,6 @@ class Snapshots:
 
         self.operated = self.plant.operated[self.mode]
         self.islands: list[int] = np.flatnonzero(self.operated.any(axis=0)).tolist()
-        # By bus and snapshot: the island that the bus is a part of.
-        self.island_of = (self.plant.members.T[:, None] & self.operated).argmax(axis=2)
 
     def index_at(self, snapshot: Ints) -> dict[str, Ints]:
         return {"s": self.scenario[snapshot], "t": self.step[snapshot]}

@@ -6,8 +6,8 @@ and e is the energy above the lowest state of charge at the step's end.
 
 import numpy as np
 
-from solver.arrays import Floats
-from solver.milp.battery import BatteryParams
+from solver.arrays import Bools, Floats
+from solver.milp.battery import efficiency_of
 from solver.milp.linear import Linear
 from solver.milp.program import Index
 from solver.milp.sizes import Sizes
@@ -17,14 +17,13 @@ from solver.milp.units import Units
 class Storage:
     """The variables of the pack on one bus, with an entry for each snapshot."""
 
-    def __init__(self, units: Units, sizes: Sizes, battery: BatteryParams, bus: int) -> None:
-        program, snapshots, space = units.program, units.snapshots, battery.space
-        self.program, self.snapshots, self.options = program, snapshots, units.options
+    def __init__(self, units: Units, sizes: Sizes, bus: int) -> None:
+        program, snapshots, space = units.program, units.snapshots, sizes.space
+        self.program, self.snapshots, self.options = program, snapshots, sizes.options
         self.sizes, self.space, self.bus = sizes, space, bus
         self.index = {"b": bus, **snapshots.index}
-        self.charge_efficiency = battery.charge_efficiency[bus]
-        self.discharge_efficiency = battery.discharge_efficiency[bus]
-        self.lossy, self.endurance_h = battery.lossy[bus], battery.endurance_h
+        self.charge_efficiency, self.discharge_efficiency = efficiency_of(snapshots, space)[:, bus]
+        self.lossy = self.charge_efficiency * self.discharge_efficiency < 1
         self.capacity_kwh = sizes.capacity_kwh.repeat(bus, snapshots.count)
 
         rate_c = space.discharge_c[[bus]]
@@ -36,19 +35,19 @@ class Storage:
         out_c = rate_c * self.discharge_efficiency[first]
         self.max_discharge_kw = self._rating("max_discharge_kw", by_mode, out_c)[mode]
 
-        # Alone with the units in its island, a pack gives their deficit and takes their surplus.
-        # Substituting that saves two variables and two rows a step, and halves the time to solve.
-        island, t = snapshots.island_of[bus], np.arange(snapshots.count)
-        self.alone = snapshots.plant.members.sum(axis=1)[island] == 1
-        self.alone &= (snapshots.shore_kw == 0) & (snapshots.spill_kw[t, island] == 0)
-        self.alone &= units.candidates.joint and units.options.substitute
+        # With given units, a pack that is alone in its island gives their deficit and takes their
+        # surplus. Substituting that saves two variables and a row at each step.
+        self.alone = snapshots.operated[:, bus] & (snapshots.spill_kw[:, bus] == 0)
+        self.alone &= (snapshots.shore_kw == 0) & units.candidates.joint
+        self.alone &= units.options.commitment is not None
         self.charge_kw = program.variables("charge_kw", self.index, where=~self.alone)
         self.discharge_kw = program.variables("discharge_kw", self.index, where=~self.alone)
         if self.alone.any():
-            self.charge_kw += units.surplus_kw(island, snapshots.load_kw[t, island]) * self.alone
-            self.discharge_kw += units.deficit_kw(island, snapshots.load_kw[t, island]) * self.alone
+            self.charge_kw += units.surplus_kw(bus, snapshots.load_kw[:, bus]) * self.alone
+            self.discharge_kw += units.deficit_kw(bus, snapshots.load_kw[:, bus]) * self.alone
         self.energy_kwh = program.variables("energy_kwh", self.index)
-        self.stored_kwh = self.energy_kwh + self.capacity_kwh * battery.floor[bus]
+        floor = space.health[bus] * space.batteries[bus].soc_min
+        self.stored_kwh = self.energy_kwh + self.capacity_kwh * floor
         self.drawn_kwh = self.discharge_kw * (snapshots.step_h / self.discharge_efficiency)
 
     def _rating(self, name: str, index: Index, rate_c: Floats) -> Linear:
@@ -102,10 +101,10 @@ def one_direction(pack: Storage) -> None:
     program.constrain("discharge_only", index, body, ub=max_kw, where=lossy)
 
 
-def given_direction(pack: Storage, direction: Floats) -> None:
-    """c[t] = 0 where the direction is 1, and d[t] = 0 where it is -1."""
-    body = pack.charge_kw * (direction > 0) + pack.discharge_kw * (direction < 0)
-    pack.program.constrain("given_direction", pack.index, body, ub=0.0, where=direction != 0)
+def given_direction(pack: Storage, discharging: Bools) -> None:
+    """c[t] = 0 where the pack is to discharge, and d[t] = 0 elsewhere."""
+    body = pack.charge_kw * discharging + pack.discharge_kw * ~discharging
+    pack.program.constrain("given_direction", pack.index, body, ub=0.0)
 
 
 def throughput_limit(pack: Storage) -> None:
@@ -126,5 +125,5 @@ def add_storage(pack: Storage) -> None:
     throughput_limit(pack)
     if pack.options.one_direction:
         one_direction(pack)
-    if pack.options.direction is not None:
-        given_direction(pack, pack.options.direction[pack.bus])
+    if pack.options.discharging is not None:
+        given_direction(pack, pack.options.discharging[pack.bus])

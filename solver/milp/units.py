@@ -68,19 +68,18 @@ class Units:
     def island_kw(self, island: int) -> Linear:
         return self.of_points(self.points.kw * (self.point_island == island))
 
-    def deficit_kw(self, island: Ints, load_kw: Floats) -> Linear:
+    def deficit_kw(self, island: int, load_kw: Floats) -> Linear:
         """sum_j w[j] max(0, load - kW[j]); without a joint curve, the load beyond the maximum."""
         if not self.candidates.joint:
-            t = self.candidates.snapshot
-            high_kw = self.candidates.high_kw[np.arange(len(t)), island[t]]
-            return self.of_candidates(np.maximum(0, load_kw[t] - high_kw))
+            beyond_kw = load_kw[self.candidates.snapshot] - self.candidates.high_kw[:, island]
+            return self.of_candidates(np.maximum(0, beyond_kw))
         kw = np.maximum(0, load_kw[self.point_snapshot] - self.points.kw)
-        return self.of_points(kw * (self.point_island == island[self.point_snapshot]))
+        return self.of_points(kw * (self.point_island == island))
 
-    def surplus_kw(self, island: Ints, load_kw: Floats) -> Linear:
+    def surplus_kw(self, island: int, load_kw: Floats) -> Linear:
         """sum_j w[j] max(0, kW[j] - load), on a joint curve."""
         kw = np.maximum(0, self.points.kw - load_kw[self.point_snapshot])
-        return self.of_points(kw * (self.point_island == island[self.point_snapshot]))
+        return self.of_points(kw * (self.point_island == island))
 
     @cached_property
     def unit_kw(self) -> list[Linear]:

@@ -164,7 +164,7 @@ def test_a_search_that_its_limit_ends_is_the_same_in_any_thread():
     scenarios, space = problem([130] * 48, step_s=1800, gensets=engines, cells=cells)
 
     def search(_):
-        found = branch_and_bound(scenarios, space, (), INF, INF, executor, effort=0.3)
+        found = branch_and_bound(scenarios, space, (), INF, INF, executor)
         return found.optimal, found.bound, found.schedules and cost_of(scenarios, found.schedules)
 
     with Executor(2) as executor:
