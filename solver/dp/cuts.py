@@ -49,7 +49,10 @@ def cuts_of(like: Path, hold_steps: int) -> Iterator[Cut]:
     best = int(score.argmin())
     for _ in range(min(_PERIODS, period.max() + 1)):
         step = int(score.argmin())
-        yield Cut(step, int(config[step]), 1 - float(room[step]))
+        yield Cut(step, int(config[step]), float(1 - room[step]))
+        if _SHORT_CYCLE < count <= _LONG_CYCLE and 0 < room.max() < 0.8:
+            # A path that leaves much of the window unused has more freedom in its middle.
+            yield Cut(step, int(config[step]), float((1 + room.max()) / 2 - room[step]))
         score[period == period[step]] = np.inf
     # Then anywhere, spread evenly.
     for n in range(1, 2 * count + 1):

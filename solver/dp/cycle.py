@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Bools, Floats, Ints
 from solver.dp import beam as bm
 from solver.dp import transitions as tr
 from solver.dp.cuts import Cut, cuts_of
@@ -19,6 +19,7 @@ from solver.executor import Executor
 from solver.plant import packs as pk
 from solver.plant.configurations import Configurations
 from solver.plant.cost_curve import FOLLOW_LOW_LOAD
+from solver.plant.min_times import disaggregate
 from solver.plant.scenarios import Scenario
 
 # A longer value function is kept in segments, each of which is computed a second time when needed.
@@ -28,6 +29,8 @@ _MAX_NODES = 6_000_000
 _OUTSIDE, _LOW_LOAD, _BROKEN_HOLD = 20.0, 5.0, 0.3
 # Of that running, for each step that a unit must still wait.
 _WAITING = 0.04
+# Of the cost of a kWh, on each that is drawn: of two paths that cost the same, the calmer wins.
+_TIE_BREAK = 1e-3
 _MAX_TRACED = 48
 
 
@@ -66,6 +69,18 @@ class Problem:
         start_h = [unit.start_cost for unit in units] / np.maximum(idle_per_h, 1e-9)
         self.idling_steps = self.hold_steps + int(min(start_h.max() / scenario.load.step_h, 1e6))
 
+    def units_on(self, config: Ints) -> Bools | None:
+        """By unit and step. None if identical units cannot take turns over this cycle."""
+        on = np.zeros((len(self.configurations.plant.units), len(config)), dtype=np.bool_)
+        for g, group in enumerate(self.configurations.groups):
+            up, down = self.transitions.groups[g, [tr.UP_STEPS, tr.DOWN_STEPS]].tolist()
+            if (
+                rows := disaggregate(self.transitions.counts[config, g], len(group), up, down)
+            ) is None:
+                return None
+            on[list(group)] = rows
+        return on
+
 
 class CyclicDP:
     """`minimum` is as in `cost_curve`. With no store, a load under the minimum costs nothing."""
@@ -96,7 +111,7 @@ class CyclicDP:
 
         `prices` is the multiplier, or one for each step. `like` is a path like those expected.
         """
-        multiplier = np.zeros(self._steps) + prices
+        multiplier = np.full(self._steps, _TIE_BREAK * self.problem.cost_per_kwh) + prices
         paths = self._from_cuts(multiplier, resolution, like, 1.0, max_drawn_kwh) if like else []
         wide = replace(
             resolution, width=max(32, resolution.width), cuts=3 + resolution.cuts, prune=False
@@ -131,7 +146,7 @@ class CyclicDP:
             steps = (np.arange(self._steps) + cut.step + 1) % self._steps
             grid = self._grid(multiplier[steps], resolution, caution)
             beam, _ = self._search(grid, resolution, steps, cut, max_kwh)
-            if closed := beam and self._closed(beam):
+            if closed := beam and self._closed(beam, multiplier[0] * (max_kwh < np.inf)):
                 closed[1][-1] = cut.fill * self.store.window_kwh
                 config, kwh = (previous(values, cut.step + 1) for values in closed)
                 paths.append(self.path(config, kwh, cut.step))
@@ -207,7 +222,7 @@ class CyclicDP:
                 return self._failed(steps[begin + failed], True)
             ends[begin - length] = function.values[:row].copy(), function.reach_kwh[0].copy()
         beam = self._beam(grid, resolution, len(steps), function, cut)._replace(
-            max_drawn_kwh=max_kwh
+            max_drawn_kwh=float(max_kwh)
         )
         for begin in range(0, len(steps), length):
             if begin:
@@ -271,10 +286,11 @@ class CyclicDP:
             beam.ints[0, bm.CONFIG] = free[: len(problem.configurations)].argmin()
         return beam
 
-    def _closed(self, beam: bm.Beam) -> tuple[Ints, Floats] | None:
-        """The cheapest label whose end fits its start."""
+    def _closed(self, beam: bm.Beam, refund: float) -> tuple[Ints, Floats] | None:
+        """The cheapest label whose end fits its start, with `refund` on each kWh drawn."""
         config, kwh = np.empty(self._steps, dtype=np.int64), np.empty(self._steps)
-        cost = beam.real[: beam.counts[bm.LABELS], bm.COST]
+        real = beam.real[: beam.counts[bm.LABELS]]
+        cost = real[:, bm.COST] - refund * real[:, bm.DRAWN_KWH]
         for label in np.argsort(cost, kind="stable")[:_MAX_TRACED].tolist():
             if bm.trace(self.problem.transitions, beam, label, config, kwh):
                 return config, kwh

@@ -33,6 +33,7 @@ from solver.plant.scenarios import Scenarios
 from solver.plant.sharing import Policy
 from solver.study.batteries import Battery
 
+MAX_CONFIGURATIONS = 20
 _ROUNDING = 1 + 1e-9
 # The buses of the packs in one store.
 Buses = tuple[int, ...]
@@ -69,7 +70,9 @@ class Evaluation:
 
 
 def problems_of(
-    scenarios: Scenarios, units: Literal["counted", "in order", "named"] = "counted"
+    scenarios: Scenarios,
+    units: Literal["counted", "in order", "named"] = "counted",
+    limit: int = MAX_CONFIGURATIONS,
 ) -> list[Problem]:
     """Identical units are "counted", or start "in order", or are all told apart: "named"."""
     plant, known, problems = scenarios.plant, {}, []
@@ -81,7 +84,7 @@ def problems_of(
         policy: Policy = "by_rating" if ramped else scenarios.study.load_sharing
         if policy not in known:
             known[policy] = Configurations(plant, policy, groups, on)
-        useful = useful_configurations(known[policy], scenario)
+        useful = useful_configurations(known[policy], scenario, limit)
         problems.append(Problem(Configurations(plant, policy, groups, useful), scenario))
     return problems
 

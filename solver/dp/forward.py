@@ -51,7 +51,8 @@ from solver.dp.value_function import (
     value_at,
 )
 
-_SHARE_BINS = 8
+# Labels are also told apart by the engines' load under ramps, and by the energy drawn under a limit.
+_SHARE_BINS, _DRAWN_BINS = 8, 48
 
 
 @lean
@@ -239,6 +240,7 @@ def _extend(
             continue
         drawn_kwh += beam.real[label, DRAWN_KWH]
         own_key = (key * MIX + int((kwh + change_kwh) * beam.per_kwh + 1e-6)) * MIX
+        own_key += int(drawn_kwh / beam.max_drawn_kwh * _DRAWN_BINS)
         for bus in range(buses):
             share = share_at(stages, first, end, bus, change_kwh)
             own_key = own_key * MIX + int(share * _SHARE_BINS)

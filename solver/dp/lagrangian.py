@@ -132,9 +132,13 @@ def _primal(
     ends = {True: (0.0, over_kwh), False: (1.0, under_kwh)}
 
     def capped(pool: Pool) -> None:
-        """The paths that draw too much, stopped at their part of the budget."""
-        max_kwh = free[pool].drawn_kwh.sum() / (1 + over_kwh / goal.budget_kwh) * (1 - 1e-9)
-        pool.add(*pool.dp.solve(low, resolution, free[pool], max_kwh))
+        """With its part of the budget as a limit, and labels for each amount drawn."""
+        max_kwh = free[pool].drawn_kwh.sum() / (1 + over_kwh / goal.budget_kwh)
+        max_kwh = max(max_kwh * (1 - 1e-10), 1e-9)
+        wide = replace(
+            resolution, width=6 * resolution.width, bins=4, cuts=1 + resolution.cuts // 3
+        )
+        pool.add(*pool.dp.solve(0.97 * slope, wide, free[pool], max_kwh))
 
     def blended(pool: Pool) -> float:
         like = pool.paths[pool.best(high)]
@@ -147,7 +151,8 @@ def _primal(
     # In a short cycle, the budget allows only a few choices, and a limit finds the best of them.
     short = max(len(p.kwh) for p in free.values() if p.drawn_kwh.any()) <= _SHORT_CYCLE
     for _ in range(1 if short else _BLENDS):
-        if _cost(pools, paths) - relaxed(pools, goal.budget_kwh)[0] <= 2 * goal.tolerance:
+        upper, slope = relaxed(pools, goal.budget_kwh)
+        if _cost(pools, paths) - upper <= 2 * goal.tolerance:
             break
         if short:
             executor.map(capped, pools)

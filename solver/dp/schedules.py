@@ -2,13 +2,10 @@
 
 import numpy as np
 
-from solver.arrays import Bools
-from solver.dp import transitions as tr
 from solver.dp.evaluation import Operation
 from solver.dp.paths import dispatch
 from solver.dp.stages import store_of
 from solver.plant.design_space import Packs
-from solver.plant.min_times import disaggregate
 from solver.schedule import Schedule
 from solver.study.model import Study
 
@@ -17,7 +14,7 @@ def schedule_of(study: Study, packs: Packs, operation: Operation) -> Schedule | 
     """None if identical units cannot take turns so that each ends the cycle as it began."""
     configurations, scenario = operation.problem.configurations, operation.problem.scenario
     plant, load, config = configurations.plant, scenario.load, operation.config
-    on = _units_on(operation)
+    on = operation.problem.units_on(config)
     if on is None:
         return None
     store = store_of(study, plant, ())
@@ -59,15 +56,3 @@ def schedule_of(study: Study, packs: Packs, operation: Operation) -> Schedule | 
         looped=True,
         price=scenario.price,
     )
-
-
-def _units_on(operation: Operation) -> Bools | None:
-    configurations, transitions = operation.problem.configurations, operation.problem.transitions
-    on = np.zeros((len(configurations.plant.units), len(operation.config)), dtype=np.bool_)
-    for g, group in enumerate(configurations.groups):
-        up, down = transitions.groups[g, [tr.UP_STEPS, tr.DOWN_STEPS]].tolist()
-        rows = disaggregate(transitions.counts[operation.config, g], len(group), up, down)
-        if rows is None:
-            return None
-        on[list(group)] = rows
-    return on

@@ -8,20 +8,19 @@ from solver.plant import table as tb
 from solver.plant.configurations import Configurations
 from solver.plant.scenarios import Scenario
 
-MAX_CONFIGURATIONS = 20
 _LOADS_PER_MODE = 24
 # Battery powers that are tried, as shares of the peak load; and loads, as shares of rating.
 _BATTERY_SHARES = (0.0, 0.05, 0.2, 1.0)
 _LOAD_SHARES = np.linspace(0, 1, 11)
 
 
-def useful_configurations(every: Configurations, scenario: Scenario) -> Bools:
-    """Rows of `every.on`: all that some mode permits, or the most useful if those are too many.
+def useful_configurations(every: Configurations, scenario: Scenario, limit: int) -> Bools:
+    """Rows of `every.on`: all that some mode permits, or the most useful if they are over `limit`.
 
     They are then chosen greedily, each time the one that most lowers the cost of sample steps.
     """
     permitted = every.permitted[np.unique(scenario.steps.mode)].any(axis=0)
-    if permitted.sum() <= MAX_CONFIGURATIONS:
+    if permitted.sum() <= limit:
         return every.on[permitted] if permitted.any() else every.on[:1]
     costs = _sample_costs(every, scenario)
     # Adding one unit at a time can follow any load, up to each mode's largest configuration.
@@ -29,7 +28,7 @@ def useful_configurations(every: Configurations, scenario: Scenario) -> Bools:
     for row in every.permitted[np.unique(scenario.steps.mode)]:
         chosen[np.flatnonzero(row)[-1:]] = True
     best = costs[:, chosen].min(axis=1, initial=costs.max())
-    for _ in range(max(MAX_CONFIGURATIONS - chosen.sum(), MAX_CONFIGURATIONS // 2)):
+    for _ in range(max(limit - chosen.sum(), limit // 2)):
         gain = np.maximum(0.0, best[:, None] - costs).sum(axis=0).round(6)
         if gain.max() > 0:
             chosen[gain.argmax()], best = True, np.minimum(best, costs[:, gain.argmax()])

@@ -1,14 +1,18 @@
 """The same plant under the same rules with no battery, scheduled by the same methods."""
 
-from solver.dp.evaluation import Evaluator, problems_of
+import math
+
+from solver.dp.evaluation import MAX_CONFIGURATIONS, Evaluator, problems_of
 from solver.executor import Executor
 from solver.plant.scenarios import Scenarios
-from solver.sizing.efforts import SHORT_STEPS, efforts_for
+from solver.sizing.efforts import SHORT_STEPS, TINY_STEPS, efforts_for
 from solver.sizing.incumbent import Incumbent, audited, better, realised
 from solver.sizing.shortfall import Shortfall, shortfall
 
-# The most steps for which the LP is solved where it alone can share the load at least fuel.
-_MAX_LP_STEPS = 20_000
+# The most steps for which the LP is solved: as a rule, and where it alone can share at least fuel.
+_LP_STEPS, _MAX_LP_STEPS = 2000, 20_000
+# Steps times configurations squared.
+_MAX_TRANSITIONS = 20_000_000
 
 
 class Baseline:
@@ -22,7 +26,7 @@ class Baseline:
         self._ramped = any(problem.ramped for problem in self.problems)
         # Under ramp limits, the dynamic program shares the load by rating.
         self._needs_lp = self._ramped and scenarios.study.load_sharing == "least_fuel"
-        self.uses_lp = scenarios.step_count <= (_MAX_LP_STEPS if self._needs_lp else SHORT_STEPS)
+        self.uses_lp = scenarios.step_count <= (_MAX_LP_STEPS if self._needs_lp else _LP_STEPS)
 
     @property
     def cost(self) -> float | None:
@@ -30,7 +34,12 @@ class Baseline:
 
     def solve(self) -> None:
         scenarios, executor = self.scenarios, self._executor
-        found = self._scheduled(Evaluator(scenarios, self.problems, None, executor))
+        # With no energy grid, there is time for more of a large plant's configurations.
+        limit = max(
+            MAX_CONFIGURATIONS, min(128, math.isqrt(_MAX_TRANSITIONS // scenarios.step_count))
+        )
+        problems = problems_of(scenarios, limit=limit)
+        found = self._scheduled(Evaluator(scenarios, problems, None, executor))
         if not found and self._ramped:
             # A unit that has just started has no ramp limit, so one may take over from another.
             named = problems_of(scenarios, "named")
@@ -44,13 +53,11 @@ class Baseline:
         self.incumbent = found
         if not found:
             self.shortfall = shortfall(scenarios, self.problems, (), executor)
-            if not (self.shortfall and self.shortfall.certain):
-                self.branch()
+        if not found or scenarios.step_count <= TINY_STEPS:
+            self.branch()
 
     def _scheduled(self, first: Evaluator) -> Incumbent | None:
-        return realised(first, lambda by, near: by.evaluate((), self.efforts.baseline, 0.0, near))[
-            0
-        ]
+        return realised(first, lambda by: by.evaluate((), self.efforts.baseline, 0.0))[0]
 
     def branch(self) -> None:
         """Branch and bound, where a battery's design would get it too."""

@@ -8,6 +8,8 @@ from solver.dp.lagrangian import Effort
 
 # Up to this many steps in all, single cycles of the battery matter, and LPs are quick.
 SHORT_STEPS = 1200
+# Up to this many, branch and bound takes no longer than the search, and is part of the answer.
+TINY_STEPS = 24
 # Beyond this many steps in one scenario, it matters little where its cycle is cut.
 _LONG_STEPS = 6000
 
@@ -19,6 +21,8 @@ class Efforts:
     refine: Effort
     final: Effort
     baseline: Effort
+    # On a short log an estimate can be far off, so each point of the plot gets real schedules.
+    plot: Effort | None = None
 
 
 def efforts_for(problems: Sequence[Problem]) -> Efforts:
@@ -34,13 +38,16 @@ def efforts_for(problems: Sequence[Problem]) -> Efforts:
         exact=True,
     )
     if short:
-        # With an open tie, each evaluation schedules every pack on its own.
-        by_bus = any(
-            not p.configurations.table.operated[p.scenario.steps.mode, -1].all() for p in problems
+        one_bus = len(problems[0].configurations.plant.buses) == 1
+        scan = Effort(
+            Resolution(32, 4, 8, 12, 2 if max(steps) <= 200 and one_bus else 1, True),
+            2,
+            0.006,
+            exact=False,
         )
-        scan = Effort(Resolution(32, 4, 8, 12, 1 if by_bus else 2, True), 3, 0.004, exact=True)
-        final = Effort(Resolution(64, 5, 48, 24, 4, True), 3, 0.001, True, smooth=True, sweeps=3)
-        return Efforts(scan, scan, final, baseline)
+        plot = Effort(Resolution(48, 4, 16, 16, 3, True), 3, 0.003, exact=True)
+        final = Effort(Resolution(64, 5, 32, 24, 4, True), 3, 0.001, True, smooth=True, sweeps=3)
+        return Efforts(scan, scan, final, baseline, plot)
     narrow = Resolution(32, 3, width // 2 + 1 if long else width, 6, prune=True)
     fine = Resolution(32, 3, 2 * width, 8, 2) if long else Resolution(48, 4, 16, 8, 2)
     return Efforts(

@@ -43,7 +43,7 @@ def bound_of(option: BatteryOption, best: Incumbent | None) -> float | None:
     """On the choice between this battery and none. The bound holds the minimum load."""
     chosen, bound = option.chosen(best), option.bound
     cost = chosen.cost if chosen else option.baseline.cost
-    if bound is None or cost is None:
+    if bound is None or cost is None or not option.proving:
         return None
     # `BatteryOption.prove` has logged a bound that is above a design's cost by more than rounding.
     return None if chosen and (chosen.low_load or bound > cost * (1 + 1e-5)) else min(bound, cost)

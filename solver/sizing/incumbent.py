@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from solver.dp.evaluation import Evaluation, Evaluator, problems_of
+from solver.dp.evaluation import MAX_CONFIGURATIONS, Evaluation, Evaluator, problems_of
 from solver.dp.schedules import schedule_of
 from solver.errors import AuditError
 from solver.evaluate.assess import Measured, audited_design, measure, outcome_from
@@ -61,20 +61,23 @@ def better(old: Incumbent | None, new: Incumbent | None, or_same: bool = False) 
 
 
 def realised(
-    evaluator: Evaluator, evaluate: Callable[[Evaluator, Evaluation | None], Evaluation]
+    evaluator: Evaluator, evaluate: Callable[[Evaluator], Evaluation]
 ) -> tuple[Incumbent | None, Evaluation]:
     """Evaluate, name the units, and audit.
 
-    Where identical units cannot take turns over the cycle, it is cut elsewhere, and at last they
-    are started in a fixed order.
+    Where identical units cannot take turns over the cycle, they are told apart from the start, or
+    if they are many, started in a fixed order.
     """
-    scenarios, space, found = evaluator.scenarios, evaluator.space, None
-    for attempt in range(3):
-        if attempt == 2:
-            problems = problems_of(scenarios, "in order")
-            evaluator, found = Evaluator(scenarios, problems, space, evaluator.executor), None
-        found = evaluate(evaluator, found)
-        schedules = [schedule_of(scenarios.study, found.packs, one) for one in found.operations]
-        if all(schedules):
-            return audited(scenarios, space, list(filter(None, schedules))), found
-    raise AssertionError("Units that start in order always close the cycle.")
+    scenarios, space = evaluator.scenarios, evaluator.space
+    found = evaluate(evaluator)
+    schedules = [schedule_of(scenarios.study, found.packs, one) for one in found.operations]
+    if not all(schedules):
+        few = 2 ** len(scenarios.plant.units) <= MAX_CONFIGURATIONS
+        others = problems_of(scenarios, "named" if few else "in order")
+        problems = [
+            problem if schedule else other
+            for problem, other, schedule in zip(evaluator.problems, others, schedules, strict=True)
+        ]
+        # Another scenario may fail in its turn, but none fails twice.
+        return realised(Evaluator(scenarios, problems, space, evaluator.executor), evaluate)
+    return audited(scenarios, space, list(filter(None, schedules))), found

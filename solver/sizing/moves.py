@@ -25,7 +25,7 @@ def capacity_moves(space: DesignSpace) -> list[Move]:
 def converter_moves(space: DesignSpace, by_bus: bool) -> list[Move]:
     every = np.ones(len(space.names))
     ways = [every, *np.eye(len(every))] if space.separate and by_bus else [every]
-    return [partial(_converted, space, way) for way in ways] * space.priced_converter
+    return [partial(_converted, space, way) for way in ways if space.priced_converter]
 
 
 def split_moves(space: DesignSpace) -> list[Move]:

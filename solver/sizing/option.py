@@ -14,7 +14,7 @@ from solver.executor import Executor
 from solver.plant.design_space import DesignSpace, Packs, capacity_kwh, sizes_of
 from solver.schedule import Schedule
 from solver.sizing.baseline import Baseline
-from solver.sizing.efforts import SHORT_STEPS
+from solver.sizing.efforts import SHORT_STEPS, TINY_STEPS
 from solver.sizing.incumbent import SAME, Incumbent, audited, better, realised
 from solver.sizing.objective import Objective, Point
 from solver.sizing.pattern import refine, smallest_free_converter
@@ -27,7 +27,7 @@ _LP_ROUNDS = 2
 _NEIGHBOURS = ((1.1, 1.2), (0.9, 0.9), (1.1, 1.05), (1.0, 1.2), (1.2, 1.2), (0.8, 0.9), (1.04, 1.1))
 _NEIGHBOUR_STEPS = 800
 # Up to this many steps in all, branch and bound can close a gap, and so comes first.
-_TINY_STEPS = 100
+_MILP_FIRST_STEPS = 100
 
 
 class BatteryOption:
@@ -37,9 +37,9 @@ class BatteryOption:
         self.space, self.baseline, self._executor = space, baseline, executor
         evaluator = Evaluator(space.scenarios, baseline.problems, space, executor)
         self.objective = Objective(space, evaluator, baseline.cost)
-        self.scan = Scan(self.objective, baseline.efforts.scan)
+        self.scan = Scan(self.objective, baseline.efforts)
         self.incumbent: Incumbent | None = None
-        self.answered = self.solver_failed = False
+        self.answered = self.proving = self.solver_failed = False
         # No design that keeps the minimum load costs less. It is not limited by the incumbent.
         self.bound: float | None = None
         self._multiplier = 0.0
@@ -50,13 +50,13 @@ class BatteryOption:
     def solve(self) -> None:
         self.scan.run()
         curve, efforts = self.scan.curve(), self.baseline.efforts
-        effort = efforts.refine
         continuous = self._uses_lp and not (self.space.all_fixed or self.space.module_kwh.any())
-        if continuous:
-            # The dual function is smoother, and the LP then fits the capacity to its paths.
-            effort = replace(effort, exact=False)
-        points = refine(self.objective, curve, effort, effort != efforts.scan)[: 2 + self._uses_lp]
-        if self._uses_lp and points:
+        # Where the LP can fit the capacity to the paths, the smoother estimate is the better guide.
+        effort = (
+            efforts.refine if continuous or self.space.separate else efforts.plot or efforts.refine
+        )
+        points = refine(self.objective, curve, effort, continuous and efforts.plot is not None)[:2]
+        if points and self.space.scenarios.step_count <= _NEIGHBOUR_STEPS / 2:
             points = list(dict.fromkeys([*points, self.objective.best(*curve)]))
         # If none of these gives a schedule, the best points of the scan get their turn.
         others = ([point] for point in sorted(curve, key=self.objective.rank)[:3])
@@ -69,6 +69,8 @@ class BatteryOption:
                 break
         if self.incumbent and continuous:
             self._try_neighbours(self.incumbent, Point(evaluation, ()), effort)
+        if self.space.scenarios.step_count <= TINY_STEPS:
+            self.branch(np.inf, gap=0.0)
         self.answered = True
 
     def _try_neighbours(self, best: Incumbent, near: Point, effort: Effort) -> None:
@@ -145,8 +147,13 @@ class BatteryOption:
     ) -> tuple[Incumbent | None, Evaluation]:
         at_stake = self.objective.at_stake(near)
 
-        def evaluate(by: Evaluator, last: Evaluation | None) -> Evaluation:
-            start = last or (near.evaluation if by is first else None)
+        def evaluate(by: Evaluator) -> Evaluation:
+            start = near.evaluation
+            if by is not first:
+                # Its paths are of other configurations, but its multipliers still hold.
+                start = replace(
+                    start, starts={k: (m, []) for k, (m, _) in (start.starts or {}).items()}
+                )
             found = by.evaluate(packs, effort, at_stake, start)
             return self.objective.point_of(found).evaluation
 
@@ -172,19 +179,19 @@ class BatteryOption:
             return best
         return best if best.cost < baseline_cost * (1 - SAME) else None
 
-    def _goal(self) -> tuple[float, float]:
+    def _goal(self, gap: float | None = None) -> tuple[float, float]:
         """The cost to beat, and the lower bound that would meet the study's gap."""
         chosen, baseline_cost = self.chosen(self.incumbent), self.baseline.cost
         cutoff = chosen.cost if chosen else baseline_cost or np.inf
         saving = 0.01 * cutoff if baseline_cost is None else abs(baseline_cost - cutoff)
-        slack = self.space.study.sizing.gap * saving if np.isfinite(cutoff) else 0.0
+        gap = self.space.study.sizing.gap if gap is None else gap
+        slack = gap * saving if np.isfinite(cutoff) else 0.0
         # A little inside, so that rounding cannot leave the gap above what was asked.
         return cutoff, cutoff * (1 - SAME / 2) - 0.995 * slack
 
-    @property
-    def _open(self) -> bool:
+    def _open(self, gap: float | None = None) -> bool:
         low_load = self.incumbent and self.incumbent.low_load and self.chosen(self.incumbent)
-        return not low_load and (self.bound is None or self.bound < self._goal()[1])
+        return not low_load and (self.bound is None or self.bound < self._goal(gap)[1])
 
     def _raise_bound(self, bound: float | None) -> None:
         if bound is not None and bound > (-np.inf if self.bound is None else self.bound):
@@ -206,36 +213,31 @@ class BatteryOption:
     def prove(self, rival_cost: float, work: float, on_share: Callable[[float], None]) -> None:
         """`rival_cost` is the best of all options. One that cannot beat it is not branched on."""
         space, steps = self.space, self.space.scenarios.step_count
-        if steps <= _TINY_STEPS:
-            self._solve_milp(rival_cost)
-        bounded = self._open and self.bound_by_dp(work * min(1.0, steps / SHORT_STEPS), on_share)
-        if steps > _TINY_STEPS and self._open and (steps <= SHORT_STEPS or not bounded):
-            self._solve_milp(rival_cost)
+        self.proving = True
+        if TINY_STEPS < steps <= _MILP_FIRST_STEPS:
+            self.branch(rival_cost)
+        bounded = self._open() and self.bound_by_dp(work * min(1.0, steps / SHORT_STEPS), on_share)
+        if steps > _MILP_FIRST_STEPS and self._open() and (steps <= SHORT_STEPS or not bounded):
+            self.branch(rival_cost)
         best = self.incumbent
         # Against a cycle-life curve, a design may wear out early and pay for new cells.
         checked = best and not best.low_load and not any(b.cycle_curve for b in space.batteries)
         if best and checked and (self.bound or 0.0) > best.cost * (1 + 10 * SAME):
             log.error("The lower bound %r of %s is above a design's cost.", self.bound, space.name)
 
-    def _solve_milp(self, rival_cost: float) -> None:
+    def branch(self, rival_cost: float = np.inf, gap: float | None = None) -> None:
+        """The LP relaxation, and then branch and bound if this option may still win."""
         from solver.milp.solve import branch_and_bound, relaxation_bound
 
-        scenarios, space, start = self.space.scenarios, self.space, None
-        if self._open:
-            start = relaxation_bound(scenarios, space, *self._goal(), self._executor)
+        scenarios, space, chosen = self.space.scenarios, self.space, self.chosen(self.incumbent)
+        start = None
+        if self._open(gap):
+            start = relaxation_bound(scenarios, space, *self._goal(gap), self._executor)
             self._raise_bound(start.value if start else None)
-        excused = bool(self.incumbent and self.incumbent.low_load)
-        may_win = (self.bound or 0.0) < rival_cost
-        if scenarios.step_count <= SHORT_STEPS and (excused or (self._open and may_win)):
-            chosen, (cutoff, target) = self.chosen(self.incumbent), self._goal()
+        may_win = self._open(gap) and (self.bound or 0.0) < rival_cost
+        if scenarios.step_count <= SHORT_STEPS and (may_win or (chosen and chosen.low_load)):
             known = chosen.schedules if chosen else ()
-            found = branch_and_bound(
-                scenarios, space, known, cutoff, target, self._executor, start=start
-            )
-            if found:
+            given = scenarios, space, known, *self._goal(gap), self._executor
+            if found := branch_and_bound(*given, start=start):
                 self.incumbent = better(self.incumbent, audited(scenarios, space, found.schedules))
                 self._raise_bound(found.bound)
-
-    def last_resort(self) -> None:
-        """Where the search found no schedule, branch and bound may."""
-        self._solve_milp(np.inf)

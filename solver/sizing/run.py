@@ -16,6 +16,7 @@ from solver.plant.scenarios import Scenarios
 from solver.progress import SILENT, Progress
 from solver.results.result import Result
 from solver.sizing.cases import add_cases
+from solver.sizing.efforts import TINY_STEPS
 from solver.sizing.once import size_once
 from solver.sizing.solve import Sizing, design_spaces
 from solver.sizing.watch import Watch
@@ -67,8 +68,9 @@ def warm_up() -> None:
         },
         ".",
     )
-    steps = np.arange(4.0)
-    load = LoadProfile("P", 3600.0, steps * 3600, steps[None] + 100, np.zeros(4, dtype=np.int16))
+    # Too long for branch and bound, so that HiGHS is not loaded.
+    steps = np.arange(TINY_STEPS + 1.0)
+    load = LoadProfile("P", 3600.0, steps * 3600, steps[None] + 100, 0 * steps.astype(np.int16))
     sizing = Sizing(scenarios := Scenarios(study, [load]), Executor(1))
     sizing.baseline.uses_lp = False
     sizing.answer()

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.dp.lagrangian import Effort
 from solver.plant.design_space import Packs, capacity_kwh, sizes_of
+from solver.sizing.efforts import Efforts
 from solver.sizing.moves import converter_moves, split_moves
 from solver.sizing.objective import Objective, Point
 from solver.sizing.pattern import PatternSearch
@@ -16,14 +16,15 @@ _RATIO = 1.5
 _START, _SMALL, _SMALLEST, _LARGEST = 4, 8, 30, -9
 # A difference that does not count, as a share of the sum at stake.
 _FLAT = 0.02
-_STEPS = (0.28, 0.12, 0.05)
+_STEPS = (0.28, 0.12, 0.05, 0.02)
 
 
 class Scan:
     """Another thread may read the curve at any time."""
 
-    def __init__(self, objective: Objective, effort: Effort) -> None:
-        self._objective, self._space, self._effort = objective, objective.space, effort
+    def __init__(self, objective: Objective, efforts: Efforts) -> None:
+        self._objective, self._space, self._effort = objective, objective.space, efforts.scan
+        self._plot_effort = efforts.plot
         self._points: list[Point] = []
         self.done = False
 
@@ -126,20 +127,33 @@ class Scan:
                 kw = near_kw * min(1.0, kwh.sum() / near.kwh)
             like = space.packs(kwh, kw if space.priced_converter else None)
             tried.append(objective.evaluate(like, self._effort, near, at_stake))
-            # Only a larger battery can stand in for a unit where its neighbour could not.
-            more = (space.has_reserve and total_kwh > near.kwh) or space.separate
-            if largest != like and (more or objective.rank(tried[0])[0]):
-                margin = max(0.0, space.price(largest) - space.price(tried[0].packs))
-                tried.append(objective.evaluate(largest, self._effort, tried[0], at_stake, margin))
+            # A larger battery can stand in for a unit where its neighbour could not.
+            upwards = total_kwh > near.kwh or space.separate or self._plot_effort
+            if largest != like and (upwards or objective.rank(tried[0])[0]):
+                tried += self._with_more_power(tried[0], largest, at_stake)
         else:
             tried.append(objective.evaluate(largest, self._effort, near, at_stake))
         return self._tune(tried, best)
+
+    def _with_more_power(self, like: Point, largest: Packs, at_stake: float) -> list[Point]:
+        """With the largest converter; and half way there, if only its price is against it."""
+        objective, space = self._objective, self._space
+        margin = max(0.0, space.price(largest) - space.price(like.packs))
+        found = objective.evaluate(largest, self._effort, like, at_stake, margin)
+        (kwh, kw), like_kw = sizes_of(found.packs), sizes_of(like.packs)[1]
+        middle = space.packs(kwh, np.maximum(np.sqrt(kw * like_kw), kw / 3))
+        hoped = found.cost - space.price(found.packs) + space.price(middle) + _FLAT * at_stake
+        if not found.need or kw.sum() < 2 * like_kw.sum() or not hoped < like.cost < found.cost:
+            return [found]
+        return [found, objective.evaluate(middle, self._effort, like, at_stake, 0.0)]
 
     def _tune(self, tried: list[Point], best: Point | None) -> Point:
         """The best converter, and the best split between the buses, for one total capacity."""
         objective, space = self._objective, self._space
         at_stake = objective.at_stake(objective.best(best, *tried))
-        search = PatternSearch(objective, self._effort, at_stake, _FLAT, False)
+        # On a short log, each step's load makes a corner in the cost, and trials are quick.
+        flat = _FLAT / 5 if self._plot_effort and not space.separate else _FLAT
+        search = PatternSearch(objective, self._effort, at_stake, flat, False)
         # Two designs whose configurations require the same converter need only one more trial.
         needs = {
             one.need and one.need.kw.tobytes(): one
@@ -147,5 +161,7 @@ class Scan:
         }
         point = objective.best(*(search.snapped(one, False, 0.2) for one in needs.values()))
         point = search.descend(point, [*converter_moves(space, False), *split_moves(space)], _STEPS)
+        if self._plot_effort and point.need and not point.evaluation.exact:
+            point = objective.evaluate(point.tried, self._plot_effort, point, at_stake)
         self._points.append(point)
         return point

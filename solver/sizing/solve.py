@@ -11,6 +11,7 @@ from solver.milp.errors import SolverError
 from solver.plant.design_space import DesignSpace, capacity_kwh, sizes_of
 from solver.plant.scenarios import Scenarios
 from solver.sizing.baseline import Baseline
+from solver.sizing.efforts import TINY_STEPS
 from solver.sizing.option import BatteryOption
 from solver.sizing.shortfall import shortfall
 from solver.words import figure
@@ -56,7 +57,7 @@ class Sizing:
         if not self.baseline.incumbent and not any(option.incumbent for option in self.options):
             problem, certain = self._problem(self.options[0])
             if not certain or len(self.options) > 1:
-                self._executor.map(BatteryOption.last_resort, self.options)
+                self._executor.map(BatteryOption.branch, self.options)
             if not any(option.incumbent for option in self.options):
                 raise InputError(problem)
         self.answered = True
@@ -75,7 +76,8 @@ class Sizing:
                 option.solver_failed = True
             on_share(1.0)
 
-        self.baseline.branch()
+        if self.scenarios.step_count > TINY_STEPS:
+            self.baseline.branch()
         self._executor.map(prove, self.options)
         self.proved = True
 

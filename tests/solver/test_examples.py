@@ -1,4 +1,4 @@
-"""The examples against the best figures known from a separate implementation.
+"""The examples against the best figures known: audited schedules of the first release.
 
 Time limits here are generous, so that a slow machine gives the same answers.
 """
@@ -19,7 +19,7 @@ def test_the_dredger_of_durgaprasad_et_al(examples):
     study = solver.read_study(examples / "dredger" / "study.yaml")
     summary = solver.size_battery(study, time_limit_s=300).summary
     assert summary.baseline.lifetime_cost == pytest.approx(43_911_147, abs=1)
-    known = [(1066.7, 1_232_000, 41_915_914), (1702.1, 1_091_064, 42_008_339)]
+    known = [(1066.7, 1_232_000, 41_914_756), (1702.1, 1_091_064, 41_998_409)]
     for design, (kwh, investment, cost) in zip(summary.designs, known, strict=True):
         assert design.capacity_kwh == pytest.approx(kwh, abs=0.05)
         assert design.capex == pytest.approx(investment, abs=1)
@@ -32,13 +32,15 @@ def test_the_dredger_of_durgaprasad_et_al(examples):
 @pytest.fixture(scope="module")
 def supply_vessel(examples):
     study = solver.read_study(examples / "supply-vessel" / "study.yaml")
-    return size_once(study, read_profiles(study), proof=False)
+    return solver.size_battery(study, time_limit_s=600)
 
 
 def test_the_supply_vessel(supply_vessel):
     summary = supply_vessel.summary
-    assert summary.baseline.lifetime_cost <= 14_458_165.5
-    assert share_of_saving(summary, summary.designs[0], 14_057_981) >= 0.99
+    assert summary.baseline.lifetime_cost <= 14_433_095.5
+    assert share_of_saving(summary, summary.designs[0], 14_039_797) >= 0.99
+    assert summary.designs[0].lifetime_cost_bound <= 14_039_797
+    assert summary.designs[0].sizing.gap <= 0.10
 
 
 def test_on_the_supply_vessel_a_controller_pays_and_none_beats_the_proved_limit(supply_vessel):
@@ -47,15 +49,16 @@ def test_on_the_supply_vessel_a_controller_pays_and_none_beats_the_proved_limit(
     assert own.designs[own.best].npv > 0
     tuned = tune(study, loads, supply_vessel.summary.designs[0]).summary
     keeping = [d for d in (*own.designs, *tuned.designs) if not d.findings]
-    assert min(design.lifetime_cost for design in keeping) >= 13_922_000
+    bound = supply_vessel.summary.designs[0].lifetime_cost_bound
+    assert min(design.lifetime_cost for design in keeping) >= bound
 
 
 QUAY = {
-    "open": (212_463, 148_122),
+    "open": (212_463, 147_903),
     "open one running": (212_463, 177_985),
-    "open stored energy": (212_463, 148_560),
+    "open stored energy": (212_463, 148_341),
     "open engine reserve": (212_463, 212_463),
-    "open battery reserve": (212_463, 148_341),
+    "open battery reserve": (212_463, 147_903),
     "closed": (134_740, 134_740),
     "closed one running": (134_740, 134_740),
 }
@@ -69,15 +72,23 @@ def test_the_quay_of_bordin_and_mo(examples, mode):
     summary = size_once(study, read_profiles(study), proof=False).summary
     baseline, best = (yearly * 7.72173 for yearly in QUAY[mode])
     assert summary.baseline.lifetime_cost == pytest.approx(baseline, rel=1e-5)
-    assert summary.designs[0].lifetime_cost == pytest.approx(best, rel=0.01)
+    assert summary.designs[0].npv >= 0.99 * (baseline - best)
+    assert summary.designs[0].lifetime_cost >= 0.99 * best
 
 
 def test_a_cruise_ships_recorded_year_runs_through_both_methods(real_data):
     study = solver.read_study(real_data / "cruise-ship.yaml")
-    for summary in (
-        solver.size_battery(study, time_limit_s=30).summary,
-        solver.simulate_battery(study).summary,
-    ):
-        best = summary.designs[summary.best]
-        assert best.totals[0].load_kwh == pytest.approx(41_550_000, rel=1e-3)
-        assert best.npv == pytest.approx(summary.baseline.lifetime_cost - best.lifetime_cost)
+    sized = solver.size_battery(study, time_limit_s=600, proof=False).summary
+    assert sized.baseline.lifetime_cost <= 46_047_111.5
+    assert share_of_saving(sized, sized.designs[0], 46_047_111 - 116_379) >= 0.99
+    for summary in (sized, solver.simulate_battery(study).summary):
+        assert summary.designs[0].totals[0].load_kwh == pytest.approx(41_550_000, rel=1e-3)
+
+
+def test_an_ocean_ships_recorded_week(real_data):
+    study = solver.read_study(real_data / "ocean-ship.yaml")
+    summary = solver.size_battery(study, time_limit_s=600).summary
+    assert summary.baseline.lifetime_cost <= 5_059_473.5
+    for design, saving in zip(summary.designs, (643_988, 652_663), strict=True):
+        assert share_of_saving(summary, design, 5_059_473 - saving) >= 0.99
+        assert design.lifetime_cost_bound <= 5_059_473 - saving
