@@ -1,6 +1,6 @@
 """`keelwatt size` in a new process for each study, beside the first release in the same run.
 
-    python -m benchmarks.sizing [--only TEXT] [--without-release] [STUDY]...
+    python -m benchmarks.sizing [--only REGEX] [--release DIR | --without-release] [STUDY]...
 
 Targets on two cores, for the answer and with the proof: the dredger 5 s and 15 s, with a gap of 3%
 and 500 MB; the supply vessel 6 s and 45 s, with a gap of 10%; the quay 4 s and 10 s; the repeated
@@ -10,6 +10,7 @@ workboat 8 s and 60 s. Time should grow in proportion to the length of the log.
 import argparse
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -75,20 +76,21 @@ def sized(source: Path, study: Path, out: Path, *flags: str) -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("more", nargs="*", type=Path, metavar="STUDY")
-    parser.add_argument("--only", default="", metavar="TEXT")
+    parser.add_argument("--only", default="", metavar="REGEX")
+    parser.add_argument("--release", type=Path, metavar="DIR", help="an unpacked first release")
     parser.add_argument("--without-release", action="store_true")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         scratch, rows = Path(name), []
-        sources = [ROOT] if given.without_release else [ROOT, scratch / "release"]
-        if not given.without_release:
+        sources = [ROOT] if given.without_release else [ROOT, given.release or scratch / "release"]
+        if not (given.without_release or given.release):
             archive = scratch / "release.zip"
             subprocess.run(["git", "archive", "-o", archive, RELEASE], cwd=ROOT, check=True)
             shutil.unpack_archive(archive, sources[1])
         for source in sources:
             keelwatt(source, "compile")
         for title, study in [*studies(scratch), *((p.stem, p.resolve()) for p in given.more)]:
-            if given.only in title:
+            if re.search(given.only, title):
                 answer_s, _, answer = sized(ROOT, study, scratch / "out", "--no-proof")
                 whole = [
                     cell for source in sources for cell in sized(source, study, scratch / "out")

@@ -25,8 +25,10 @@ from solver.plant.scenarios import Scenario
 # A longer value function is kept in segments, each of which is computed a second time when needed.
 _MAX_VALUES = 16_000_000
 _MAX_NODES = 6_000_000
+# A finer grid than was asked for has at most so many points, and so many times steps.
+_MAX_POINTS, _FINE_GRID = 192, 60_000
 # Penalties, as multiples of the cost of a kWh, and of the running that a broken hold avoids.
-_OUTSIDE, _LOW_LOAD, _BROKEN_HOLD = 20.0, 5.0, 0.3
+_OUTSIDE, _OUT_OF_REACH, _LOW_LOAD, _BROKEN_HOLD = 20.0, 2.0, 5.0, 0.3
 # Of that running, for each step that a unit must still wait.
 _WAITING = 0.04
 # Of the cost of a kWh, on each that is drawn: of two paths that cost the same, the calmer wins.
@@ -65,6 +67,9 @@ class Problem:
         per_kwh = [unit.cost_per_h(unit.rated_kw, prices) / unit.rated_kw for unit in units]
         self.cost_per_kwh = float(max(*per_kwh, scenario.steps.shore_per_kwh.max(), 1e-6))
         self.idle_per_step = float(idle_per_h.max()) * scenario.load.step_h
+        self.kwh_per_step = (
+            max(1e-9, np.abs(scenario.load.load_kw).mean() * scenario.load.step_h) / 2
+        )
         # For how long it can pay to keep a unit running that is not needed.
         start_h = [unit.start_cost for unit in units] / np.maximum(idle_per_h, 1e-9)
         self.idling_steps = self.hold_steps + int(min(start_h.max() / scenario.load.step_h, 1e6))
@@ -182,14 +187,17 @@ class CyclicDP:
         hold_steps = problem.transitions.hold_steps
         block = max(1, math.ceil(hold_steps.max() / resolution.blocks))
         entry_level = entry_levels(hold_steps, block)
-        points = resolution.points if window_kwh else 2
+        # Where a short cycle leaves time for it, a cell is half of a usual step's energy.
+        fine = min(window_kwh / problem.kwh_per_step, _MAX_POINTS, _FINE_GRID / self._steps)
+        points = max(resolution.points, int(fine) // 8 * 8) if window_kwh else 2
+        per_kwh = caution * (problem.cost_per_kwh + float(multiplier.max()) / 2)
         return Grid(
             points=points,
             cell_kwh=window_kwh / (points - 1) or 1.0,
             block=block,
             levels=int(entry_level.max()) + 1,
             entry_level=entry_level,
-            outside_per_kwh=caution * (_OUTSIDE * problem.cost_per_kwh + 2 * multiplier.max()),
+            outside_per_kwh=(_OUTSIDE * per_kwh, _OUT_OF_REACH * per_kwh),
             hold_per_block=caution * _BROKEN_HOLD * problem.idle_per_step * block,
             waiting_per_step=_WAITING * problem.idle_per_step,
             multipliers=multiplier,

@@ -51,7 +51,7 @@ from solver.dp.value_function import (
     value_at,
 )
 
-# Labels are also told apart by the engines' load under ramps, and by the energy drawn under a limit.
+# Labels also differ by the engines' load under ramps, and by the energy drawn under a limit.
 _SHARE_BINS, _DRAWN_BINS = 8, 48
 
 

@@ -32,7 +32,7 @@ class Grid(NamedTuple):
     # By step within a block, and two configurations: the level at the end of a change between them.
     entry_level: Ints
     # The prices of ending a step outside the allowed energy, and of breaking a hold, per block.
-    outside_per_kwh: float
+    outside_per_kwh: tuple[float, float]
     hold_per_block: float
     # For the forward pass: the price of minimum times that the value function does not see.
     waiting_per_step: float
@@ -144,9 +144,13 @@ def backward(
             if usable[k]:
                 low_kwh, high_kwh = min(low_kwh, from_kwh), max(high_kwh, to_kwh)
                 after = ((i + 1) * configs + k) * size
+                # A limit that only the later steps set has a low price. Interpolation would
+                # spread a high one far into the range that is safe.
+                later = floor_kwh > stages.floor_kwh[rows[i], k], top_kwh < window_kwh
+                prices = grid.outside_per_kwh[int(later[0])], grid.outside_per_kwh[int(later[1])]
                 _take_step(
                     stages, grid, grid.multipliers[position + i], first, end, floor_kwh, top_kwh,
-                    values, after, scratch, k * size,
+                    prices, values, after, scratch, k * size,
                 )  # fmt: skip
                 offset = min(offset, value_at(scratch, k * size, grid, to_kwh))
         if offset >= IMPOSSIBLE / 2 or stop_flag[0]:
@@ -168,6 +172,7 @@ def _take_step(
     end: int,
     floor_kwh: float,
     top_kwh: float,
+    prices: tuple[float, float],
     values: Floats,
     after: int,
     out: Floats,
@@ -213,7 +218,7 @@ def _take_step(
         for g in range(begin, stop):
             wanted_kwh = limit_kwh - g * cell_kwh
             change_kwh = min(max(wanted_kwh, min_kwh), max_kwh)
-            missed = grid.outside_per_kwh * abs(wanted_kwh - change_kwh)
+            missed = prices[side] * abs(wanted_kwh - change_kwh)
             out[u64(costs + g)] = step_cost(stages, multiplier, first, end, change_kwh) + missed
         for level in range(grid.levels if stop > begin else 0):
             there = f32(value_at(values, after + level * points, grid, limit_kwh))

@@ -216,7 +216,9 @@ class BatteryOption:
         self.proving = True
         if TINY_STEPS < steps <= _MILP_FIRST_STEPS:
             self.branch(rival_cost)
-        bounded = self._open() and self.bound_by_dp(work * min(1.0, steps / SHORT_STEPS), on_share)
+        bounded = self._open() and self.bound_by_dp(
+            work * min(1.0, steps / SHORT_STEPS) / 2, on_share
+        )
         if steps > _MILP_FIRST_STEPS and self._open() and (steps <= SHORT_STEPS or not bounded):
             self.branch(rival_cost)
         best = self.incumbent
