@@ -22,7 +22,7 @@ from solver.sizing.scan import Scan
 
 log = logging.getLogger(__name__)
 
-_LP_ROUNDS = 2
+_LP_ROUNDS, _FREE_CONVERTER_STEPS = 2, 20_000
 # Factors on capacity and converter; as many are tried as make this many steps in all.
 _NEIGHBOURS = ((1.1, 1.2), (0.9, 0.9), (1.1, 1.05), (1.0, 1.2), (1.2, 1.2), (0.8, 0.9), (1.04, 1.1))
 _NEIGHBOUR_STEPS = 800
@@ -43,8 +43,11 @@ class BatteryOption:
         # No design that keeps the minimum load costs less. It is not limited by the incumbent.
         self.bound: float | None = None
         self._multiplier = 0.0
-        # With whole modules and their own converters, the LP has no size to move.
-        self._uses_lp = baseline.uses_lp and not (space.module_kwh * space.full_converter).all()
+        # Only the LP finds the smallest free converter exactly. With whole modules and their own
+        # converters, it has no size to move.
+        free = not (space.priced_converter or space.full_converter.all())
+        short = baseline.uses_lp or (free and space.scenarios.step_count <= _FREE_CONVERTER_STEPS)
+        self._uses_lp = short and not (space.module_kwh * space.full_converter).all()
         self._preview: tuple[Point, Incumbent | None] | None = None
 
     def solve(self) -> None:

@@ -17,7 +17,7 @@ _STEPS, _CORNER_STEPS = (0.2, 0.09, 0.04), (0.015, 0.005)
 _FAR_STEP = 0.55
 # As shares of the sum at stake: a difference that does not count; how far below the best a peak is
 # still refined, and a design still gets the final effort; what a smaller free converter may lose.
-_FLAT, _NEAR_PEAK, _NEAR_BEST, _FREE_CONVERTER_LOSS = 0.0025, 0.1, 0.03, 0.001
+_FLAT, _NEAR_PEAK, _NEAR_BEST, _FREE_CONVERTER_LOSS = 0.0025, 0.1, 0.03, 0.003
 
 
 @dataclass(frozen=True)

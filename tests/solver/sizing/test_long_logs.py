@@ -1,4 +1,4 @@
-"""Hand-worked cases, made too long for any LP, so that the dynamic program alone must find them."""
+"""Hand-worked cases, on logs so long that the dynamic program must find them."""
 
 import numpy as np
 import pytest
@@ -8,7 +8,7 @@ from tests.builders import battery, genset, make_load, make_study, profile
 
 QUAY = {"gensets": [], "shore_kw": 1000, "shore_price_per_kwh": 0.05}
 # An hour at the quay at 100 kW and an hour at sea at 200 kW, 1,000 times a year for ten years.
-TRIPS = {1: 60, 20: 1, 700: 60}
+TRIPS = {1: 60, 20: 1, 60: 1, 3500: 60}
 
 
 def trips(count, engine, cells):
