@@ -5,10 +5,10 @@ INSTALL := $(BIN)/python -m pip install --quiet
 
 .PHONY: run test lint benchmark pins
 
-run: $(VENV)/.installed $(VENV)/.kernels
+run: $(VENV)/.installed
 	$(BIN)/keelwatt serve $(ARGS)
 
-test: $(VENV)/.installed-dev $(VENV)/.kernels
+test: $(VENV)/.installed-dev
 	$(BIN)/keelwatt compile
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
@@ -18,7 +18,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmark: $(VENV)/.installed-dev $(VENV)/.kernels
+benchmark: $(VENV)/.installed-dev
 	$(BIN)/keelwatt compile
 	for name in sizing peers simulator electric reader dashboard present server; do \
 		$(BIN)/python -m benchmarks.$$name || exit; done
@@ -42,9 +42,4 @@ $(VENV)/.installed: $(VENV)/.created requirements.txt pyproject.toml
 
 $(VENV)/.installed-dev: $(VENV)/.installed requirements-dev.txt
 	$(INSTALL) -r requirements-dev.txt
-	touch $@
-
-# numba's cache sees an edit to a kernel's own file, but not to a file that the kernel calls into.
-$(VENV)/.kernels: $(shell find solver -name '*.py') | $(VENV)/.created
-	find solver -name '*.nb[ic]' -delete
 	touch $@

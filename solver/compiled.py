@@ -5,8 +5,11 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from solver.digest import SOLVER, folder_digest
+
 F = TypeVar("F", bound=Callable[..., Any])
 
+_SOURCE = folder_digest(SOLVER, "*.py")
 _LEAN: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 _INTERNAL: dict[str, Any] = _LEAN | {
     "nogil": True,
@@ -16,7 +19,14 @@ _INTERNAL: dict[str, Any] = _LEAN | {
 
 
 def _compiled(function: F, **options: Any) -> F:
-    return cast(F, numba.njit(cache=True, nogil=True, **options)(function))
+    compiled: Any = numba.njit(cache=True, nogil=True, **options)(function)
+    # numba stamps a cached kernel with its own file alone, though it takes in code and constants
+    # from others. It has no public way to add to the stamp. With the JIT off, there is no cache.
+    if compiled is not function:
+        index = compiled._cache._cache_file
+        # The version is compared before an old index is unpickled, whose types may be gone.
+        index._version = index._version, _SOURCE
+    return cast(F, compiled)
 
 
 def kernel(function: F) -> F:

@@ -12,11 +12,15 @@ from typing import Any
 from cachelib.serializers import JSONSerializer
 from flask_caching.backends import FileSystemCache
 
-import solver
 from app.store.drafts import files_read_by
+from solver.digest import SOLVER, folder_digest
 from solver.study.model import Study
 
-_NUMERICAL_LIBRARIES = ("highspy", "numba", "numpy", "pandas", "pyomo", "pyxirr")
+_NUMERICAL_LIBRARIES = (
+    *("highspy", "llvmlite", "numba", "numpy", "pyomo", "pyxirr", "scipy"),
+    *("charset-normalizer", "pandas", "pyarrow", "python-calamine"),
+)
+_SOURCES = ("*.py", "*.yaml")
 
 
 class ResultCache(FileSystemCache):
@@ -30,12 +34,13 @@ class ResultCache(FileSystemCache):
 
 def run_key(kind: str, study: Study, sha256: Mapping[str, str], options: Mapping[str, Any]) -> str:
     """`sha256` has the digest of each load file by name. The vessel's name changes no figure."""
+    own = os.environ.get("KEELWATT_LIBRARY")
     content = {
         "kind": kind,
         "study": study.model_dump(mode="json", exclude=unused_fields(kind)),
         "files": [sha256[name] for name in files_read_by(study)],
         "options": options,
-        "library": _digest(Path(own)) if (own := os.environ.get("KEELWATT_LIBRARY")) else "",
+        "library": folder_digest(Path(own), *_SOURCES) if own else "",
     }
     return f"{code_version()}-{hashlib.sha256(json.dumps(content).encode()).hexdigest()}"
 
@@ -49,12 +54,5 @@ def unused_fields(kind: str) -> set[str]:
 def code_version() -> str:
     """Changes with any edit to the solver or its data, released or not."""
     libraries = [metadata.version(name) for name in _NUMERICAL_LIBRARIES]
-    source = _digest(Path(solver.__file__).parent)
+    source = folder_digest(SOLVER, *_SOURCES)
     return hashlib.sha256(json.dumps([source, libraries]).encode()).hexdigest()[:16]
-
-
-def _digest(folder: Path) -> str:
-    digest = hashlib.sha256()
-    for path in sorted([*folder.rglob("*.py"), *folder.rglob("*.yaml")]):
-        digest.update(path.relative_to(folder).as_posix().encode() + b"\0" + path.read_bytes())
-    return digest.hexdigest()

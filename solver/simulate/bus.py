@@ -3,8 +3,6 @@
 Buses that closed ties join form one island, which the controller sees as one `Bus`.
 """
 
-import zlib
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -23,23 +21,6 @@ SOC_BAND = 0.1
 def record(**fields: Any) -> np.dtype[Any]:
     """A record type. Compiled code gets a pointer to one, which costs less than any array."""
     return np.dtype(list(fields.items()), align=True)
-
-
-def kernel_sources() -> list[Path]:
-    """The files whose functions and constants the step loop is compiled from, beside its own."""
-    solver = Path(__file__).parent.parent
-    own = "bus state islands battery mode_rules commitment pricing dispatch steady"
-    files = [solver / "simulate" / f"{name}.py" for name in own.split()]
-    files += [solver / "plant" / f"{name}.py" for name in ("table", "rules", "ramps", "packs")]
-    return [*files, solver / "compiled.py"]
-
-
-def _source_mark() -> str:
-    """numba's disk cache is blind to edits in other files than a kernel's own, but not to types.
-
-    So the files that the kernels take in name a field of `BUS`.
-    """
-    return f"source_{zlib.crc32(b''.join(file.read_bytes() for file in kernel_sources())):x}"
 
 
 BUS = record(
@@ -89,7 +70,6 @@ BUS = record(
     utmost_kw=float,
     battery_kw=float,
     unserved_kw=float,
-    **{_source_mark(): int},
 )
 
 ENGINES = record(

@@ -1,15 +1,12 @@
 """The step loop on the shared plant model."""
 
-import inspect
 import math
-from pathlib import Path
 
 import numpy as np
 from pytest import approx
 
 from solver.plant.model import plant_of
-from solver.simulate import loop, runner
-from solver.simulate.bus import kernel_sources
+from solver.simulate import runner
 from solver.simulate.tables import plant_tables
 from tests.builders import genset, make_load, make_study
 from tests.solver.plant.plants import in_a_row
@@ -36,16 +33,3 @@ def test_the_best_point_counts_fuel_alone_even_if_fuel_is_free():
     plant = plant_of(make_study(gensets=[genset(fuel_curve=curve, maintenance_per_h=100)]))
     for per_kg in (0.0, 1.0):
         assert plant_tables(plant, (per_kg,)).engines["best_kw"][1, 0] == 750
-
-
-def test_the_source_mark_covers_every_file_that_the_loop_takes_in():
-    seen, waiting = set(), [loop.run_steps]
-    while waiting:
-        function = inspect.unwrap(waiting.pop())
-        seen.add(function)
-        names = function.__code__.co_names
-        values = [function.__globals__.get(name) for name in names]
-        values += [vars(v).get(name) for v in values if inspect.ismodule(v) for name in names]
-        waiting += [v for v in values if hasattr(v, "py_func") and v.py_func not in seen]
-    files = {Path(function.__code__.co_filename) for function in seen}
-    assert files - set(kernel_sources()) == {Path(loop.__file__)}
