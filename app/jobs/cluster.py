@@ -5,8 +5,10 @@ database, so turns are fair, no study passes through Redis, and a lost message l
 """
 
 import logging
+import socket
 import threading
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from app.jobs import queue
@@ -25,7 +27,7 @@ log = logging.getLogger(__name__)
 _TASK = "keelwatt.work"
 # Enough for a handful of workers. Each part reads the loads again, so more would cost more.
 _PARTS = 8
-_MARK = "store-id"
+_MARK, _MACHINE_MARK = "store-id", "server-machine"
 
 
 def make_celery(settings: Settings) -> "Celery":
@@ -62,6 +64,7 @@ class Dispatcher:
         self._channel_name = _channel_name(store)
         with disk_errors():
             (store.data.root / _MARK).write_text(self._channel_name)
+            (store.data.root / _MACHINE_MARK).write_text("\n".join(_machine_names()))
         self._called, self._closing = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._serve, daemon=True, name="dispatcher")
 
@@ -106,6 +109,7 @@ class Dispatcher:
 def run_worker(settings: Settings) -> None:
     """Work until stopped. A worker needs the server's database and its data folder."""
     celery = make_celery(settings)
+    _refuse_remote_sqlite(settings)
     store = Store(settings)
     channel_name, mark = _channel_name(store), store.data.root / _MARK
     if not mark.is_file() or mark.read_text() != channel_name:
@@ -144,6 +148,28 @@ def run_worker(settings: Settings) -> None:
     finally:
         runner.closing.set()
         runner.pool.close()
+
+
+def _machine_names() -> list[str]:
+    """Containers on one Linux host have different host names, but the same boot id."""
+    names = [socket.gethostname()]
+    with suppress(OSError):
+        names.append(Path("/proc/sys/kernel/random/boot_id").read_text().strip())
+    return names
+
+
+def _refuse_remote_sqlite(settings: Settings) -> None:
+    """Before the database is opened: SQLite's locks and log work within one machine only."""
+    mark = settings.data_dir / _MACHINE_MARK
+    if settings.database_url.startswith("postgres") or not mark.is_file():
+        return
+    server = mark.read_text().split("\n")
+    if set(server).isdisjoint(_machine_names()):
+        raise InputError(
+            f"The server runs on another machine ({server[0]}), and SQLite on a shared volume "
+            "would be corrupted. Give the server and its workers a PostgreSQL database in "
+            "KEELWATT_DATABASE_URL."
+        )
 
 
 def _channel_name(store: Store) -> str:

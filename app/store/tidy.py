@@ -25,9 +25,7 @@ def tidy(store: Store, now: float | None = None) -> None:
             studies.c.deleted_at < long_ago, ~studies.c.listed & (studies.c.updated_at < long_ago)
         )
         in_use = studies.c.id.in_(sa.select(jobs.c.study_id).where(active))
-        gone_studies = db.scalars(
-            studies.delete().where(forgotten, ~in_use).returning(studies.c.id)
-        ).all()
+        gone_studies = _delete(db, studies, sa.and_(forgotten, ~in_use))
         whole = jobs.alias()
         unwanted = sa.and_(
             jobs.c.ended_at < now - _DAY_S,
@@ -35,7 +33,7 @@ def tidy(store: Store, now: float | None = None) -> None:
             ~jobs.c.background | (jobs.c.ended_at < long_ago),
             ~sa.exists().where(whole.c.id == jobs.c.parent_id, whole.c.ended_at.is_(None)),
         )
-        gone_jobs = db.scalars(jobs.delete().where(unwanted).returning(jobs.c.id)).all()
+        gone_jobs = _delete(db, jobs, unwanted)
         settled = sa.select(jobs.c.id, jobs.c.result).where(
             jobs.c.ended_at < now - 600, jobs.c.parent_id.is_(None)
         )
@@ -47,6 +45,13 @@ def tidy(store: Store, now: float | None = None) -> None:
         kept = [Path(job.result).name] if job.result else []
         _clear(store.data.results / job.id, kept, now)
     _clear(store.data.scratch, [], now - _DAY_S)
+
+
+def _delete(db: sa.Connection, table: sa.Table, where: sa.ColumnElement[bool]) -> list[str]:
+    """Returns the ids. `DELETE ... RETURNING` would need SQLite 3.35."""
+    ids = list(db.scalars(sa.select(table.c.id).where(where)))
+    db.execute(table.delete().where(where))
+    return ids
 
 
 def _clear(folder: Path, kept: Collection[str], before: float) -> None:

@@ -1,8 +1,10 @@
 """Runs the server: gunicorn, or waitress on Windows."""
 
 import logging
+import signal
 import socket
 import sys
+from contextlib import suppress
 from typing import Any
 
 from flask import Flask
@@ -34,8 +36,10 @@ def _start(settings: Settings, port: int) -> Flask:
     server = create_server(settings)
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(settings.host, settings.host)
     address = f"[{host}]" if ":" in host else host
-    print(f"Keelwatt is at http://{address}:{port}{settings.url_prefix}")
-    print(f"Its data folder is {settings.data_dir}. Stop it with Ctrl+C.", flush=True)
+    # A server that was left running in the background may have lost its terminal.
+    with suppress(OSError):
+        print(f"Keelwatt is at http://{address}:{port}{settings.url_prefix}")
+        print(f"Its data folder is {settings.data_dir}. Stop it with Ctrl+C.", flush=True)
     return server
 
 
@@ -70,6 +74,9 @@ def with_waitress(settings: Settings, listener: socket.socket) -> None:
 
 def with_gunicorn(settings: Settings, listener: socket.socket) -> None:
     from gunicorn.app.base import BaseApplication
+    from gunicorn.arbiter import Arbiter
+
+    under_nohup = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN
 
     def close(_arbiter: Any, worker: Any) -> None:
         if server := getattr(worker, "wsgi", None):
@@ -97,6 +104,14 @@ def with_gunicorn(settings: Settings, listener: socket.socket) -> None:
                 self.cfg.set(name, options[name])
 
         def load(self) -> Flask:
+            # A closed terminal signals the worker too. The master alone decides whether to stop.
+            signal.signal(signal.SIGHUP, signal.SIG_IGN)
             return _start(settings, port)
 
-    Application().run()
+    class Master(Arbiter):
+        def handle_hup(self) -> None:
+            """gunicorn would reload, and so outlive its terminal and hold the port."""
+            if not under_nohup:
+                self.handle_term()
+
+    Master(Application()).run()

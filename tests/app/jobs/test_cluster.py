@@ -106,3 +106,11 @@ def test_a_worker_without_the_servers_folder_says_so(start_cluster, tmp_path):
         run_worker(settings.model_copy(update={"data_dir": tmp_path / "elsewhere"}))
     with pytest.raises(InputError, match="KEELWATT_BROKER_URL"):
         run_worker(make_settings(tmp_path))
+
+
+def test_a_worker_on_another_machine_does_not_open_sqlite(start_services, broker_url, monkeypatch):
+    settings = start_services(broker_url=broker_url).settings
+    monkeypatch.setattr("app.jobs.cluster._machine_names", lambda: ["elsewhere"])
+    monkeypatch.setattr("app.jobs.cluster.Store", lambda _: pytest.fail("It was opened."))
+    with pytest.raises(InputError, match="PostgreSQL"):
+        run_worker(settings)

@@ -1,10 +1,12 @@
 """`keelwatt serve` as a real process."""
 
 import re
+import signal
 import socket
 import subprocess
 import sys
 
+import psutil
 import pytest
 
 from app.settings import Settings
@@ -31,6 +33,32 @@ def test_an_edit_and_a_run_outlive_the_tab_and_the_server_stops_cleanly(start_se
         assert server.wait(60) == 0
         assert until(lambda: all(is_gone(int(pid)) for pid in run.text.split()))
     assert "Retry" in beside.runs.status(run.id).problems[0].message
+
+
+def hang_up(server):
+    """A terminal that closes signals every process that was started from it."""
+    for process in [server, *server.children(recursive=True)]:
+        process.send_signal(signal.SIGHUP)
+
+
+def test_a_closed_terminal_stops_the_server_and_frees_the_port(tmp_path):
+    code = f"import signal; signal.signal(signal.SIGHUP, signal.SIG_DFL); {SERVE}"
+    with program(make_settings(tmp_path, port=0), code) as server:
+        port = int(address_of(server).rpartition(":")[2].strip("/"))
+        hang_up(server)
+        assert server.wait(60) == 0
+        socket.create_server(("127.0.0.1", port)).close()
+
+
+def test_under_nohup_the_server_outlives_its_terminal(tmp_path):
+    code = f"import signal; signal.signal(signal.SIGHUP, signal.SIG_IGN); {SERVE}"
+    with program(make_settings(tmp_path, port=0), code) as server:
+        visitor, workers = Visitor(address_of(server)), server.children()
+        hang_up(server)
+        with pytest.raises(psutil.TimeoutExpired):
+            server.wait(1)
+        assert visitor.ask("GET", "/healthz").headers["Server"] == "gunicorn"
+        assert server.children() == workers
 
 
 def test_a_port_in_use_gets_a_message(tmp_path):
