@@ -35,6 +35,11 @@ LIBRARY = """\
 Entries live in `solver/study/data/`, each with its source. To add or replace some for a whole
 office, put files of the same names in a folder and set `KEELWATT_LIBRARY` to it.
 
+An entry's prices are in euros, unless it has a `currency` beside its `values`. In another
+currency, `economics.per_eur` converts every euro price that nobody entered: cells, converter, shore
+power, the assumed fuel price and the FuelEU penalty. A price that cannot be converted is used as it
+stands, and the result and the report warn of it.
+
 | File | Entry | Source |
 | --- | --- | --- |"""
 

@@ -9,6 +9,7 @@ from solver.results.result import BASELINE, Result, design_key, level_key
 from solver.results.summary import Design, Outcome, ScheduleRef, Summary
 from solver.results.table import slug
 from solver.schedule import Schedule
+from solver.study.currency import UNCONVERTED
 from solver.study.model import Study
 from solver.version import VERSION
 
@@ -40,6 +41,8 @@ def make_result(
     if not any(design.capacity_kwh for design in designs):
         best = wording.nearest_to_paying(study, designs) or best
     synthetic = [f"The load “{load.name}” is synthetic." for load in loads if load.synthetic]
+    assumed = dict(study.assumed)
+    unconverted = [assumed.pop(UNCONVERTED)] if UNCONVERTED in assumed else []
     summary = Summary(
         version=VERSION,
         method=method,
@@ -50,8 +53,12 @@ def make_result(
         levels=[with_files(level, level_key(i)) for i, level in enumerate(levels)],
         designs=[with_files(design, design_key(i)) for i, design in enumerate(designs)],
         best=best,
-        warnings=[*(warning for load in loads for warning in load.warnings), *warnings],
-        assumptions=[*study.assumed.values(), *synthetic, *assumptions],
+        warnings=[
+            *unconverted,
+            *(warning for load in loads for warning in load.warnings),
+            *warnings,
+        ],
+        assumptions=[*assumed.values(), *synthetic, *assumptions],
         **fields,
     )
     return Result(study, loads, summary, schedules)

@@ -3,14 +3,17 @@
 import copy
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
 from solver.errors import Problem
+from solver.study.currency import Exchange
 from solver.study.library import Entry, Shelf, library
 from solver.study.messages import unknown_name
+from solver.study.money import FuelEu
 
-FUEL_PRICE_PER_T = 750
+FUEL_PRICE_PER_T = 750  # euros
 LIFE_YEARS = 10
 DISCOUNT_RATE = 0.06
 
@@ -23,13 +26,16 @@ def complete(given: Data) -> tuple[Data, list[Problem]]:
     problems: list[Problem] = []
     assumed = data["assumed"] if isinstance(data.get("assumed"), dict) else {}
     data.setdefault("assumed", assumed)
+    exchange = Exchange(data)
     _profiles(data, assumed)
-    _gensets(data, assumed, problems, "gensets")
+    _gensets(data, assumed, problems, exchange, "gensets")
     if isinstance(electric := data.get("all_electric"), dict):
-        _gensets(electric, assumed, problems, "all_electric", "diesel_plant")
-    _batteries(data, assumed, problems)
-    _modes(data, assumed, problems)
-    _money(data, assumed, problems)
+        _gensets(electric, assumed, problems, exchange, "all_electric", "diesel_plant")
+    _batteries(data, assumed, problems, exchange)
+    _modes(data, assumed, problems, exchange)
+    _fuel(data, assumed, problems, exchange)
+    _economics(data, assumed)
+    assumed.update(exchange.remarks())
     return data, problems
 
 
@@ -65,6 +71,16 @@ def _fill(block: Data, values: Data) -> list[str]:
     return missing
 
 
+def _fill_priced(block: Data, entry: Entry, exchange: Exchange, what: str) -> list[str]:
+    filled = _fill(block, entry.values)
+    block.update({key: exchange.convert(key, block[key], entry.currency, what) for key in filled})
+    return filled
+
+
+def _shown(value: Any) -> str:
+    return f"{value:,.10g}" if isinstance(value, int | float) else str(value)
+
+
 def _profiles(data: Data, assumed: Data) -> None:
     profiles = list(_items(data, "profiles"))
     open_ended = [(i, p) for i, p in profiles if not p.keys() & {"days_per_year", "runs_per_year"}]
@@ -86,7 +102,9 @@ def nearest_engine(rated_kw: Any) -> str:
     return min(ratings, key=lambda name: abs(math.log(ratings[name]) - math.log(size_kw)))
 
 
-def _gensets(block: Data, assumed: Data, problems: list[Problem], *path: str) -> None:
+def _gensets(
+    block: Data, assumed: Data, problems: list[Problem], exchange: Exchange, *path: str
+) -> None:
     for i, genset in _items(block, path[-1]):
         genset.setdefault("name", f"G{i + 1}")
         engine = genset.get("engine")
@@ -94,15 +112,18 @@ def _gensets(block: Data, assumed: Data, problems: list[Problem], *path: str) ->
             continue
         if engine is None:
             engine = nearest_engine(genset.get("rated_kw"))
-            values = {k: v for k, v in library("engines")[engine].values.items() if k != "rated_kw"}
+            entry = library("engines")[engine]
+            entry = replace(
+                entry, values={k: v for k, v in entry.values.items() if k != "rated_kw"}
+            )
         else:
-            values = _entry("engines", engine, (*path, i, "engine"), problems).values
-        _fill(genset, values)
+            entry = _entry("engines", engine, (*path, i, "engine"), problems)
+        _fill_priced(genset, entry, exchange, f"genset {genset['name']}")
         where = ".".join((*path, str(i), "fuel_curve"))
         assumed[where] = f"{genset['name']} has the fuel curve of a {engine}."
 
 
-def _batteries(data: Data, assumed: Data, problems: list[Problem]) -> None:
+def _batteries(data: Data, assumed: Data, problems: list[Problem], exchange: Exchange) -> None:
     known = library("batteries")
     data.setdefault("batteries", [{"chemistry": name} for name in known])
     for i, battery in _items(data, "batteries"):
@@ -110,47 +131,67 @@ def _batteries(data: Data, assumed: Data, problems: list[Problem]) -> None:
             chemistry = battery["chemistry"]
             battery.setdefault("name", chemistry)
             entry = _entry("batteries", chemistry, ("batteries", i, "chemistry"), problems)
-            if filled := _fill(battery, entry.values):
+            if filled := _fill_priced(battery, entry, exchange, f"battery {battery['name']}"):
                 text = f"{battery['name']} has typical {chemistry} values where none is given"
                 if "cost_per_kwh" in filled:
-                    text += f", and costs {battery['cost_per_kwh']} {_currency(data)}/kWh"
+                    text += f", and costs {_shown(battery['cost_per_kwh'])} {exchange.currency}/kWh"
                 assumed[f"batteries.{i}"] = f"{text}."
         elif battery.get("calendar_model") == "fade" and str(battery.get("cell")) in known:
             battery.setdefault("calendar_fade", known[battery["cell"]].values.get("calendar_fade"))
 
 
-def _currency(data: Data) -> str:
-    return str(data.get("currency", "EUR"))
-
-
-def _modes(data: Data, assumed: Data, problems: list[Problem]) -> None:
+def _modes(data: Data, assumed: Data, problems: list[Problem], exchange: Exchange) -> None:
     for name, mode in data["modes"].items() if isinstance(data.get("modes"), dict) else ():
         if isinstance(mode, dict) and "preset" in mode:
-            values = _entry("modes", mode["preset"], ("modes", name, "preset"), problems).values
-            filled = _fill(mode, values)
+            entry = _entry("modes", mode["preset"], ("modes", name, "preset"), problems)
+            filled = _fill_priced(mode, entry, exchange, f"mode “{name}”")
             if isinstance(mode.get("reserve"), dict):
-                filled += _fill(mode["reserve"], values.get("reserve", {}))
+                filled += _fill(mode["reserve"], entry.values.get("reserve", {}))
             guesses = {
                 "min_stored_kwh": "{} kWh in store",
                 "shore_kw": "{} kW of shore power",
-                "shore_price_per_kwh": f"shore power at {{}} {_currency(data)}/kWh",
+                "shore_price_per_kwh": f"shore power at {{}} {exchange.currency}/kWh",
             }
             for key in guesses.keys() & filled:
                 assumed[f"modes.{name}.{key}"] = (
-                    f"Mode “{name}” has {guesses[key].replace('{}', str(mode[key]), 1)}."
+                    f"Mode “{name}” has {guesses[key].replace('{}', _shown(mode[key]), 1)}."
                 )
 
 
-def _money(data: Data, assumed: Data, problems: list[Problem]) -> None:
+def _fuel(data: Data, assumed: Data, problems: list[Problem], exchange: Exchange) -> None:
     fuel = data.setdefault("fuel", {})
     if isinstance(fuel, dict):
         electric = data.get("all_electric")
         burns = data.get("gensets") or (isinstance(electric, dict) and electric.get("diesel_plant"))
-        if _fill(fuel, {"prices": [{"per_t": FUEL_PRICE_PER_T}]}) and burns:
-            assumed["fuel.prices"] = f"Fuel costs {FUEL_PRICE_PER_T} {_currency(data)} a tonne."
-        _fill(fuel, _entry("fuels", fuel.get("type", "MGO"), ("fuel", "type"), problems).values)
-    if "economics" not in data:
-        data["economics"] = {"discount_rate": DISCOUNT_RATE}
+        if burns:
+            _fuel_price(fuel, assumed, exchange)
+        _fill(fuel, {"prices": [{"per_t": FUEL_PRICE_PER_T}]})
+        entry = _entry("fuels", fuel.get("type", "MGO"), ("fuel", "type"), problems)
+        _fill_priced(fuel, entry, exchange, "fuel")
+        if fuel.get("fuel_eu") is True:
+            fuel["fuel_eu"] = {}
+        if isinstance(fuel.get("fuel_eu"), dict):
+            penalty = Entry({"penalty_per_t": FuelEu().penalty_per_t})
+            _fill_priced(fuel["fuel_eu"], penalty, exchange, "the FuelEU penalty")
+
+
+def _fuel_price(fuel: Data, assumed: Data, exchange: Exchange) -> None:
+    where = "fuel.prices.0.per_t"
+    if _fill(fuel, {"prices": [{}]}):
+        where = "fuel.prices"
+    # The dashboard writes the assumed price into its draft, where it must still follow the rate.
+    elif not str(assumed.get(where)).startswith("Fuel costs "):
+        return
+    if (first := dict(_items(fuel, "prices")).get(0)) is not None:
+        first["per_t"] = exchange.convert("per_t", FUEL_PRICE_PER_T, "EUR", "fuel")
+        assumed[where] = f"Fuel costs {_shown(first['per_t'])} {exchange.currency} a tonne."
+
+
+def _economics(data: Data, assumed: Data) -> None:
+    given = data.get("economics")
+    # Adding only the exchange rate must not end the assumed discount rate.
+    if given is None or (isinstance(given, dict) and given.keys() == {"per_eur"}):
+        data["economics"] = {"discount_rate": DISCOUNT_RATE, **(given or {})}
         assumed["economics.discount_rate"] = f"Money is discounted at {DISCOUNT_RATE:.0%} a year."
     if isinstance(data["economics"], dict) and _fill(data["economics"], {"life_years": LIFE_YEARS}):
         assumed["economics.life_years"] = f"The project lasts {LIFE_YEARS} years."

@@ -18,6 +18,8 @@ class Entry:
     source: str = ""
     title: str = ""
     text: str = ""
+    # Of every price among the values.
+    currency: str = "EUR"
 
 
 def library(shelf: Shelf) -> dict[str, Entry]:

@@ -26,7 +26,7 @@ class Study(Block):
     currency: str = field(
         "EUR",
         "Currency",
-        "Labels all money; nothing is converted.",
+        "Of every price entered. Library prices are converted at the exchange rate.",
         common=True,
         min_length=1,
         max_length=8,

@@ -79,7 +79,7 @@ class FuelEu(Block):
     penalty_per_t: float = field(
         2400.0,
         "Penalty",
-        "Per 41,000 MJ of fuel over the limit. The regulation's 2,400 is in euros.",
+        "Per 41,000 MJ of fuel over the limit. Left out, the regulation's 2,400 euros, converted.",
         "{currency}/t",
         ge=0,
     )
@@ -174,6 +174,14 @@ class Economics(Block):
         common=True,
         ge=0,
         le=1,
+    )
+    per_eur: float | None = field(
+        None,
+        "Exchange rate",
+        "What one euro costs. Converts the library's prices, unless the study is in euros.",
+        "{currency}/EUR",
+        gt=0,
+        le=1e9,
     )
     first_year: int = field(
         2027,
