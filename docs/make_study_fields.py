@@ -28,6 +28,23 @@ A study file is YAML; `examples/` has whole ones. The dashboard's forms have the
 - A *share* is a fraction in a file (0.9) and a percentage in the dashboard.
 - In `simulation`, a list or a `{from, to, step}` in place of a value sweeps it; where the value is
   a pair or a list, a list of lists does.
+
+## Figures that are refused or queried
+
+The first two are checked when the study is run.
+
+| Figure | Refused | Warning in the result |
+| --- | --- | --- |
+| All profiles together, also in each year of the cases | over 366 days | |
+| Engine efficiency at its best load | under 2%, over 65% | under 20%, over 56% |
+| Generator, charge or discharge efficiency | under 50% | under 75% |
+| Heating value | under 2, over 145 MJ/kg | |
+| CO2 factor | over 11 t/t | over 3.67 t/t |
+| Discount rate | | above 0 but under 0.3%, over 40% |
+| SOC window; capacity at end of life | | under 5%; under 40% |
+| Energy per weight or volume | | under 2, over 600 Wh/kg or 1,200 Wh/L |
+| Fuel curve | | extends to no fuel at no load |
+| Load, for 2% of running hours | | under half the SFOC table's lowest, or 15 points below it |
 """
 LIBRARY = """\
 ## The library
@@ -39,6 +56,10 @@ An entry's prices are in euros, unless it has a `currency` beside its `values`. 
 currency, `economics.per_eur` converts every euro price that nobody entered: cells, converter, shore
 power, the assumed fuel price and the FuelEU penalty. A price that cannot be converted is used as it
 stands, and the result and the report warn of it.
+
+An engine's `fuel` names the fuel its curve was measured on. The curve is scaled by heating value to
+the study's fuel: by 42.7 / 19.9 for methanol. A curve without `fuel`, or one that you enter, is
+used as given. An engine marked `propeller_law` is used only where a genset names it.
 
 | File | Entry | Source |
 | --- | --- | --- |"""

@@ -1,10 +1,21 @@
 """The two methods, from a study to a result."""
 
 from solver.errors import InputError, Problem
+from solver.loads.profile import LoadProfile
 from solver.loads.read import read_profiles
 from solver.progress import SILENT, Progress
 from solver.results.result import Result
 from solver.study.model import Study
+from solver.study.plausible import check_engines
+from solver.study.year import check_year
+
+
+def checked_loads(study: Study) -> tuple[LoadProfile, ...]:
+    """The loads of a study that may run: its engines can exist, and its loads fit in a year."""
+    check_engines(study)
+    loads = read_profiles(study)
+    check_year(study, loads)
+    return loads
 
 
 def size_battery(
@@ -28,10 +39,10 @@ def size_battery(
     if study.all_electric:
         from solver.electric.run import size_all_electric
 
-        return size_all_electric(study, read_profiles(study), progress)
+        return size_all_electric(study, checked_loads(study), progress)
     from solver.sizing.run import size
 
-    return size(study, read_profiles(study), progress, proof)
+    return size(study, checked_loads(study), progress, proof)
 
 
 def simulate_battery(study: Study, *, progress: Progress = SILENT) -> Result:
@@ -42,4 +53,4 @@ def simulate_battery(study: Study, *, progress: Progress = SILENT) -> Result:
     from solver.simulate.run import simulate
 
     progress.step(0.0, "Reading the loads")
-    return simulate(study, read_profiles(study), progress)
+    return simulate(study, checked_loads(study), progress)

@@ -10,6 +10,7 @@ import solver
 from app.jobs.results import keep_result
 from app.store.disk import DataFolder, move_in
 from app.store.drafts import parse_confined
+from solver.api import checked_loads
 from solver.loads.read import read_profiles
 from solver.progress import Progress
 from solver.results.folder import read_result
@@ -49,7 +50,7 @@ def solve(task: Task, progress: Progress) -> Answer:
         source = read_result(data.results / options["source"])
         result = tune(study, source.loads, source.summary.designs[options["design"]], progress)
     elif task["spread"] and _parts(task).can_split(study):
-        first, parts = _parts(task).split(study, read_profiles(study), task["spread"], progress)
+        first, parts = _parts(task).split(study, checked_loads(study), task["spread"], progress)
         if parts:
             return {"parts": parts} | (keep(task, first) if first else {})
         result = _parts(task).merge(study, read_profiles(study), first, [], progress)

@@ -73,7 +73,7 @@ def _set_by(design: Design, currency: str) -> str:
         return "None found so far"
     if detail and detail.break_even_cost_per_kwh:
         price = fmt.quantity(detail.break_even_cost_per_kwh, f"{currency}/kWh", 2)
-        return f"None pays; one would below {price}"
+        return f"None pays unless cells cost less than {price}"
     return "None pays"
 
 

@@ -5,12 +5,14 @@ from typing import Any, Literal, TypeVar
 
 from solver.loads.profile import LoadProfile
 from solver.results import verdict as wording
+from solver.results.curves import below_table, free_idling
 from solver.results.result import BASELINE, Result, design_key, level_key
 from solver.results.summary import Design, Outcome, ScheduleRef, Summary
 from solver.results.table import slug
 from solver.schedule import Schedule
 from solver.study.currency import UNCONVERTED
 from solver.study.model import Study
+from solver.study.plausible import unlikely
 from solver.version import VERSION
 
 AnyOutcome = TypeVar("AnyOutcome", bound=Outcome)
@@ -43,6 +45,8 @@ def make_result(
     synthetic = [f"The load “{load.name}” is synthetic." for load in loads if load.synthetic]
     assumed = dict(study.assumed)
     unconverted = [assumed.pop(UNCONVERTED)] if UNCONVERTED in assumed else []
+    runs = [schedules.get(key, ()) for key in (BASELINE, design_key(best))]
+    doubts = [*unconverted, *unlikely(study), *free_idling(study), *below_table(study, runs)]
     summary = Summary(
         version=VERSION,
         method=method,
@@ -54,7 +58,7 @@ def make_result(
         designs=[with_files(design, design_key(i)) for i, design in enumerate(designs)],
         best=best,
         warnings=[
-            *unconverted,
+            *doubts,
             *(warning for load in loads for warning in load.warnings),
             *warnings,
         ],

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from math import inf
 
 from solver.results.summary import Design, Summary
+from solver.study.batteries import Battery
 from solver.study.model import Study
 from solver.words import article, figure, money, years
 
@@ -80,12 +81,39 @@ def is_undecided(design: Design) -> bool:
 def _none_pays(study: Study, designs: Sequence[Design]) -> str:
     if any(map(is_provisional, designs)):
         return "No battery that pays has been found so far, but the run did not finish."
+    names = {design.battery for design in designs if design.sizing}
+    reasons = [no_room(study, battery) for battery in study.batteries if battery.name in names]
+    if reasons and all(reasons):
+        return " ".join(dict.fromkeys(reasons))
     prices, nearest = _break_even_prices(designs), nearest_to_paying(study, designs)
     if not prices:
         return "No battery pays here."
-    which = designs[nearest].battery if len(designs) > 1 else "it"
+    which = designs[nearest].battery if len(designs) > 1 else "It"
     price = f"{figure(prices[nearest], 2)} {study.currency}/kWh"
-    return f"No battery pays here; {which} would below {price}."
+    return f"No battery pays here. {which} would pay if its cells cost less than {price}."
+
+
+def no_room(study: Study, battery: Battery) -> str:
+    """Names the limit that rules out every size of this battery, if one does."""
+    fixed, sizing = battery.fixed_capacity_kwh, study.sizing
+    fixed_kwh = sum(fixed.values()) if isinstance(fixed, dict) else fixed
+    if fixed_kwh == 0:
+        return f"The size of {battery.name} is fixed at 0 kWh."
+    least_kwh = fixed_kwh or battery.module_kwh or 0.0
+    for name, limit, unit, kwh_per_unit in (
+        ("size", sizing.max_capacity_kwh, "kWh", 1.0),
+        ("weight", sizing.max_weight_t, "t", battery.wh_per_kg),
+        ("volume", sizing.max_volume_m3, "m³", battery.wh_per_l),
+    ):
+        if limit is None or kwh_per_unit is None:
+            continue
+        opening = f"The {name} limit of {figure(limit)} {unit} leaves no room for"
+        if limit == 0:
+            return f"{opening} a battery."
+        if limit * kwh_per_unit * (1 + 1e-9) < least_kwh:
+            what = "the fixed size" if fixed_kwh else "one module"
+            return f"{opening} {what} of {battery.name}, {figure(least_kwh)} kWh."
+    return ""
 
 
 def _cheapest_electric(study: Study, designs: Sequence[Design], best: Design) -> str:

@@ -7,6 +7,7 @@ from solver.economics.rates import pack_costs
 from solver.plant import rules as r
 from solver.plant.design_space import DesignSpace, capacity_kwh, sizes_of
 from solver.results.summary import SizePoint, SizingDetail
+from solver.results.verdict import no_room
 from solver.sizing.incumbent import Incumbent
 from solver.sizing.option import BatteryOption
 from solver.sizing.requirements import commitments_of, required
@@ -93,7 +94,8 @@ def _why_none(
     if provisional:
         return "No size tried so far saves what it costs."
     if not option.scan.curve():
-        return "The study's limits or fixed size leave no room for this battery."
+        named = (no_room(option.space.study, battery) for battery in option.space.batteries)
+        return next(filter(None, named), "The study's limits leave no room for this battery.")
     if best is None:
         return "No size tried can keep the rules within its cycle life."
     if price:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from solver.errors import Problem
 from solver.study.messages import unknown_name
 from solver.study.model import Study
+from solver.study.plausible import impossible
 from solver.study.simulation import simulation_problems
 
 # These begin the other columns of a schedule file.
@@ -12,7 +13,7 @@ _RESERVED_NAMES = {"load", "battery", "shore", "unserved"}
 
 
 def cross_check(study: Study) -> list[Problem]:
-    checks = (_names, _plant, _modes, _profiles, _batteries, simulation_problems)
+    checks = (_names, _plant, _modes, _profiles, _batteries, impossible, simulation_problems)
     return [problem for check in checks for problem in check(study)]
 
 

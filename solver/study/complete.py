@@ -12,6 +12,7 @@ from solver.study.currency import Exchange
 from solver.study.library import Entry, Shelf, library
 from solver.study.messages import unknown_name
 from solver.study.money import FuelEu
+from solver.study.plausible import HEATING_MJ_PER_KG
 
 FUEL_PRICE_PER_T = 750  # euros
 LIFE_YEARS = 10
@@ -28,12 +29,15 @@ def complete(given: Data) -> tuple[Data, list[Problem]]:
     data.setdefault("assumed", assumed)
     exchange = Exchange(data)
     _profiles(data, assumed)
-    _gensets(data, assumed, problems, exchange, "gensets")
+    # Before the gensets, whose library curves follow the fuel's heating value.
+    _fuel(data, assumed, problems, exchange)
+    _gensets(data, data["fuel"], assumed, problems, exchange, "gensets")
     if isinstance(electric := data.get("all_electric"), dict):
-        _gensets(electric, assumed, problems, exchange, "all_electric", "diesel_plant")
+        _gensets(
+            electric, data["fuel"], assumed, problems, exchange, "all_electric", "diesel_plant"
+        )
     _batteries(data, assumed, problems, exchange)
     _modes(data, assumed, problems, exchange)
-    _fuel(data, assumed, problems, exchange)
     _economics(data, assumed)
     assumed.update(exchange.remarks())
     return data, problems
@@ -98,12 +102,13 @@ def _profiles(data: Data, assumed: Data) -> None:
 def nearest_engine(rated_kw: Any) -> str:
     """The library engine whose fuel curve is assumed for a genset of this rating."""
     size_kw = rated_kw if isinstance(rated_kw, int | float) and rated_kw > 0 else 1000
-    ratings = {name: entry.values["rated_kw"] for name, entry in library("engines").items()}
+    engines = library("engines").items()
+    ratings = {name: entry.values["rated_kw"] for name, entry in engines if not entry.propeller_law}
     return min(ratings, key=lambda name: abs(math.log(ratings[name]) - math.log(size_kw)))
 
 
 def _gensets(
-    block: Data, assumed: Data, problems: list[Problem], exchange: Exchange, *path: str
+    block: Data, fuel: Any, assumed: Data, problems: list[Problem], exchange: Exchange, *path: str
 ) -> None:
     for i, genset in _items(block, path[-1]):
         genset.setdefault("name", f"G{i + 1}")
@@ -120,7 +125,30 @@ def _gensets(
             entry = _entry("engines", engine, (*path, i, "engine"), problems)
         _fill_priced(genset, entry, exchange, f"genset {genset['name']}")
         where = ".".join((*path, str(i), "fuel_curve"))
-        assumed[where] = f"{genset['name']} has the fuel curve of a {engine}."
+        text = f"{genset['name']} has the fuel curve of a {engine}"
+        if entry.propeller_law:
+            text += ", a main engine tested on the propeller law and not at constant speed"
+        if (ratio := _heating_ratio(entry, fuel)) != 1 and "fuel_curve" in genset:
+            genset["fuel_curve"] = _scaled(genset["fuel_curve"], ratio)
+            text += f", × {ratio:.3g} for this fuel's heating value against that of {entry.fuel}"
+        assumed[where] = f"{text}."
+
+
+def _heating_ratio(engine: Entry, fuel: Any) -> float:
+    """Kilograms of the study's fuel that hold the energy of one of the engine's test fuel."""
+    try:
+        tested = float(library("fuels")[engine.fuel].values["energy_mj_per_kg"])
+        burnt = float(fuel["energy_mj_per_kg"])
+    except (KeyError, TypeError, ValueError, OverflowError):
+        return 1.0
+    return tested / burnt if HEATING_MJ_PER_KG[0] <= burnt <= HEATING_MJ_PER_KG[1] else 1.0
+
+
+def _scaled(curve: Any, ratio: float) -> Any:
+    """Every value of a fuel curve, in either form, is a mass of fuel."""
+    if isinstance(curve, dict):
+        return {key: _scaled(value, ratio) for key, value in curve.items()}
+    return float(f"{curve * ratio:.6g}") if isinstance(curve, int | float) else curve
 
 
 def _batteries(data: Data, assumed: Data, problems: list[Problem], exchange: Exchange) -> None:

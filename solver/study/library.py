@@ -20,6 +20,10 @@ class Entry:
     text: str = ""
     # Of every price among the values.
     currency: str = "EUR"
+    # The fuel that an engine's curve was measured on. Left out, it is taken to be the study's.
+    fuel: str = ""
+    # A main engine's curve, which is never assumed for a genset at constant speed.
+    propeller_law: bool = False
 
 
 def library(shelf: Shelf) -> dict[str, Entry]:

@@ -116,7 +116,11 @@ class Fuel(Block):
         le=1,
     )
     energy_mj_per_kg: float = field(
-        REQUIRED, "Heating value", "For FuelEU; the fuel type's if left out.", "MJ/kg", gt=0
+        REQUIRED,
+        "Heating value",
+        "Scales library fuel curves, and for FuelEU; the fuel type's if left out.",
+        "MJ/kg",
+        gt=0,
     )
     well_to_wake_g_per_mj: float = field(
         REQUIRED,

@@ -31,8 +31,8 @@ def test_without_a_rate_the_study_runs_and_warns():
     study = parse_study(FROM_LIBRARY)
     assert study.batteries[0].cost_per_kwh == 460
     assert size_battery(study, proof=False).summary.warnings[0] == (
-        "Prices in euros were used unconverted, as if they were in NOK: battery LFP, mode “quay”, "
-        "fuel, the FuelEU penalty. Give the exchange rate (economics.per_eur), or enter your own "
+        "Prices in euros were used unconverted, as if they were in NOK: fuel, the FuelEU penalty, "
+        "battery LFP, mode “quay”. Give the exchange rate (economics.per_eur), or enter your own "
         "prices."
     )
 

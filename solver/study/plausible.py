@@ -1,0 +1,128 @@
+"""Figures that cannot be true are refused, and unlikely ones are queried in the result.
+
+These are no limits of the model, so that a result stored with such a figure still opens.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from solver.errors import InputError, Problem
+from solver.study.gensets import Genset
+from solver.study.model import Study
+from solver.words import figure
+
+Path = tuple[str | int, ...]
+
+# From blast-furnace gas to hydrogen.
+HEATING_MJ_PER_KG = (2, 145)
+# At the best load. The best diesels reach 55%, and fuel cells 60%.
+_ENGINE_POSSIBLE, _ENGINE_LIKELY = (0.02, 0.65), (0.2, 0.56)
+# Of a generator, or one way through a battery and its converter.
+_LEAST_POSSIBLE, _LEAST_LIKELY = 0.5, 0.75
+# What a tonne of pure carbon gives.
+_CARBON_CO2 = 44 / 12
+
+
+def impossible(study: Study) -> Iterator[Problem]:
+    for path, _, share in _efficiencies(study):
+        if share < _LEAST_POSSIBLE:
+            yield Problem(
+                f"An efficiency of {_percent(share)} cannot be true. "
+                "Give the share that is not lost, such as 96% (0.96 in a study file).",
+                path,
+            )
+    fuel = study.fuel
+    if fuel.co2_t_per_t > 3 * _CARBON_CO2:
+        yield Problem(
+            f"No fuel gives {figure(fuel.co2_t_per_t)} t of CO2 a tonne; gas oil gives 3.206. "
+            "Check the unit.",
+            ("fuel", "co2_t_per_t"),
+        )
+    if not HEATING_MJ_PER_KG[0] <= fuel.energy_mj_per_kg <= HEATING_MJ_PER_KG[1]:
+        yield Problem(
+            f"No fuel holds {figure(fuel.energy_mj_per_kg)} MJ/kg; gas oil holds 42.7. "
+            "Check the unit.",
+            ("fuel", "energy_mj_per_kg"),
+        )
+
+
+def check_engines(study: Study) -> None:
+    """Made before a run, so that fuels can be priced and loads viewed whatever the curves are."""
+    problems = []
+    for path, genset in _gensets(study):
+        if not _ENGINE_POSSIBLE[0] <= _best_efficiency(study, genset) <= _ENGINE_POSSIBLE[1]:
+            form = "sfoc_g_kwh" if genset.fuel_curve.sfoc_g_kwh else "slope_kg_kwh"
+            message = _engine_sentence(study, genset, "cannot be")
+            problems.append(Problem(message, (*path, "fuel_curve", form)))
+    if problems:
+        raise InputError(*problems)
+
+
+def unlikely(study: Study) -> Iterator[str]:
+    for _, what, share in _efficiencies(study):
+        if share < _LEAST_LIKELY:
+            yield f"{what} is only {_percent(share)}, where over 90% is usual. Check it."
+    for _, genset in _gensets(study):
+        if not _ENGINE_LIKELY[0] <= _best_efficiency(study, genset) <= _ENGINE_LIKELY[1]:
+            yield _engine_sentence(study, genset, "is unlikely to be")
+    for b in study.batteries:
+        if b.soc_max - b.soc_min < 0.05:
+            window = f"{_percent(b.soc_min)} to {_percent(b.soc_max)}"
+            yield f"{b.name} may only be used from {window} state of charge. Check the limits."
+        if (left := b.end_of_life_capacity or 1) < 0.4:
+            yield (
+                f"{b.name} has only {_percent(left)} of its capacity left at end of life, "
+                "where 70 to 80% is usual. Check it."
+            )
+        for density, unit, most in ((b.wh_per_kg, "Wh/kg", 600), (b.wh_per_l, "Wh/L", 1200)):
+            if density is not None and not 2 <= density <= most:
+                yield f"No ship battery holds {figure(density)} {unit}, as {b.name} does. Check it."
+    if 0 < (rate := study.economics.discount_rate) < 0.003 or rate > 0.4:
+        yield f"A discount rate of {_percent(rate)} a year is unusual. Check it."
+    if study.fuel.co2_t_per_t > _CARBON_CO2:
+        yield (
+            f"The CO2 factor of {figure(study.fuel.co2_t_per_t)} t/t is more than pure carbon "
+            "gives. Check it, unless it counts other gases or the fuel's production."
+        )
+
+
+def _percent(share: float) -> str:
+    return f"{figure(100 * share, 2)}%"
+
+
+def _gensets(study: Study) -> Iterator[tuple[Path, Genset]]:
+    path = ("all_electric", "diesel_plant") if study.all_electric else ("gensets",)
+    return (((*path, i), genset) for i, genset in enumerate(study.baseline_gensets))
+
+
+def _efficiencies(study: Study) -> Iterator[tuple[Path, str, float]]:
+    for path, genset in _gensets(study):
+        what = f"The generator efficiency of {genset.name}"
+        yield (*path, "generator_efficiency"), what, genset.generator_efficiency
+    blocks: list[tuple[Path, str, Any]] = [
+        *((("batteries", i), b.name, b) for i, b in enumerate(study.batteries)),
+        *((("modes", name), f"mode “{name}”", mode) for name, mode in study.modes.items()),
+    ]
+    for path, name, block in blocks:
+        for key in ("charge_efficiency", "discharge_efficiency"):
+            if (share := getattr(block, key)) is not None:
+                yield (*path, key), f"The {key.replace('_', ' ')} of {name}", share
+
+
+def _best_efficiency(study: Study, genset: Genset) -> float:
+    curve = genset.fuel_curve
+    if curve.sfoc_g_kwh:
+        kg_kwh = min(curve.sfoc_g_kwh.values()) / 1000
+    else:
+        kg_kwh = (curve.slope_kg_kwh or 0.0) + (curve.idle_kg_h or 0.0) / genset.rated_kw
+    return 3.6 / kg_kwh / study.fuel.energy_mj_per_kg
+
+
+def _engine_sentence(study: Study, genset: Genset, doubt: str) -> str:
+    fuel = study.fuel
+    return (
+        f"By its fuel curve, {genset.name} is {_percent(_best_efficiency(study, genset))} "
+        f"efficient on {fuel.type} at {figure(fuel.energy_mj_per_kg)} MJ/kg, which {doubt} true. "
+        f"Check the rating and the curve's units: an engine burns about "
+        f"{figure(round(3600 / 0.42 / fuel.energy_mj_per_kg, -1))} g of this fuel per kWh."
+    )
