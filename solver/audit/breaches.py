@@ -80,12 +80,14 @@ def note(log: Floats, kind: int, step: int, amount: float, genset: int) -> None:
     log[kind, _STEPS] += 1
 
 
-def findings(study: Study, schedule: Schedule, log: Floats) -> list[Finding]:
+def findings(study: Study, schedule: Schedule, log: Floats, runs: int = 1) -> list[Finding]:
+    """Where the schedule is several `runs` end to end, steps and hours are those of a mean run."""
     found, load = [], schedule.load
     for kind in np.flatnonzero(log[:, _STEPS]):
         (rule, words), (steps, first, amount, genset) = KINDS[kind], log[kind]
         who = study.gensets[int(genset)].name if study.gensets else ""
-        hours = min(steps, load.steps) * load.step_h
+        hours = min(steps, load.steps) * load.step_h / runs
+        steps = np.ceil(steps / runs)
         message = f"{words.format(by=figure(abs(amount)), who=who)} at {load.moment(int(first))}"
         if steps > 1:
             spells = kind in (MIN_UP, MIN_DOWN, RAMP)

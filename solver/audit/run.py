@@ -7,6 +7,7 @@ import numpy as np
 from solver.audit import breaches, gensets, modes, peaks, physics
 from solver.audit.plant import cached_plant, island_labels, unit_buses
 from solver.errors import AuditError
+from solver.evaluate.repeated import runs_of
 from solver.plant.packs import pack_table
 from solver.plant.ramps import ramps_of
 from solver.results.summary import Finding
@@ -31,7 +32,9 @@ def audit(
 def inspect_schedule(
     study: Study, schedule: Schedule, strict: bool, allow_low_load: bool = False
 ) -> list[Finding]:
-    """Everything wrong with one schedule."""
+    """Everything wrong with one schedule, or with the consecutive runs that it is one of."""
+    runs = runs_of(schedule)
+    schedule = runs.schedule
     _check_shapes(study, schedule)
     load, log, looped = schedule.load, breaches.new_log(), bool(schedule.looped)
     plant, limits = cached_plant(study), pack_table(study, schedule.packs)
@@ -101,7 +104,7 @@ def inspect_schedule(
         gensets.check_sharing(log, island, on, kw, rated_kw, tolerance_kw)
     if strict and load.peak_kw is not None:
         peaks.check_peaks(log, plant, schedule, limits, by_rating, tolerance_kw)
-    return breaches.findings(study, schedule, log)
+    return breaches.findings(study, schedule, log, runs.count)
 
 
 def _check_shapes(study: Study, schedule: Schedule) -> None:

@@ -5,9 +5,10 @@ from functools import lru_cache
 import numpy as np
 
 from solver.ageing.cycles import cycle_depths, damage_per_cycle
-from solver.arrays import Bools, Floats
+from solver.arrays import Bools, Floats, Ints
 from solver.audit.plant import cached_plant
-from solver.compiled import summing
+from solver.compiled import kernel, summing
+from solver.evaluate.repeated import runs_of
 from solver.plant.model import Plant
 from solver.results.summary import Totals
 from solver.schedule import Schedule
@@ -32,8 +33,12 @@ def _fuel_curves(plant: Plant) -> tuple[list[tuple[float, Floats, Floats]], floa
 
 
 def tally(study: Study, schedule: Schedule) -> Totals:
-    plant, load = cached_plant(study), schedule.load
-    repeats = study.profile(load.name).repeats_per_year(load.duration_h)
+    runs, profile = runs_of(schedule), study.profile(schedule.load.name)
+    repeats = profile.repeats_per_year(schedule.load.duration_h) / runs.count
+    plant, schedule, load = cached_plant(study), runs.schedule, runs.schedule.load
+    on_before = runs.on_before
+    if on_before is None:
+        on_before = schedule.genset_on[:, -1 if schedule.looped else 0]
     hours = load.step_h * repeats
 
     fuel_kg, running_h, starts, low_load_h = 0.0, [], [], []
@@ -44,7 +49,7 @@ def tally(study: Study, schedule: Schedule) -> Totals:
         running = int(np.count_nonzero(on))
         fuel_kg += (running * idle_kg_h + _hinges(kw, corners_kw, bends)) * hours
         running_h.append(running * hours)
-        at_seam = bool(schedule.looped and on[0] and not on[-1])
+        at_seam = bool(on[0] and not on_before[u])
         starts.append((int(np.count_nonzero(on[1:] > on[:-1])) + at_seam) * repeats)
         low_load_h.append(_below(on, kw, unit.min_kw - _NOISE_KW) * hours if unit.min_kw else 0)
 
@@ -62,6 +67,14 @@ def tally(study: Study, schedule: Schedule) -> Totals:
     if study.all_electric:
         shore_kwh += refill_kwh
         shore_cost += refill_kwh * (study.all_electric.electricity_price_per_kwh or 0)
+    else:
+        # Energy left over is taken off the source that gave it. Shore power saves no fuel.
+        for p, (_, _, refill) in enumerate(wear):
+            if refill < 0:
+                from_engines, kwh, cost = _sources_of_gain(plant, schedule, p)
+                refill_kwh -= repeats * refill * (1 - from_engines)
+                shore_kwh -= repeats * kwh
+                shore_cost -= repeats * cost
     # So that neither a blackout nor a drained battery looks like a saving.
     fuel_kg += marginal_kg_kwh * (unserved_kwh + refill_kwh)
     return Totals(
@@ -70,7 +83,7 @@ def tally(study: Study, schedule: Schedule) -> Totals:
         running_h=running_h,
         starts=starts,
         low_load_h=low_load_h,
-        shore_kwh=shore_kwh,
+        shore_kwh=max(0.0, shore_kwh),
         shore_cost=shore_cost,
         unserved_kwh=unserved_kwh,
         unserved_h=unserved_h,
@@ -102,6 +115,40 @@ def _wear(study: Study, schedule: Schedule, p: int) -> tuple[float, float, float
     if drained_kwh > 0:
         return discharged_kwh, damage, drained_kwh / battery.charge_efficiency
     return discharged_kwh, damage, drained_kwh * battery.discharge_efficiency
+
+
+def _sources_of_gain(plant: Plant, schedule: Schedule, p: int) -> tuple[float, float, float]:
+    """Of what a pack ends with above its start: the engines' share, and the shore's kWh and cost.
+
+    The rest was regenerated, and is worth nothing until it is used.
+    """
+    load = schedule.load
+    at, gain_kwh = _lasting_gains(schedule.stored_kwh[p], float(schedule.stored_start_kwh[p]))
+    charging_kw = np.maximum(-schedule.battery_kw[:, at], 0)
+    all_kw = np.maximum(charging_kw.sum(axis=0), 1e-12)
+    regenerated = np.minimum(1, np.maximum(-load.load_kw[at], 0) / all_kw)
+    shore = np.minimum(1 - regenerated, schedule.shore_kw[:, at].sum(axis=0) / all_kw)
+    before_kwh = np.where(at > 0, schedule.stored_kwh[p, at - 1], schedule.stored_start_kwh[p])
+    lasting = gain_kwh / (schedule.stored_kwh[p, at] - before_kwh)
+    shore_kwh = shore * lasting * charging_kw[p] * load.step_h
+    cost = shore_kwh @ np.array(plant.shore.price_per_kwh)[load.mode[at]]
+    engines = np.average(1 - regenerated - shore, weights=gain_kwh)
+    return float(engines), float(shore_kwh.sum()), float(cost)
+
+
+@kernel
+def _lasting_gains(stored_kwh: Floats, start_kwh: float) -> tuple[Ints, Floats]:
+    """The steps that stored energy above the start which was never drawn again, and how much."""
+    at, gain_kwh = np.empty(len(stored_kwh), np.int64), np.empty(len(stored_kwh))
+    level_kwh, found = stored_kwh[-1], 0
+    for t in range(len(stored_kwh) - 1, -1, -1):
+        before_kwh = max(start_kwh, stored_kwh[t - 1]) if t else start_kwh
+        if before_kwh < level_kwh:
+            at[found], gain_kwh[found] = t, level_kwh - before_kwh
+            level_kwh, found = before_kwh, found + 1
+        if level_kwh <= start_kwh:
+            break
+    return at[:found], gain_kwh[:found]
 
 
 @summing

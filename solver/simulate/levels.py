@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from solver.evaluate.assess import assess_outcome, expected
+from solver.evaluate.repeated import one_run
 from solver.results.result import BASELINE, level_key
 from solver.results.summary import Outcome
 from solver.schedule import Schedule
@@ -60,6 +61,7 @@ def run_levels(simulator: Simulator, choices: Sequence[Settings] = ()) -> Levels
         assess_outcome(study, label, runs, strict=False)
         for label, runs in zip((AS_OPERATED, START_STOP), schedules, strict=True)
     ]
+    schedules = [[one_run(schedule) for schedule in level] for level in schedules]
     serving = [i for i, outcome in enumerate(outcomes) if serves_load(study, outcome)]
     chosen = min(serving, key=lambda i: outcomes[i].lifetime_cost, default=None)
     of_many = f", the best of {len(choices):,} settings" if len(choices) > 1 else ""

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import Bools, Floats
+from solver.evaluate.repeated import one_run
 from solver.plant.model import Plant
 from solver.schedule import Schedule
 from solver.words import duration
@@ -74,7 +75,8 @@ def _from_log(plant: Plant, fallback: Schedule) -> tuple[Schedule, int]:
     evened_kw, evened_fits = shared(on * max_kw)
     kw, fits = np.where(fits, kw, evened_kw), fits | evened_fits
     schedule = replace(
-        fallback,
+        one_run(fallback),
+        looped=True,
         genset_on=np.where(fits, on, fallback.genset_on),
         genset_kw=np.where(fits, kw, fallback.genset_kw),
         shore_kw=np.ascontiguousarray(np.where(fits, shore_kw, fallback.shore_kw)),

@@ -20,8 +20,8 @@ def run_steps(
     run, units, packs, buses = state.run[0], state.units, state.packs, state.buses
     t = 0
     while t < len(inputs.mode):
-        run.step = t
-        new_mode = t == 0 or inputs.mode[t] != run.mode
+        run.step = run.steps_before + t
+        new_mode = run.step == 0 or inputs.mode[t] != run.mode
         tie_moved = _enter_mode(tables, state, inputs.mode[t]) if new_mode else False
         islands.take_load(state, inputs, t)
         for i in state.operated[: run.islands]:
@@ -44,6 +44,7 @@ def run_steps(
         if state.modes[run.mode].plain and steady.acts_as_one(state):
             engines = tables.engines[run.configuration, 0]
             t = steady.run_steady(state, engines, split, inputs, rows, t)
+    run.steps_before += len(inputs.mode)
 
 
 @rare

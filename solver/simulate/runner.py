@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any, cast
 
 import numba
@@ -12,29 +12,27 @@ import numpy as np
 
 from solver.ageing.cycles import full_cycles
 from solver.arrays import Floats
+from solver.evaluate.repeated import Repeated, Runs
 from solver.loads.profile import LoadProfile
 from solver.plant import rules as r
 from solver.plant.cells import loss_per_kw
 from solver.plant.fuel import marginal_kg_kwh
 from solver.plant.min_times import min_steps
 from solver.plant.model import plant_of
-from solver.plant.packs import CHARGE_KW, DISCHARGE_KW, LOW_KWH, POWER_KW, pack_table
+from solver.plant.packs import CHARGE_KW, DISCHARGE_KW, POWER_KW, pack_table
 from solver.plant.ramps import HALF_KW, ramps_of
 from solver.schedule import Pack, Schedule
 from solver.simulate import state as st
 from solver.simulate.bus import BUS, ENGINES
 from solver.simulate.designs import Settings
 from solver.simulate.loop import Law, run_steps
-from solver.simulate.state import Rows, State
+from solver.simulate.repeat import Loop
+from solver.simulate.state import Inputs, Rows, State
 from solver.simulate.tables import fuel_prices, plant_tables, step_inputs
 from solver.study.model import Study
 from solver.study.strategies import Strategy, strategies
 
 _ALL_KW = 1e9
-# After this many laps that each drain the battery, the next starts empty.
-_LAPS = 3
-# Of the load's energy.
-_NOT_DRAINED = 5e-4
 _LONG_AGO = -(10**15)
 # Longer than any log, and small enough for the arithmetic on step numbers.
 _MAX_STEPS = 10**9
@@ -49,7 +47,10 @@ class Simulator:
         self.study, self.loads = study, tuple(loads)
         self.plant, fuel_per_kg = plant_of(study), fuel_prices(study)
         self._tables = plant_tables(self.plant, fuel_per_kg)
-        self._inputs = [step_inputs(self.plant, load, fuel_per_kg) for load in loads]
+        self._loops = [
+            Loop(load, step_inputs(self.plant, load, fuel_per_kg), self.plant.identical_units)
+            for load in loads
+        ]
         self._required = r.required_columns(self._tables.plant)
         self._marginal_cost = marginal_kg_kwh(study.gensets) * fuel_per_kg[0]
         self._losses = cache(self._loss_table)
@@ -67,58 +68,55 @@ class Simulator:
 
         A sized converter that was not given comes back as the peak used or held in reserve.
         """
-        schedules, peak_kw = [], np.zeros(len(packs))
-        for place, load in enumerate(self.loads):
-            state, start_kwh, rows = self._lap(place, packs, strategy, settings, keep)
-            peak_kw = np.maximum(peak_kw, state.packs["peak_kw"])
-            if not state.run["has_cells"][0]:
-                rows["cell_loss_kw"] = None
-            schedules.append(Schedule(load, (), stored_start_kwh=start_kwh, looped=False, **rows))
+        done = [self._repeat(p, packs, strategy, settings, keep) for p in range(len(self.loads))]
+        peak_kw = np.max([state.packs["peak_kw"] for state, _, _ in done], axis=0)
         installed = tuple(
             pack
             if "converter_kw" in settings or self.study.battery(pack.battery).converter == "full"
             else pack.model_copy(update={"converter_kw": min(pack.converter_kw, float(kw))})
             for pack, kw in zip(packs, peak_kw, strict=True)
         )
-        return [replace(schedule, packs=installed) for schedule in schedules]
+        return [
+            Repeated(
+                **vars(replace(shown, packs=installed)),
+                runs=replace(runs, schedule=replace(runs.schedule, packs=installed)),
+            )
+            for _, shown, runs in done
+        ]
 
-    def _lap(
-        self, place: int, packs: Sequence[Pack], strategy: str, settings: Settings, keep: bool
-    ) -> tuple[State, Floats, dict[str, Any]]:
-        """With `never_drained`, a run that ends emptier than it began is begun again from its end.
-
-        Drained energy is charged at the marginal rate, but the running hours that it saves are not.
-        """
-        load, start_kwh = self.loads[place], None
-        fixed = (
-            not settings.get("never_drained") or self.study.profile(load.name).soc_start is not None
-        )
-        for lap in range(_LAPS + 1):
-            arguments = self.arguments(place, packs, strategy, settings, keep=keep)
-            state: State = arguments[1]
-            stored_kwh = state.packs["stored_kwh"]
-            if start_kwh is not None:
-                stored_kwh[:] = start_kwh if lap < _LAPS else state.pack_limits[:, 0, LOW_KWH]
-            start_kwh = stored_kwh.copy()
+    def _repeat(
+        self, place: int, packs: Sequence[Pack], name: str, settings: Settings, keep: bool
+    ) -> tuple[State, Schedule, Runs]:
+        def advance(state: State, load: LoadProfile, inputs: Inputs, reuse: bool) -> Schedule:
+            start_kwh = state.packs["stored_kwh"].copy()
+            rows = self._rows(place, load.steps, len(packs), keep or not reuse)
+            arguments = self._tables, state, *_laws(name), inputs, rows
             _compiled_loop(arguments)(*arguments)
-            drained_kwh = np.maximum(0, start_kwh - stored_kwh).sum()
-            if fixed or drained_kwh <= _NOT_DRAINED * abs(load.load_kw.sum()) * load.step_h:
-                break
-            start_kwh = np.minimum(start_kwh, stored_kwh)
-        assert start_kwh is not None
-        return state, start_kwh, arguments[-1]._asdict()
+            arrays: dict[str, Any] = rows._asdict()
+            if not state.run["has_cells"][0]:
+                arrays["cell_loss_kw"] = None
+            return Schedule(load, (), stored_start_kwh=start_kwh, looped=False, **arrays)
+
+        soc_start = self.study.profile(self.loads[place].name).soc_start
+        new_state = partial(self._state, place, packs, name, settings)
+        return self._loops[place].run(new_state, advance, bool(packs) and soc_start is not None)
 
     def arguments(
         self, place: int, packs: Sequence[Pack], name: str, settings: Settings, *, keep: bool = True
     ) -> tuple[Any, ...]:
-        """What `run_steps` takes for one load."""
+        """What `run_steps` takes for one run of a load, from a cold start."""
+        state, inputs = self._state(place, packs, name, settings), self._loops[place].inputs
+        rows = self._rows(place, self.loads[place].steps, len(packs), keep)
+        return self._tables, state, *_laws(name), inputs, rows
+
+    def _state(self, place: int, packs: Sequence[Pack], name: str, settings: Settings) -> State:
         load, strategy = self.loads[place], strategies()[name]
         islands, modes = len(self.plant.islands), self._modes(strategy, settings)
         units, groups = self._units(load.step_s)
         limits = pack_table(self.study, packs)
         for column in (CHARGE_KW, DISCHARGE_KW, POWER_KW):
             limits[:, modes["resting"], column] = 0.0
-        state = State(
+        return State(
             run=self._run(load, packs, strategy, settings),
             modes=modes,
             units=units,
@@ -133,8 +131,6 @@ class Simulator:
             pack_limits=limits,
             losses=self._losses(tuple((pack.battery, pack.capacity_kwh) for pack in packs)),
         )
-        laws = strategy.split, strategy.demand or strategy.split
-        return self._tables, state, *laws, self._inputs[place], self._rows(place, len(packs), keep)
 
     def _run(
         self, load: LoadProfile, packs: Sequence[Pack], strategy: Strategy, settings: Settings
@@ -213,15 +209,20 @@ class Simulator:
                 rows[:] = loss_per_kw(battery, capacity_kwh, soc)
         return table
 
-    def _rows(self, place: int, packs: int, keep: bool) -> Rows:
+    def _rows(self, place: int, steps: int, packs: int, keep: bool) -> Rows:
         """Fresh memory costs about as much time as filling it, so a sweep reuses its arrays."""
         spare = {} if keep else vars(self._own)
-        if (key := f"{place} {packs}") not in spare:
-            steps, gensets = self.loads[place].steps, len(self.plant.units)
+        if (key := f"{place} {steps} {packs}") not in spare:
+            gensets = len(self.plant.units)
             counts = (gensets, packs, packs, packs, *[len(self.plant.buses)] * 2)
             floats = (np.empty((count, steps)) for count in counts)
             spare[key] = Rows(np.empty((gensets, steps), np.bool_), *floats)
         return spare[key]
+
+
+def _laws(name: str) -> tuple[Law, Law]:
+    strategy = strategies()[name]
+    return strategy.split, strategy.demand or strategy.split
 
 
 def _compiled_loop(arguments: tuple[Any, ...]) -> Law:

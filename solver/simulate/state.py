@@ -26,6 +26,8 @@ RUN = record(
     step_s=float,
     step_h=float,
     steps_per_h=float,
+    # Steps count on from one call of the step loop to the next.
+    steps_before=int,
     step=int,
     mode=int,
     # How many islands this mode has: see `State.operated`.

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from solver.evaluate.assess import assess_design
+from solver.evaluate.repeated import one_run
 from solver.plant.cells import cell_layout
 from solver.progress import Progress
 from solver.results.summary import Design, Outcome, SimulationDetail
@@ -34,7 +35,7 @@ def run_plan(
         strategy=plan.strategy,
         simulation=detail,
     )
-    return design, schedules if keep else ()
+    return design, [one_run(schedule) for schedule in schedules] if keep else ()
 
 
 def sweep(

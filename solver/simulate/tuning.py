@@ -76,7 +76,7 @@ def _choices(
     chosen = next((c for c in simulation.strategies if c.name == name), None)
     own = simulation.axes(chosen or strategy.settings(name=name))
     own = {key: values for key, values in own.items() if key not in ("capacity_kwh", "power_kw")}
-    own |= {"converter_kw": (optimum.converter_kw,), "never_drained": (True,)}
+    own |= {"converter_kw": (optimum.converter_kw,)}
     battery = study.battery(optimum.battery)
     window = battery.soc_max - battery.soc_min
     choices: dict[str, Sequence[Any]] = dict(strategy.tuning)

@@ -10,7 +10,8 @@ RECHARGE_S = 600.0
 
 @lean
 def split(bus: Bus, engines: Engines, memory: Floats) -> float:
-    return recharge_kw(bus, RECHARGE_S, bus.start_load * engines.rated_kw)
+    # A backstop keeps what it holds above its target.
+    return min(0.0, recharge_kw(bus, RECHARGE_S, bus.start_load * engines.rated_kw))
 
 
 PICTURE = (

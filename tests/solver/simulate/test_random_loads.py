@@ -1,6 +1,7 @@
 """What every controller must hold, on random plants and loads."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -41,6 +42,18 @@ def run(study, plan, load):
     return Simulator(study, [load]).run(plan.packs, plan.strategy, plan.settings)[0]
 
 
+compile_once = cache(warm_up)
+
+
+def first_run(study, plan, load, short_cut=True):
+    """From a cold start. In a loop, the end of one run is the past of the next."""
+    compile_once()
+    arguments = Simulator(study, [load]).arguments(0, plan.packs, plan.strategy, plan.settings)
+    arguments[1].modes["plain"] &= short_cut
+    run_steps(*arguments)
+    return arguments[-1]
+
+
 @seeds
 def test_energy_balances_and_limits_hold(strategy, seed):
     study, plan, load, _ = case(seed, strategy)
@@ -76,7 +89,7 @@ def test_changing_the_future_never_changes_the_past(strategy, seed):
         section_kw=np.hstack([load.section_kw[:, :now], other.section_kw[:, now:]]),
         mode=np.hstack([load.mode[:now], other.mode[now:]]),
     )
-    first, second = run(study, plan, load), run(study, plan, changed)
+    first, second = first_run(study, plan, load), first_run(study, plan, changed)
     for name in ("genset_on", "genset_kw", "battery_kw", "shore_kw", "unserved_kw"):
         assert np.array_equal(getattr(first, name)[:, :now], getattr(second, name)[:, :now])
 
@@ -84,12 +97,8 @@ def test_changing_the_future_never_changes_the_past(strategy, seed):
 @seeds
 @settings(max_examples=15)
 def test_the_short_cut_through_steady_stretches_changes_nothing(strategy, seed):
-    warm_up()
     study, plan, load, _ = case(seed, strategy)
     assume(len(study.sections) == 1)
-    arguments = Simulator(study, [load]).arguments(0, plan.packs, strategy, plan.settings)
-    arguments[1].modes["plain"] = False
-    run_steps(*arguments)
-    quick = run(study, plan, load)
+    quick, slow = first_run(study, plan, load), first_run(study, plan, load, short_cut=False)
     for name in ("genset_kw", "battery_kw", "unserved_kw"):
-        assert getattr(quick, name) == pytest.approx(getattr(arguments[-1], name), abs=1e-5)
+        assert getattr(quick, name) == pytest.approx(getattr(slow, name), abs=1e-5)

@@ -6,10 +6,24 @@ Steps are a minute, so 60 kW moves 1 kWh. The battery is a lossless 100 kWh of 6
 import numpy as np
 import pytest
 
+from solver.evaluate.repeated import Runs
+from solver.simulate.repeat import Loop
 from solver.simulate.run import simulate
 from tests.builders import battery, genset, make_load, make_study
 
 PAIR = [genset("G1"), genset("G2")]
+
+
+@pytest.fixture
+def first_run(monkeypatch):
+    """Only the first run from a cold start, in which a controller's moves are easy to follow."""
+
+    def once(loop, new_state, advance, fixed_start):
+        state = new_state()
+        schedule = advance(state, loop.load, loop.inputs, False)
+        return state, schedule, Runs(schedule)
+
+    monkeypatch.setattr(Loop, "run", once)
 
 
 def run(strategy, kw, *, mode=0, cells=None, simulation=None, **fields):
@@ -61,6 +75,7 @@ def test_unserved_load_is_no_saving_and_disqualifies_a_baseline():
     assert summary.baseline.fuel_t_per_year * 1000 == pytest.approx((280 + 1120) / 60)
 
 
+@pytest.mark.usefixtures("first_run")
 def test_a_drained_battery_is_no_saving():
     result = run({"name": "optimal_range", "load_range": [0.1, 0.5]}, [800] * 3)
     assert hybrid(result).stored_kwh[0, -1] == pytest.approx(35)
@@ -93,6 +108,7 @@ def test_twins_take_turns():
     ("ramp_per_s", "expected"),
     [(1, [400, 400, 550, 700, 550]), (0.001, [400, 400, 460, 520, 550])],
 )
+@pytest.mark.usefixtures("first_run")
 def test_load_smoothing_follows_the_trailing_mean_within_its_ramp(ramp_per_s, expected):
     strategy = {"name": "load_smoothing", "window_s": 120, "ramp_per_s": ramp_per_s}
     assert expected == engines_kw(run(strategy, [400, 400, 700, 700, 400]))
@@ -110,10 +126,12 @@ def test_optimal_range_holds_the_engines_within_it():
     assert engines_kw(run("optimal_range", [300, 700, 990])) == [600, 700, 950]
 
 
+@pytest.mark.usefixtures("first_run")
 def test_optimal_range_discharges_a_full_battery_by_a_tenth():
     assert engines_kw(run("optimal_range", [300] * 13)) == [600] * 10 + [0, 0, 600]
 
 
+@pytest.mark.usefixtures("first_run")
 def test_peak_shaving_starts_a_genset_only_when_the_battery_runs_low():
     strategy = {"name": "peak_shaving", "threshold": 0.8}
     schedule = hybrid(run(strategy, [500] + [1100] * 12, gensets=PAIR))
@@ -122,6 +140,7 @@ def test_peak_shaving_starts_a_genset_only_when_the_battery_runs_low():
     assert running(schedule) == [1] * 10 + [2] * 3
 
 
+@pytest.mark.usefixtures("first_run")
 def test_load_levelling_runs_at_the_best_point_or_not_at_all():
     result = run(
         "load_levelling",
@@ -147,6 +166,7 @@ def test_spinning_reserve_stands_in_for_a_genset_if_it_lasts(endurance_min, gens
 
 
 @pytest.mark.parametrize(("load_kw", "expected_kw"), [(100, 0), (300, 300)])
+@pytest.mark.usefixtures("first_run")
 def test_economic_control_takes_the_cheaper_source(load_kw, expected_kw):
     # A kWh from the battery costs 0.2 to put back and 0.1 in wear: less than the genset's
     # 20 + 0.2 x kW below 200 kW.
@@ -162,6 +182,7 @@ def test_economic_control_charges_below_its_target():
     assert engines_kw(result) == [1000] * 3
 
 
+@pytest.mark.usefixtures("first_run")
 def test_the_battery_rests_in_chosen_modes():
     result = run(
         "optimal_range",
@@ -173,6 +194,7 @@ def test_the_battery_rests_in_chosen_modes():
     assert engines_kw(result) == [300, 300, 600, 600]
 
 
+@pytest.mark.usefixtures("first_run")
 def test_cheap_shore_power_serves_the_load_and_charges():
     quay = {"gensets": [], "shore_kw": 500, "shore_price_per_kwh": 0.1}
     result = run("peak_shaving", [200] * 3, mode=1, modes={"quay": quay})
@@ -180,6 +202,7 @@ def test_cheap_shore_power_serves_the_load_and_charges():
     assert hybrid(result).stored_kwh[0] == pytest.approx([55, 60, 65])
 
 
+@pytest.mark.usefixtures("first_run")
 def test_an_open_tie_needs_a_genset_on_each_side():
     sides = [genset("G1", section="port"), genset("G2", section="starboard")]
     result = run(
