@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 
@@ -11,21 +12,22 @@ from solver.compiled import kernel
 from solver.evaluate.repeated import Runs
 from solver.loads.profile import LoadProfile
 from solver.schedule import Schedule
-from solver.simulate.state import Inputs, State
+from solver.simulate.state import Inputs, Rows, State
 
 # Takes the plant through a load from the state that it is in. The flag allows reused arrays.
 Advance = Callable[[State, LoadProfile, Inputs, bool], Schedule]
 
-# A longer log is run once, after a warm-up on its end, if that closes the loop.
+# A longer log is run once, after a short warm-up, if that closes the loop.
 LONG_STEPS = 30_000
+_WARM_STEPS = 10_000
 # The most steps in a batch of runs, unless two runs have more.
 _MAX_STEPS = 300_000
 _BATCHES = (2, 8, 32, 128, 512, 2048)
 # A batch of fewer steps costs next to nothing, so it must repeat exactly.
 _CHEAP_STEPS = 2_000
 # The change in stored energy that counts as none, as a share of the load's energy; and the same
-# for a log of over `_MAX_STEPS`. The tally prices what is left.
-_CLOSED, _NEARLY_CLOSED = 1e-3, 1e-2
+# for a long log. The tally prices what is left.
+_CLOSED, _NEARLY_CLOSED = 1e-3, 5e-3
 _SAME_KWH, _SAME_KW = 1e-7, 1e-4
 
 
@@ -41,30 +43,44 @@ class Loop:
 
     def run(
         self, new_state: Callable[[], State], advance: Advance, fixed_start: bool
-    ) -> tuple[State, Schedule, Runs]:
-        """The last state, one run from the profile's first step, and the runs to count."""
+    ) -> tuple[State, Schedule | None, Runs]:
+        """The last state, one run from the profile's first step, and the runs to count.
+
+        That one run is None where it takes more steps, which `from_the_start` then simulates.
+        """
         steps = self.load.steps
         if fixed_start or steps > LONG_STEPS:
-            state = new_state()
+            state, first = new_state(), 0 if fixed_start else self._first_step
             start_kwh = state.packs["stored_kwh"].copy()
-            warm = min(steps, max(LONG_STEPS // 2, steps // 32))
-            advance(state, *self._stretch(steps - warm, warm), True)
+            warm = min(steps, max(_WARM_STEPS, steps // 32))
+            advance(state, *self._stretch(first - warm, warm), True)
             if fixed_start:
                 state.packs["stored_kwh"] = start_kwh
             # Where the warm-up was too short, the first run becomes part of it.
             for _ in range(2 if steps > _MAX_STEPS else 1):
                 on_before = _begin_counting(state)
-                schedule = advance(state, self.load, self.inputs, True)
+                schedule = advance(state, *self._stretch(first, steps), True)
                 if fixed_start or self._closes(schedule, on_before):
-                    return state, schedule, Runs(schedule, on_before=on_before)
+                    return state, None if first else schedule, Runs(schedule, on_before=on_before)
         state = new_state()
         return state, *self._settle(state, advance)
 
+    def from_the_start(self, state: State, advance: Advance, last: Schedule) -> Schedule:
+        """Go on from the `last` run to the profile's end, and return the run that ends there."""
+        steps = self.load.steps - self._first_step
+        more = advance(state, *self._cut_out(self._first_step, steps), False)
+        rows: dict[str, Any] = {
+            name: np.hstack([old[:, steps:], getattr(more, name)])
+            for name in Rows._fields
+            if (old := getattr(last, name)) is not None
+        }
+        start_kwh = last.stored_kwh[:, steps - 1].copy()
+        return replace(last, load=self.load, stored_start_kwh=start_kwh, **rows)
+
     def _closes(self, schedule: Schedule, on_before: Bools) -> bool:
         drift_kwh, switched = self._gaps(schedule, on_before, np.array([1]))
-        if self.load.steps > _MAX_STEPS:
-            return bool(drift_kwh[0] <= _NEARLY_CLOSED * self._load_kwh)
-        return bool(drift_kwh[0] <= _CLOSED * self._load_kwh and not switched[0])
+        same_gensets = self.load.steps > _MAX_STEPS or not switched[0]
+        return bool(same_gensets and drift_kwh[0] <= _NEARLY_CLOSED * self._load_kwh)
 
     def _settle(self, state: State, advance: Advance) -> tuple[Schedule, Runs]:
         """Run ever larger batches, until one comes back to the state in which it began."""
@@ -109,6 +125,8 @@ class Loop:
         return int(_least_rotation(np.ascontiguousarray(rows.T, dtype=np.float64)))
 
     def _cut_out(self, first: int, steps: int) -> tuple[LoadProfile, Inputs]:
+        if (first, steps) == (0, self.load.steps):
+            return self.load, self.inputs
         load, at = self.load, np.arange(first, first + steps) % self.load.steps
         stretch = LoadProfile(
             load.name, load.step_s, load.time_s[at], load.section_kw.take(at, axis=1), load.mode[at]

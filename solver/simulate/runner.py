@@ -12,7 +12,7 @@ import numpy as np
 
 from solver.ageing.cycles import full_cycles
 from solver.arrays import Floats
-from solver.evaluate.repeated import Repeated, Runs
+from solver.evaluate.repeated import Repeated
 from solver.loads.profile import LoadProfile
 from solver.plant import rules as r
 from solver.plant.cells import loss_per_kw
@@ -66,9 +66,16 @@ class Simulator:
     ) -> list[Schedule]:
         """A schedule for each load. Unless they are to `keep`, this thread's next run reuses them.
 
+        Those that are not to keep serve only for their totals, and may begin at any step.
+
         A sized converter that was not given comes back as the peak used or held in reserve.
         """
-        done = [self._repeat(p, packs, strategy, settings, keep) for p in range(len(self.loads))]
+        done, advances = [], []
+        for place, loop in enumerate(self._loops):
+            fixed_start = bool(packs) and self.study.profile(loop.load.name).soc_start is not None
+            new_state = partial(self._state, place, packs, strategy, settings)
+            advances.append(partial(self._advance, place, strategy, keep))
+            done.append(loop.run(new_state, advances[-1], fixed_start))
         peak_kw = np.max([state.packs["peak_kw"] for state, _, _ in done], axis=0)
         installed = tuple(
             pack
@@ -76,30 +83,34 @@ class Simulator:
             else pack.model_copy(update={"converter_kw": min(pack.converter_kw, float(kw))})
             for pack, kw in zip(packs, peak_kw, strict=True)
         )
-        return [
-            Repeated(
-                **vars(replace(shown, packs=installed)),
-                runs=replace(runs, schedule=replace(runs.schedule, packs=installed)),
-            )
-            for _, shown, runs in done
-        ]
+        schedules: list[Schedule] = []
+        for loop, advance, (state, shown, runs) in zip(self._loops, advances, done, strict=True):
+            if keep and not shown:
+                _limit_to_converters(state, installed)
+                shown = loop.from_the_start(state, advance, runs.schedule)
+            runs = replace(runs, schedule=replace(runs.schedule, packs=installed))
+            shown = replace(shown or runs.schedule, packs=installed)
+            schedules.append(Repeated(**vars(shown), runs=runs))
+        return schedules
 
-    def _repeat(
-        self, place: int, packs: Sequence[Pack], name: str, settings: Settings, keep: bool
-    ) -> tuple[State, Schedule, Runs]:
-        def advance(state: State, load: LoadProfile, inputs: Inputs, reuse: bool) -> Schedule:
-            start_kwh = state.packs["stored_kwh"].copy()
-            rows = self._rows(place, load.steps, len(packs), keep or not reuse)
-            arguments = self._tables, state, *_laws(name), inputs, rows
-            _compiled_loop(arguments)(*arguments)
-            arrays: dict[str, Any] = rows._asdict()
-            if not state.run["has_cells"][0]:
-                arrays["cell_loss_kw"] = None
-            return Schedule(load, (), stored_start_kwh=start_kwh, looped=False, **arrays)
-
-        soc_start = self.study.profile(self.loads[place].name).soc_start
-        new_state = partial(self._state, place, packs, name, settings)
-        return self._loops[place].run(new_state, advance, bool(packs) and soc_start is not None)
+    def _advance(
+        self,
+        place: int,
+        name: str,
+        keep: bool,
+        state: State,
+        load: LoadProfile,
+        inputs: Inputs,
+        reuse: bool,
+    ) -> Schedule:
+        start_kwh = state.packs["stored_kwh"].copy()
+        rows = self._rows(place, load.steps, len(state.packs), keep or not reuse)
+        arguments = self._tables, state, *_laws(name), inputs, rows
+        _compiled_loop(arguments)(*arguments)
+        arrays: dict[str, Any] = rows._asdict()
+        if not state.run["has_cells"][0]:
+            arrays["cell_loss_kw"] = None
+        return Schedule(load, (), stored_start_kwh=start_kwh, looped=False, **arrays)
 
     def arguments(
         self, place: int, packs: Sequence[Pack], name: str, settings: Settings, *, keep: bool = True
@@ -218,6 +229,14 @@ class Simulator:
             floats = (np.empty((count, steps)) for count in counts)
             spare[key] = Rows(np.empty((gensets, steps), np.bool_), *floats)
         return spare[key]
+
+
+def _limit_to_converters(state: State, packs: Sequence[Pack]) -> None:
+    """Steps after the counted ones must keep within the converters that those have sized."""
+    for row, limits, pack in zip(state.packs, state.pack_limits, packs, strict=True):
+        for name, column in (("rated_charge_kw", CHARGE_KW), ("rated_discharge_kw", DISCHARGE_KW)):
+            row[name] = min(row[name], pack.converter_kw)
+            limits[:, column] = np.minimum(limits[:, column], pack.converter_kw)
 
 
 def _laws(name: str) -> tuple[Law, Law]:

@@ -122,7 +122,7 @@ def test_a_long_log_is_run_little_more_than_once(monkeypatch):
 
     monkeypatch.setattr(runner, "_compiled_loop", counting)
     (plan,) = plans(study)
-    runner.Simulator(study, [load]).run(plan.packs, plan.strategy, plan.settings)
+    runner.Simulator(study, [load]).run(plan.packs, plan.strategy, plan.settings, keep=False)
     assert sum(steps) < 1.05 * load.steps
 
 
@@ -134,9 +134,9 @@ def test_the_least_rotation_is_found():
         assert rotations[repeat._least_rotation(rows)] == min(rotations)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(("seed", "hold"), [(0, 10), (1, 10), (2, 10), (3, 3000)])
 @pytest.mark.parametrize("strategy", strategies())
-def test_where_the_loop_is_cut_changes_no_yearly_figure(strategy, seed):
+def test_where_the_loop_is_cut_changes_no_yearly_figure(strategy, seed, hold):
     seed += 100 * list(strategies()).index(strategy)
     rng, fields = np.random.default_rng(seed), random_case(seed)[0].model_dump(exclude_unset=True)
     simulation = {"capacity_kwh": float(rng.choice([30, 300])), "strategies": [{"name": strategy}]}
@@ -144,11 +144,13 @@ def test_where_the_loop_is_cut_changes_no_yearly_figure(strategy, seed):
         fields | {"profiles": [profile(days_per_year=200)], "simulation": simulation}, "."
     )
     rows, plant_kw = len(study.sections), sum(unit.rated_kw for unit in study.gensets)
-    share = np.repeat(rng.uniform(0, 0.9, (rows, 12)) ** 2, 10, axis=1)
-    mode = np.repeat(rng.integers(0, 3, 4), 30)
+    share = np.repeat(rng.uniform(0, 0.9, (rows, 12)) ** 2, hold, axis=1)
+    mode = np.repeat(rng.integers(0, 3, 4), 3 * hold)
     load = make_load(share * plant_kw / rows, rng.choice([3, 60, 900]), mode=mode)
 
-    first, *others = (simulate(study, [rotated(load, n)]) for n in (0, *rng.integers(1, 120, 2)))
+    first, *others = (
+        simulate(study, [rotated(load, n)]) for n in (0, *rng.integers(1, load.steps, 2))
+    )
     for other in others:
         for schedules in other.schedules.values():
             audit(study, schedules, strict=False)
