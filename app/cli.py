@@ -106,10 +106,15 @@ def inspect(
         list[str] | None, typer.Option(metavar="COLUMN", help="The load; several are summed.")
     ] = None,
     unit: Annotated[
-        str | None, typer.Option(metavar="U", help="W, kW, MW, Wh, kWh, MWh, or '% of 2000'.")
+        str | None,
+        typer.Option(metavar="U", help="W, kW, MW, PS, hp, Wh, kWh, MWh, or '% of 2000'."),
     ] = None,
     step_s: Annotated[
         float | None, typer.Option(metavar="N", help="The step, for a file with no times.")
+    ] = None,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(metavar="COLUMN=VALUE", help="Read only these rows, such as one ship's."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
@@ -117,7 +122,9 @@ def inspect(
     from app.terminal import print_inspection
     from solver.loads.inspect import inspect_file
 
-    found = inspect_file(file, load=tuple(load or ()), unit=unit, step_s=step_s)
+    found = inspect_file(
+        file, load=tuple(load or ()), unit=unit, step_s=step_s, only=tuple(only or ())
+    )
     if as_json:
         print(json.dumps(dataclasses.asdict(found), indent=1))
     else:

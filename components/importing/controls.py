@@ -23,6 +23,8 @@ _GAPS = {"leave_out": "Leave out", "hold": "Hold the last reading", "interpolate
 OPTIONS: dict[str, dict[str, str]] = {
     "unit": {
         **{unit: unit for unit in ("W", "kW", "MW")},
+        "PS": "PS (metric horsepower)",
+        "hp": "hp (imperial horsepower)",
         "%": "% of a rating",
         **{unit: f"{unit} (energy)" for unit in ("Wh", "kWh", "MWh")},
     },
@@ -39,6 +41,7 @@ OPTIONS: dict[str, dict[str, str]] = {
         "epoch_s": "Epoch seconds",
         "epoch_ms": "Epoch milliseconds",
         **{u: f"Elapsed {u}" for u in ("milliseconds", "seconds", "minutes", "hours", "days")},
+        "durations": "How long each row lasts",
         "none": "No times: even steps",
     },
     "clock_jumps": {"clock": "The clock was reset", "real": "The times are true"},

@@ -20,7 +20,12 @@ ANSWER = "import-answer"
 PLOT = "import-plot"
 
 _ELAPSED = ("seconds", "minutes", "hours")
-_OFFERED = {"unit": ("W", "kW", "MW"), "dates": ("day_first", "month_first"), "time": _ELAPSED}
+_OFFERED = {
+    "unit": ("W", "kW", "MW"),
+    "dates": ("day_first", "month_first"),
+    "time": _ELAPSED,
+    "durations": _ELAPSED,
+}
 _SKETCH_POINTS = 160
 
 
@@ -29,6 +34,12 @@ def outcome(reading: Reading) -> list[Node]:
     asked = [finding for finding in notes.findings if finding.asks]
     told = [html.Li(finding.text) for finding in notes.findings if not finding.asks]
     parts: list[Node] = [note(problem.message, tone="bad") for problem in reading.problems]
+    if reading.problems and notes.answers:
+        buttons = [answer(label, changes, "asked") for label, changes in notes.answers.items()]
+        parts.append(html.Div(buttons, className="kw-buttons"))
+    if "only" in notes.found:
+        again = answer("Choose other rows", {"only": None}, "only", "kw-link")
+        parts.append(html.Div([f"Rows read: {notes.found['only']}. ", again]))
     parts += [_question(finding, notes, i) for i, finding in enumerate(asked)]
     if whole := reading.whole:
         used = reading.cropped or whole

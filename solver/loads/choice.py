@@ -30,6 +30,8 @@ _MOST_TRIED_AS_PARTS = 9
 
 def could_be_load(signal: Signal) -> bool:
     timing = is_time_name(signal.name) and not has(signal.name, words.LOAD)
+    found = tokens(signal.name)
+    timing |= bool(found) and all(has(token, words.CALENDAR, inside=False) for token in found)
     return signal.numeric and signal.unit != OTHER and not timing
 
 
@@ -66,6 +68,9 @@ def choose_load(signals: Sequence[Signal], notes: Notes) -> list[str]:
     chosen = _best(pool)
     if not chosen:
         choices = listed((s.name for s in pool), 30)
+        if len(pool) <= _MOST_TRIED_AS_PARTS:
+            notes.answers = {s.name: {"load": s.name} for s in pool}
+            notes.answers["Their sum"] = {"load": [s.name for s in pool]}
         message = f"Several columns could be the load: {choices}. Choose one, or several to sum."
         raise InputError(Problem(message, ("load",)))
     names = [s.name for s in chosen]
@@ -110,7 +115,25 @@ def _best(pool: list[Signal]) -> list[Signal]:
     first, second = sorted(pool, key=_rank, reverse=True)[:2]
     if all(has(s.label, words.CONSUMER) for s in pool):
         return []
+    if not _is_whole(first) and not has(first.label, words.ELECTRIC) and _outweighed(first, pool):
+        return []
     return [first] if _rank(first) > _rank(second) or _adds_up(first, [second]) else []
+
+
+def _outweighed(signal: Signal, pool: list[Signal]) -> bool:
+    """Whether another consumer draws so much that this one cannot stand for the ship."""
+    rivals = [
+        s
+        for s in pool
+        if s is not signal
+        and (s.unit is None or s.unit in POWER_KW)
+        and not has(s.label, f"{words.EXTREME} shaft propeller me brake mechanical", inside=False)
+    ]
+    own_kw = np.nansum(_sample_kw(signal))
+    return any(
+        np.nansum(_sample_kw(s)) > (0.25 if has(signal.label, words.CONSUMER) else 1.25) * own_kw
+        for s in rivals
+    )
 
 
 def _parts(pool: list[Signal], part_of: Callable[[str], str | None]) -> list[Signal]:

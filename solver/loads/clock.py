@@ -17,7 +17,7 @@ from solver.loads.notes import Notes, last_known, quoted
 from solver.loads.sheet import Column, Sheet
 from solver.study.reading import ReadOptions
 
-_ELAPSED_S = {"milliseconds": 1e-3, "seconds": 1, "minutes": 60, "hours": 3600, "days": DAY_S}
+ELAPSED_S = {"milliseconds": 1e-3, "seconds": 1, "minutes": 60, "hours": 3600, "days": DAY_S}
 _ORDERS = ("iso", "day_first", "month_first")
 _EXCEL_1970 = 25_569
 _CALENDAR = (
@@ -37,6 +37,8 @@ class Clock:
     dated: bool
     # Local time, which the crew or the season may reset.
     local: bool
+    # For a table of activities: how long each row lasts.
+    spans_s: Floats | None = None
 
 
 def time_columns(sheet: Sheet, options: ReadOptions) -> list[Column]:
@@ -61,6 +63,7 @@ def time_columns(sheet: Sheet, options: ReadOptions) -> list[Column]:
         return calendar + clocks[:1] if len(calendar) == 3 else calendar
     numbers = [c for c in sheet.columns if c.kind is Kind.NUMBER and c not in dates]
     named = [c for c in numbers if is_time_name(c.label) or is_time_name(c.name)]
+    named = [c for c in named if _surely_named(c) or _runs_as_time(sheet, c, options)]
     if dates:
         return [dates[0], *(clocks or named)[:1]]
     if clocks:
@@ -70,7 +73,30 @@ def time_columns(sheet: Sheet, options: ReadOptions) -> list[Column]:
         return named[:2]
     if named:
         return named[:1]
-    return [c for c in numbers[:2] if len(numbers) > 1 and _counts_time(c)][:1]
+    guessed = [c for c in numbers[:2] if len(numbers) > 1 and _counts_time(c)]
+    return [c for c in guessed if _runs_as_time(sheet, c, options)][:1]
+
+
+def _surely_named(column: Column) -> bool:
+    """T is also a draught, a temperature or a torque, unless a unit of time follows."""
+    rest = " ".join(token for token in tokens(column.label) if token not in ("t", "ts", "data"))
+    return bool(time_unit(column.label)) or is_time_name(rest)
+
+
+def _runs_as_time(sheet: Sheet, column: Column, options: ReadOptions) -> bool:
+    """Whether the values bear out a column that its name does not prove to be the time."""
+    values = _values(column)
+    steps = np.diff(values)
+    moving = steps[steps != 0]
+    if values.min() > 25_000 or not len(steps):
+        return True
+    if column.unit or not len(moving) or max((moving > 0).mean(), (moving < 0).mean()) < 0.9:
+        return False
+    if (np.abs(steps / np.median(moving) - 1) < 0.1).mean() > 0.75:
+        return True
+    # Times repeat where each row holds one of several signals.
+    shared = len(tokens(column.label)) <= 1 and any(c.kind is Kind.TEXT for c in sheet.columns)
+    return not options.step_s and (shared or len(moving) > 0.4 * len(steps))
 
 
 def _is_compact(column: Column) -> bool:
@@ -90,9 +116,14 @@ def _values(column: Column) -> Floats:
 
 
 def is_row_number(column: Column) -> bool:
-    if column.kind is not Kind.NUMBER or (column.named and not has(column.name, words.COUNTER)):
+    # What pandas calls its index. Rows that were filtered out leave holes in it.
+    index = re.fullmatch(r"Unnamed: \d+(\.\d+)?|index|level_0|__index_level_0__", column.name)
+    counts = index or not column.named or has(column.name, words.COUNTER)
+    if column.kind is not Kind.NUMBER or not counts:
         return False
     steps = np.diff(_values(column))
+    if index and len(steps) and ((steps >= 1) & (steps % 1 == 0)).all():
+        return True
     return len(steps) > 0 and bool((steps == 1).all()) and _values(column)[0] < 1e8
 
 
@@ -141,7 +172,14 @@ def read_clock(sheet: Sheet, columns: list[Column], options: ReadOptions, notes:
         return clock
     # A spreadsheet often gives the date only where it changes.
     days = clock.seconds[last_known(~np.isnan(clock.seconds))] // DAY_S * DAY_S
-    return Clock(days + _time_of_day(sheet, columns[1]), clock.dated, True)
+    time_s = _time_of_day(sheet, columns[1])
+    seconds = days + time_s
+    if np.nanmax(time_s, initial=0) >= DAY_S:
+        # A time that is filled down runs past 24 h, whether or not the date beside it moves on.
+        seconds = min(
+            seconds, days + time_s % DAY_S, key=lambda s: np.nansum(np.abs(np.diff(s))).round()
+        )
+    return Clock(seconds, clock.dated, True)
 
 
 def _time_of_day(sheet: Sheet, column: Column) -> Floats:
@@ -152,7 +190,7 @@ def _time_of_day(sheet: Sheet, column: Column) -> Floats:
     values = parse_numbers(sheet.cells(column), hint=sheet.decimal).values
     top = np.nanmax(values, initial=0)
     if (unit := time_unit(column.label)) and not has(column.label, "mm hhmm"):
-        return values * _ELAPSED_S[unit]
+        return values * ELAPSED_S[unit]
     if top <= 1 and (values % 1 > 0).any():
         return np.round(values * DAY_S)
     if top <= 24:
@@ -223,7 +261,7 @@ def _from_numbers(sheet: Sheet, column: Column, options: ReadOptions, notes: Not
         if options.step_s:
             fits = [
                 name
-                for name, size in _ELAPSED_S.items()
+                for name, size in ELAPSED_S.items()
                 if abs(step * size / options.step_s - 1) < 0.02
             ]
             notes.found.update(time_format=fits[0] if fits else "none", step_s=options.step_s)
@@ -233,9 +271,9 @@ def _from_numbers(sheet: Sheet, column: Column, options: ReadOptions, notes: Not
     notes.found["time_format"] = form
     if form == "excel":
         return Clock(_tidied((values - _EXCEL_1970) * DAY_S), True, True)
-    if form in _ELAPSED_S:
-        seconds = values * _ELAPSED_S[form]
-        return Clock(_tidied(seconds) if _ELAPSED_S[form] > 1 else seconds, False, False)
+    if form in ELAPSED_S:
+        seconds = values * ELAPSED_S[form]
+        return Clock(_tidied(seconds) if ELAPSED_S[form] > 1 else seconds, False, False)
     per_s = 1 if form == "epoch_s" else 1e9 if middle > 1e17 else 1e6 if middle > 1e14 else 1e3
     return Clock(values / per_s, True, False)
 

@@ -15,14 +15,15 @@ from solver.loads.log import read_log
 from solver.study.messages import explain
 from solver.study.reading import ReadOptions, Unit
 
-_PERCENT = re.compile(r"(?i)(?:%|pct|percent)\s*(?:of|:|=)?\s*(\d+(?:\.\d+)?)\s*(kW|MW)?")
+_PERCENT = re.compile(r"(?i)(?:%|pct|percent|p\.?u\.?)\s*(?:of|:|=)?\s*(\d+(?:\.\d+)?)\s*(kW|MW)?")
 _FLAGS = {
     "load": "--load COLUMN",
     "unit": "--unit",
     "rated_kw": "--unit '% of 2000'",
     "step_s": "--step-s N",
+    "only": "--only COLUMN=VALUE",
 }
-_SHOWN = ("encoding", "separator", "decimal", "header_row", "time", "time_format", "unit")
+_SHOWN = ("encoding", "separator", "decimal", "header_row", "time", "time_format", "unit", "only")
 
 
 @dataclass(frozen=True)
@@ -37,10 +38,14 @@ class Inspection:
 
 
 def inspect_file(
-    path: Path, load: Sequence[str] = (), unit: str | None = None, step_s: float | None = None
+    path: Path,
+    load: Sequence[str] = (),
+    unit: str | None = None,
+    step_s: float | None = None,
+    only: Sequence[str] = (),
 ) -> Inspection:
     try:
-        options = ReadOptions(step_s=step_s, **_unit(unit))
+        options = ReadOptions(step_s=step_s, only=_only(only), **_unit(unit))
     except ValidationError as error:
         raise InputError(*explain(error, ReadOptions)) from None
     reading = read_log([path], load, options)
@@ -64,6 +69,16 @@ def inspect_file(
     )
 
 
+def _only(pairs: Sequence[str]) -> dict[str, Any]:
+    chosen: dict[str, tuple[str, ...]] = {}
+    for pair in pairs:
+        column, equals, value = (part.strip() for part in pair.partition("="))
+        if not (column and equals and value):
+            raise InputError(f"“{pair}” does not name rows. Write --only COLUMN=VALUE.")
+        chosen[column] = (*chosen.get(column, ()), value)
+    return chosen
+
+
 def _unit(text: str | None) -> dict[str, Any]:
     if text is None:
         return {}
@@ -74,7 +89,9 @@ def _unit(text: str | None) -> dict[str, Any]:
         }
     if (unit := unit_alone(text)) in typing.get_args(Unit):
         return {"unit": unit}
-    raise InputError(f"“{text}” is not a unit. Give W, kW, MW, Wh, kWh, MWh, or '% of 2000'.")
+    raise InputError(
+        f"“{text}” is not a unit. Give W, kW, MW, PS, hp, Wh, kWh, MWh, or '% of 2000'."
+    )
 
 
 def _text(value: object) -> str:

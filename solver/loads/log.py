@@ -15,6 +15,7 @@ from solver.loads import faults
 from solver.loads.cells.names import POWER_KW, genset_of
 from solver.loads.choice import choose_load, logged_gensets
 from solver.loads.gaps import Held, hold
+from solver.loads.groups import check_groups, chosen_rows, described
 from solver.loads.memo import Memo, stamp
 from solver.loads.notes import Notes, listed, quoted
 from solver.loads.readings import read_series
@@ -133,7 +134,10 @@ def _read(
     mode: str | None,
     notes: Notes,
 ) -> Log:
-    signals = log_signals(paths, asked, options, notes)
+    if options.only:
+        notes.found["only"] = described(options)
+    signals = chosen_rows(log_signals(paths, asked, options, notes), options)
+    notes.signals = list(dict.fromkeys(signal.name for signal in signals))
     file = paths[0].name
     load = [notes.signals[find_name(name, notes.signals, file, "load")] for name in asked]
     if len(set(load)) < len(load):
@@ -145,6 +149,7 @@ def _read(
         if mode in load:
             message = f"{quoted(mode)} is the load. Choose another column for the modes."
             raise InputError(Problem(message, ("mode_column",)))
+    check_groups([s for s in signals if s.name in load], mode, options, notes)
     gensets = list(dict.fromkeys(s.name for s in signals if s.name in load and genset_of(s.label)))
     beside = [] if gensets else [n for n in _gensets_beside(signals, load) if n != mode]
     names, modes = [*load, *beside, *filter(None, [mode])], list[str]()
@@ -178,8 +183,8 @@ def _read(
 
 def _gensets_beside(signals: list[Signal], load: list[str]) -> list[str]:
     """Gensets that are logged in the same rows as their total."""
-    sources = {s.source for s in signals if s.name in load}
-    near = [s for s in signals if s.source in sources and s.places is None]
+    rows = {(s.source, id(s.places)) for s in signals if s.name in load}
+    near = [s for s in signals if (s.source, id(s.places)) in rows]
     return [s.name for s in logged_gensets(near) if s.unit is None or s.unit in POWER_KW]
 
 
@@ -218,9 +223,13 @@ def _tracks(
         gensets = [i for i, s in enumerate(group) if genset_of(s.label)]
         faults.settle_stopped(series, [i for i in gensets if i < loads], top_kw, options, notes)
         faults.settle_stopped(series, [i for i in gensets if i >= loads], top_kw, options, Notes())
-        faults.settle_spikes(series, loads, top_kw, options, notes)
+        # A table of activities was typed, not measured: it has no spikes and no stuck sensor.
+        measured = not group[0].source.durations
+        if measured:
+            faults.settle_spikes(series, loads, top_kw, options, notes)
         faults.settle_negative(series, loads, top_kw, options, notes)
-        faults.settle_stuck(series, loads, top_kw, options, notes)
+        if measured:
+            faults.settle_stuck(series, loads, top_kw, options, notes)
     notes.where = ""
     return [series for series, *_ in read]
 

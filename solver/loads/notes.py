@@ -35,6 +35,8 @@ class Notes:
     columns: list[str] = field(default_factory=list)
     signals: list[str] = field(default_factory=list)
     first_rows: list[list[str]] = field(default_factory=list)
+    # Where reading stopped at a question: each answer's label, and the choices that it makes.
+    answers: dict[str, dict[str, Any]] = field(default_factory=dict)
     # Begins each finding while one of several files or signals is being read.
     where: str = ""
 
@@ -78,7 +80,7 @@ def last_known(known: Bools) -> Ints:
 
 def rows_text(rows: Ints) -> str:
     """As in "rows 7, 12 to 40 and 95"."""
-    rows = np.sort(rows)
+    rows = np.unique(rows)
     breaks = np.flatnonzero(np.diff(rows) > 1)
     firsts, lasts = rows[np.append(0, breaks + 1)], rows[np.append(breaks, -1)]
     parts = [

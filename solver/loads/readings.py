@@ -12,10 +12,11 @@ from solver.loads.cells import vocabulary as words
 from solver.loads.cells.kinds import Kind
 from solver.loads.cells.names import ENERGY_KWH, POWER_KW, has, unit_alone
 from solver.loads.cells.numbers import as_text, flags, parse_numbers
+from solver.loads.durations import even_steps
 from solver.loads.notes import Notes, listed, quoted, rows_text
 from solver.loads.series import Series
-from solver.loads.signals import Signal, Source, labels_of
-from solver.loads.timeline import straighten
+from solver.loads.signals import Signal, labels_of
+from solver.loads.timeline import Timeline, straighten
 from solver.study.reading import ReadOptions
 
 # Codes that loggers write for a missing reading: nines, and the ends of 16 and 32 bits.
@@ -63,11 +64,14 @@ def read_series(
     rows = np.arange(values.shape[1], dtype=np.int32) if places is None else places
     rows = rows + (source.sheet.start + 1)
     filled = ~np.all(blank[: len(load) or None], axis=0)
+    if (headers := _headers(signals[0], values[0], filled)).any():
+        notes.add("header", f"The header stands among the data, in {rows_text(rows[headers])}.")
+        filled &= ~headers
     if clock := source.clock():
         seconds = clock.seconds if places is None else clock.seconds[places]
         timed = _timed(signals[0], seconds, values[0], filled, rows, notes)
     else:
-        timed = _counted(source, values[0], filled, rows, notes)
+        timed = _counted(signals[0], values[0], filled, headers, rows, notes)
         seconds = (np.cumsum(timed) - 1.0) * _step_s(options, notes)
     if (empty := timed & ~filled).any() and load:
         text = f"There is no load in {rows_text(rows[empty])}."
@@ -77,8 +81,18 @@ def read_series(
         return None
     if not kept.all():
         seconds, values, blank, rows = seconds[kept], values[:, kept], blank[:, kept], rows[kept]
-    line = straighten(seconds, values[0], rows, bool(clock and clock.local), options, notes)
-    if len(line.take) < len(seconds) or (np.diff(line.take) < 0).any():
+    if clock and clock.spans_s is not None:
+        step_s, steps = even_steps(
+            (clock.spans_s if places is None else clock.spans_s[places])[kept]
+        )
+        for i, unit in enumerate(units):
+            if (options.unit or unit) in ENERGY_KWH:
+                values[i] /= np.maximum(steps, 1)
+        take = np.repeat(np.arange(len(steps)), steps)
+        line = Timeline(take, np.arange(len(take)) * step_s, step_s)
+    else:
+        line = straighten(seconds, values[0], rows, bool(clock and clock.local), options, notes)
+    if source.durations or len(line.take) < len(seconds) or (np.diff(line.take) < 0).any():
         values, blank, rows = values[:, line.take], blank[:, line.take], rows[line.take]
     step_s = line.step_s if clock else _step_s(options, notes)
     names = [signal.name for signal in signals]
@@ -89,6 +103,14 @@ def read_series(
         _report_text(series, i, signal, said)
         _drop_codes(series, i, options, said)
     return series, units
+
+
+def _headers(signal: Signal, values: Floats, filled: Bools) -> Bools:
+    """The rows that repeat the header."""
+    text = filled & np.isnan(values)
+    if not text.any():
+        return text
+    return text & flags(pc.equal(as_text(signal.cells()), signal.column.name))
 
 
 def _step_s(options: ReadOptions, notes: Notes) -> float:
@@ -189,17 +211,20 @@ def _timed(
     return timed
 
 
-def _counted(source: Source, values: Floats, filled: Bools, rows: Ints, notes: Notes) -> Bools:
-    """With no clock, every row is a step but for empty rows and totals."""
-    sheet = source.sheet
+def _counted(
+    signal: Signal, values: Floats, filled: Bools, headers: Bools, rows: Ints, notes: Notes
+) -> Bools:
+    """With no clock, every row is a step but for empty rows, headers and totals."""
+    sheet = signal.source.sheet
     captions = [c.place for c in sheet.columns[:2] if c.kind is not Kind.EMPTY or c.place == 0]
     sheet.fetch(sheet.columns[place] for place in captions)
     counted = filled.copy()
     for place in captions:
-        counted |= flags(pc.is_valid(as_text(sheet.cells(sheet.columns[place]))))
+        counted |= flags(pc.is_valid(as_text(signal.cells(sheet.columns[place]))))
+    counted &= ~headers
     totals = np.zeros(len(values), dtype=bool)
     for place in captions:
-        tail = sheet.cells(sheet.columns[place]).cast(pa.string())[-12:].to_pylist()
+        tail = signal.cells(sheet.columns[place]).cast(pa.string())[-12:].to_pylist()
         said = np.array([_says_summary(cell or "") for cell in tail], dtype=bool)
         totals[len(values) - len(tail) :] |= np.logical_or.accumulate(said)
     numbers = np.flatnonzero(~np.isnan(values) & ~totals)
@@ -210,7 +235,7 @@ def _counted(source: Source, values: Floats, filled: Bools, rows: Ints, notes: N
         notes.add("totals", f"The totals in {rows_text(rows[totals])} are left out.")
     counted &= ~totals
     inner = np.logical_or.accumulate(counted) & np.logical_or.accumulate(counted[::-1])[::-1]
-    if (skipped := inner & ~counted & ~totals).any():
+    if (skipped := inner & ~counted & ~totals & ~headers).any():
         notes.add("empty", f"No time is counted for the empty {rows_text(rows[skipped])}.")
     return counted
 

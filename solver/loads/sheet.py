@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from solver.errors import InputError, Problem
 from solver.loads.cells import names as naming
+from solver.loads.cells import vocabulary as words
 from solver.loads.cells.kinds import Kind, bare_number, kind_of
 from solver.loads.cells.numbers import COMMA, POINT
 from solver.loads.files.table import Table
@@ -43,6 +44,8 @@ class Sheet:
     decimal: str | None
     # The unit that a title row states for the whole table.
     title_unit: str | None
+    # As the user counts them: rows before `start` that look like readings.
+    skipped: tuple[int, ...] = ()
     _cells: dict[int, pa.ChunkedArray] = field(default_factory=dict)
 
     @property
@@ -99,9 +102,15 @@ def lay_out(table: Table, header_row: int | None = None) -> Sheet:
     body = [row for i, row in rows.items() if i >= start]
     width = Counter(map(len, body)).most_common(1)[0][0]
     filled = sum(any(row[j] for row in body if j < len(row)) for j in range(width))
+    readings = _like_readings(above, body, width)
+    late: list[str] = []
+    chosen = header_row is not None
     if header_row is None:
-        header_row = _header_row(above, filled)
-    header = above.get(header_row - 1, [])
+        header_row = _header_row({i: r for i, r in above.items() if i not in readings}, filled)
+        if not header_row:
+            header_row, late = _late_header(rows, start, width)
+            body = [row for row in body if row != late]
+    header = late or above.get(header_row - 1, [])
     beside = [row for i, row in above.items() if i + 1 != header_row and i + 2 >= header_row]
     units = next((row for row in beside if header and _is_unit_row(row)), [])
     if header:
@@ -111,6 +120,15 @@ def lay_out(table: Table, header_row: int | None = None) -> Sheet:
         later = [i for i, row in above.items() if i >= header_row and row is not units]
         start = later[0] if later and len(header) == 1 else start
     width = len(header) or max(map(len, body))
+    # A log that was cut out of a longer one may begin a few rows before its header comes round.
+    if not chosen and readings and set(above) - set(readings) == {header_row - 1}:
+        stamped = (Kind.DATE, Kind.CLOCK)
+        if all(any(":" in c and kind_of(c) in stamped for c in above[i]) for i in readings):
+            start = min(start, readings[0])
+    if chosen:
+        readings += _like_readings(
+            dict(enumerate(table.head[: max(0, header_row - 1)])), body, width
+        )
     titles = " ".join(cell for i, row in above.items() if i + 1 != header_row for cell in row)
     stated = {naming.unit_alone(unit) for unit in _TITLE_UNIT.findall(titles)}
     return Sheet(
@@ -120,7 +138,34 @@ def lay_out(table: Table, header_row: int | None = None) -> Sheet:
         start,
         _decimal_mark(body, table.dialect.get("separator", "comma")),
         stated.pop() if len(stated) == 1 else None,
+        tuple(i + 1 for i in readings if i < start),
     )
+
+
+def _like_readings(rows: dict[int, list[str]], body: list[list[str]], width: int) -> list[int]:
+    """The places of those rows that hold a value wherever the body does."""
+    first = body[:40]
+    valued = [
+        j for j in range(min(width, 60)) if usual_kind(r[j] for r in first if j < len(r)).is_value
+    ]
+    return [
+        i
+        for i, row in rows.items()
+        if len(valued) > 1 and all(j < len(row) and kind_of(row[j]).is_value for j in valued)
+    ]
+
+
+def _late_header(rows: dict[int, list[str]], start: int, width: int) -> tuple[int, list[str]]:
+    """A header among the data, as a logger writes on each restart: its row and cells."""
+    for i, row in rows.items():
+        if i < start or len(row) != width or kind_of(row[0]) is not Kind.TEXT:
+            continue
+        names = [cell for cell in row if kind_of(cell) is Kind.TEXT]
+        whole = len(set(names)) == width or (len(names) == width - 1 > 1 and not row[-1])
+        known = whole and naming.known_words(" ".join(names)) >= min(2, width)
+        if known and not naming.has(row[0], f"{words.TOTAL} {words.SUMMARY}"):
+            return i + 1, row
+    return 0, []
 
 
 def usual_kind(cells: Iterable[str]) -> Kind:

@@ -13,6 +13,7 @@ from solver.loads.cells import vocabulary as words
 from solver.loads.cells.kinds import Kind
 from solver.loads.cells.numbers import as_text
 from solver.loads.clock import Clock, is_row_number, read_clock, time_columns
+from solver.loads.durations import duration_column, read_durations
 from solver.loads.files.limits import MAX_COLUMNS
 from solver.loads.notes import Notes, quoted
 from solver.loads.sheet import Column, Sheet, usual_kind
@@ -30,16 +31,23 @@ class Source:
     notes: Notes
     times: list[Column] = field(init=False)
     units: Column | None = field(init=False)
+    # Whether `times` holds how long each row lasts.
+    durations: bool = False
     _clock: Clock | None = None
 
     def __post_init__(self) -> None:
         self.times = time_columns(self.sheet, self.options)
+        if column := duration_column(self.sheet, self.times, self.options):
+            self.times, self.durations = [column], True
         self.units = next((c for c in self.sheet.columns if _holds_units(c)), None)
 
     def clock(self) -> Clock | None:
         if self._clock is None and self.times:
             self.sheet.fetch(self.times)
-            self._clock = read_clock(self.sheet, self.times, self.options, self.notes)
+            if self.durations:
+                self._clock = read_durations(self.sheet, self.times[0], self.options, self.notes)
+            else:
+                self._clock = read_clock(self.sheet, self.times, self.options, self.notes)
         return self._clock
 
 
@@ -97,6 +105,8 @@ def _holds_units(column: Column) -> bool:
         return False
     units = sum(naming.unit_alone(cell) is not None for cell in column.sample[:50])
     named = naming.has(column.name, words.UNIT, inside=False)
+    if not named and "PS" in column.sample[:50]:
+        return False  # The port side.
     return units > (0 if named else 0.6 * len(column.sample[:50]))
 
 
@@ -117,8 +127,9 @@ def _signal_column(source: Source, columns: list[Column]) -> Column | None:
     chosen = source.options.signal_column
     if chosen is not None:
         return source.sheet.column(chosen, "read", "signal_column") if chosen else None
-    if not source.times:
+    if not source.times or source.durations:
         return None
+    columns = [c for c in columns if c.name not in source.options.only]
     stamps = list(zip(*(c.sample for c in source.times), strict=False))
     shared = len(set(stamps)) < 0.7 * len(stamps)
     for column in sorted(columns[:12], key=lambda c: not naming.has(c.name, words.SIGNAL)):

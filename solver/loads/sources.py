@@ -10,13 +10,14 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 
 from solver.errors import InputError, Problem
-from solver.loads.cells.kinds import Kind
-from solver.loads.cells.names import genset_of, section_of
+from solver.loads.cells import vocabulary as words
+from solver.loads.cells.kinds import Kind, kind_of
+from solver.loads.cells.names import genset_of, has, section_of, unit_of
 from solver.loads.choice import could_be_load, says_power
 from solver.loads.files.opening import open_file
 from solver.loads.files.table import Table
-from solver.loads.notes import Notes, listed, quoted
-from solver.loads.sheet import lay_out
+from solver.loads.notes import Notes, listed, quoted, rows_text
+from solver.loads.sheet import Sheet, lay_out
 from solver.loads.signals import Signal, Source, signals_of
 from solver.study.reading import ReadOptions
 
@@ -58,8 +59,37 @@ def log_signals(
     notes.columns = [column.name for column in first.columns]
     notes.found.update(header_row=first.header_row, sheet=tuple(_name(s) for s in sheets))
     signals = sheets[0] if len(sheets) == 1 else _together(sheets)
+    signals = _sides_apart(signals)
+    for sheet in sheets:
+        where = f" of {quoted(_name(sheet))}" if len(sheets) > 1 else ""
+        _report_unread(sheet[0].source.sheet, where, notes)
     notes.signals = list(dict.fromkeys(signal.name for signal in signals))
     return signals
+
+
+def _report_unread(sheet: Sheet, where: str, notes: Notes) -> None:
+    if sheet.skipped:
+        text = f"The numbers in {rows_text(np.array(sheet.skipped))}{where} are not read as data."
+        notes.add("rows", text, "header_row")
+    names = [column.name for column in sheet.columns if column.named]
+    if names and all(kind_of(name).is_value for name in names):
+        text = f"Row {sheet.header_row}{where} is taken as the header, though it holds only values."
+        notes.add("rows", text, "header_row")
+
+
+def _sides_apart(signals: list[Signal]) -> list[Signal]:
+    """Beside a starboard signal, "(PS)" is the port side and not horsepower."""
+    if not any(has(s.label, words.STARBOARD, inside=False) for s in signals):
+        return signals
+    return [
+        replace(s, unit=unit_of(re.sub(r"(?i)\bps\b", "port", s.label)))
+        if s.unit == "PS"
+        and has(s.label, "ps")
+        and not has(s.label, words.STARBOARD, inside=False)
+        and not (s.source.units or len(re.findall(r"(?i)\bps\b", s.label)) > 1)
+        else s
+        for s in signals
+    ]
 
 
 def _show(table: Table, notes: Notes) -> None:
@@ -115,6 +145,7 @@ def _of_file(
         return (
             any(signal.name in wanted for signal in sheet),
             any(map(could_be_load, sheet)),
+            not source.sheet.table.hidden,
             bool(source.times) and any(map(says_power, sheet)),
             source.sheet.table.rows > 0.1 * max(table.rows for table in tables),
             bool(source.times),
@@ -122,8 +153,9 @@ def _of_file(
         )
 
     best = max(sheets, key=merit)
-    alike = [s for s in sheets if [c.name for c in s] == [c.name for c in best]]
-    parts = [s for s in sheets if _part(_name(s)) and merit(s)[1]]
+    shown = [s for s in sheets if merit(s)[2] >= merit(best)[2]]
+    alike = [s for s in shown if [c.name for c in s] == [c.name for c in best]]
+    parts = [s for s in shown if _part(_name(s)) and merit(s)[1]]
     if best in parts and len({_part(_name(s)) for s in parts}) > 1:
         used = parts
     else:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Bools, Floats
 from solver.errors import InputError, Problem
-from solver.loads.cells.names import ENERGY_KWH, OTHER, POWER_KW, rating_in
+from solver.loads.cells.names import ENERGY_KWH, OTHER, POWER_KW, is_per_unit, rating_in, tokens
 from solver.loads.notes import Notes, listed, quoted
 from solver.loads.series import Series
 from solver.loads.signals import Signal
@@ -12,6 +12,8 @@ from solver.study.reading import ReadOptions
 
 # More than any ship's switchboard supplies, in kW.
 _SURELY_WATTS = 150_000
+# In readings. The last two bound the work on a column that is no counter at all.
+_FEW, _LONGEST_DIP, _MOST_FALLS = 3, 5000, 20_000
 
 
 def to_kw(
@@ -53,6 +55,9 @@ def _check_stated(
                 "Choose another column, or give its unit."
             )
             raise InputError(Problem(message, ("read", "unit")))
+        if unit == "PS" and not options.unit and "ps" in tokens(signal.label):
+            text = f"In {quoted(signal.name)}, PS is read as metric horsepower, not as port side."
+            notes.add("unit", text, "unit", asks=True)
         if unit and options.unit and unit != options.unit:
             text = (
                 f"{quoted(signal.name)} is read in {options.unit}, though the file says otherwise."
@@ -68,6 +73,8 @@ def _guess(series: Series, units: list[str | None], notes: Notes) -> str:
     text = f"No unit is given for {listed(series.names[i] for i in bare)}, so {unit} is assumed."
     if unit == "kW" and 0 < high < 30:
         text += " The numbers are small enough to be MW."
+    if len(bare) == 1 and tokens(series.names[bare[0]])[-1:] == ("ps",):
+        text += " If PS is horsepower and not port side, give that as the unit."
     notes.add("unit", text, "unit", asks=True)
     return unit
 
@@ -77,10 +84,14 @@ def _kw_per_percent(signal: Signal, values: Floats, options: ReadOptions, notes:
     rated_kw = (given.get(signal.name) if isinstance(given, dict) else given) or rating_in(
         signal.label
     )
+    per_unit = is_per_unit(signal.label)
     if not rated_kw:
-        message = f"{quoted(signal.name)} is in percent. Give the rating that 100% stands for."
+        form, whole = ("per unit", "1 p.u.") if per_unit else ("in percent", "100%")
+        message = f"{quoted(signal.name)} is {form}. Give the rating that {whole} stands for."
         raise InputError(Problem(message, ("read", "rated_kw")))
     notes.found["rated_kw"] = rated_kw
+    if per_unit:
+        return rated_kw
     # A spreadsheet stores a cell that shows 45% as 0.45.
     if 0 < np.fmax.reduce(values) <= 1.2 and not any("%" in cell for cell in signal.sample):
         notes.add("unit", f"{quoted(signal.name)} stays near or below 1, so 1 is read as 100%.")
@@ -91,7 +102,11 @@ def _kw_per_percent(signal: Signal, values: Floats, options: ReadOptions, notes:
 def _is_counter(readings: Floats) -> bool:
     changes = np.concatenate([np.diff(row[~np.isnan(row)]) for row in readings])
     rises, falls = (changes > 0).sum(), (changes < 0).sum()
-    return bool(rises >= max(3, 0.1 * len(changes)) and falls <= 0.05 * rises)
+    if rises < max(3, 0.1 * len(changes)):
+        return False
+    # A total that dwarfs its changes is a counter even with a few more faulty readings.
+    dwarfed = rises >= 8 and np.median(np.abs(changes)) < 0.002 * np.nanmedian(readings)
+    return bool(falls <= (0.15 if dwarfed else 0.05) * rises)
 
 
 def _spread_energy(series: Series, places: list[int], options: ReadOptions, notes: Notes) -> None:
@@ -123,9 +138,47 @@ def _spread_energy(series: Series, places: list[int], options: ReadOptions, note
     series.values[places] *= 3600 / spans_s
 
 
+def _stray_readings(total: Floats, seconds: Floats) -> Bools:
+    """Readings that leave a counter's course and return to it. A reset does not return."""
+    stray = np.zeros(len(total), dtype=bool)
+
+    def peak(without: slice) -> float:
+        near = np.r_[max(0, without.start - 2) : without.start, without.stop : without.stop + 2]
+        near = near[near < len(total)]
+        return float((np.diff(total[near]) / np.diff(seconds[near])).max())
+
+    for fall in np.flatnonzero(np.diff(total) < 0)[:_MOST_FALLS] + 1:
+        if stray[fall - 1] or stray[fall]:
+            continue
+        high, low = total[fall - 1], total[fall]
+        suspects = []
+        if (back := total[fall : fall + _LONGEST_DIP] >= high).any():
+            end = fall + int(back.argmax())
+            if end - fall <= _FEW or total[end] - total[end - 1] >= 0.5 * (high - low):
+                suspects.append(slice(fall, end))
+        # Or the readings before the fall were too high.
+        if (under := total[max(0, fall - 1 - _FEW) : fall][::-1] <= low).any():
+            begin = fall - int(under.argmax())
+            # A counter that began at zero and is reset is no lower than where it began.
+            if total[begin] - total[begin - 1] >= 0.5 * (high - low):
+                suspects.append(slice(begin, fall))
+        if suspects:
+            stray[min(suspects, key=peak)] = True
+    return stray
+
+
 def _from_counter(series: Series, i: int, notes: Notes) -> None:
     values = series.values[i]
     known = np.flatnonzero(~np.isnan(values))
+    stray = np.zeros(len(values), dtype=bool)
+    stray[known] = _stray_readings(values[known], series.seconds[known])
+    if stray.any():
+        text = (
+            f"The counter {quoted(series.names[i])} is out of line in {series.where(stray)}. "
+            "The energy is spread evenly between the readings on either side."
+        )
+        notes.add("counter", text, at=series.spans(stray))
+        known = known[~stray[known]]
     kw = np.diff(values[known]) / np.diff(series.seconds[known]) * 3600
     values[:] = np.nan
     if len(kw):

@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from solver.study.fields import REQUIRED, Block, FieldError, field
 
-Unit = Literal["W", "kW", "MW", "%", "Wh", "kWh", "MWh"]
+Unit = Literal["W", "kW", "MW", "PS", "hp", "%", "Wh", "kWh", "MWh"]
 TimeFormat = Literal[
     "iso",
     "day_first",
@@ -20,6 +20,7 @@ TimeFormat = Literal[
     "minutes",
     "hours",
     "days",
+    "durations",
     "none",
 ]
 GapChoice = Literal["hold", "interpolate", "leave_out"]
@@ -47,6 +48,9 @@ class ReadOptions(Block):
     )
     signal_column: str | Literal[False] | None = field(
         None, "Signal column", "For rows of time, signal and value; false for a column each."
+    )
+    only: dict[str, str | int | tuple[str | int, ...]] = field(
+        {}, "Only these rows", "A column and the values to keep, where a file holds several ships."
     )
     time: str | tuple[str, ...] | None = field(
         None, "Time column", "One column, or a date column and a time column."

@@ -99,3 +99,21 @@ def test_a_file_with_no_times_asks_for_its_step(page, tmp_path):
         page.get_by_role("link", name="Template CSV").click()
     template = inspect_file(download.value.path())
     assert (template.step_s, template.warnings) == (900, [])
+
+
+def test_a_file_of_two_ships_asks_which(page, tmp_path):
+    lines = ["time,unit,power_kw"]
+    for hour, ship, kw in ((0, "ship1", 500), (1, "ship2", 3000)):
+        lines += [f"2025-05-05 0{hour}:{minute:02}:00,{ship},{kw}" for minute in range(60)]
+    (tmp_path / "fleet.csv").write_text("\n".join(lines))
+    drop_on_home(page, tmp_path / "fleet.csv")
+    open_screen(page)
+    expect(page.locator(".kw-screen .bad")).to_contain_text("“unit” splits the rows")
+    button(page, "Only ship1").click()
+    expect(stat(page, "Energy")).to_have_text("500 kWh")
+    button(page, "Choose other rows").click()
+    button(page, "Only ship2").click()
+    expect(stat(page, "Energy")).to_have_text("3,000 kWh")
+    button(page, "Apply").click()
+    expect(page.locator(".kw-glance")).to_contain_text("3,000 kWh")
+    assert set(saved_load(page, tmp_path)[1].load_kw) == {3000}

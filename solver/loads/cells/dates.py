@@ -1,5 +1,6 @@
 """Columns of dates and times of day, as seconds."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -29,6 +30,12 @@ CLOCK = (
     rf"(?::(?P<s>[0-9]{{2}}))?(?:[.,](?P<f>[0-9]{{1,9}}))?{_AFTER}"
 )
 COMPACT = r"^([12][0-9]{3})([01][0-9])([0-3][0-9])(?:[tT_ ]?([0-9]{4}(?:[0-9]{2})?[zZ]?))?$"
+# From and until in one cell, as in "08:00-08:15" or "13.02.2025 23:00 - 14.02.2025 00:00".
+INTERVAL = (
+    r"(?i)^(?P<start>.*?[0-9]:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?"
+    r"(?: ?[ap]m|z|[+-][0-9]{2}:?[0-9]{2})?)"
+    r"(?P<end> ?(?:[-–—/~]|to|until|bis|till?|tot) ?.*[0-9]:[0-9]{2}.*)$"
+)
 _BATCH_ROWS = 500_000
 
 
@@ -47,7 +54,7 @@ def parse_dates(cells: pa.ChunkedArray, order: str | None = None) -> Dates:
     """`order` is "iso", "day_first" or "month_first"; otherwise the likeliest is taken."""
     if pa.types.is_timestamp(cells.type):
         return Dates(_seconds(cells, cells.type), zoned=cells.type.tz is not None)
-    cells = cells.cast(pa.string())
+    cells = _starts(cells.cast(pa.string()))
     for zone in (None, "UTC"):
         try:
             cells.slice(0, 100).cast(stamp := pa.timestamp("us", zone))
@@ -82,6 +89,21 @@ def parse_dates(cells: pa.ChunkedArray, order: str | None = None) -> Dates:
     return _likeliest({name: found[name] for name in orders}, zoned)
 
 
+def _starts(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Where the cells are intervals, the start of each."""
+    first = [cell.strip() for cell in cells.slice(0, 300).to_pylist() if cell]
+    found = [match for cell in first if len(cell) < 80 and (match := re.match(INTERVAL, cell))]
+    if len(found) <= 0.5 * len(first):
+        return cells
+    ends = list(dict.fromkeys(match["end"] for match in found))
+    # "08:00-05:00" may be a time west of Greenwich. An offset stays, whereas an end moves on.
+    if len(ends) <= 2 and all(re.fullmatch(r" ?-[0-9]{1,2}:[0-9]{2}", end) for end in ends):
+        starts = list(dict.fromkeys(match["start"] for match in found))
+        if len(starts) != 2 or len(ends) != 2:
+            return cells
+    return pc.replace_substring_regex(normalised(cells), INTERVAL, r"\1")
+
+
 def _likeliest(found: dict[str, Floats], zoned: bool) -> Dates:
     """The order in which most cells are dates, and then the one that jumps about least."""
 
@@ -98,6 +120,7 @@ def _likeliest(found: dict[str, Floats], zoned: bool) -> Dates:
 
 def parse_clock(cells: pa.ChunkedArray) -> Floats:
     """Times of day, or elapsed times such as 26:15:00."""
+    cells = _starts(cells.cast(pa.string()))
     seconds = np.empty(len(cells))
     for at in range(0, len(cells), _BATCH_ROWS):
         part = _fields(cells.slice(at, _BATCH_ROWS), CLOCK)

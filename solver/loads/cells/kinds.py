@@ -5,7 +5,7 @@ import unicodedata
 from enum import Enum
 from functools import lru_cache
 
-from solver.loads.cells.dates import CLOCK, DATE_TIME
+from solver.loads.cells.dates import CLOCK, DATE_TIME, INTERVAL
 from solver.loads.cells.numbers import COMMA, POINT, SUFFIX, WRAPPING
 
 
@@ -37,6 +37,8 @@ def _kind(cell: str) -> Kind:
     if _NUMBER.fullmatch(bare_number(cell)):
         return Kind.NUMBER
     cell = unicodedata.normalize("NFKC", cell).strip("='\" ").lower()
+    if interval := re.match(INTERVAL, cell):
+        cell = interval["start"]
     if _CLOCK.fullmatch(cell):
         return Kind.CLOCK
     return Kind.DATE if _DATE.fullmatch(cell) else Kind.TEXT

@@ -6,19 +6,30 @@ from functools import cache, lru_cache
 
 from solver.loads.cells import vocabulary as words
 
-POWER_KW = {"W": 1e-3, "kW": 1.0, "MW": 1e3}
+POWER_KW = {"W": 1e-3, "kW": 1.0, "MW": 1e3, "PS": 0.73549875, "hp": 0.74569987}
 ENERGY_KWH = {"Wh": 1e-3, "kWh": 1.0, "MWh": 1e3}
 # Any other unit that we know. A column in one of these is never the load.
 OTHER = "other"
 
 _UNITS = {
-    **{unit.lower(): unit for unit in (*POWER_KW, *ENERGY_KWH)},
+    **{unit.lower(): unit for unit in ("W", "kW", "MW", *ENERGY_KWH)},
     **dict.fromkeys(("%", "pct", "percent", "prozent", "prosent"), "%"),
     **dict.fromkeys(("kwe", "ekw", "kilowatt", "kilowatts", "квт", "千瓦"), "kW"),
     **dict.fromkeys(("mwe", "megawatt", "megawatts", "мвт"), "MW"),
     **dict.fromkeys(("watt", "watts", "вт"), "W"),
 }
-_OTHER_UNITS = "kva kvar mva mvar kvarh kv hz rpm kn kt kts knots knm nm kg bar degc deg hp bhp"
+# These also mean port side, high pressure and control valve, so any other unit comes first.
+_HORSEPOWER = {
+    **dict.fromkeys(("ps", "cv", "hk", "pk", "bhk"), "PS"),
+    **dict.fromkeys(("hp", "bhp", "shp", "horsepower"), "hp"),
+}
+_PER_UNIT = re.compile(r"(?i)(?<![a-z])(p\.? ?u\.?|per[ _-]unit)[)\] ]*$")
+# A price or a consumption for each kWh. "Power / kW" is only a way to write the unit.
+_PER_ENERGY = re.compile(
+    r"(?i)(?:[€$£]|(?<![a-zø])(?:euro?|usd|nok|sek|dkk|gbp|kr|ct|øre|g|kg|l|co2e?))"
+    r"[ _]*(?:/|per|_)[ _]*[km]wh|[(\[]\s*[^\s()\[\]]+\s*/\s*[km]wh?\s*[)\]]"
+)
+_OTHER_UNITS = "kva kvar mva mvar kvarh kv hz rpm kn kt kts knots knm nm kg bar degc deg"
 _OTHER_IN_BRACKETS = "a v c °c ° m l t l/h t/h m/s m3 m3/h"
 _TIME_UNITS = {
     "milliseconds": "ms msec millis milliseconds",
@@ -82,12 +93,41 @@ def unit_alone(text: str) -> str | None:
     text = folded(text).strip(" ()[]").removeprefix("in ")
     if text in _UNITS:
         return _UNITS[text]
+    if text in _HORSEPOWER:
+        return _HORSEPOWER[text]
+    if _PER_UNIT.match(text):
+        return "%"
     return OTHER if text in f"{_OTHER_UNITS} {_OTHER_IN_BRACKETS} kg/h".split() else None
 
 
 def unit_of(name: str) -> str | None:
     """The unit that a column's name states."""
+    if _PER_ENERGY.search(name[:300]):
+        return OTHER
+    return _plain_unit(name) or _horsepower(name) or ("%" if is_per_unit(name) else None)
+
+
+def is_per_unit(name: str) -> bool:
+    """Whether 1 stands for the rating, as in "Load (p.u.)"."""
+    return bool(_PER_UNIT.search(name[:300]))
+
+
+def _horsepower(name: str) -> str | None:
+    found = tokens(name)
+    stated = [folded(inner) for inner in _BRACKETED.findall(name[:300])]
+    # Without brackets, PS is far more often the port side.
+    if found and (found[-1] != "ps" or found[-2:-1] in (("in",), ("leistung",))):
+        named = has(name, f"{words.LOAD} {words.GENSET} {words.PART} {words.TOTAL} horsepower")
+        stated += found[-1:] if named else ()
+    if has(name, "section bus busbar swbd msb switchboard side", inside=False):
+        stated = [text for text in stated if text != "ps"]
+    return next((_HORSEPOWER[text] for text in stated if text in _HORSEPOWER), None)
+
+
+def _plain_unit(name: str) -> str | None:
     for inner in reversed(_BRACKETED.findall(name[:300])):
+        if folded(inner) in _HORSEPOWER:
+            continue
         # "Bus (A)" is a section, not a current.
         if (unit := unit_alone(inner)) and not (unit == OTHER and has(name, words.SECTION)):
             return unit

@@ -17,7 +17,7 @@ def _pattern(decimal: str, group: str) -> str:
 
 POINT, COMMA = _pattern(".", ","), _pattern(",", ".")
 WRAPPING = r"""^(?:[='"$€£]+|USD|EUR) ?|['"]+$| ?[$€£]$"""
-SUFFIX = r" ?(?:[kKM]?[Ww]h?|%|s|min|h)$"
+SUFFIX = r" ?(?:[kKM]?[Ww]h?|b?hp|B?HP|PS|CV|hk|%|s|min|h)$"
 _PIECE_ROWS = 100_000
 _EITHER_WAY = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 

@@ -22,7 +22,10 @@ TOTAL = """
 """
 SUMMARY = "average avg mean max min maximum minimum mittelwert snitt gjennomsnitt count subtotal"
 ELECTRIC = "electric elec el elektrisch elektrisk aux auxiliary switchboard swbd msb bus plant"
-CONSUMER = "propulsion prop thruster hotel pump crane winch hvac reefer fremdrift vortrieb"
+CONSUMER = """
+    propulsion prop thruster hotel pump crane winch hvac reefer fremdrift vortrieb chiller
+    compressor fan fans ventilation galley lighting laundry accommodation
+"""
 # Power that is not, or is only part of, the load on the switchboard.
 PART = f"""
     {CONSUMER} shaft propeller engine me brake mechanical shore battery ess bess solar pv welle
@@ -55,6 +58,12 @@ VALUE = "value values val reading wert verdi vaerdi varde waarde valeur valor va
 UNIT = "unit units uom einheit enhet enhed eenheid unite unidad"
 MODE = "mode modus operation activity phase state status betriebsart driftsmodus"
 COUNTER = "index idx no nr n row sample samples step record id line"
+CALENDAR = "year yyyy jahr ar month monat maned week woche uke weekday quarter"
+DURATION = "duration dauer varighet varighed duur duree duracion durata kesto"
+SHIP = "ship ships vessel boat ferry tug imo mmsi hull schiff skip skib fartoy fartyg schip navire"
+# Columns that may name a ship, or a machine.
+ASSET = "unit asset site plant meter device einheit enhet"
+PERIOD = "voyage trip leg run day shift port reise tur"
 STOPPED = "off stop stopped standby stby aus av stoppet uit arret"
 DASHES = ("-", "--", "–", "—")
 

@@ -15,6 +15,8 @@ _LONGEST_TEXT = 200
 
 
 class ParquetTable:
+    hidden = False
+
     def __init__(self, name: str, data: bytes) -> None:
         self.name, self.held_bytes, self._data = name, len(data), pa.py_buffer(data)
         self.dialect: dict[str, str] = {}

@@ -2,7 +2,7 @@
 
 It runs in a process of its own because the parser allocates a sheet's whole rectangle and aborts
 when it cannot: a file of 2 kB with a cell in each corner would otherwise end the server.
-Each sheet is a line of JSON, [name, bytes], and then those bytes.
+Each sheet is a line of JSON, [name, bytes, hidden], and then those bytes.
 """
 
 import csv
@@ -10,11 +10,40 @@ import datetime
 import io
 import json
 import sys
+from collections import defaultdict
 from contextlib import suppress
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 TOO_LARGE, UNREADABLE, LOCKED = 3, 4, 5
+
+
+class _Elapsed:
+    """Undoes the parser's typing by value: a time of 24 h or more comes as a date soon after 1900.
+
+    One for each column.
+    """
+
+    def __init__(self) -> None:
+        self._last = self._step = datetime.timedelta()
+
+    def of(self, cell: datetime.date) -> object:
+        if cell.year > 1907:
+            return cell
+        if not isinstance(cell, datetime.datetime):
+            cell = datetime.datetime(cell.year, cell.month, cell.day)
+        day = datetime.timedelta(days=1)
+        if cell.year >= 1904:
+            time = cell - datetime.datetime(1904, 1, 1)
+        else:
+            time = (
+                cell - datetime.datetime(1899, 12, 31) + day * (cell.year > 1900 or cell.month > 2)
+            )
+            # Excel's false 29 February also comes as the 28th. Only the rows before can tell.
+            if time.days == 59 and self._last:
+                time = min(time, time + day, key=lambda t: abs(t - self._last - self._step))
+        self._step, self._last = time - (self._last or time), time
+        return time
 
 
 def _text(cell: object) -> str:
@@ -38,13 +67,18 @@ def _dump(most_bytes: int) -> int:
             continue
         out = io.StringIO()
         writer = csv.writer(out, lineterminator="\n")
+        elapsed: defaultdict[int, _Elapsed] = defaultdict(_Elapsed)
         for row in sheet.iter_rows():
-            writer.writerow(map(_text, row))
+            writer.writerow(
+                _text(elapsed[i].of(cell) if isinstance(cell, datetime.date) else cell)
+                for i, cell in enumerate(row)
+            )
             if out.tell() > most_bytes:
                 return TOO_LARGE
         data = out.getvalue().encode("utf-8", "replace")
         most_bytes -= len(data)
-        sys.stdout.buffer.write(json.dumps([about.name, len(data)]).encode() + b"\n" + data)
+        hidden = about.visible != SheetVisibleEnum.Visible
+        sys.stdout.buffer.write(json.dumps([about.name, len(data), hidden]).encode() + b"\n" + data)
     return 0
 
 

@@ -18,6 +18,8 @@ class Table(Protocol):
     # How the text was read, by field of `ReadOptions`. Empty for typed formats.
     dialect: dict[str, str]
     held_bytes: int
+    # A sheet that its workbook does not show.
+    hidden: bool
 
     def columns(self, places: Sequence[int], start: int, width: int) -> list[pa.ChunkedArray]:
         """Whole columns from row `start` on; null for an empty cell. Rows have `width` cells."""

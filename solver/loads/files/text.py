@@ -20,6 +20,8 @@ _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
 
 
 class TextTable:
+    hidden = False
+
     def __init__(
         self,
         name: str,

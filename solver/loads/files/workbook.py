@@ -35,12 +35,12 @@ def workbook_tables(name: str, data: bytes) -> list[Table]:
     at = 0
     while at < len(done.stdout) and len(tables) < limits.MAX_MEMBERS:
         start = done.stdout.index(b"\n", at) + 1
-        sheet, size = json.loads(done.stdout[at:start])
+        sheet, size, hidden = json.loads(done.stdout[at:start])
         at = start + size
         text = done.stdout[start:at]
         with suppress(InputError):  # An empty sheet, or one far too wide for a log.
             table = TextTable(sheet, partial(blocks_of, text), "utf-8", "comma", len(text))
-            table.dialect = {}
+            table.dialect, table.hidden = {}, hidden
             tables.append(table)
     if not tables:
         raise InputError(f"“{name}” has no sheet with a table. Give a row for each reading.")
