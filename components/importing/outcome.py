@@ -24,7 +24,7 @@ _OFFERED = {
     "unit": ("W", "kW", "MW"),
     "dates": ("day_first", "month_first"),
     "time": _ELAPSED,
-    "durations": _ELAPSED,
+    "durations": ("durations", "minutes", "hours"),
 }
 _SKETCH_POINTS = 160
 

@@ -268,6 +268,12 @@ def _from_numbers(sheet: Sheet, column: Column, options: ReadOptions, notes: Not
             return Clock(values * (options.step_s / step), False, False)
         text = f"{quoted(column.name)} has no unit. It is read as elapsed {form}."
         notes.add("time", text, "time_format", asks=True)
+    elif options.time_format is None and form in ("hours", "minutes") and _like_durations(valid):
+        text = (
+            f"{quoted(column.name)} is read as elapsed {form}, "
+            "though it may be how long each row lasts."
+        )
+        notes.add("durations", text, "time_format", asks=True)
     notes.found["time_format"] = form
     if form == "excel":
         return Clock(_tidied((values - _EXCEL_1970) * DAY_S), True, True)
@@ -276,6 +282,15 @@ def _from_numbers(sheet: Sheet, column: Column, options: ReadOptions, notes: Not
         return Clock(_tidied(seconds) if ELAPSED_S[form] > 1 else seconds, False, False)
     per_s = 1 if form == "epoch_s" else 1e9 if middle > 1e17 else 1e6 if middle > 1e14 else 1e3
     return Clock(values / per_s, True, False)
+
+
+def _like_durations(values: Floats) -> bool:
+    """A few uneven numbers that do not start at zero."""
+    return bool(
+        2 < len(values) <= 12
+        and values.min() > 0
+        and np.diff(values).std() > 0.2 * abs(np.diff(values).mean())
+    )
 
 
 def _guess_format(label: str, values: Floats, middle: float) -> str | None:

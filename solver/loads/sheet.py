@@ -125,6 +125,11 @@ def lay_out(table: Table, header_row: int | None = None) -> Sheet:
         stamped = (Kind.DATE, Kind.CLOCK)
         if all(any(":" in c and kind_of(c) in stamped for c in above[i]) for i in readings):
             start = min(start, readings[0])
+    readings += [
+        i
+        for i, row in above.items()
+        if 0 < header_row <= i and i not in readings and Kind.NUMBER in map(kind_of, row)
+    ]
     if chosen:
         readings += _like_readings(
             dict(enumerate(table.head[: max(0, header_row - 1)])), body, width
@@ -136,7 +141,7 @@ def lay_out(table: Table, header_row: int | None = None) -> Sheet:
         _columns(header, units, body, width),
         header_row,
         start,
-        _decimal_mark(body, table.dialect.get("separator", "comma")),
+        _decimal_mark(body, table.dialect.get("separator")),
         stated.pop() if len(stated) == 1 else None,
         tuple(i + 1 for i in readings if i < start),
     )
@@ -303,7 +308,7 @@ def _columns(
     return columns
 
 
-def _decimal_mark(body: list[list[str]], separator: str) -> str | None:
+def _decimal_mark(body: list[list[str]], separator: str | None) -> str | None:
     cells = [bare_number(cell) for row in body[:100] for cell in row[:60] if len(cell) < 40]
     fits = Counter((bool(re.fullmatch(POINT, c)), bool(re.fullmatch(COMMA, c))) for c in cells)
     points, commas = fits[True, False], fits[False, True]

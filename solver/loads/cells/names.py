@@ -54,6 +54,8 @@ def tokens(name: str) -> tuple[str, ...]:
     name = re.sub(
         r"(?<=[a-z]{2})(?=kWh?\b)|(?<=[a-z])(?=[A-Z])(?!Wh?e?(?![a-z])|VA)", " ", name[:300]
     )
+    # Tools that split names into words make "K W" of kW, which would pass for watts.
+    name = re.sub(r"(?i)(?<![a-z])([km])[ _-](wh?)(?![a-z])", r"\1\2", name)
     return tuple(_WORD.findall(folded(name)))
 
 

@@ -288,3 +288,25 @@ def test_a_table_of_modes_and_hours(tmp_path, content):
 def test_elapsed_hours_beside_modes_are_still_a_clock(tmp_path):
     rows = [("Harbour", 0, 200), ("Transit", 1, 2000), ("DP", 2, 1000)]
     assert figures(read(tmp_path, lines("Mode,Time (h),Power (kW)", rows))) == (3600, 3, 3200)
+
+
+def test_a_few_uneven_hours_with_no_modes_are_a_question(tmp_path):
+    content = lines("Time (h),Power (kW)", [row[1:] for row in MODES])
+    assert "time_format" in questions(read(tmp_path, content))
+    assert figures(read(tmp_path, content, time_format="durations")) == (60, 24, 39_200)
+
+
+def test_a_first_row_with_no_readable_time_is_named(tmp_path):
+    content = lines("Mode,Time (h),Power (kW)", [("Harbour", "about 1", 200), *MODES[1:]])
+    assert "row 2" in told(read(tmp_path, content))
+
+
+@pytest.mark.parametrize("name", ["Power (K W)", "power_k_w"])
+def test_kw_split_into_words_is_not_watts(tmp_path, name):
+    assert figures(read(tmp_path, timed(f"Time,{name}", [[600]] * 60))) == (60, 1, 600)
+
+
+def test_text_with_thousands_points_among_a_workbooks_numbers(tmp_path):
+    rows = [(i / 24, "2.000" if i < 16 else 500) for i in range(24)]
+    reading = read(tmp_path, filled_down(["Time", "Load (kW)"], rows), "log.xlsx")
+    assert (figures(reading), questions(reading)) == ((3600, 24, 36_000), {"decimal"})
