@@ -17,9 +17,10 @@
         setOwn({ value, epoch: session.epoch, typed: true });
         session.type(edit(text), field.late);
       },
-      choose(value, text = value) {
+      // With `said`, the answer shows those words and offers Undo.
+      choose(value, text = value, said = undefined) {
         setOwn({ value, epoch: session.epoch });
-        session.send(edit(text));
+        session.send({ ...edit(text), said });
       },
       events: {
         onFocus: () => setFocused(true),
@@ -34,6 +35,22 @@
   }
 
   const plain = { autoComplete: "off", spellCheck: false };
+
+  // Copied text as rows of cells, less the header rows above the first number.
+  function pastedTable(text) {
+    const numeric = (cell) => /^[-+−]?[.,]?\d/.test(cell);
+    const lines = text.split(/\r\n?|\n/).filter((line) => line.trim());
+    // A comma may be a decimal mark, so it parts columns only where it cannot be one.
+    const commas = lines.every((line) => line.includes(",")) && /[^\d\s],|,[^\d]|\.\d+,|,\d+\./.test(text);
+    const parting = ["\t", ";"].find((mark) => text.includes(mark)) ?? (commas ? "," : /(?<=[\d%])\s+(?=\d)/);
+    let cells = lines.map((line) => line.split(parting).map((cell) => cell.trim()));
+    const width = Math.max(0, ...cells.map((row) => row.length));
+    const filled = [...Array(width).keys()].filter((c) => cells.some((row) => row[c]));
+    cells = cells.map((row) => filled.map((c) => row[c] ?? ""));
+    if (cells.length === 2 && filled.length > 2) cells = cells[0].map((key, c) => [key, cells[1][c]]);
+    const first = cells.findIndex((row) => row.some(numeric));
+    return { header: cells.slice(0, Math.max(0, first)), body: first < 0 ? [] : cells.slice(first) };
+  }
 
   const controls = {
     text: (field, { value, type }, aria) =>
@@ -92,18 +109,39 @@
     },
 
     // Two columns, always with a blank row at the end. Rows can be pasted from a spreadsheet.
-    table(field, { value, type }, aria) {
+    table(field, { value, type, choose }, aria) {
       const blank = (row) => !row[0] && !row[1];
       const rows = value.length && blank(value.at(-1)) ? value : [...value, ["", ""]];
-      const change = (next) => type(next, next.filter((row) => !blank(row)).map((row) => row.join("\t")).join("\n"));
-      const paste = (event, at) => {
-        const text = event.clipboardData.getData("text").trim();
-        if (!text.includes("\t")) return;
+      const textOf = (next) => next.filter((row) => !blank(row)).map((row) => row.join("\t")).join("\n");
+      const change = (next) => type(next, textOf(next));
+      const replace = (next, said) => choose(next, textOf(next), said);
+      const paste = (event, at, column) => {
+        const text = event.clipboardData.getData("text");
+        if (!/[\t\r\n;]/.test(text.trim())) return;
         event.preventDefault();
-        const cells = text.split(/\r?\n/).map((line) => line.split("\t"));
-        const across = cells.length === 2 && cells[0].length > 2;
-        const pasted = across ? cells[0].map((key, i) => [key, cells[1][i] ?? ""]) : cells.map(([key, ...rest]) => [key, rest.join(" ")]);
-        change(rows.toSpliced(at, pasted.length, ...pasted));
+        const { header, body } = pastedTable(text);
+        const columns = field.columns.join(" and ");
+        if (!body.length || body[0].length > 2) return keelwatt.toast(`Copy just two columns of numbers: ${columns}.`, { error: true });
+        let next;
+        if (body[0].length === 1) {
+          const pasted = body.map(([cell], i) => (rows[at + i] ?? ["", ""]).with(column, cell));
+          // The rest of the old column is emptied, so that it cannot pass for part of the new one.
+          next = [...rows.slice(0, at), ...pasted, ...rows.slice(at + body.length).map((row) => row.with(column, ""))];
+        } else if (header.length) next = body;
+        else if (body.length === 1 || at === rows.length - 1) next = rows.toSpliced(at, 1, ...body);
+        else next = body;
+        const count = body.length === 1 ? "1 row" : `${body.length} rows`;
+        const left = header.length ? ` The header “${header[0].join(", ")}” is left out: the columns are ${columns}.` : "";
+        replace(next, `Pasted ${count}${next === body ? " in place of the table" : ""}.${left}`);
+      };
+      const remover = (r) => {
+        if (r === rows.length - 1) return h("i", { key: `${r}.end` });
+        const onClick = ({ currentTarget }) => {
+          currentTarget.previousSibling.previousSibling.focus();
+          replace(rows.toSpliced(r, 1), `Removed row ${r + 1}.`);
+        };
+        const label = `Remove row ${r + 1}`;
+        return h("button", { key: `${r}.remove`, "aria-label": label, title: label, onClick }, "×");
       };
       const cell = (row, r, c) =>
         h("input", {
@@ -112,13 +150,14 @@
           value: row[c],
           "aria-label": `${field.columns[c]}, row ${r + 1}`,
           onChange: (event) => change(rows.with(r, row.with(c, event.target.value))),
-          onPaste: (event) => paste(event, r),
+          onPaste: (event) => paste(event, r, c),
         });
       return h(
         "div",
         { ...aria, "aria-invalid": undefined, role: "group", className: "kw-pairs" },
         field.columns.map((title) => h("span", { key: title }, title)),
-        rows.flatMap((row, r) => [cell(row, r, 0), cell(row, r, 1)]),
+        h("span"),
+        rows.flatMap((row, r) => [cell(row, r, 0), cell(row, r, 1), remover(r)]),
       );
     },
   };

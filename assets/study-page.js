@@ -30,6 +30,20 @@
     });
   }
 
+  // The focus goes to the item that takes the removed one's place, or else to what is nearest.
+  function focusAfterRemoving(button) {
+    const item = button.closest(".kw-stack > *");
+    const list = item?.parentElement;
+    const at = list ? [...list.children].indexOf(item) : 0;
+    const around = [list?.parentElement, button.closest(".kw-step")];
+    return () => {
+      if (![document.body, button].includes(document.activeElement)) return;
+      const next = list?.children[at] ?? list?.lastElementChild;
+      const near = [next, ...around].map((part) => part?.isConnected && part.querySelector("button, input, select"));
+      near.find(Boolean)?.focus();
+    };
+  }
+
   keelwatt.Editor = ({ view: first, step: firstStep, children }) => {
     const [session] = useState(() => new keelwatt.Session(first));
     const [, redraw] = useReducer((n) => n + 1, 0);
@@ -41,6 +55,7 @@
     // What is open and how far each step is scrolled, for when the user comes back to it.
     const [memory] = useState(() => new Map());
     const { view } = session;
+    const refocus = useRef(null);
 
     useEffect(() => {
       keelwatt.session = session;
@@ -57,6 +72,11 @@
       on("keydown", (event) => {
         const inDialog = event.target.closest?.("[role=dialog]");
         if (event.key === "Enter" && (event.ctrlKey || event.metaKey) && !inDialog) session.send({ do: "run" });
+        if (event.key?.toLowerCase() !== "z" || !(event.ctrlKey || event.metaKey) || event.shiftKey || inDialog) return;
+        // In a text field, the browser undoes what was typed.
+        const typing = event.target.matches?.("textarea, input:not([type=checkbox])");
+        const ours = session.canUndo || session.unsaved.at(-1)?.said;
+        if (ours || !typing) (event.preventDefault(), session.undo());
       });
       return () => (listening.abort(), session.close());
     }, []);
@@ -71,6 +91,11 @@
       const typing = document.activeElement.matches("input, select");
       if (view.made) setWanted({ path: view.made, quietly: typing });
     }, [view]);
+    useEffect(() => {
+      if (!refocus.current || session.unsaved.length) return;
+      refocus.current();
+      refocus.current = null;
+    });
     // A screen reads the saved study, so it waits for the edits before it.
     useEffect(() => {
       if (!screen || session.unsaved.length) return;
@@ -95,6 +120,7 @@
       if (local[edit.do]) return local[edit.do](edit);
       // Until a removal is answered, the buttons on the page still point at the old positions.
       if (edit.do === "remove" && session.unsaved.some((e) => e.do === "remove")) return;
+      if (edit.do === "remove") refocus.current = focusAfterRemoving(button);
       session.send(edit);
     };
     const starting = session.unsaved.some((edit) => ["run", "retry"].includes(edit.do));
@@ -109,8 +135,17 @@
       "data-saved": !session.unsaved.length && !view.conflict,
       onClick,
     };
+    const skip = (label, selector) => {
+      const go = (event) => (event.preventDefault(), document.querySelector(selector)?.focus());
+      return h("a", { key: label, href: "#", className: "kw-button primary kw-skip", onClick: go }, label);
+    };
+    const skips = [
+      skip("Skip to the results", ".kw-output"),
+      view.results && skip("Skip to Take home", ".kw-take-home-button"),
+      !folded && skip("Skip to the inputs", ".kw-steps [aria-selected=true]"),
+    ];
     const page = { session, step, setStep, wanted, slots, setSlots, memory };
-    return h(Page.Provider, { value: page }, h("div", props, children));
+    return h(Page.Provider, { value: page }, h("div", props, skips, children));
   };
 
   keelwatt.Part = ({ name }) => {

@@ -18,6 +18,8 @@
       this.trouble = "";
       // Counts the times that the draft was replaced under the user's hands.
       this.epoch = 0;
+      // The drafts before and after each change that can be undone, latest last.
+      this.undoable = [];
       this.open = true;
       this.changed = () => {};
     }
@@ -65,6 +67,7 @@
       if (this.trouble) this.queue.unshift(...this.sending);
       this.sending = [];
       this.busy = false;
+      if (this.undoWaits && !this.unsaved.length) this.undo();
       this.changed();
       this.next();
     }
@@ -91,12 +94,21 @@
       if (answer.go) return keelwatt.go(answer.go, answer.notice);
       if (!answer.notice) return;
       const { text, error, undo } = answer.notice;
-      keelwatt.toast(text, { error, undo: undo && (() => this.undo(undo, answer.state.draft)) });
+      if (undo) this.undoable.push({ before: undo, after: answer.state.draft });
+      keelwatt.toast(text, { error, undo: undo && (() => this.undo()) });
     }
 
-    undo(before, after) {
-      if (this.view.state.draft === after && !this.unsaved.length) this.send({ do: "restore", json: before });
-      else keelwatt.toast("The study has been edited since, so this can no longer be undone.");
+    get canUndo() {
+      return !this.unsaved.length && this.undoable.at(-1)?.after === this.view.state.draft;
+    }
+
+    undo() {
+      // The change to undo may still be on its way.
+      this.undoWaits = this.unsaved.length > 0;
+      if (this.undoWaits || !this.undoable.length) return;
+      if (!this.canUndo) return keelwatt.toast("The study has been edited since, so this can no longer be undone.");
+      this.send({ do: "restore", json: this.undoable.pop().before });
+      keelwatt.toast("Undone.");
     }
 
     next() {

@@ -48,9 +48,9 @@ def control(form: Form, path: Path, info: FieldInfo, shape: Shape, **changes: An
         props |= _table(path, given or fallback, share, f"{props['label']} ({unit})")
     else:
         props |= _text(form, path, kind, share, fallback, info.is_required())
-    props["reads"] = {"kind": kind, "share": share}
+    props["reads"] = {"kind": kind, "share": share, "unit": unit}
     props |= changes
-    why = typed.complaint(given, kind, share)
+    why = typed.complaint(given, kind, share, unit, str(path[-1]))
     props["error"] = form.claim(path, props["label"], instead=why)
     form.controls.append(form.places[-1])
     return own("Field", key=str(path[-1]), **props)
@@ -68,7 +68,7 @@ def _text(
     name = str(path[-1])
     if isinstance(fallback, float) and kind == "number":
         fallback = float(f"{fallback:.6g}")
-    placeholder = typed.write(fallback, kind, share)
+    placeholder = typed.write(fallback, kind, share, name).replace("%", "")
     if name.endswith("charge_c") and fallback == UNLIMITED_C:
         placeholder = "No limit"
     elif name == "capacity_kwh" and form.given((*path[:-1], "power_kw")):
@@ -77,7 +77,7 @@ def _text(
         placeholder = choices.BLANKS.get(
             name, "No limit" if name.startswith(("max_", "ramp_")) else "None"
         )
-    value = typed.write(form.given(path), kind, share)
+    value = typed.write(form.given(path), kind, share, name)
     short = kind in ("number", "text", "sweep", "pairs")
     return {
         "control": "text",

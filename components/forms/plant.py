@@ -2,7 +2,7 @@
 
 from dash import html
 
-from components.forms import blocks, modes, pictures, summaries
+from components.forms import blocks, modes, pictures, questions, summaries
 from components.forms.fields import control
 from components.forms.form import Form, Path, is_number, lookup
 from components.forms.shapes import Shape
@@ -115,13 +115,14 @@ def _list(form: Form, path: Path) -> list[Node]:
 
 def _genset(form: Form, path: Path) -> Node:
     own_plant = path[0] == "gensets"
+    own_curve = form.given((*path, "fuel_curve")) is not None
     return blocks.card(
         form,
         path,
         Genset,
         summary=summaries.genset(form, path),
         foot=_copy_to(form, path),
-        skip=["fuel_curve"],
+        skip=["fuel_curve", "generator_efficiency"] if own_curve else ["fuel_curve"],
         common=["section"] if own_plant and form.names("gensets", key="section") else [],
         custom={"engine": lambda: _curve(form, path)},
         more="Limits, starts and ramps",
@@ -150,6 +151,25 @@ def _copy_to(form: Form, path: Path) -> Node:
         "Menu", entries, label=[icon("copy", 14), "Copy its figures to…"], look="quiet small"
     )
     return html.Div(menu, className="kw-item-foot")
+
+
+def _measured(form: Form, genset: Path) -> Node:
+    """Makers give either kind of figure, and the two differ by the generator's losses."""
+    path, question = (*genset, "generator_efficiency"), "At the shaft or electrical?"
+    answered = not questions.efficiency_unconfirmed(form, genset)
+    shaft, does = form.given(path) not in (None, 1), {"do": "measured", "path": genset}
+    words = [
+        html.Strong(question),
+        html.P("Engine data is per kWh at the shaft. Genset data is electrical."),
+    ]
+    choice = blocks.segments(
+        question,
+        ("At the shaft", does | {"shaft": True}, answered and shaft),
+        ("Electrical", does | {"shaft": False}, answered and not shaft),
+    )
+    efficiency = blocks.field(form, path, Genset.model_fields["generator_efficiency"])
+    head = html.Div(words, className="kw-field-words")
+    return html.Div([head, choice, efficiency], className="kw-measured")
 
 
 def _curve(form: Form, genset: Path) -> Node:
@@ -192,10 +212,15 @@ def _curve(form: Form, genset: Path) -> Node:
     def figures() -> list[Node]:
         typed = [blocks.field(form, (*path, name), FuelCurve.model_fields[name]) for name in names]
         copy = {"do": "choose_curve", "path": (*genset, "engine"), "text": OWN_TABLE}
-        edit = None if names else button("Edit its SFOC table", copy, "small")
-        return [pictures.sfoc_curve(form, genset), *typed, edit]
+        edit = button("Edit its SFOC table", copy, "small")
+        return [
+            pictures.sfoc_curve(form, genset),
+            *typed,
+            _measured(form, genset) if names else edit,
+        ]
 
     # A table that has just been copied from the library is there to be typed over.
-    fold = blocks.fold(form, "Its figures", figures, start_open=bool(names and form.mark(path)))
+    copied = form.mark(path) or questions.efficiency_unconfirmed(form, genset)
+    fold = blocks.fold(form, "Its figures", figures, start_open=bool(names and copied))
     error = blocks.error_of(form, path, "Fuel curve")
     return html.Div([choice, fold, error], className="kw-curve")

@@ -1,5 +1,7 @@
 """Editing a study. None of these needs the solver."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -90,3 +92,68 @@ def test_every_step_fits_a_small_screen_and_works_by_keyboard(page, axe):
         assert page.locator(".kw-step").evaluate("e => e.scrollWidth <= e.clientWidth")
         axe(page)
         page.get_by_role("tab", name=title).press("ArrowRight")
+
+
+def paste(cell, text):
+    cell.focus()
+    cell.evaluate(
+        """(input, text) => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text", text);
+            const how = {clipboardData, bubbles: true, cancelable: true};
+            input.dispatchEvent(new ClipboardEvent("paste", how));
+        }""",
+        text,
+    )
+    saved(cell.page)
+
+
+def test_a_pasted_table_replaces_the_old_one_and_is_asked_about(page):
+    step(page, "Power plant")
+    field(page, "gensets.0.rated_kw").fill("0,6 MW")
+    field(page, "gensets.0.engine").select_option("own:table")
+    expect(field(page, "gensets.0.rated_kw")).to_have_value("600")
+    cells = row(page, "gensets.0.fuel_curve.sfoc_g_kwh").locator("input")
+
+    def table():
+        return " ".join(cells.evaluate_all("all => all.map(cell => cell.value)")).strip()
+
+    for text in (
+        "Load\tSFOC\r\n%\tg/kWh\r\n25\t240\r\n50\t215\r\n100\t205\r\n",
+        "Load\t25\t50\t100\nSFOC\t240\t215\t205",
+        "load,sfoc\n25,240\n50,215\n100,205",
+        "25 % 240\n50 % 215\n100 % 205",
+    ):
+        paste(cells.first, text)
+        assert table() == "25 240 50 215 100 205"
+    paste(cells.first, "25\t150\t240\n50\t300\t215\n100\t600\t205")
+    expect(page.get_by_text("Copy just two columns")).to_be_visible()
+    button(page, "Remove row 2").click()
+    saved(page)
+    assert table() == "25 240 100 205"
+    page.keyboard.press("Control+z")
+    expect(cells).to_have_count(8)
+
+    page.click("#run")
+    expect(page.locator(".kw-status")).to_contain_text("at the shaft or electrical")
+    button(page, "Electrical").click()
+    expect(field(page, "gensets.0.generator_efficiency")).to_have_attribute("placeholder", "100")
+    expect(page.locator(".kw-status")).not_to_contain_text("at the shaft or electrical")
+
+
+def test_the_keyboard_skips_ahead_keeps_its_place_and_undoes(page):
+    page.reload()
+    saved(page)
+    page.keyboard.press("Tab")
+    expect(page.get_by_role("link", name="Skip to the results")).to_be_focused()
+    page.keyboard.press("Enter")
+    expect(page.locator(".kw-output")).to_be_focused()
+
+    step(page, "Power plant")
+    button(page, "Remove G2").press("Enter")
+    expect(button(page, "Details of G1")).to_be_focused()
+    button(page, "Remove G1").press("Enter")
+    expect(page.locator(".kw-step button:focus")).to_contain_text(re.compile("Propose|Add"))
+    for name in ("G1", "G2"):
+        page.keyboard.press("Control+z")
+        expect(button(page, f"Remove {name}")).to_be_visible()

@@ -28,6 +28,7 @@ _NUMBERS = {
     "load_kw": "a mean load from 0 to 1,000,000 kW",
     "variation": "a variation from 0 to 50%",
 }
+_UNITS = {"duration_min": "min", "load_kw": "kW"}
 _EXAMPLE = [
     {"name": "Harbour", "duration_min": 240, "load_kw": 200, "variation": 0.1},
     {"name": "Transit", "duration_min": 180, "load_kw": 1400, "variation": 0.05},
@@ -44,7 +45,7 @@ def layout(saved: SavedStudy, profile: int | None) -> Node:
 
 
 def _written(key: str, value: Any) -> str:
-    return typed.write(value, "number" if key in _NUMBERS else "text", key == "variation")
+    return typed.write(value, "number" if key in _NUMBERS else "text", key == "variation", key)
 
 
 def read_rows(rows: list[Row]) -> list[Activity]:
@@ -54,7 +55,7 @@ def read_rows(rows: list[Row]) -> list[Activity]:
         given = {key: text.strip() for key, text in row.items() if text.strip()}
         try:
             numbers = {
-                key: typed.read(text, "number", key == "variation")
+                key: typed.read(text, "number", key == "variation", _UNITS.get(key, ""), key)
                 for key, text in given.items()
                 if key in _NUMBERS
             }

@@ -31,11 +31,11 @@ def conversion(choices: Choices, currency: str) -> Conversion:
     unit, rate = choices.get("unit"), _number(choices, "rate", "The exchange rate")
     if unit not in UNITS:
         raise InputError("The file does not say what its prices are per. Choose the unit.")
-    density = _number(choices, "density", "The density") if UNITS[unit].litres else None
+    density = _number(choices, "density", "The density", "kg/m³") if UNITS[unit].litres else None
     count = units_per_t(unit, density)
     if rate is None or rate <= 0:
         raise InputError(f"Give the exchange rate, above zero: 1 if the file is in {currency}.")
-    premium = _number(choices, "premium", "What is added") or 0.0
+    premium = _number(choices, "premium", "What is added", f"{currency}/t") or 0.0
     steps = [
         f"per {UNITS[unit].title}",
         f"{fmt.number(count)} to a tonne at {density:g} kg/m³" if UNITS[unit].litres else "",
@@ -74,10 +74,10 @@ def origin(history: History, choices: Choices, how: Conversion) -> str:
     )
 
 
-def _number(choices: Choices, name: str, title: str) -> float | None:
+def _number(choices: Choices, name: str, title: str, unit: str = "") -> float | None:
     text = str(choices.get(name) or "").strip()
     try:
-        value = float(typed.read(text, "number", False)) if text else None
+        value = float(typed.read(text, "number", False, unit)) if text else None
     except typed.Unreadable as error:
         raise InputError(f"{title}: {error}") from None
     if value is not None and abs(value) >= 1e9:

@@ -11,12 +11,16 @@ from app.dashboard.study.names import follow_rename, free_name
 from app.store.drafts import Draft
 from components.forms import typed
 from components.forms.choices import PRESET
-from components.forms.form import Form, Path, dotted, lookup
+from components.forms.form import Form, Path, dotted, is_number, lookup
 from components.forms.plant import INDIVIDUAL, OWN_LINE, OWN_TABLE
+from components.forms.questions import EFFICIENCY_OF_LIBRARY, efficiency_unconfirmed
 from solver.errors import InputError
 from solver.study.library import library
+from solver.words import figure
 
 Edit = dict[str, Any]
+
+_USUAL_GENERATOR_EFFICIENCY = 0.96
 
 
 @dataclass(frozen=True)
@@ -44,12 +48,24 @@ def made_by(draft: Draft, edit: Edit) -> Path | None:
 
 
 def _type(draft: Draft, path: Path, edit: Edit) -> Notice | None:
-    text, kind = edit["text"], edit["kind"]
+    text, kind, name = edit["text"], edit["kind"], str(path[-1])
+    rating = Form(draft).effective((*path[:-1], "rated_kw")) if name in typed.OF_RATING else None
+    whole = rating if is_number(rating) else None
     try:
-        put(draft, path, typed.read(text, kind, edit.get("share", False)))
+        value = typed.read(text, kind, edit.get("share", False), edit.get("unit", ""), name, whole)
     except typed.Unreadable:
-        put(draft, path, text)
-    return Notice(doubt) if (doubt := typed.doubt(text, kind)) else None
+        value = typed.kept(text)
+    put(draft, path, value)
+    doubt = typed.doubt(text, kind)
+    if "said" in edit:
+        # Rows were pasted or removed, which the browser's own undo does not know of.
+        return Notice(f"{edit['said']} {doubt}".strip(), undo=True)
+    if whole and is_number(value) and "%" in text:
+        return Notice(
+            f"{text.strip()} of {figure(whole)} kW is {figure(value)} kW. "
+            "It stays so if the rating changes."
+        )
+    return Notice(doubt) if doubt else None
 
 
 def _type_part(draft: Draft, path: Path, edit: Edit) -> Notice | None:
@@ -212,11 +228,17 @@ def _choose_curve(draft: Draft, path: Path, edit: Edit) -> Notice | None:
     genset, choice = path[:-1], edit["text"]
     curve, efficiency = (*genset, "fuel_curve"), (*genset, "generator_efficiency")
     had, rated_kw = lookup(draft, curve), Form(draft).effective((*genset, "rated_kw"))
+    assumed = dotted(efficiency) in marks(draft)
+    if had is not None and (assumed or (choice != OWN_LINE and lookup(draft, efficiency) == 1)):
+        # It went with the curve that is being replaced.
+        put(draft, efficiency, None)
     if choice == OWN_TABLE:
         # Start from the library's table, which is at the shaft and so needs its efficiency.
         put(draft, curve, None)
         form = Form(draft)
-        put(draft, efficiency, form.effective(efficiency))
+        if form.given(efficiency) is None:
+            put(draft, efficiency, form.effective(efficiency) or 1)
+            assume(draft, efficiency, EFFICIENCY_OF_LIBRARY)
         put(draft, curve, json.loads(json.dumps(form.effective(curve) or {})))
         if text := form.effective(("assumed", dotted(curve))):
             assume(draft, curve, text)
@@ -227,6 +249,22 @@ def _choose_curve(draft: Draft, path: Path, edit: Edit) -> Notice | None:
         lookup(draft, genset).setdefault("rated_kw", rated_kw)
     put(draft, path, choice if choice not in ("", OWN_TABLE, OWN_LINE) else None)
     return Notice("Replaced the fuel curve.", undo=True) if had else None
+
+
+def _measured(draft: Draft, path: Path, edit: Edit) -> Notice | None:
+    """Whether a genset's own fuel curve is per kWh at the shaft, or electrical."""
+    efficiency = (*path, "generator_efficiency")
+    had, unconfirmed = lookup(draft, efficiency), efficiency_unconfirmed(Form(draft), path)
+    at_shaft = is_number(had) and had < 1
+    if not edit["shaft"]:
+        put(draft, efficiency, None)
+        lost = at_shaft and not unconfirmed
+        return Notice("The generator efficiency is now 100%.", undo=True) if lost else None
+    if unconfirmed or not at_shaft:
+        value = had if at_shaft else _USUAL_GENERATOR_EFFICIENCY
+        put(draft, efficiency, value)
+        assume(draft, efficiency, f"A generator efficiency of {value * 100:g}% is assumed.")
+    return None
 
 
 def _plant(draft: Draft, _path: Path, edit: Edit) -> Notice | None:
@@ -278,6 +316,7 @@ _EDITS: dict[str, Callable[[Draft, Path, Edit], Notice | None]] = {
     "remove": _remove,
     "choose_mode": _choose_mode,
     "choose_curve": _choose_curve,
+    "measured": _measured,
     "plant": _plant,
     "strategy": _strategy,
 }

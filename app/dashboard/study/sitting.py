@@ -9,7 +9,8 @@ from app.dashboard.study.edits import Edit, Notice
 from app.services import services
 from app.store.drafts import Draft, storable
 from app.store.errors import Conflict, DiskFull, StoreError
-from components.forms.form import Path
+from components.forms import questions
+from components.forms.form import Form, Path
 from solver.errors import InputError, Problem
 from solver.loads.files.opening import open_file
 from solver.study.model import Study
@@ -51,11 +52,13 @@ class Sitting:
 
     def checked(self) -> tuple[Study | None, tuple[Problem, ...]]:
         try:
-            return self.parse(self.draft), ()
+            study = self.parse(self.draft)
         except StoreError:
             raise
         except InputError as error:
             return None, error.problems
+        asked = questions.unanswered(Form(self.draft))
+        return None if asked else study, asked
 
     def take(self, queued: list[Edit]) -> None:
         """Apply edits in order, and save. A StoreError leaves them for the tab to send again."""

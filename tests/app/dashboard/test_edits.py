@@ -3,6 +3,8 @@ import json
 import pytest
 
 from app.dashboard.study import edits, start
+from components.forms.form import Form
+from components.forms.questions import unanswered
 from solver.errors import InputError
 from solver.study.parse import parse_study
 
@@ -168,3 +170,33 @@ def test_an_upload_is_taken_for_the_file_that_a_study_names_by_a_path():
     draft = {"profiles": [{"file": "logs/june.csv"}]}
     assert start.attach(draft, ["june.csv"], ["june.csv"]) == ["june.csv"]
     assert draft["profiles"] == [{"file": "june.csv"}]
+
+
+def test_a_minimum_load_may_be_a_percentage_of_the_rating(draft):
+    assert "60 kW" in enter(draft, "10 %", "gensets", 0, "min_kw").text
+    assert draft["gensets"][0]["min_kw"] == 60
+
+
+@pytest.mark.parametrize("text", ["0,06", "0.06"])
+def test_a_fraction_as_a_discount_rate_does_not_run(draft, text):
+    enter(draft, text, "economics", "discount_rate", share=True)
+    with pytest.raises(InputError):
+        parse_study(draft)
+
+
+@pytest.mark.parametrize(("shaft", "efficiency"), [(True, 0.96), (False, 1)])
+def test_an_own_table_is_asked_where_it_was_measured(draft, shaft, efficiency):
+    do(draft, "choose_curve", "gensets", 0, "engine", text="own:table")
+    assert not unanswered(Form(draft))
+    table = ("gensets", 0, "fuel_curve", "sfoc_g_kwh")
+    do(draft, "type", *table, text="50\t215\n100\t205", kind="table")
+    assert "at the shaft or electrical" in unanswered(Form(draft))[0].message
+    do(draft, "measured", "gensets", 0, shaft=shaft)
+    assert not unanswered(Form(draft))
+    assert parse_study(draft).gensets[0].generator_efficiency == efficiency
+
+
+def test_the_efficiency_of_a_library_table_goes_with_that_table(draft):
+    do(draft, "choose_curve", "gensets", 0, "engine", text="own:table")
+    do(draft, "choose_curve", "gensets", 0, "engine", text="own:line")
+    assert "generator_efficiency" not in draft["gensets"][0]

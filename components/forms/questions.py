@@ -1,0 +1,32 @@
+"""What the dashboard asks before a run, though a study file may leave it open."""
+
+from components.forms.form import Form, Path, dotted, lookup
+from solver.errors import Problem
+from solver.study.library import library
+
+# The mark on an efficiency that came with a library table, until the user says whether it applies.
+EFFICIENCY_OF_LIBRARY = "The generator efficiency is that of the library's engine."
+
+
+def efficiency_unconfirmed(form: Form, genset: Path) -> bool:
+    mark = form.given(("assumed", dotted((*genset, "generator_efficiency"))))
+    return mark == EFFICIENCY_OF_LIBRARY
+
+
+def unanswered(form: Form) -> tuple[Problem, ...]:
+    """For a draft that is otherwise valid."""
+    asked = []
+    tables = [
+        {float(load): sfoc for load, sfoc in table.items()}
+        for entry in library("engines").values()
+        if (table := lookup(entry.values, ("fuel_curve", "sfoc_g_kwh")))
+    ]
+    for plant in (("gensets",), ("all_electric", "diesel_plant")):
+        for i in range(len(form.items(*plant))):
+            table = form.given((*plant, i, "fuel_curve", "sfoc_g_kwh"))
+            if not table or not efficiency_unconfirmed(form, (*plant, i)):
+                continue
+            if {float(load): sfoc for load, sfoc in table.items()} not in tables:
+                text = "Say whether this table is per kWh at the shaft or electrical."
+                asked.append(Problem(path=(*plant, i, "generator_efficiency"), message=text))
+    return tuple(asked)
