@@ -5,8 +5,10 @@ from dash import html
 from components.forms import blocks
 from components.forms.form import Form, Path
 from components.forms.plant import TARIFF
+from components.forms.questions import RATE, needs_rate
 from components.shell.icons import icon
 from components.shell.parts import Node, button, note
+from solver.study.currency import code
 from solver.study.electric import AllElectric
 from solver.study.model import Study
 from solver.study.money import Economics, Fuel
@@ -19,9 +21,12 @@ def step(form: Form) -> list[Node]:
 
 def unconverted(form: Form, price: str, items: list[Path]) -> Node:
     """Warns where a price that nobody entered stands under another currency's name."""
-    if form.currency == "EUR" or not any(form.mark((*item, price)) for item in items):
+    if not needs_rate(form) or not any(form.mark((*item, price)) for item in items):
         return None
-    text = f"Prices that you have not entered are in euros. Enter yours in {form.currency}."
+    text = (
+        "Prices that you have not entered are in euros. Give the exchange rate under Economics "
+        f"in the Prices step, or enter yours in {form.currency}."
+    )
     return note(text, tone="warn")
 
 
@@ -53,12 +58,15 @@ def _fuel(form: Form, electric: bool) -> Node:
 
 
 def _economics(form: Form) -> Node:
+    # The rate stands beside the currency that needs it, and otherwise among the rare settings.
+    foreign = code(form.currency) != "EUR"
     return blocks.section(
         "Economics",
         Study.model_fields["economics"].description or "",
         blocks.error_of(form, ("economics",), "Economics"),
         blocks.panel(
-            blocks.field(form, ("currency",), Study.model_fields["currency"]),
-            *blocks.fields(form, ("economics",), Economics),
+            blocks.field(form, ("currency",), Study.model_fields["currency"], late=True),
+            blocks.field(form, RATE, Economics.model_fields["per_eur"]) if foreign else None,
+            *blocks.fields(form, ("economics",), Economics, skip=["per_eur"] if foreign else []),
         ),
     )

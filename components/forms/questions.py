@@ -2,8 +2,10 @@
 
 from components.forms.form import Form, Path, dotted, lookup
 from solver.errors import Problem
+from solver.study.currency import UNCONVERTED, code
 from solver.study.library import library
 
+RATE = ("economics", "per_eur")
 # The mark on an efficiency that came with a library table, until the user says whether it applies.
 EFFICIENCY_OF_LIBRARY = "The generator efficiency is that of the library's engine."
 
@@ -13,9 +15,19 @@ def efficiency_unconfirmed(form: Form, genset: Path) -> bool:
     return mark == EFFICIENCY_OF_LIBRARY
 
 
+def needs_rate(form: Form) -> bool:
+    """Whether some price in euros would be taken for one in the study's currency."""
+    if code(form.currency) == "EUR" or form.given(RATE) is not None:
+        return False
+    return "in euros" in str(form.effective(("assumed", UNCONVERTED)))
+
+
 def unanswered(form: Form) -> tuple[Problem, ...]:
     """For a draft that is otherwise valid."""
     asked = []
+    if needs_rate(form):
+        text = f"How many {form.currency} is one euro? The library's prices are in euros."
+        asked.append(Problem(path=RATE, message=text))
     tables = [
         {float(load): sfoc for load, sfoc in table.items()}
         for entry in library("engines").values()

@@ -71,7 +71,9 @@ def write_out(draft: Draft, path: Path) -> None:
         draft["batteries"] = [{"chemistry": name} for name in library("batteries")]
     for block, kept, marked in _STAND_INS:
         inside = path[: len(block)] == block and len(path) > len(block)
-        if inside and lookup(draft, block) is None:
+        # An exchange rate alone leaves the rest of its block assumed.
+        given = lookup(draft, block)
+        if inside and (given is None or (isinstance(given, dict) and set(given) == {"per_eur"})):
             filled = complete(draft)[0]
             _parent(draft, kept)[kept[-1]] = copy.deepcopy(lookup(filled, kept))
             if text := lookup(filled, ("assumed", dotted(kept))):

@@ -13,8 +13,9 @@ from components.forms import typed
 from components.forms.choices import PRESET
 from components.forms.form import Form, Path, dotted, is_number, lookup
 from components.forms.plant import INDIVIDUAL, OWN_LINE, OWN_TABLE
-from components.forms.questions import EFFICIENCY_OF_LIBRARY, efficiency_unconfirmed
+from components.forms.questions import EFFICIENCY_OF_LIBRARY, RATE, efficiency_unconfirmed
 from solver.errors import InputError
+from solver.study.currency import code
 from solver.study.library import library
 from solver.words import figure
 
@@ -55,6 +56,8 @@ def _type(draft: Draft, path: Path, edit: Edit) -> Notice | None:
         value = typed.read(text, kind, edit.get("share", False), edit.get("unit", ""), name, whole)
     except typed.Unreadable:
         value = typed.kept(text)
+    if path == ("currency",):
+        return _currency(draft, value)
     put(draft, path, value)
     doubt = typed.doubt(text, kind)
     if "said" in edit:
@@ -66,6 +69,18 @@ def _type(draft: Draft, path: Path, edit: Edit) -> Notice | None:
             "It stays so if the rating changes."
         )
     return Notice(doubt) if doubt else None
+
+
+def _currency(draft: Draft, new: str | None) -> Notice | None:
+    old, had_rate = Form(draft).currency, lookup(draft, RATE) is not None
+    put(draft, ("currency",), new)
+    if code(old) == code(new or "EUR"):
+        return None
+    # The old currency's rate would convert the library's prices wrongly, and unasked.
+    put(draft, RATE, None)
+    cleared = f" The exchange rate for {old} is cleared." if had_rate else ""
+    text = f"Prices that you entered are not converted: they now count as {new or 'EUR'}.{cleared}"
+    return Notice(text, undo=True)
 
 
 def _type_part(draft: Draft, path: Path, edit: Edit) -> Notice | None:

@@ -200,3 +200,16 @@ def test_the_efficiency_of_a_library_table_goes_with_that_table(draft):
     do(draft, "choose_curve", "gensets", 0, "engine", text="own:table")
     do(draft, "choose_curve", "gensets", 0, "engine", text="own:line")
     assert "generator_efficiency" not in draft["gensets"][0]
+
+
+def test_no_rate_is_asked_for_where_every_price_was_entered(draft):
+    draft |= {"currency": "NOK", "fuel": {"prices": [{"per_t": 9000}]}}
+    assert unanswered(Form(draft))
+    draft["batteries"] = [{"name": "Offer", "cost_per_kwh": 4500}]
+    assert not unanswered(Form(draft))
+
+
+def test_an_edit_beside_the_exchange_rate_keeps_the_assumed_discount_rate(draft):
+    draft |= {"currency": "NOK", "economics": {"per_eur": 11.7}}
+    enter(draft, "15", "economics", "life_years")
+    assert parse_study(draft).economics.discount_rate == 0.06

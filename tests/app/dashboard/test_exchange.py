@@ -192,3 +192,17 @@ def test_a_poll_sends_the_form_only_when_what_it_shows_has_changed(
     Tab(server, study_id, "b").send(RATING | {"text": "731"})
     assert "731" in json.dumps(tab.send()["parts"]["inputs"])
     assert tab.send()["parts"] == {}
+
+
+def test_another_currency_is_asked_for_its_rate_before_a_run(server, runs, study_id):
+    tab = Tab(server, study_id, "a")
+    currency = {"do": "type", "path": ["currency"], "kind": "text"}
+    rate = {"do": "type", "path": ["economics", "per_eur"], "kind": "number", "unit": "NOK/EUR"}
+    view = tab.send(currency | {"text": "NOK"}, {"do": "run"})
+    assert "How many NOK is one euro?" in json.dumps(view["parts"]["status"])
+    assert not runs.of_study(study_id)
+    view = tab.send(rate | {"text": "11,7 NOK"})
+    assert not view["state"]["refused"]
+    assert '"placeholder": "5382"' in json.dumps(view["parts"]["inputs"])
+    view = tab.send(currency | {"text": "USD"}, {"do": "run"})
+    assert "How many USD is one euro?" in json.dumps(view["parts"]["status"])
