@@ -57,8 +57,8 @@ class Sitting:
             raise
         except InputError as error:
             return None, error.problems
-        asked = questions.unanswered(Form(self.draft))
-        return None if asked else study, asked
+        # A valid study may still have questions to answer before it runs.
+        return study, questions.unanswered(Form(self.draft))
 
     def take(self, queued: list[Edit]) -> None:
         """Apply edits in order, and save. A StoreError leaves them for the tab to send again."""
@@ -134,7 +134,7 @@ class Sitting:
         if self.conflict:
             return Notice("Choose which version to keep, then run.", error=True)
         self.method = edit.get("method") or self.method
-        self.refused = self.checked()[0] is None
+        self.refused = bool(self.checked()[1])
         if self.refused:
             return None
         try:

@@ -29,8 +29,9 @@ def view_of(sitting: Sitting, seen: dict[str, int]) -> dict[str, Any]:
     history = [run for run in services().runs.of_study(saved.id) if run.kind != "tune"]
     shown = next((run for run in history if run.id == sitting.run), history[0] if history else None)
     study, problems = sitting.checked()
-    sitting.refused = sitting.refused and study is None
-    if study and shown and shown.state == "failed" and not shown.out_of_date:
+    ready = not problems
+    sitting.refused = sitting.refused and not ready
+    if ready and shown and shown.state == "failed" and not shown.out_of_date:
         problems = tuple(problem for problem in shown.problems if problem.path)
 
     designs = count_designs(study) if study and method == "simulate" else None
@@ -40,7 +41,7 @@ def view_of(sitting: Sitting, seen: dict[str, int]) -> dict[str, Any]:
     )
     parts = {
         "bar": bar.bar(saved.id, form, history, shown, method, designs, bool(settings.password)),
-        "status": _status(sitting, form, history, shown, study is not None),
+        "status": _status(sitting, form, history, shown, ready),
     }
     texts = {"inputs": inputs} | {name: _text(part) for name, part in parts.items()}
     sums = {name: zlib.crc32(text.encode()) for name, text in texts.items()}
