@@ -111,6 +111,7 @@ def paste(cell, text):
 def test_a_pasted_table_replaces_the_old_one_and_is_asked_about(page):
     step(page, "Power plant")
     field(page, "gensets.0.rated_kw").fill("0,6 MW")
+    field(page, "gensets.0.rated_kw").blur()
     field(page, "gensets.0.engine").select_option("own:table")
     expect(field(page, "gensets.0.rated_kw")).to_have_value("600")
     cells = row(page, "gensets.0.fuel_curve.sfoc_g_kwh").locator("input")
