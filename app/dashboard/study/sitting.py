@@ -9,7 +9,8 @@ from app.dashboard.study.edits import Edit, Notice
 from app.services import services
 from app.store.drafts import Draft, storable
 from app.store.errors import Conflict, DiskFull, StoreError
-from components.forms.form import Path
+from components.forms import questions
+from components.forms.form import Form, Path
 from solver.errors import InputError, Problem
 from solver.loads.files.opening import open_file
 from solver.study.model import Study
@@ -51,11 +52,13 @@ class Sitting:
 
     def checked(self) -> tuple[Study | None, tuple[Problem, ...]]:
         try:
-            return self.parse(self.draft), ()
+            study = self.parse(self.draft)
         except StoreError:
             raise
         except InputError as error:
             return None, error.problems
+        # A valid study may still have questions to answer before it runs.
+        return study, questions.unanswered(Form(self.draft))
 
     def take(self, queued: list[Edit]) -> None:
         """Apply edits in order, and save. A StoreError leaves them for the tab to send again."""
@@ -131,7 +134,7 @@ class Sitting:
         if self.conflict:
             return Notice("Choose which version to keep, then run.", error=True)
         self.method = edit.get("method") or self.method
-        self.refused = self.checked()[0] is None
+        self.refused = bool(self.checked()[1])
         if self.refused:
             return None
         try:
