@@ -55,8 +55,11 @@ def series_colour(place: int) -> str:
 
 
 def mode_colour(place: int) -> str:
-    """Pale, since a name is written on it; never the battery's green or the red of a fault."""
-    return faded(_MODES[place % len(_MODES)], 0.26)
+    """Pale, since a name is written on it; never the battery's green or the red of a fault.
+
+    Place -1 is for steps that have no mode.
+    """
+    return faded(_MODES[place % len(_MODES)], 0.26) if place >= 0 else faded(BASELINE, 0.16)
 
 
 def faded(colour: str, opacity: float) -> str:

@@ -167,11 +167,15 @@ class Runs:
         return next(iter(self.of_study(study_id, 1)), None)
 
     def verdicts(self) -> dict[str, str]:
-        """Each study's newest, by its id."""
-        query = sa.select(runs.c.study_id, jobs.c.verdict).join_from(runs, jobs)
+        """By study: its newest finished run's, or else how its newest run stands.
+
+        A controller check is about one design, so it does not speak for the study.
+        """
+        query = sa.select(runs.c.study_id, jobs.c.state, jobs.c.verdict).join_from(runs, jobs)
         with self._database.read() as db:
-            rows = db.execute(query.where(jobs.c.result.is_not(None)).order_by(runs.c.number))
-            return {row.study_id: row.verdict for row in rows}
+            rows = db.execute(query.where(jobs.c.kind != "tune").order_by(runs.c.number)).all()
+        finished = {row.study_id: row.verdict for row in rows if row.state == "finished"}
+        return {row.study_id: _unfinished(row.state, row.verdict) for row in rows} | finished
 
     def result(self, run_id: str) -> "Result | None":
         row = self._row(run_id)
@@ -243,6 +247,13 @@ class Runs:
                         )
         queue.end(db, job_id, "cancelled", result=result, verdict=row.verdict)
         db.execute(runs.update().where(runs.c.id == row.id).values(job_id=job_id))
+
+
+def _unfinished(state: str, verdict: str) -> str:
+    if state == "failed":
+        return "The last run failed."
+    said = "The last run was cancelled." if state == "cancelled" else "A run is under way."
+    return f"{said} Best so far: {verdict}" if verdict else said
 
 
 def _row(db: sa.Connection, run_id: str) -> sa.Row[Any]:

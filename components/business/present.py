@@ -103,7 +103,8 @@ def _caveats(view: View) -> list[str]:
         "The best so far: the run has not finished.": running and not standing,
         "The answer is still being checked.": running and standing,
         "The run stopped at its time limit.": summary.ended == "time_limit",
-        "The run was cut short.": summary.ended == "cancelled",
+        "The run was cut short.": view.ended == "cancelled",
+        "The run failed: this is the best found until then.": view.failed,
         "With the load known ahead.": summary.method == "size" and view.design.capacity_kwh,
         "Synthetic load.": synthetic,
         f"{count(assumed, 'assumption')}.": assumed,
@@ -113,6 +114,15 @@ def _caveats(view: View) -> list[str]:
 
 
 def _figures(view: View, case: Case) -> list[html.Div]:
+    """All at one size, which the style sheet sets so that the longest fits its column."""
+    figures = _stats(view, case)
+    letters = max((len(figure.children[1].children) for figure in figures), default=1)
+    return [
+        html.Div(f.children, className="kw-stat", style={"--letters": letters}) for f in figures
+    ]
+
+
+def _stats(view: View, case: Case) -> list[Any]:
     money = money_readings(case)
     if not case.has_payback or is_undecided(case.priced_design):
         return [stat(*figure) for figure in key_figures(_repriced(view, case))[:4]]

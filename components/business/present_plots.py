@@ -82,7 +82,7 @@ def split_figure(study: Study, schedule: Schedule, steps: slice | None) -> Figur
     return theme.figure(
         traces,
         showlegend=True,
-        legend={"itemclick": False, "itemdoubleclick": False, "x": 0, "xref": "container"},
+        legend={"itemclick": False, "itemdoubleclick": False},
         hovermode="x unified",
         margin=MARGIN,
         xaxis=theme.axis(unit, range=[0, x[-1]], hoverformat=".1f", fixedrange=True),

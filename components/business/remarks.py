@@ -9,6 +9,7 @@ from solver.study.library import library
 _ENDINGS = {
     "interim": "The run had not finished: this is the best design found until then.",
     "time_limit": "The run stopped at its time limit, with the best design found until then.",
+    "failed": "The run failed: this is the best design found until then.",
     "cancelled": "The run was cancelled: this is the best design found until then.",
 }
 _AUDITED = (
@@ -67,7 +68,7 @@ def _conventions(view: View) -> list[str]:
 
 def _proved(view: View) -> list[str]:
     summary, design = view.summary, view.design
-    said = [_ENDINGS[summary.ended]] if summary.ended in _ENDINGS else []
+    said = [_ENDINGS[view.ended]] if view.ended in _ENDINGS else []
     if summary.method == "size":
         said += [
             f"{d.battery}: {d.sizing.proof}" for d in summary.designs if d.sizing and d.sizing.proof

@@ -20,7 +20,7 @@ from components.cards import card, cards, plot_card, table
 from components.electric.packs import packs_tab
 from components.export.static import static_html
 from components.figures.operation import operation_figure
-from components.figures.sweep import sweep_figure
+from components.figures.sweep import standing, sweep_figure
 from components.results.battery import battery_tab
 from components.results.engines import engines_tab
 from components.results.header import design_names, header
@@ -97,7 +97,7 @@ def _sweep(view: View) -> html.Div:
     rows = [
         [
             names[place],
-            " ".join(d.simulation.rejected_because if d.simulation else []) or "Acceptable",
+            standing(d, view.currency),
             *(fmt.money(amount) for amount in (d.capex, d.lifetime_cost, d.npv)),
             fmt.years(d.payback_years),
             fmt.life(d.life_years),

@@ -34,7 +34,19 @@ def shares_figure(
         "hovertemplate": "%{hovertext}<extra></extra>",
     }
     beside = {"xanchor": "left", "xshift": 6}
-    labels = [beside | {"x": max(0, drawn[i]), "y": i, "text": words[i]} for i in rows]
+    labels: list[theme.Trace] = [
+        beside | {"x": max(0, drawn[i]), "y": i, "text": words[i]} for i in rows
+    ]
+    cut = [i for i in rows if shares[i] < _LOWEST]
+    for i in cut:
+        labels[i]["text"] = words[i].replace("none of it", f"{percent(shares[i])} (bar cut off)")
+    # The usual sign of a broken bar: a gap near its end.
+    gap = {"type": "line", "line": {"color": theme.PAPER, "width": 4}}
+    gaps = [
+        gap | {"x0": x - 0.008, "x1": x + 0.008, "y0": i + 0.36, "y1": i - 0.36}
+        for i in cut
+        for x in (_LOWEST + 0.04, _LOWEST + 0.07)
+    ]
     optimum = {"x": 1, "y": 1, "yref": "paper", "yanchor": "bottom", "text": "The optimum"}
     line = {"color": theme.INK, "width": 1, "dash": "4px,4px"}
     return theme.figure(
@@ -55,7 +67,8 @@ def shares_figure(
             tickfont={"color": theme.INK},
         ),
         shapes=[
-            {"type": "line", "x0": 1, "x1": 1, "yref": "paper", "y0": 0, "y1": 1, "line": line}
+            {"type": "line", "x0": 1, "x1": 1, "yref": "paper", "y0": 0, "y1": 1, "line": line},
+            *gaps,
         ],
         annotations=[*labels, optimum],
         margin={"t": 24},

@@ -33,7 +33,7 @@ def mode_bands(study: Study, cells: Grid) -> tuple[theme.Trace, list[dict[str, A
     """The bands, and a label on each that has room for one."""
     names = mode_names(study)
     modes = cells.highest(cells.load.mode)
-    tints = [theme.mode_colour(i) for i in range(len(study.modes))]
+    tints = [theme.mode_colour(i) for i in range(-1, len(study.modes))]
     keyed = np.where(cells.filled, modes, -1)
     starts = np.flatnonzero(np.diff(keyed, prepend=-2))
     labels = []
@@ -43,7 +43,7 @@ def mode_bands(study: Study, cells: Grid) -> tuple[theme.Trace, list[dict[str, A
             middle = moment(cells.load, cells.start_s + (begin + end) / 2 * cells.width_s)
             text = short(names[modes[begin]], room)
             labels.append({"x": middle, "y": 0, "text": text, "font": {"size": 11}})
-    return _bands(modes[None], [_OFF, *tints], cells) | {"name": "Mode"}, labels
+    return _bands(modes[None], tints, cells) | {"name": "Mode"}, labels
 
 
 def _bands(codes: Any, colours: Sequence[str], cells: Grid) -> theme.Trace:

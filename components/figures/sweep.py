@@ -6,8 +6,10 @@ from typing import Any
 from components import format as fmt
 from components import theme
 from components.figures.labels import short
+from components.results.header import strategy_title
 from components.results.view import View
 from solver.results.summary import Design
+from solver.study.strategies import strategies
 
 # What the saving can be plotted against: its title, its unit (None for money) and its value.
 AXES: dict[str, tuple[str, str | None, Callable[[Design], float | None]]] = {
@@ -18,6 +20,8 @@ AXES: dict[str, tuple[str, str | None, Callable[[Design], float | None]]] = {
     "hours": ("Engine hours a year", "h", lambda d: sum(d.running_h_per_year.values())),
     "unserved": ("Unserved energy a year", "kWh", lambda d: d.unserved_kwh_per_year),
 }
+# Diamonds are kept for the Pareto front.
+_SYMBOLS = ("circle", "square", "triangle-up", "cross", "triangle-down", "x", "star", "pentagon")
 
 
 def is_rejected(design: Design) -> bool:
@@ -28,10 +32,40 @@ def on_front(design: Design) -> bool:
     return bool(design.simulation and design.simulation.pareto)
 
 
+def loses_money(design: Design) -> bool:
+    return design.npv is not None and round(design.npv) < 0
+
+
+def standing(design: Design, currency: str) -> str:
+    """Why it is rejected, or how it passed. The criteria need not ask for a saving."""
+    if design.simulation and design.simulation.rejected_because:
+        return " ".join(design.simulation.rejected_because)
+    passed = "On the Pareto front" if on_front(design) else "Meets the criteria"
+    if loses_money(design):
+        return f"Loses {fmt.money(-(design.npv or 0), currency)}. {passed}."
+    return passed
+
+
+def _strategy_colours(designs: Sequence[Design]) -> dict[str | None, str]:
+    """A strategy keeps its colour from run to run, whichever others are swept."""
+    known = dict.fromkeys([*strategies(), *(design.strategy for design in designs)])
+    return {strategy: theme.series_colour(i) for i, strategy in enumerate(known)}
+
+
+def _key(name: str, colour: str, symbol: str, **more: Any) -> theme.Trace:
+    """An entry of the legend that draws nothing."""
+    marker = {"color": colour, "symbol": symbol, "size": 8}
+    nothing = {"x": [None], "y": [None], "customdata": [], "hoverinfo": "skip"}
+    return {"type": "scatter", "mode": "markers", "name": name, "marker": marker, **nothing, **more}
+
+
 def sweep_figure(
     view: View, places: Sequence[int], names: Sequence[str], across: str = "capex"
 ) -> theme.Figure:
-    """Each point's `customdata` is its design's place. The last trace rings the one shown."""
+    """Each point's `customdata` is its design's place. The last trace rings the one shown.
+
+    Colour is the strategy, and shape the battery type.
+    """
     designs, currency = view.summary.designs, view.currency
     saving = view.summary.baseline is not None
     what = "Net saving" if saving else "Lifetime cost"
@@ -74,16 +108,27 @@ def sweep_figure(
         look = {"marker": diamond, "line": line, "hoverinfo": "skip", "legendrank": 3000}
         data.append(points(front, name="Pareto front", mode=joined, **look))
     passed = [i for i in places if not is_rejected(designs[i])]
-    for battery in dict.fromkeys(designs[i].battery for i in passed):
-        some = [i for i in passed if designs[i].battery == battery]
-        dot = {"color": view.colour(designs[some[0]]), "size": 8, "opacity": 0.85}
-        data.append(designs_trace(some, name=short(battery, 14), marker=dot))
+    colours, batteries = _strategy_colours(designs), dict.fromkeys(d.battery for d in designs)
+    symbols = {battery: _SYMBOLS[i % len(_SYMBOLS)] for i, battery in enumerate(batteries)}
+    for strategy in dict.fromkeys(designs[i].strategy for i in passed):
+        some = [i for i in passed if designs[i].strategy == strategy]
+        name, colour = short(strategy_title(designs[some[0]]), 26), colours[strategy]
+        shapes = [symbols[designs[i].battery] for i in some]
+        dot = {"color": colour, "symbol": shapes, "size": 8, "opacity": 0.85}
+        data.append(designs_trace(some, name=name, marker=dot, legendgroup=name, showlegend=False))
+        # The trace's own entry would take the shape of its first point.
+        data.append(_key(name, colour, "circle", legendgroup=name))
+    if len(symbols) > 1:
+        for battery in dict.fromkeys(designs[i].battery for i in passed):
+            data.append(_key(short(battery, 14), theme.MUTED, f"{symbols[battery]}-open"))
     ring = {"symbol": "circle-open", "size": 20, "color": theme.INK, "line": {"width": 2}}
     here = [view.place] if view.place in places else []
     data.append(points(here, name="Shown", marker=ring, hoverinfo="skip", showlegend=False))
+    listed = sum(trace.get("showlegend", True) for trace in data)
     return theme.figure(
         data,
-        380,
+        # In a narrow card, each entry of the legend takes a row.
+        380 + 19 * max(0, listed - 3),
         xaxis=theme.axis(f"{title} ({theme.plain(x_unit)})"),
         yaxis=theme.axis(
             f"{what} ({theme.plain(y_unit)})", zeroline=saving, zerolinecolor=theme.MUTED

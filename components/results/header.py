@@ -18,6 +18,7 @@ _ENDINGS = {
     "interim": "Best so far, still improving",
     "time_limit": "Stopped at the time limit",
     "cancelled": "Cancelled: the best found until then",
+    "failed": "Failed: the best found until then",
 }
 
 
@@ -98,7 +99,7 @@ def _basis(view: View) -> str:
 def _remarks(view: View) -> list[Any]:
     summary = view.summary
     remarks: list[Any] = []
-    if ending := _ENDINGS.get(summary.ended):
+    if ending := _ENDINGS.get(view.ended):
         if summary.ended == "interim" and view.design.sizing and not is_provisional(view.design):
             ending = "Answer found; still checking it"
         look = "kw-results-live" if summary.ended == "interim" else "warn"

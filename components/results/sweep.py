@@ -9,7 +9,14 @@ from dash import dcc, html
 
 from components.cards import card, cards, graph, later, picker
 from components.figures.operation import operation_figure
-from components.figures.sweep import AXES, is_rejected, on_front, sweep_figure
+from components.figures.sweep import (
+    AXES,
+    is_rejected,
+    loses_money,
+    on_front,
+    standing,
+    sweep_figure,
+)
 from components.results.header import design_names, strategy_title
 from components.results.memo import remembered
 from components.results.schedules import schedules_of
@@ -21,7 +28,7 @@ from solver.study.simulation import Criteria
 KEY = "designs"
 PLOT, GRID, CHOSEN, COUNT = (f"{KEY}-{part}" for part in ("plot", "grid", "chosen", "count"))
 ACROSS, ONLY, CRITERION, JUDGED = (f"{KEY}-{p}" for p in ("across", "only", "criterion", "judged"))
-_ONLY = {"all": "All", "passed": "Acceptable", "front": "Pareto front"}
+_ONLY = {"all": "All", "passed": "Passed", "front": "Pareto front"}
 
 
 def sweep_tab(view: View) -> html.Div:
@@ -83,6 +90,8 @@ def narrowed(view: View, only: str, across: str) -> tuple[Figure, list[dict[str,
     order = sorted(places, key=lambda i: (is_rejected(designs[i]), designs[i].lifetime_cost))
     meet = "meets" if len(passed) == 1 else "meet"
     count = f"{len(passed):,} of {len(designs):,} designs {meet} the criteria."
+    if losing := sum(loses_money(designs[i]) for i in passed):
+        count += f" Of those, {losing:,} {'loses' if losing == 1 else 'lose'} money."
     return figure, [rows[i] for i in order], count
 
 
@@ -136,8 +145,6 @@ def _rows(result: Result) -> list[dict[str, Any]]:
 
     rows = []
     for place, design in enumerate(result.summary.designs):
-        reasons = design.simulation.rejected_because if design.simulation else []
-        passed = "On the Pareto front" if on_front(design) else "Acceptable"
         rows.append(
             {
                 "place": place,
@@ -150,8 +157,8 @@ def _rows(result: Result) -> list[dict[str, Any]]:
                 "payback": rounded(design.payback_years),
                 "life": rounded(design.life_years),
                 "unserved": rounded(design.unserved_kwh_per_year),
-                "rejected": bool(reasons),
-                "why": " ".join(reasons) or passed,
+                "rejected": is_rejected(design),
+                "why": standing(design, result.summary.currency),
                 **{f"s{i}": described[place].get(title) for i, title in enumerate(swept)},
             }
         )

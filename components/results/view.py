@@ -20,6 +20,8 @@ class View:
     run_id: str = ""
     # What the reader has chosen within each tab, by its key: it outlasts a change of design.
     choices: Mapping[str, Any] = field(default_factory=dict)
+    # The run failed after it had kept this result.
+    failed: bool = False
 
     @property
     def study(self) -> Study:
@@ -32,6 +34,11 @@ class View:
     @property
     def design(self) -> Design:
         return self.summary.designs[self.place]
+
+    @property
+    def ended(self) -> str:
+        """As `Summary.ended`, or "failed": a result knows that it was cut short, but not why."""
+        return "failed" if self.failed else self.summary.ended
 
     @property
     def currency(self) -> str:

@@ -9,7 +9,7 @@ from components.forms.method import ABOUT, METHODS
 from components.shell.icons import icon
 from components.shell.links import url
 from components.shell.parts import Node, ago, button, count, icon_button, menu_item, own, tag
-from components.shell.runs import Run
+from components.shell.runs import Run, latest_of, source_of, verdict_of
 from solver.study.model import Study
 
 _TAGS = {
@@ -30,7 +30,7 @@ def bar(
     can_sign_out: bool,
 ) -> list[Node]:
     name = str(form.given(("name",)) or Study.model_fields["name"].default)
-    earlier = [_entry(run, run is shown, run is history[0]) for run in history]
+    earlier = [_entry(run, run is shown, history) for run in history]
     runs = own("Menu", earlier, label=[icon("history"), count(len(history), "run")], look="quiet")
     run = [icon("play", 14), "Run"]
     return [
@@ -73,16 +73,19 @@ def _method_menu(method: str, designs: int | None) -> Node:
     return own("Menu", entries, label=[label, icon("chevron-down", 14)], look="quiet")
 
 
-def _entry(run: Run, shown: bool, latest: bool) -> Node:
+def _entry(run: Run, shown: bool, history: Sequence[Run]) -> Node:
+    kind = METHODS.get(run.kind, "Controller check")
+    if source := source_of(run, history):
+        kind += f" of run {source.number}"
     by = f" by {run.created_by}" if run.created_by else ""
     head = [
         html.Strong(f"Run {run.number}"),
-        html.Span(f"{METHODS[run.kind]}, {ago(run.created_at)}{by}", className="kw-muted"),
+        html.Span(f"{kind}, {ago(run.created_at)}{by}", className="kw-muted"),
         tag(*_TAGS[run.state]) if run.state in _TAGS else None,
     ]
     return button(
-        [html.Span(head), html.Span(run.verdict) if run.verdict else None],
-        {"do": "show", "run": None if latest else run.id},
+        [html.Span(head), html.Span(verdict_of(run)) if run.verdict else None],
+        {"do": "show", "run": None if run is latest_of(history) else run.id},
         "kw-menu-item two-lines kw-run-entry",
         **{"aria-current": str(shown).lower()},
     )

@@ -121,9 +121,7 @@ def load_figure(
             "mode": "lines",
             "line": {"width": 0, "shape": "hv"},
             "fill": "tozeroy",
-            "fillcolor": theme.faded(theme.series_colour(m - 1), 0.4)
-            if m
-            else theme.faded(theme.BASELINE if mode.any() else theme.DIESEL, 0.2),
+            "fillcolor": theme.mode_colour(m - 1) if mode.any() else theme.faded(theme.DIESEL, 0.2),
             "hoverinfo": "skip",
         }
         for m in np.unique(mode).tolist()

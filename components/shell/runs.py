@@ -15,9 +15,26 @@ from components.shell.parts import Node, ago, button, count, note
 Run = Any
 
 
-def status(run: Run, latest: Run, form: Form) -> Node:
+def latest_of(history: Sequence[Run]) -> Run | None:
+    """The study's answer, from runs listed newest first. A controller check only adds to one."""
+    return next((run for run in history if run.kind != "tune"), next(iter(history), None))
+
+
+def source_of(run: Run, history: Sequence[Run]) -> Run | None:
+    """The run whose design a controller check was made for."""
+    return next((other for other in history if other.id == run.source_run_id), None)
+
+
+def verdict_of(run: Run) -> str:
+    """For a list of runs, where a partial result must not pass for an answer."""
+    partial = run.verdict and run.state != "finished"
+    return f"Best so far: {run.verdict}" if partial else str(run.verdict)
+
+
+def status(run: Run, history: Sequence[Run], form: Form) -> Node:
+    latest = latest_of(history) or run
     states = [
-        _earlier(run, latest) if run.id != latest.id else None,
+        _earlier(run, latest, source_of(run, history)) if run.id != latest.id else None,
         _progress(run) if run.active else None,
         _failed(run, form) if run.state == "failed" else None,
         _cancelled(run) if run.state == "cancelled" else None,
@@ -40,12 +57,15 @@ def _banner(text: Node, *buttons: Node, tone: str = "") -> Node:
     return note(html.Div(row, className="kw-banner"), tone=tone)
 
 
-def _earlier(run: Run, latest: Run) -> Node:
+def _earlier(run: Run, latest: Run, source: Run | None) -> Node:
     text = " Its inputs differ from those at the left." if run.out_of_date else ""
+    what = f" It checks a design of run {source.number} under real controllers." if source else ""
+    back = source or latest
+    go_back = {"do": "show", "run": None if back.id == latest.id else back.id}
     return _banner(
-        [html.Strong(f"Run {run.number}, {ago(run.created_at)}."), text],
+        [html.Strong(f"Run {run.number}, {ago(run.created_at)}."), what + text],
         button("Use its inputs", {"do": "inputs_of", "run": run.id}, "small") if text else None,
-        button(f"Back to run {latest.number}", {"do": "show", "run": None}, "small"),
+        button(f"Back to run {back.number}", go_back, "small"),
     )
 
 
@@ -65,7 +85,7 @@ def _progress(run: Run) -> Node:
         ahead = "It is next" if run.place == 1 else f"It is number {run.place}"
         title, text = "Queued", f"{ahead} in the queue."
     else:
-        title = "Sizing" if run.kind == "size" else "Simulating"
+        title = {"size": "Sizing", "tune": "Tuning"}.get(run.kind, "Simulating")
         text = run.text or "Starting the solver"
     percent = round(100 * run.share)
     seconds = round(time.time() - (run.started_at or run.created_at))
@@ -89,9 +109,9 @@ def _progress(run: Run) -> Node:
 
 def _cancelled(run: Run) -> Node:
     kept = "This is the best it had found." if run.has_result else "It had found nothing yet."
-    again = (
-        None if run.out_of_date and run.has_result else button("Run again", {"do": "run"}, "small")
-    )
+    # Run would size the study afresh, which is not this check again.
+    edit = {"do": "retry", "run": run.id} if run.kind == "tune" else {"do": "run"}
+    again = None if run.out_of_date and run.has_result else button("Run again", edit, "small")
     return _banner([html.Strong("Cancelled."), f" {kept}"], again)
 
 

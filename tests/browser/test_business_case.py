@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from app.services import Services
 from app.settings import Settings
-from tests.browser.study_page import stats, take_home
+from tests.browser.study_page import button, stats, take_home
 from tests.builders import battery, genset, profile
 from tests.components import samples
 from tests.components.export.readers import by_name
@@ -113,6 +113,43 @@ def test_present_follows_its_sliders_with_no_new_run(page, show, kept, axe):
     page.get_by_role("link", name="Close").click()
     expect(page.locator("#results-verdict")).to_contain_text("in 5 years")
     assert len(kept.runs.of_study(run.study_id)) == 1
+
+
+CLIPPED = """() => [...document.querySelectorAll(".kw-stage :is(h1, h3, dt, dd, p)")]
+    .filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.textContent)"""
+LINES = (
+    "all => all.map(e => Math.round(e.offsetHeight / parseFloat(getComputedStyle(e).lineHeight)))"
+)
+
+
+@pytest.mark.parametrize("size", [(1920, 1080), (1024, 768)])
+def test_present_shows_its_figures_and_titles_whole(page, show, size):
+    dear = {"batteries": [battery("B", cost_per_kwh=25_200)], "fuel": {"prices": [{"per_t": 9e4}]}}
+    (run,) = show("Payback", samples.paying(currency="NOK", **dear))
+    page.set_viewport_size({"width": size[0], "height": size[1]})
+    page.goto(f"/present/{run.id}")
+    expect(page.locator(".kw-present .js-plotly-plot")).to_have_count(3)
+    assert stats(page, ".kw-present")["Investment"] == "5.04 M NOK"
+    assert page.evaluate(CLIPPED) == []
+    assert page.locator(".kw-stage .kw-stat-value").evaluate_all(LINES) == [1] * 4
+
+
+def test_the_plots_of_a_controller_check_open_and_it_is_listed(page, show, kept):
+    first, _ = show("Payback", samples.paying(), samples.paying())
+    page.goto(f"/study/{first.study_id}?run={first.id}")
+    button(page, "Check under a real controller").first.click()
+    button(page, "Open the plots of these runs").click(timeout=600_000)
+    check = kept.runs.latest(first.study_id)
+    page.wait_for_selector(f"#study-results [data-run='{check.id}']")
+    expect(page.locator("#results-verdict")).to_have_text(check.verdict)
+    assert kept.runs.verdicts()[first.study_id] == first.verdict
+    button(page, "3 runs").click()
+    listed = page.locator(".kw-run-entry")
+    expect(listed.locator("strong")).to_have_text(["Run 3", "Run 2", "Run 1"])
+    expect(listed.first).to_contain_text("Controller check of run 1")
+    page.keyboard.press("Escape")
+    button(page, "Back to run 1").click()
+    page.wait_for_selector(f"#study-results [data-run='{first.id}']")
 
 
 def test_sizing_again_takes_the_chosen_prices_and_pins_the_old_run(page, show, kept):

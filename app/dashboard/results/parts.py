@@ -52,18 +52,20 @@ class Action:
 
 def view_of(shown: Shown | None, choices: dict[str, Any] | None = None) -> View:
     """For a callback that takes `SHOWN`. Where the result has gone, the page stays as it is."""
+    if not shown:
+        raise PreventUpdate
     try:
-        result = services().runs.result(shown["run"]) if shown else None
+        run, result = services().runs.status(shown["run"]), services().runs.result(shown["run"])
     except NotFound:
-        result = None
-    if shown is None or result is None:
+        raise PreventUpdate from None
+    if result is None:
         raise PreventUpdate
     if shown.get("criteria"):
         result = _judged(result, Criteria.model_validate(shown["criteria"]))
     place = shown.get("place")
     if not isinstance(place, int) or not 0 <= place < len(result.summary.designs):
         place = result.summary.best
-    return View(result, place, shown["run"], choices or {})
+    return View(result, place, shown["run"], choices or {}, failed=run.state == "failed")
 
 
 @remembered(2)

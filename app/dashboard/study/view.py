@@ -26,8 +26,8 @@ _RUN_STATES = {"finished": "done"}
 def view_of(sitting: Sitting, seen: dict[str, int]) -> dict[str, Any]:
     """`seen` has the checksum of each part that the browser holds; those are not sent again."""
     saved, method = sitting.saved, sitting.chosen_method()
-    history = [run for run in services().runs.of_study(saved.id) if run.kind != "tune"]
-    shown = next((run for run in history if run.id == sitting.run), history[0] if history else None)
+    history = services().runs.of_study(saved.id)
+    shown = next((run for run in history if run.id == sitting.run), runs.latest_of(history))
     study, problems = sitting.checked()
     sitting.refused = sitting.refused and study is None
     if study and shown and shown.state == "failed" and not shown.out_of_date:
@@ -99,7 +99,7 @@ def _status(
         runs.deleted() if saved.deleted else None,
         runs.conflict(saved.updated_by, differing, saved.revision) if sitting.conflict else None,
         runs.refused(form.errors) if sitting.refused else None,
-        runs.status(shown, history[0], form) if shown else None,
+        runs.status(shown, history, form) if shown else None,
         None if shown else overview.before_first(form, valid, lead=not sitting.refused),
         overview.loads() if shown and _came_to_nothing(shown) and form.items("profiles") else None,
     ]

@@ -220,6 +220,27 @@ def test_a_killed_solver_leaves_a_failed_run_and_no_child(services):
     assert until(lambda: is_gone(child))
 
 
+def test_a_partial_result_does_not_pass_for_the_studys_verdict(services):
+    run = submit(services, "deaf")
+    solver, _ = solving(services, run)
+    assert services.runs.verdicts()[run.study_id] == "A run is under way. Best so far: best so far"
+    psutil.Process(solver).kill()
+    assert ended(services.runs, run).has_result
+    assert services.runs.verdicts()[run.study_id] == "The last run failed."
+
+
+def test_a_finished_run_stays_the_verdict_after_a_cancelled_one(services):
+    run = submit(services, "hold")
+    let_go(services)
+    ended(services.runs, run)
+    (services.store.data.root / "go").unlink()
+    again = services.runs.submit(run.study_id, "size", fresh=True)
+    solving(services, again)
+    services.runs.cancel(again.id)
+    assert ended(services.runs, again).verdict == "best when stopped"
+    assert services.runs.verdicts()[run.study_id] == "done"
+
+
 def test_a_killed_server_leaves_a_run_to_retry_and_its_queue(start_services):
     idle = start_services(idle=True, parallel_runs=1)
     running, waiting = submit(idle, "hold"), submit(idle, "quick")

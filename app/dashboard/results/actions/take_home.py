@@ -79,7 +79,8 @@ def download(run_id: str, file: str) -> ResponseReturnValue:
         if result is None:
             raise NotFound("This run has no result to take home.")
         place = _place("design", len(result.summary.designs), result.summary.best)
-        view = View(result, place, run_id)
+        failed = services().runs.status(run_id).state == "failed"
+        view = View(result, place, run_id, failed=failed)
         return {"report.html": _report, "workbook.xlsx": _workbook}.get(file, _schedule)(view)
     except NotFound as error:
         return jsonify(error=str(error)), 404

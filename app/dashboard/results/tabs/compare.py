@@ -13,6 +13,7 @@ from app.services import services
 from components.business import compare
 from components.cards import card, cards
 from components.results.view import View
+from components.shell.runs import verdict_of
 from solver.errors import InputError
 from solver.results.result import Result
 
@@ -46,7 +47,7 @@ def _pin(run: Run, view: View) -> dmc.Checkbox:
         id={"type": PIN, "run": run.id},
         checked=run.pinned,
         label=f"Run {run.number}, {_KINDS[run.kind]}{shown}",
-        description=run.verdict,
+        description=verdict_of(run),
     )
 
 
