@@ -1,7 +1,7 @@
 """Which designs are acceptable, why the others are not, and which lie on the Pareto front."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from solver.economics.appraisal import appraise
@@ -98,32 +98,52 @@ def _front(designs: Sequence[Design], acceptable: Sequence[int]) -> set[int]:
     return front
 
 
+def _apart(value: float, limit: float, usual: Callable[[float], str], unit: str) -> tuple[str, str]:
+    """Both in words, with more digits where the usual rounding would make them read the same."""
+    said = usual(value), usual(limit)
+    for digits in range(3, 16):
+        if said[0] != said[1]:
+            break
+        places = max(0, digits - 1 - math.floor(math.log10(max(value, limit))))
+        first, second = (f"{x:,.{places}f}" for x in (value, limit))
+        if places:
+            first, second = (text.rstrip("0").rstrip(".") for text in (first, second))
+        said = first + unit, second + unit
+    return said
+
+
 def _reasons(study: Study, design: Design, baseline: Outcome | None) -> Iterator[str]:
     criteria, life = simulation_of(study), design.life_years
     if not serves_load(study, design):
-        share = figure(100 * unserved_share(study, design), 2)
-        limit = figure(100 * criteria.max_unserved)
-        yield f"It leaves {share}% of the load unserved, and {limit}% is allowed."
+        percents = 100 * unserved_share(study, design), 100 * criteria.max_unserved
+        share, limit = _apart(*percents, lambda percent: f"{figure(percent)}%", "%")
+        yield f"It leaves {share} of the load unserved, and {limit} is allowed."
     for rule, words in MODE_RULES.items() if criteria.keep_mode_rules else ():
         if hours := sum(finding.hours for finding in design.findings if finding.rule == rule):
             yield f"It breaks the rule on {words} for {duration(hours)} of the logs."
     if life is not None and life < criteria.min_life_years * (1 - LIFE_TOLERANCE):
-        yield f"The battery lasts {years(life)}, short of {years(criteria.min_life_years)}."
+        lasts, limit = _apart(life, criteria.min_life_years, years, " years")
+        yield f"The battery lasts {lasts}, short of {limit}."
     longest = criteria.max_life_years
-    if longest is not None and (life is None or life > longest * (1 + LIFE_TOLERANCE)):
-        lasts = "never wears out" if life is None else f"lasts {years(life)}"
-        yield f"The battery {lasts}, and at most {years(longest)} is asked for."
+    if longest is not None and life is None:
+        yield f"The battery never wears out, and at most {years(longest)} is asked for."
+    elif longest is not None and life is not None and life > longest * (1 + LIFE_TOLERANCE):
+        lasts, limit = _apart(life, longest, years, " years")
+        yield f"The battery lasts {lasts}, and at most {limit} is asked for."
     if baseline is None:
         return
     wear, saved = _wear_per_year(study, design), _energy_saved_per_year(study, design, baseline)
     if criteria.wear_below_fuel_saving and wear > max(saved, 0.0):
-        fuel = f"saves {money(saved, study.currency)} in fuel" if saved > 0 else "saves no fuel"
-        yield f"A year's wear costs {money(wear, study.currency)}, and it {fuel}."
+        currency = study.currency
+        costs, saves = _apart(wear, saved, lambda amount: money(amount, currency), f" {currency}")
+        fuel = f"saves {saves} in fuel" if saved > 0 else "saves no fuel"
+        yield f"A year's wear costs {costs}, and it {fuel}."
     if criteria.payback_within_life and design.capex > 0:
         if design.payback_years is None:
             yield "It never pays back."
         elif life is not None and design.payback_years > life:
-            yield f"It takes {years(design.payback_years)} to pay back, and lasts {years(life)}."
+            takes, lasts = _apart(design.payback_years, life, years, " years")
+            yield f"It takes {takes} to pay back, and lasts {lasts}."
 
 
 def _wear_per_year(study: Study, design: Design) -> float:
