@@ -5,6 +5,7 @@ import json
 
 import pytest
 
+from app.dashboard.importing.preview import preview
 from app.dashboard.study.page import exchange
 from app.dashboard.study.reuse import offers
 from app.server import create_bare_server
@@ -206,3 +207,24 @@ def test_another_currency_is_asked_for_its_rate_before_a_run(server, runs, study
     assert '"placeholder": "5382"' in json.dumps(view["parts"]["inputs"])
     view = tab.send(currency | {"text": "USD"}, {"do": "run"})
     assert "How many USD is one euro?" in json.dumps(view["parts"]["status"])
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "asked"),
+    [
+        ("time_s,unit,power_kw", ["{t},ship1,500", "{later},ship2,3000"], "ship2"),
+        ("time_s,chiller_kw,hotel_kw", ["{t},80,4000"], "hotel_kw"),
+    ],
+)
+def test_a_saved_study_whose_log_has_two_readings_opens_and_asks(
+    server, store, header, rows, asked
+):
+    draft = {"profiles": [{"file": "a.csv"}], "gensets": [{"rated_kw": 600}]}
+    study = store.create(draft)
+    lines = [row.format(t=60 * i, later=3600 + 60 * i) for row in rows for i in range(60)]
+    store.add_file(study.id, "a.csv", io.BytesIO("\n".join([header, *lines]).encode()))
+    tab = Tab(server, study.id, "a")
+    assert tab.rating == 600
+    with server.test_request_context():
+        assert asked in str(preview(study.id, 0))
+    assert store.get(study.id).draft == draft
