@@ -84,7 +84,8 @@ def _reasons(result: Result, place: int, way: str, profile: str, price: int) -> 
     from solver.evaluate.reasons import REASONS, reasons
 
     schedule = schedule_for(schedules_of(View(result, place), way), profile, price)
-    return Reasons(reasons(result.study, schedule), REASONS) if schedule else None
+    optimised = result.summary.method == "size"
+    return Reasons(reasons(result.study, schedule, optimised), REASONS) if schedule else None
 
 
 def _options(view: View) -> dict[str, dict[str, str]]:

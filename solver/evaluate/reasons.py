@@ -30,7 +30,7 @@ OFF, LOAD, RESERVE, MODE, CHARGING, MIN_UP, MIN_DOWN, SPARING, CHEAPER, CONTROLL
 _NOISE = 0.01
 
 
-def reasons(study: Study, schedule: Schedule) -> Ints:
+def reasons(study: Study, schedule: Schedule, optimised: bool) -> Ints:
     """A place in `REASONS` for each genset and step."""
     plant, load = plant_of(study), schedule.load
     codes = np.zeros((len(plant.units), load.steps), dtype=np.int8)
@@ -51,8 +51,7 @@ def reasons(study: Study, schedule: Schedule) -> Ints:
         pk.pack_table(study, schedule.packs),
         np.array([pack.section for pack in schedule.packs], dtype=np.int64),
         load.step_h,
-        # Only the optimiser closes the loop.
-        CHEAPER if schedule.looped else CONTROLLER,
+        CHEAPER if optimised else CONTROLLER,
     )
     for row, unit in zip(codes, plant.units, strict=True):
         up, down = (min_steps(m, load.step_s) for m in (unit.min_up_min, unit.min_down_min))

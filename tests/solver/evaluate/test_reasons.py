@@ -6,9 +6,9 @@ from tests.builders import genset, make_load, make_schedule, make_study, pack
 TWO = [genset("G1"), genset("G2")]
 
 
-def reasons(study, load, genset_kw, **fields):
+def reasons(study, load, genset_kw, optimised=True, **fields):
     schedule = make_schedule(load, genset_kw, **{"looped": True} | fields)
-    return why.reasons(study, schedule).tolist()
+    return why.reasons(study, schedule, optimised).tolist()
 
 
 def test_two_run_for_the_load_until_one_would_do():
@@ -19,8 +19,10 @@ def test_two_run_for_the_load_until_one_would_do():
 
 
 def test_an_engine_that_a_controller_left_running_is_not_called_cheaper():
-    found = reasons(make_study(gensets=TWO), make_load([800]), [[400], [400]], looped=False)
-    assert found == [[why.CONTROLLER]] * 2
+    for looped in (False, True):
+        simulated = {"optimised": False, "looped": looped}
+        found = reasons(make_study(gensets=TWO), make_load([800]), [[400], [400]], **simulated)
+        assert found == [[why.CONTROLLER]] * 2
 
 
 def test_rules_hold_the_second_engine():
