@@ -50,10 +50,11 @@ def solve(task: Task, progress: Progress) -> Answer:
         source = read_result(data.results / options["source"])
         result = tune(study, source.loads, source.summary.designs[options["design"]], progress)
     elif task["spread"] and _parts(task).can_split(study):
-        first, parts = _parts(task).split(study, checked_loads(study), task["spread"], progress)
+        loads = checked_loads(study)
+        first, parts = _parts(task).split(study, loads, task["spread"], progress)
         if parts:
             return {"parts": parts} | (keep(task, first) if first else {})
-        result = _parts(task).merge(study, read_profiles(study), first, [], progress)
+        result = _parts(task).merge(study, loads, first, [], progress)
     elif task["kind"] == "size":
         result = solver.size_battery(study, progress=progress)
     else:

@@ -139,7 +139,7 @@ class Box:
         model = np.min(planes, axis=0) + self.price(tried)
         curvature = _ELASTICITY * self.sizes.cycles * self.high_kwh / step
         model -= curvature * (tried - best.multiplier) ** 2 / 2
-        # Against its own evaluations: a poor multiplier must be mended before a split can pay.
+        # Against its own evaluations: a poor multiplier must be improved before a split can pay.
         reached = max(e.cost + self.price(np.array(e.multiplier)).item() for e in known)
         gain = max(0.0, float(model.max()) - reached) if self.own else 0.0
         return float(tried[model.argmax()]), gain if len(known) < _MAX_EVALUATIONS else 0.0

@@ -9,8 +9,8 @@ from solver.sizing.efforts import SHORT_STEPS, TINY_STEPS, efforts_for
 from solver.sizing.incumbent import Incumbent, audited, better, realised
 from solver.sizing.shortfall import Shortfall, shortfall
 
-# The most steps for which the LP is solved: as a rule, and where it alone can share at least fuel.
-_LP_STEPS, _MAX_LP_STEPS = 2000, 20_000
+# The most steps for which the LP is solved: as a rule, and where nothing else gives the answer.
+_LP_STEPS, MAX_LP_STEPS = 2000, 20_000
 # Steps times configurations squared.
 _MAX_TRANSITIONS = 20_000_000
 
@@ -26,7 +26,7 @@ class Baseline:
         self._ramped = any(problem.ramped for problem in self.problems)
         # Under ramp limits, the dynamic program shares the load by rating.
         self._needs_lp = self._ramped and scenarios.study.load_sharing == "least_fuel"
-        self.uses_lp = scenarios.step_count <= (_MAX_LP_STEPS if self._needs_lp else _LP_STEPS)
+        self.uses_lp = scenarios.step_count <= (MAX_LP_STEPS if self._needs_lp else _LP_STEPS)
 
     @property
     def cost(self) -> float | None:

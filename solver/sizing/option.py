@@ -13,7 +13,7 @@ from solver.dp.schedules import schedule_of
 from solver.executor import Executor
 from solver.plant.design_space import DesignSpace, Packs, capacity_kwh, sizes_of
 from solver.schedule import Schedule
-from solver.sizing.baseline import Baseline
+from solver.sizing.baseline import MAX_LP_STEPS, Baseline
 from solver.sizing.efforts import SHORT_STEPS, TINY_STEPS
 from solver.sizing.incumbent import SAME, Incumbent, audited, better, realised
 from solver.sizing.objective import Objective, Point
@@ -22,7 +22,7 @@ from solver.sizing.scan import Scan
 
 log = logging.getLogger(__name__)
 
-_LP_ROUNDS, _FREE_CONVERTER_STEPS = 2, 20_000
+_LP_ROUNDS = 2
 # Factors on capacity and converter; as many are tried as make this many steps in all.
 _NEIGHBOURS = ((1.1, 1.2), (0.9, 0.9), (1.1, 1.05), (1.0, 1.2), (1.2, 1.2), (0.8, 0.9), (1.04, 1.1))
 _NEIGHBOUR_STEPS = 800
@@ -46,7 +46,7 @@ class BatteryOption:
         # Only the LP finds the smallest free converter exactly. With whole modules and their own
         # converters, it has no size to move.
         free = not (space.priced_converter or space.full_converter.all())
-        short = baseline.uses_lp or (free and space.scenarios.step_count <= _FREE_CONVERTER_STEPS)
+        short = baseline.uses_lp or (free and space.scenarios.step_count <= MAX_LP_STEPS)
         self._uses_lp = short and not (space.module_kwh * space.full_converter).all()
         self._preview: tuple[Point, Incumbent | None] | None = None
 
