@@ -54,8 +54,8 @@ def serve(
     ] = False,
 ) -> None:
     """Serve the dashboard."""
+    from app.serve import serve as serve_dashboard
     from app.settings import Settings
-    from app.web.serve import serve as serve_dashboard
 
     serve_dashboard(
         Settings.from_env(host=host, port=port, data_dir=data_dir, no_login=no_login or None)
@@ -120,7 +120,7 @@ def inspect(
 ) -> None:
     """Show how a load file is read."""
     from app.terminal import print_inspection
-    from solver.loads.inspect import inspect_file
+    from solver.logfiles.inspect import inspect_file
 
     found = inspect_file(
         file, load=tuple(load or ()), unit=unit, step_s=step_s, only=tuple(only or ())

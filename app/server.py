@@ -11,7 +11,7 @@ from app.web.routes import routes
 
 def create_server(settings: Settings) -> Flask:
     """Also starts the runners; `server.extensions["keelwatt"].close()` ends them."""
-    from app.dashboard.build import attach
+    from app.pages.build import attach
 
     server = create_bare_server(settings)
     with server.app_context():

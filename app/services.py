@@ -8,7 +8,7 @@ from typing import Protocol
 
 from flask import current_app
 
-from app.jobs.examples import fill_cache
+from app.examples import fill_cache
 from app.jobs.runner import LocalRunners, Lookout
 from app.jobs.runs import Runs
 from app.settings import Settings
@@ -63,7 +63,7 @@ class Services:
                 upkeep_at = time.monotonic() + _UPKEEP_S
                 _carry_on(lambda: tidy(self.store))
                 if self.settings.fill_examples:
-                    _carry_on(lambda: fill_cache(self))
+                    _carry_on(lambda: fill_cache(self.store, self.runs))
 
 
 def services() -> Services:

@@ -18,7 +18,7 @@ from solver.progress import Progress
 from solver.words import duration, figure, money, years
 
 if TYPE_CHECKING:
-    from solver.loads.inspect import Inspection
+    from solver.logfiles.inspect import Inspection
     from solver.results.result import Result
     from solver.results.summary import Summary
     from solver.study.model import Study

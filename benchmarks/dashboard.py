@@ -19,7 +19,7 @@ from contextlib import contextmanager, suppress
 
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
-from app.jobs.examples import Example, examples
+from app.examples import Example, examples
 from benchmarks.measure import print_table
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")

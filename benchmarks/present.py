@@ -6,7 +6,7 @@ import tempfile
 
 from playwright.sync_api import sync_playwright
 
-from app.jobs.examples import examples
+from app.examples import examples
 from benchmarks.dashboard import BROWSERS, open_example, serving, visit
 from benchmarks.measure import print_table
 

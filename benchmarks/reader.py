@@ -18,7 +18,7 @@ RUNS = 5
 READERS = {
     "pandas.read_csv": "import pandas; "
     "print(pandas.read_csv(path, parse_dates=['time']).load_kw.sum() / 3600)",
-    "Keelwatt": "from solver.loads.inspect import inspect_file; "
+    "Keelwatt": "from solver.logfiles.inspect import inspect_file; "
     "print(inspect_file(path).energy_kwh)",
 }
 

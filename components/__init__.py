@@ -1,4 +1,4 @@
-"""What is seen: pure functions from data to forms, tables, figures and reports."""
+"""What is seen: forms, tables, plots and reports."""
 
 import contextlib
 import io

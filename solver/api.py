@@ -3,11 +3,11 @@
 from solver.errors import InputError, Problem
 from solver.loads.profile import LoadProfile
 from solver.loads.read import read_profiles
+from solver.loads.year import check_year
 from solver.progress import SILENT, Progress
 from solver.results.result import Result
 from solver.study.model import Study
 from solver.study.plausible import check_engines
-from solver.study.year import check_year
 
 
 def checked_loads(study: Study) -> tuple[LoadProfile, ...]:

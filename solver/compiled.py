@@ -1,15 +1,15 @@
 """How per-step loops are compiled."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 
-from solver.digest import SOLVER, folder_digest
+from solver.digest import kernel_digest
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_SOURCE = folder_digest(SOLVER, "*.py")
 _LEAN: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 _INTERNAL: dict[str, Any] = _LEAN | {
     "nogil": True,
@@ -25,7 +25,7 @@ def _compiled(function: F, **options: Any) -> F:
     if compiled is not function:
         index = compiled._cache._cache_file
         # The version is compared before an old index is unpickled, whose types may be gone.
-        index._version = index._version, _SOURCE
+        index._version = index._version, kernel_digest(Path(function.__code__.co_filename))
     return cast(F, compiled)
 
 

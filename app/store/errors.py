@@ -1,11 +1,6 @@
 """How the store refuses. Each is an InputError, so its sentence reaches the user."""
 
-from typing import TYPE_CHECKING
-
 from solver.errors import InputError
-
-if TYPE_CHECKING:
-    from app.store.studies import SavedStudy
 
 
 class NotFound(InputError):
@@ -25,15 +20,4 @@ class DiskFull(StoreError):
         super().__init__(
             "The server's disk is full, so this could not be saved. Everything saved earlier is "
             "safe. Free some space, then try again."
-        )
-
-
-class Conflict(InputError):
-    """Someone else saved the study first; `current` is their version."""
-
-    def __init__(self, current: "SavedStudy") -> None:
-        self.current = current
-        super().__init__(
-            f"{current.updated_by or 'Someone else'} changed this study while you had it open. "
-            "Load their version, or keep yours as a copy."
         )

@@ -16,8 +16,9 @@ from app.store import drafts
 from app.store.database import Database
 from app.store.disk import DataFolder, disk_errors, link_or_copy, move_in, new_id, require_space
 from app.store.drafts import Draft
-from app.store.errors import Conflict, NotFound, TooLarge
+from app.store.errors import NotFound, TooLarge
 from app.store.tables import files, runs, studies
+from solver.errors import InputError
 from solver.study.model import Study
 
 _CHUNK_BYTES = 1 << 20
@@ -43,6 +44,17 @@ class SavedStudy:
     @property
     def name(self) -> str:
         return drafts.name_of(self.draft)
+
+
+class Conflict(InputError):
+    """Someone else saved the study first; `current` is their version."""
+
+    def __init__(self, current: SavedStudy) -> None:
+        self.current = current
+        super().__init__(
+            f"{current.updated_by or 'Someone else'} changed this study while you had it open. "
+            "Load their version, or keep yours as a copy."
+        )
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from components.results.view import View
+from components.views.view import View
 from solver.errors import InputError
 from solver.results.result import Result
 

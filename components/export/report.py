@@ -11,22 +11,23 @@ from markupsafe import Markup
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from components import format as fmt
-from components import theme
-from components.business import compare, payback
-from components.business.inputs import METHOD_NAMES, Input, inputs, load_facts
-from components.business.remarks import remarks
-from components.cards import card, cards, plot_card, table
-from components.electric.packs import packs_tab
 from components.export.static import static_html
-from components.figures.operation import operation_figure
-from components.figures.sweep import standing, sweep_figure
+from components.plots.operation import operation_figure
+from components.plots.sweep import standing, sweep_figure
+from components.results import compare, payback
 from components.results.battery import battery_tab
 from components.results.engines import engines_tab
-from components.results.header import design_names, header
-from components.results.schedules import schedule_for, schedules_of
+from components.results.header import header
+from components.results.packs import packs_tab
 from components.results.size import size_tab
-from components.results.view import View
+from components.ui import format as fmt
+from components.ui import theme
+from components.ui.cards import card, cards, plot_card, table
+from components.views.inputs import METHOD_NAMES, Input, inputs, load_facts
+from components.views.names import design_names
+from components.views.remarks import remarks
+from components.views.schedules import schedule_for, schedules_of
+from components.views.view import View
 from solver.economics.case import business_case
 
 _COLUMNS_ON_A_PAGE = 4

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from components import format as fmt
 from components.export.sheets import Book, Sheet
-from components.results.header import design_names
-from components.results.schedules import baseline_key, schedules_of
-from components.results.view import View
+from components.ui import format as fmt
+from components.views.names import design_names
+from components.views.schedules import baseline_key, schedules_of
+from components.views.view import View
 from solver.results.table import Table, schedule_table
 from solver.schedule import Schedule
 

@@ -7,7 +7,7 @@ from dash import dcc
 from dash.development.base_component import Component
 from markupsafe import Markup, escape
 
-from components.theme import Figure
+from components.ui.theme import Figure
 
 _ATTRIBUTES = {"className": "class", "colSpan": "colspan"} | {
     name: name for name in ("role", "scope", "title", "type", "src", "alt")

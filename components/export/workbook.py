@@ -2,21 +2,22 @@
 
 import io
 
-from components.business.inputs import METHOD_NAMES, inputs, load_facts
-from components.business.payback import HELD_FIXED, UNFINISHED, has_sensitivity, year_names
-from components.business.readings import (
+from components.export.schedule_sheets import add_schedules
+from components.export.sheets import FINE, SHARE, WHOLE, Book, Cell, Sheet
+from components.plots.sensitivity import swing_unit
+from components.results.header import sentence
+from components.results.payback import HELD_FIXED, UNFINISHED, has_sensitivity, year_names
+from components.views.inputs import METHOD_NAMES, inputs, load_facts
+from components.views.names import design_names
+from components.views.readings import (
     KIND_NAMES,
     Reading,
     all_readings,
     used_kinds,
     without_battery,
 )
-from components.business.remarks import remarks
-from components.business.sensitivity_plots import swing_unit
-from components.export.schedule_sheets import add_schedules
-from components.export.sheets import FINE, SHARE, WHOLE, Book, Cell, Sheet
-from components.results.header import design_names, sentence
-from components.results.view import View
+from components.views.remarks import remarks
+from components.views.view import View
 from solver.economics import sensitivity
 from solver.economics.case import Case, business_case
 from solver.economics.costs import Cash

@@ -3,10 +3,10 @@
 from dash import html
 
 from components.forms import blocks, summaries
-from components.forms.form import Form, Path
 from components.forms.plant import PACKS
 from components.forms.prices import unconverted
-from components.shell.parts import Node
+from components.ui.parts import Node
+from components.views.form import Form, Path
 from solver.study.batteries import Battery
 from solver.study.electric import AllElectric
 from solver.study.library import library

@@ -8,12 +8,12 @@ from dash import html
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from components.forms import choices
 from components.forms.fields import control
-from components.forms.form import Form, Path, dotted
-from components.forms.shapes import Shape, extra, shape_of
-from components.shell.icons import icon
-from components.shell.parts import Node, attributes, button, icon_button, menu_item, own
+from components.ui.icons import icon
+from components.ui.parts import Node, attributes, button, icon_button, menu_item, own
+from components.views import choices
+from components.views.form import Form, Path, dotted
+from components.views.shapes import Shape, extra, shape_of
 
 Model = type[BaseModel]
 # Draws a field in place of its usual control.

@@ -4,11 +4,12 @@ from typing import Any
 
 from pydantic.fields import FieldInfo
 
-from components.forms import choices, typed
-from components.forms.choices import Option
-from components.forms.form import Form, Path
-from components.forms.shapes import Shape, extra
-from components.shell.parts import Node, own
+from components.forms import typed
+from components.ui.parts import Node, own
+from components.views import choices
+from components.views.choices import Option
+from components.views.form import Form, Path
+from components.views.shapes import Shape, extra
 from solver.study.batteries import UNLIMITED_C
 
 # Longer than this, a choice or a list goes under its label and not beside it.

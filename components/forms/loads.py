@@ -2,11 +2,12 @@
 
 from dash import html
 
-from components.forms import blocks, choices, pictures
-from components.forms.form import Form, Path, lookup
-from components.shell.icons import icon
-from components.shell.links import url
-from components.shell.parts import Node, button, own
+from components.forms import blocks, pictures
+from components.ui.icons import icon
+from components.ui.links import url
+from components.ui.parts import Node, button, own
+from components.views import choices
+from components.views.form import Form, Path, lookup
 from solver.study.model import Study
 from solver.study.profiles import Profile
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dash import html
 
 from components.forms import blocks
-from components.forms.form import Form
-from components.shell.icons import drawing, icon
-from components.shell.parts import Node, attributes, count, note
+from components.ui.icons import drawing, icon
+from components.ui.parts import Node, attributes, count, note
+from components.views.form import Form
 from solver.study.simulation import Criteria, Simulation, StartStop
 from solver.study.sizing import Cases, Sizing
 from solver.study.strategies import Strategy, strategies

@@ -3,8 +3,8 @@
 from dash import html
 
 from components.forms import blocks
-from components.forms.form import Form, Path, lookup
-from components.shell.parts import Node, button, count, note, own
+from components.ui.parts import Node, button, count, note, own
+from components.views.form import Form, Path, lookup
 from solver.study.library import library
 from solver.study.modes import Mode
 

@@ -7,9 +7,9 @@ import numpy as np
 from dash import html
 from pydantic import ValidationError
 
-from components.forms.form import Form, Path, dotted, is_number, lookup
-from components.shell.icons import icon
-from components.shell.parts import Node, button, svg
+from components.ui.icons import icon
+from components.ui.parts import Node, button, svg
+from components.views.form import Form, Path, dotted, is_number, lookup
 from solver.plant.fuel import fuel_kg_h
 from solver.study.gensets import Genset
 from solver.words import figure

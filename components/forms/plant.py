@@ -4,10 +4,10 @@ from dash import html
 
 from components.forms import blocks, modes, pictures, questions, summaries
 from components.forms.fields import control
-from components.forms.form import Form, Path, is_number, lookup
-from components.forms.shapes import Shape
-from components.shell.icons import icon
-from components.shell.parts import Node, button, menu_item, note, own
+from components.ui.icons import icon
+from components.ui.parts import Node, button, menu_item, note, own
+from components.views.form import Form, Path, is_number, lookup
+from components.views.shapes import Shape
 from solver.study.complete import nearest_engine
 from solver.study.electric import AllElectric
 from solver.study.gensets import FuelCurve, Genset

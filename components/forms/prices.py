@@ -3,11 +3,11 @@
 from dash import html
 
 from components.forms import blocks
-from components.forms.form import Form, Path
 from components.forms.plant import TARIFF
 from components.forms.questions import RATE, needs_rate
-from components.shell.icons import icon
-from components.shell.parts import Node, button, note
+from components.ui.icons import icon
+from components.ui.parts import Node, button, note
+from components.views.form import Form, Path
 from solver.study.currency import code
 from solver.study.electric import AllElectric
 from solver.study.model import Study

@@ -1,6 +1,6 @@
 """What the dashboard asks before a run, though a study file may leave it open."""
 
-from components.forms.form import Form, Path, dotted, lookup
+from components.views.form import Form, Path, dotted, lookup
 from solver.errors import Problem
 from solver.study.currency import UNCONVERTED, code
 from solver.study.library import library

@@ -6,8 +6,8 @@ from typing import Any
 from dash import html
 
 from components.forms import batteries, blocks, loads, method, plant, prices
-from components.forms.form import Form, Place, dotted
-from components.shell.parts import Node, button, note, own
+from components.ui.parts import Node, button, note, own
+from components.views.form import Form, Place, dotted
 from solver.errors import Problem
 from solver.study.model import Study
 

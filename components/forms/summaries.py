@@ -1,6 +1,6 @@
 """An item of a study in a few words, for where its fields are not on show."""
 
-from components.forms.form import Form, Path, is_number
+from components.views.form import Form, Path, is_number
 from solver.study.batteries import UNLIMITED_C
 from solver.words import figure
 

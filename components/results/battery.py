@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 
 from dash import html
 
-from components import format as fmt
-from components.cards import card, cards, empty, plot_card, table
-from components.figures.battery import depths_figure, fitted_packs, health_figure, rates_figure
-from components.results.schedules import schedules_of
-from components.results.usage import RateUse, cycle_use, rate_use
-from components.results.view import View
+from components.plots.battery import depths_figure, fitted_packs, health_figure, rates_figure
+from components.ui import format as fmt
+from components.ui.cards import card, cards, empty, plot_card, table
+from components.views.schedules import schedules_of
+from components.views.usage import RateUse, cycle_use, rate_use
+from components.views.view import View
 from solver.ageing.life import life_years
 from solver.evaluate.assess import expected
 from solver.plant.packs import volume_m3, weight_t

@@ -4,11 +4,11 @@ from typing import Any
 
 from dash import html
 
-from components import format as fmt
-from components.cards import card, cards, graph, notice, table
-from components.figures.controllers import shares_figure
-from components.results.header import strategy_title
-from components.shell.icons import icon
+from components.plots.controllers import shares_figure
+from components.ui import format as fmt
+from components.ui.cards import card, cards, graph, notice, table
+from components.ui.icons import icon
+from components.views.names import strategy_title
 from solver.results.summary import Design, Summary
 
 _WHY = (

@@ -5,12 +5,12 @@ from typing import Any
 
 from dash import html
 
-from components import format as fmt
-from components.cards import card, cards, plot_card, table
-from components.figures import engines as figures
-from components.results.schedules import WITH_BATTERY, baseline_key, schedules_of, ways
-from components.results.usage import CHANGE_EDGES, engine_use
-from components.results.view import View
+from components.plots import engines as figures
+from components.ui import format as fmt
+from components.ui.cards import card, cards, plot_card, table
+from components.views.schedules import WITH_BATTERY, baseline_key, schedules_of, ways
+from components.views.usage import CHANGE_EDGES, engine_use
+from components.views.view import View
 from solver.results.summary import Outcome
 from solver.study.model import Study
 

@@ -5,14 +5,13 @@ from typing import Any
 
 from dash import html
 
-from components import format as fmt
-from components.cards import notice, stat, stats
 from components.results.key_figures import key_figures
-from components.results.view import View
-from components.shell.icons import icon
-from solver.results.summary import Design, Summary
+from components.ui import format as fmt
+from components.ui.cards import notice, stat, stats
+from components.ui.icons import icon
+from components.views.names import design_names, strategy_title
+from components.views.view import View
 from solver.results.verdict import design_sentence, is_provisional
-from solver.study.strategies import strategies
 
 _ENDINGS = {
     "interim": "Best so far, still improving",
@@ -20,30 +19,6 @@ _ENDINGS = {
     "cancelled": "Cancelled: the best found until then",
     "failed": "Failed: the best found until then",
 }
-
-
-def strategy_title(design: Design) -> str:
-    known = strategies().get(design.strategy or "")
-    return known.title if known else (design.strategy or "").replace("_", " ").capitalize()
-
-
-def design_names(summary: Summary) -> list[str]:
-    """What tells each design from the others. A sweep's are numbered, since many look alike."""
-    names = []
-    for design in summary.designs:
-        title = strategy_title(design)
-        repeats = title.lower() in design.label.lower()
-        names.append(design.label if repeats else f"{design.label}, {title.lower()}")
-    if len(set(names)) < len(names):
-        return [f"No. {place + 1}: {name}" for place, name in enumerate(names)]
-    return names
-
-
-def design_options(summary: Summary) -> list[dict[str, str]]:
-    """The verdict's design first, then from cheapest to dearest."""
-    names, designs = design_names(summary), summary.designs
-    places = sorted(range(len(names)), key=lambda i: (i != summary.best, designs[i].lifetime_cost))
-    return [{"value": str(place), "label": names[place]} for place in places]
 
 
 def sentence(view: View) -> str:

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from components import format as fmt
-from components.cards import Tone
-from components.results.view import View
+from components.ui import format as fmt
+from components.ui.cards import Tone
+from components.views.view import View
 from solver.results.summary import Outcome
 from solver.results.verdict import is_undecided
 

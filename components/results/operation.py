@@ -2,15 +2,15 @@
 
 from dash import dcc, html
 
-from components import format as fmt
-from components.cards import card, cards, empty, graph, picker
-from components.figures.operation import operation_figure
-from components.figures.split import Reasons
-from components.figures.timeline import grid, window_of, within
-from components.results.memo import remembered
-from components.results.schedules import WITH_BATTERY, schedule_for, schedules_of, ways
-from components.results.view import View
-from components.theme import Figure
+from components.plots.operation import operation_figure
+from components.plots.split import Reasons
+from components.ui import format as fmt
+from components.ui.cards import card, cards, empty, graph, picker
+from components.ui.theme import Figure
+from components.views.memo import remembered
+from components.views.schedules import WITH_BATTERY, schedule_for, schedules_of, ways
+from components.views.timeline import grid, window_of, within
+from components.views.view import View
 from solver.results.result import Result
 
 KEY = "operation"

@@ -2,10 +2,10 @@
 
 from dash import html
 
-from components import format as fmt
-from components.cards import card, cards, plot_card, swatch, table
-from components.figures.size import size_figure
-from components.results.view import View
+from components.plots.size import size_figure
+from components.ui import format as fmt
+from components.ui.cards import card, cards, plot_card, swatch, table
+from components.views.view import View
 from solver.results.summary import Design
 from solver.results.verdict import is_provisional, is_undecided
 

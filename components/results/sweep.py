@@ -7,9 +7,8 @@ import dash_ag_grid as dag
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from components.cards import card, cards, graph, later, picker
-from components.figures.operation import operation_figure
-from components.figures.sweep import (
+from components.plots.operation import operation_figure
+from components.plots.sweep import (
     AXES,
     is_rejected,
     loses_money,
@@ -17,11 +16,12 @@ from components.figures.sweep import (
     standing,
     sweep_figure,
 )
-from components.results.header import design_names, strategy_title
-from components.results.memo import remembered
-from components.results.schedules import schedules_of
-from components.results.view import View
-from components.theme import Figure
+from components.ui.cards import card, cards, graph, later, picker
+from components.ui.theme import Figure
+from components.views.memo import remembered
+from components.views.names import design_names, strategy_title
+from components.views.schedules import schedules_of
+from components.views.view import View
 from solver.results.result import Result
 from solver.study.simulation import Criteria
 

@@ -7,9 +7,9 @@ import numpy as np
 from solver.audit import breaches, gensets, modes, peaks, physics
 from solver.audit.plant import cached_plant, island_labels, unit_buses
 from solver.errors import AuditError
-from solver.evaluate.repeated import runs_of
 from solver.plant.packs import pack_table
 from solver.plant.ramps import ramps_of
+from solver.repeated import runs_of
 from solver.results.summary import Finding
 from solver.schedule import Schedule
 from solver.study.model import Study

@@ -9,11 +9,11 @@ from solver.electric.limits import feasible, nearest_miss
 from solver.electric.needs import peak_kw
 from solver.electric.scan import TOPOLOGIES, Scan, scan_designs
 from solver.errors import InputError, Problem
+from solver.evaluate.assemble import best_design, make_result
 from solver.evaluate.assess import assess_design
 from solver.loads.profile import LoadProfile
 from solver.plant.model import plant_of
 from solver.progress import SILENT, Progress
-from solver.results.assemble import best_design, make_result
 from solver.results.result import Result, design_key
 from solver.results.summary import Design, ElectricDetail, Outcome
 from solver.schedule import Pack, Schedule

@@ -8,8 +8,8 @@ from solver.ageing.cycles import cycle_depths, damage_per_cycle
 from solver.arrays import Bools, Floats, Ints
 from solver.audit.plant import cached_plant
 from solver.compiled import kernel, summing
-from solver.evaluate.repeated import runs_of
 from solver.plant.model import Plant
+from solver.repeated import runs_of
 from solver.results.summary import Totals
 from solver.schedule import Schedule
 from solver.study.model import Study

@@ -1,1 +1,1 @@
-"""Reading and cleaning load files."""
+"""Load profiles at even time steps, from a log's signals or from activities."""

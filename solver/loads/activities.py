@@ -7,10 +7,9 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.errors import InputError, Problem
+from solver.logfiles.durations import LONGEST_STEP_S, MAX_STEPS
 from solver.study.reading import Activity
 
-LONGEST_STEP_S = 60
-MAX_STEPS = 2_000_000
 # How long the load takes to forget where it was. Assumed.
 _MEMORY_S = 300
 _SEED = 1

@@ -7,12 +7,12 @@ import numpy as np
 from solver.arrays import Floats
 from solver.errors import InputError, Problem
 from solver.loads.activities import activity_load
-from solver.loads.log import Log, Reading, read_log
+from solver.loads.genset_columns import by_section, load_columns, match_gensets, shared_out
 from solver.loads.modes import step_modes
-from solver.loads.notes import listed
-from solver.loads.plant import by_section, load_columns, match_gensets, shared_out
 from solver.loads.profile import LoadProfile
 from solver.loads.steps import EvenSteps
+from solver.logfiles.log import Log, Reading, read_log
+from solver.logfiles.notes import listed
 from solver.study.model import Study
 from solver.study.profiles import Profile
 

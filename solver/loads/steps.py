@@ -4,9 +4,9 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.errors import InputError, Problem
-from solver.loads.files.limits import MAX_ROWS
-from solver.loads.log import Log
 from solver.loads.resample import Regrid
+from solver.logfiles.files.limits import MAX_ROWS
+from solver.logfiles.log import Log
 
 _ROUND_STEPS_S = (0.01, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)
 # A logger's jitter is ignored while that changes energy and duration by less than this share.

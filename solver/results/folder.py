@@ -6,10 +6,9 @@ from pathlib import Path
 
 from solver.errors import InputError
 from solver.results.arrays import StoredSchedules, write_arrays
-from solver.results.assemble import schedule_ref
 from solver.results.result import Result
 from solver.results.summary import RESULT_FORMAT, Summary
-from solver.results.table import write_schedule_csv
+from solver.results.table import schedule_ref, write_schedule_csv
 from solver.study.model import Study
 
 

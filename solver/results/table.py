@@ -10,6 +10,7 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.results.summary import ScheduleRef
 from solver.schedule import Schedule
 from solver.study.model import Study
 
@@ -69,3 +70,15 @@ def slug(text: str) -> str:
     """A name that is safe in a file name and in an HTTP header."""
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
     return re.sub(r"[^a-z0-9]+", "-", plain.lower())[:60].strip("-") or "unnamed"
+
+
+def schedule_ref(study: Study, key: str, schedule: Schedule) -> ScheduleRef:
+    name, prices = schedule.load.name, study.fuel.prices
+    place = [profile.name for profile in study.profiles].index(name)
+    price = 0 if schedule.price is None and len(prices) == 1 else schedule.price
+    suffix = f"-price-{price + 1}" if price is not None and len(prices) > 1 else ""
+    return ScheduleRef(
+        profile=name,
+        fuel_price_per_t=prices[price].per_t if price is not None and study.gensets else None,
+        file=f"schedules/{key}-{place + 1}-{slug(name)}{suffix}.csv",
+    )

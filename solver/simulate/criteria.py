@@ -6,10 +6,11 @@ from dataclasses import replace
 
 from solver.economics.appraisal import appraise
 from solver.economics.rates import LIFE_TOLERANCE, fuel_cost_per_t
+from solver.evaluate.assemble import best_design
 from solver.evaluate.assess import expected
-from solver.results.assemble import best_design, schedule_ref
 from solver.results.result import BASELINE, Result, level_key
 from solver.results.summary import Design, Outcome
+from solver.results.table import schedule_ref
 from solver.results.verdict import verdict
 from solver.simulate.designs import simulation_of
 from solver.simulate.levels import run_levels, serves_load, unserved_share

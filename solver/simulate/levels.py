@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from solver.evaluate.assess import assess_outcome, expected
-from solver.evaluate.repeated import one_run
+from solver.repeated import one_run
 from solver.results.result import BASELINE, level_key
 from solver.results.summary import Outcome
 from solver.schedule import Schedule

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import Bools, Floats
-from solver.evaluate.repeated import one_run
 from solver.plant.model import Plant
+from solver.repeated import one_run
 from solver.schedule import Schedule
 from solver.words import duration
 

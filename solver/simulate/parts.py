@@ -15,7 +15,7 @@ from solver.simulate.run import MAX_KEPT_DESIGNS, simulate, sweep_result
 from solver.simulate.runner import Simulator
 from solver.simulate.sweep import sweep
 from solver.study.model import Study
-from solver.study.simulation import count_designs
+from solver.study.simulation_checks import count_designs
 
 # Parts and their outputs are plain JSON.
 Part = dict[str, int]

@@ -9,8 +9,8 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.compiled import kernel
-from solver.evaluate.repeated import Runs
 from solver.loads.profile import LoadProfile
+from solver.repeated import Runs
 from solver.schedule import Schedule
 from solver.simulate.state import Inputs, Rows, State
 

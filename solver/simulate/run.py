@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError
+from solver.evaluate.assemble import make_result
 from solver.loads.profile import LoadProfile
 from solver.progress import SILENT, Cancelled, Progress
-from solver.results.assemble import make_result
 from solver.results.result import Result, design_key
 from solver.results.summary import Design
 from solver.schedule import Schedule

@@ -12,7 +12,6 @@ import numpy as np
 
 from solver.ageing.cycles import full_cycles
 from solver.arrays import Floats
-from solver.evaluate.repeated import Repeated
 from solver.loads.profile import LoadProfile
 from solver.plant import rules as r
 from solver.plant.cells import loss_per_kw
@@ -21,6 +20,7 @@ from solver.plant.min_times import min_steps
 from solver.plant.model import plant_of
 from solver.plant.packs import CHARGE_KW, DISCHARGE_KW, POWER_KW, pack_table
 from solver.plant.ramps import HALF_KW, ramps_of
+from solver.repeated import Repeated
 from solver.schedule import Pack, Schedule
 from solver.simulate import state as st
 from solver.simulate.bus import BUS, ENGINES

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from solver.evaluate.assess import assess_design
-from solver.evaluate.repeated import one_run
 from solver.plant.cells import cell_layout
 from solver.progress import Progress
+from solver.repeated import one_run
 from solver.results.summary import Design, Outcome, SimulationDetail
 from solver.schedule import Schedule
 from solver.simulate.designs import Plan

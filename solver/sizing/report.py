@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
+from solver.evaluate.assemble import make_result
 from solver.evaluate.assess import design_from, outcome_from
 from solver.loads.profile import LoadProfile
-from solver.results.assemble import make_result
 from solver.results.result import BASELINE, Result, design_key
 from solver.results.summary import Design, Outcome
 from solver.schedule import Schedule

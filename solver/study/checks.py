@@ -6,7 +6,7 @@ from solver.errors import Problem
 from solver.study.messages import unknown_name
 from solver.study.model import Study
 from solver.study.plausible import impossible
-from solver.study.simulation import simulation_problems
+from solver.study.simulation_checks import simulation_problems
 
 # These begin the other columns of a schedule file.
 _RESERVED_NAMES = {"load", "battery", "shore", "unserved"}

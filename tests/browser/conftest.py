@@ -23,7 +23,7 @@ ROOT = Path(__file__).parent.parent.parent
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 QUIET = ("background-networking", "component-update", "sync", "quic", "gpu")
 SERVE = (
-    "import sys; from app.settings import Settings; from app.web.serve import serve; "
+    "import sys; from app.settings import Settings; from app.serve import serve; "
     "serve(Settings.from_env(port=int(sys.argv[1])))"
 )
 # Generous: a first run compiles its kernels, and a busy machine is no fault of the page.

@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 import pytest
 from playwright.sync_api import expect
 
-from solver.loads.inspect import inspect_file
 from solver.loads.read import read_profiles
+from solver.logfiles.inspect import inspect_file
 from solver.study.parse import read_study
 from tests.browser.study_page import button, drop_on_home, saved
 

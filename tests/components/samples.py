@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.evaluate.assemble import make_result
 from solver.evaluate.assess import assess_design, assess_outcome
-from solver.results.assemble import make_result
 from solver.results.result import BASELINE, design_key
 from solver.results.summary import CaseRow, SizePoint, SizingDetail
 from tests.builders import battery, genset, make_load, make_schedule, make_study, pack, profile

@@ -1,11 +1,12 @@
 """The disk cache of compiled kernels."""
 
+import ast
 import os
 import shutil
 import subprocess
 import sys
 
-from solver.digest import SOLVER
+from solver.digest import NOT_COMPILED, SOLVER
 
 RULE = "from solver.compiled import helper\n@helper\ndef rule(x):\n    return {} * x\n"
 LOOP = """
@@ -38,3 +39,25 @@ def test_an_upgrade_of_a_file_that_a_kernel_calls_into_compiles_it_again(tmp_pat
     assert value_and_cache_hits(3) == ["30", "0"]
     assert value_and_cache_hits(4) == ["40", "0"]
     assert value_and_cache_hits(4) == ["40", "1"]
+    (package / "unrelated.py").write_text("x = 1")
+    assert value_and_cache_hits(4) == ["40", "1"]
+
+
+def test_compiled_code_reads_nothing_that_its_stamp_leaves_out():
+    decorators = {"kernel", "lean", "helper", "rare", "summing", "inline"}
+    functions = 0
+    for path in SOLVER.rglob("*.py"):
+        tree = ast.parse(path.read_text("utf-8"))
+        outside = {
+            alias.asname or alias.name
+            for node in tree.body
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("solver.")
+            if node.module.split(".")[1] in NOT_COMPILED
+            for alias in node.names
+        }
+        for node in tree.body:
+            if decorators & {ast.unparse(d) for d in getattr(node, "decorator_list", ())}:
+                functions += 1
+                used = {n.id for s in node.body for n in ast.walk(s) if isinstance(n, ast.Name)}
+                assert not used & outside, (path, node.name)
+    assert functions > 50

@@ -8,9 +8,9 @@ import time
 import psutil
 import pytest
 
+from app.examples import examples, fill_cache, open_example
 from app.jobs import attempt, cache, processes
 from app.jobs import runs as runs_module
-from app.jobs.examples import examples, fill_cache, open_example
 from app.store import disk, tables
 from app.store.errors import DiskFull
 from app.store.tidy import tidy
@@ -303,9 +303,9 @@ def test_a_new_server_fills_the_examples_and_looking_at_one_saves_nothing(start_
     until(lambda: [job.state for job in all_jobs(services)] == ["finished"] * len(examples()))
     assert min(all_jobs(services), key=lambda job: job.started_at).draft["name"] == "Hopper dredger"
     for example in examples():
-        run = services.runs.latest(open_example(services, example.key).id)
+        run = services.runs.latest(open_example(services.store, services.runs, example.key).id)
         assert (run.state, run.from_cache, run.kind) == ("finished", True, example.kind)
-    fill_cache(services)
+    fill_cache(services.store, services.runs)
     assert len(all_jobs(services)) == len(examples())
     assert services.store.search() == []
 
@@ -323,10 +323,13 @@ def test_filling_gives_way_to_a_users_run_and_then_goes_on(start_services):
 
 
 def test_a_click_on_an_example_joins_its_filling_and_jumps_the_rest(services):
-    fill_cache(services)
+    fill_cache(services.store, services.runs)
     filling = until(lambda: (job := all_jobs(services)[0]).share and job)
-    run = services.runs.latest(open_example(services, examples()[0].key).id)
+    run = services.runs.latest(open_example(services.store, services.runs, examples()[0].key).id)
     assert (run.state, run.text) == ("running", filling.text)
-    solving(services, services.runs.latest(open_example(services, examples()[-1].key).id))
+    solving(
+        services,
+        services.runs.latest(open_example(services.store, services.runs, examples()[-1].key).id),
+    )
     assert [job.state for job in all_jobs(services)].count("running") == 2
     assert services.runs.status(run.id).started_at == filling.started_at

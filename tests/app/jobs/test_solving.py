@@ -6,7 +6,7 @@ import sys
 import psutil
 
 import solver
-from app.jobs.examples import open_example
+from app.examples import open_example
 from app.store import tables
 from tests.app.servers import redis_server
 from tests.app.support import ROOT, WORKER, add_study, ended, program, reached
@@ -23,7 +23,7 @@ PRICES = [{"name": f"{per_t}", "prices": [{"per_t": per_t}]} for per_t in (600, 
 
 def test_the_design_stands_before_the_proof_and_cancel_keeps_it(start_services):
     services = start_services(real=True)
-    run = services.runs.latest(open_example(services, "supply-vessel").id)
+    run = services.runs.latest(open_example(services.store, services.runs, "supply-vessel").id)
 
     def stands(now):
         result = services.runs.result(now.id)
@@ -76,7 +76,11 @@ def test_so_is_a_matrix_that_was_spread_across_workers(start_services):
 
 def test_the_dashboard_and_the_command_line_agree_to_the_last_digit(start_services, tmp_path):
     services = start_services(real=True)
-    run = ended(services.runs, services.runs.latest(open_example(services, "dredger").id), 600)
+    run = ended(
+        services.runs,
+        services.runs.latest(open_example(services.store, services.runs, "dredger").id),
+        600,
+    )
     command = [sys.executable, "-m", "app", "size", "examples/dredger/study.yaml", "--out"]
     subprocess.run([*command, tmp_path / "out"], cwd=ROOT, check=True, capture_output=True)
     summary = services.runs.result(run.id).summary

@@ -14,7 +14,7 @@ from app.services import Services
 from app.store.archive import import_archive
 from app.store.backup import restore
 from components.export.report import report_html
-from components.results.view import View
+from components.views.view import View
 from tests.app.support import LOG, make_settings
 
 KEPT = Path(__file__).parent / "format_1"

@@ -10,7 +10,8 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from app.store import disk, drafts, tables
-from app.store.errors import Conflict, DiskFull, NotFound, StoreError, TooLarge
+from app.store.errors import DiskFull, NotFound, StoreError, TooLarge
+from app.store.studies import Conflict
 from app.store.tidy import tidy
 from solver.errors import InputError
 from tests.app.support import LOG, add_study, free_port, make_draft, make_settings

@@ -9,13 +9,13 @@ import sys
 import psutil
 import pytest
 
+from app.serve import serve
 from app.settings import Settings
-from app.web.serve import serve
 from benchmarks.visitor import Visitor, address_of
 from solver.errors import InputError
 from tests.app.support import ROOT, add_study, is_gone, make_settings, program, reached, until
 
-SERVE = "from app.web.serve import serve; serve(settings)"
+SERVE = "from app.serve import serve; serve(settings)"
 
 
 def test_an_edit_and_a_run_outlive_the_tab_and_the_server_stops_cleanly(start_services):
@@ -92,5 +92,5 @@ def test_the_manual_and_the_docker_files_name_the_real_settings():
 
 
 def test_pandas_is_whole_before_any_request_can_meet_it_half_imported():
-    code = "import sys, app.dashboard.build; print(sys.modules['pandas'].NaT)"
+    code = "import sys, app.pages.build; print(sys.modules['pandas'].NaT)"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "NaT\n"

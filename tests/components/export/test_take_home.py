@@ -3,11 +3,11 @@ import pytest
 from pytest import approx
 
 import solver
-from components.business import payback
 from components.export import schedule_sheets, write_report
 from components.export.report import report_html
 from components.export.static import static_html
-from components.results.view import View
+from components.results import payback
+from components.views.view import View
 from solver.economics.case import business_case
 from solver.errors import InputError
 from tests.builders import battery, genset

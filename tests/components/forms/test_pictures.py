@@ -1,7 +1,7 @@
 import json
 
 from components.forms import pictures
-from components.forms.form import Form
+from components.views.form import Form
 
 
 def text_of(node):

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from components.forms import loads, steps
-from components.forms.form import Form, lookup
-from components.forms.shapes import shape_of
+from components.views.form import Form, lookup
+from components.views.shapes import shape_of
 from solver.errors import InputError
 from solver.study.model import Study
 from solver.study.parse import parse_study, read_fields

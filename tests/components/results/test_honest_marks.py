@@ -2,18 +2,19 @@
 
 import plotly.graph_objects as go
 
-from components import theme
-from components.business.present import present_page
-from components.business.remarks import remarks
 from components.export.report import report_html
-from components.figures.controllers import shares_figure
-from components.figures.operation import operation_figure
-from components.figures.sweep import sweep_figure
-from components.results.header import design_names, header
-from components.results.schedules import schedules_of
+from components.pages.overview import load_figure
+from components.plots.controllers import shares_figure
+from components.plots.operation import operation_figure
+from components.plots.sweep import sweep_figure
+from components.results.header import header
+from components.results.present import present_page
 from components.results.sweep import narrowed
-from components.results.view import View
-from components.shell.overview import load_figure
+from components.ui import theme
+from components.views.names import design_names
+from components.views.remarks import remarks
+from components.views.schedules import schedules_of
+from components.views.view import View
 from solver.results.summary import SimulationDetail
 from solver.study.strategies import strategies
 from tests.components import samples

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from components.electric.packs import packs_tab
 from components.results.battery import battery_tab
 from components.results.key_figures import key_figures
-from components.results.view import View
+from components.results.packs import packs_tab
+from components.views.view import View
 from solver.electric.run import size_all_electric
 from tests.builders import battery, make_load, make_study
 from tests.components.reading import drawn, plots, rows, text

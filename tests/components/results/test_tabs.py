@@ -5,14 +5,14 @@ import plotly.graph_objects as go
 import pytest
 from plotly.io.json import to_json_plotly
 
-from components import format as fmt
 from components.results.battery import battery_tab
 from components.results.engines import engines_tab
 from components.results.header import header
 from components.results.key_figures import key_figures
 from components.results.operation import operation_tab
 from components.results.size import size_tab
-from components.results.view import View
+from components.ui import format as fmt
+from components.views.view import View
 from tests.components import samples
 from tests.components.reading import drawn, plots, rows, text, trace
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 import pytest
 
 from app.terminal import print_summary
-from components.business import compare, payback, what_if
-from components.business.present import at_prices, present_page
 from components.export.report import report_html
+from components.results import compare, payback, what_if
 from components.results.header import header
+from components.results.present import at_prices, present_page
 from components.results.size import size_tab
-from components.results.view import View
+from components.views.view import View
 from solver.economics.case import business_case
 from solver.results.summary import SizingDetail
 from tests.builders import battery, make_load

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from solver import InputError, read_result, write_result
+from solver.evaluate.assemble import make_result
 from solver.evaluate.assess import assess_design, assess_outcome
-from solver.results.assemble import make_result
 from solver.words import figure, money
 from tests.builders import battery, genset, make_load, make_schedule, make_study, pack, profile
 

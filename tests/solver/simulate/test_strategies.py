@@ -6,7 +6,7 @@ Steps are a minute, so 60 kW moves 1 kWh. The battery is a lossless 100 kWh of 6
 import numpy as np
 import pytest
 
-from solver.evaluate.repeated import Runs
+from solver.repeated import Runs
 from solver.simulate.repeat import Loop
 from solver.simulate.run import simulate
 from tests.builders import battery, genset, make_load, make_study

@@ -2,10 +2,10 @@ import pytest
 
 from solver import InputError, Study, parse_study, read_study, simulate_battery, size_battery
 from solver.api import checked_loads
-from solver.results.curves import below_table, free_idling
+from solver.evaluate.curves import below_table, free_idling
+from solver.loads.year import check_year
 from solver.results.verdict import no_room
 from solver.study.plausible import unlikely
-from solver.study.year import check_year
 from tests.builders import battery, genset, make_load, make_schedule, make_study, profile
 
 DIESEL = {"sfoc_g_kwh": {50: 220, 100: 210}}

@@ -1,0 +1,148 @@
+"""From a typed table of activities to a synthetic profile of the study."""
+
+from typing import Any
+
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
+from dash.exceptions import PreventUpdate
+from pydantic import ValidationError
+
+from app.dashboard import ids
+from app.dashboard.actions import add_profile, edit
+from app.dashboard.screens import add_screen, close_screen
+from app.editor.names import free_name
+from app.services import services
+from app.store.studies import SavedStudy
+from components.forms import typed
+from components.pages import activities as view
+from components.pages.activities import Row
+from components.ui.parts import Node, note
+from components.views import choices
+from components.views.form import Form, lookup
+from solver.errors import InputError
+from solver.loads.activities import activity_load
+from solver.study.library import library
+from solver.study.reading import Activity
+
+_CELLS = {"type": view.CELL, "row": ALL, "name": ALL}
+_NUMBERS = {
+    "duration_min": "a duration from 0.1 minute to a year",
+    "load_kw": "a mean load from 0 to 1,000,000 kW",
+    "variation": "a variation from 0 to 50%",
+}
+_UNITS = {"duration_min": "min", "load_kw": "kW"}
+_EXAMPLE = [
+    {"name": "Harbour", "duration_min": 240, "load_kw": 200, "variation": 0.1},
+    {"name": "Transit", "duration_min": 180, "load_kw": 1400, "variation": 0.05},
+    {"name": "Working", "duration_min": 300, "load_kw": 700, "variation": 0.25},
+]
+
+
+def layout(saved: SavedStudy, profile: int | None) -> Node:
+    form = Form(saved.draft)
+    given = _EXAMPLE if profile is None else form.items("profiles", profile, "activities")
+    rows = [{key: _written(key, lookup(item, [key])) for key in view.COLUMNS} for item in given]
+    body = view.screen(rows, choices.modes(form), new=profile is None)
+    return html.Div([dcc.Store(id=view.TARGET, data=profile), *body], className="kw-builder")
+
+
+def _written(key: str, value: Any) -> str:
+    return typed.write(value, "number" if key in _NUMBERS else "text", key == "variation", key)
+
+
+def read_rows(rows: list[Row]) -> list[Activity]:
+    """Blank rows are skipped."""
+    activities = []
+    for number, row in enumerate(rows, 1):
+        given = {key: text.strip() for key, text in row.items() if text.strip()}
+        try:
+            numbers = {
+                key: typed.read(text, "number", key == "variation", _UNITS.get(key, ""), key)
+                for key, text in given.items()
+                if key in _NUMBERS
+            }
+            activities += [Activity.model_validate(given | numbers)] if given else []
+        except typed.Unreadable as error:
+            raise InputError(f"Row {number}: {error}") from None
+        except ValidationError as error:
+            needs = [_NUMBERS[str(wrong["loc"][0])] for wrong in error.errors()]
+            raise InputError(f"Row {number} needs {', and '.join(needs)}.") from None
+    if not activities:
+        raise InputError("Give at least one activity, with its duration and load.")
+    return activities
+
+
+def with_modes(activities: list[Activity], form: Form) -> tuple[list[Any], dict[str, Any]]:
+    """The activities as the study holds them, and a new mode for each preset that they name."""
+    names = {a.mode: a.mode for a in activities}
+    added: dict[str, Any] = {}
+    for key, entry in library("modes").items():
+        if choices.PRESET + key in names:
+            name = free_name(entry.title or key, [*form.names("modes"), *added])
+            names[choices.PRESET + key], added[name] = name, {"preset": key}
+    named = [a.model_copy(update={"mode": names[a.mode]}) for a in activities]
+    return [activity.model_dump(exclude_defaults=True) for activity in named], added
+
+
+def _rows(cells: list[dict[str, Any]]) -> list[Row]:
+    rows: dict[int, Row] = {}
+    for cell in cells:
+        rows.setdefault(cell["id"]["row"], {})[cell["id"]["name"]] = str(cell.get("value") or "")
+    return [rows[place] for place in sorted(rows)]
+
+
+def register(app: Dash) -> None:
+    add_screen(app, "activities", "A load from activities", layout, "980px")
+
+    @app.callback(
+        Output(view.ROWS, "children"),
+        Input(view.ADD, "n_clicks"),
+        Input({"type": view.REMOVE, "row": ALL}, "n_clicks"),
+        State(_CELLS, "value"),
+        State(ids.STUDY, "data"),
+        prevent_initial_call=True,
+    )
+    def add_or_remove(_add: Any, _remove: Any, _cells: Any, study_id: str) -> list[Any]:
+        if not ctx.triggered[0]["value"]:
+            raise PreventUpdate
+        rows = _rows(ctx.states_list[0])
+        if ctx.triggered_id == view.ADD:
+            rows.append({})
+        else:
+            del rows[ctx.triggered_id["row"]]
+        return view.table(rows, choices.modes(Form(services().store.get(study_id).draft)))
+
+    @app.callback(
+        Output(view.PREVIEW, "children"), Output(view.SAVE, "disabled"), Input(_CELLS, "value")
+    )
+    def draw(_cells: Any) -> tuple[Any, bool]:
+        try:
+            activities = read_rows(_rows(ctx.inputs_list[0]))
+            return view.preview(activities, *activity_load(activities)), False
+        except InputError as error:
+            return note(error.problems[0].message, tone="warn"), True
+
+    @app.callback(
+        Input(view.SAVE, "n_clicks"),
+        Input(view.CANCEL, "n_clicks"),
+        State(_CELLS, "value"),
+        State(view.TARGET, "data"),
+        State(ids.STUDY, "data"),
+        prevent_initial_call=True,
+    )
+    def leave(saves: Any, cancels: Any, _cells: Any, profile: int | None, study_id: str) -> None:
+        if cancels:
+            close_screen()
+        if cancels or not saves:
+            return
+        try:
+            activities = read_rows(_rows(ctx.states_list[0]))
+        except InputError:
+            # The preview is about to say why.
+            return
+        kept, modes = with_modes(activities, Form(services().store.get(study_id).draft))
+        changes = [(("modes", name), mode) for name, mode in modes.items()]
+        if profile is None:
+            add_profile({"name": "Typical day", "activities": kept}, *changes)
+        else:
+            edit(*changes, (("profiles", profile, "activities"), kept))
+        close_screen()

@@ -1,6 +1,0 @@
-"""Running hours, starts and loading of the gensets."""
-
-from app.dashboard.results.parts import Tab
-from components.results.engines import engines_tab
-
-TAB = Tab("engines", "Engines", 20, engines_tab, lambda result: bool(result.study.gensets))

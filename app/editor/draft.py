@@ -1,0 +1,123 @@
+"""Changing a draft by path, while keeping its record of assumed values true."""
+
+import copy
+from typing import Any
+
+from app.store.drafts import Draft
+from components.views.form import Path, dotted, lookup
+from solver.errors import InputError
+from solver.study.complete import complete
+from solver.study.library import library
+
+# A block that may be left out, what is then assumed, and which part of that is a guess.
+_STAND_INS: tuple[tuple[Path, Path, Path], ...] = (
+    (("fuel", "prices"), ("fuel", "prices"), (0, "per_t")),
+    (("economics",), ("economics", "discount_rate"), ()),
+)
+
+
+def put(draft: Draft, path: Path, value: Any) -> None:
+    """Set a field, or with None remove it. It then no longer counts as assumed."""
+    if value is None and lookup(draft, path) is None:
+        return
+    write_out(draft, path)
+    parent = _parent(draft, path)
+    if isinstance(parent, list) and value is None:
+        parent.pop(int(path[-1]))
+        shift_marks(draft, path, -1)
+        return
+    if value is None:
+        del parent[path[-1]]
+    else:
+        parent[path[-1]] = value
+    here = dotted(path) + "."
+    _set_marks(
+        draft,
+        {
+            key: text
+            for key, text in marks(draft).items()
+            if not (here.startswith(f"{key}.") or key.startswith(here))
+        },
+    )
+
+
+def _parent(draft: Draft, path: Path) -> Any:
+    """The dict or list that holds `path`. Blocks on the way are made; items and modes are not."""
+    data: Any = draft
+    for at, part in enumerate(path):
+        missing_item = isinstance(part, int) and not (
+            isinstance(data, list) and 0 <= part < len(data)
+        )
+        missing_mode = path[0] == "modes" and at == 1 < len(path) - 1 and part not in data
+        if missing_item or missing_mode:
+            raise InputError("That part of the study has been removed or renamed. Try again.")
+        if at == len(path) - 1:
+            break
+        inner = lookup(data, [part])
+        if isinstance(path[at + 1], str) and not isinstance(inner, dict):
+            # A strategy may be written as its bare name.
+            inner = data[part] = {"name": inner} if isinstance(part, int) and inner else {}
+        data = inner
+    return data
+
+
+def write_out(draft: Draft, path: Path) -> None:
+    """Put in the draft what stood in for a part left out, before one field of it is edited.
+
+    Otherwise that edit would change other values unseen, as typing a project life would end the
+    assumed discount rate.
+    """
+    if path[0] == "batteries" and len(path) > 1 and draft.get("batteries") is None:
+        draft["batteries"] = [{"chemistry": name} for name in library("batteries")]
+    for block, kept, marked in _STAND_INS:
+        inside = path[: len(block)] == block and len(path) > len(block)
+        # An exchange rate alone leaves the rest of its block assumed.
+        given = lookup(draft, block)
+        if inside and (given is None or (isinstance(given, dict) and set(given) == {"per_eur"})):
+            filled = complete(draft)[0]
+            _parent(draft, kept)[kept[-1]] = copy.deepcopy(lookup(filled, kept))
+            if text := lookup(filled, ("assumed", dotted(kept))):
+                assume(draft, (*kept, *marked), text)
+
+
+def list_at(draft: Draft, path: Path) -> list[Any]:
+    """The list at `path`, ready to be added to, with each item's name written down."""
+    write_out(draft, (*path, 0))
+    if not isinstance(lookup(draft, path), list):
+        _parent(draft, path)[path[-1]] = []
+    items = lookup(draft, path)
+    # A name left out follows the item's place, which is about to change.
+    for item, filled in zip(items, lookup(complete(draft)[0], path) or (), strict=False):
+        if isinstance(item, dict) and item.get("name") is None and "name" in filled:
+            item["name"] = filled["name"]
+    return items
+
+
+def marks(draft: Draft) -> dict[str, str]:
+    return draft["assumed"] if isinstance(draft.get("assumed"), dict) else {}
+
+
+def assume(draft: Draft, path: Path, sentence: str) -> None:
+    _set_marks(draft, marks(draft) | {dotted(path): sentence})
+
+
+def _set_marks(draft: Draft, kept: dict[str, str]) -> None:
+    if kept:
+        draft["assumed"] = kept
+    elif marks(draft):
+        del draft["assumed"]
+
+
+def shift_marks(draft: Draft, item: Path, by: int) -> None:
+    """Follow the items of a list, after `item` was removed (-1) or one was put after it (+1)."""
+    prefix, place = dotted(item[:-1]) + ".", int(item[-1])
+    moved = {}
+    for key, text in marks(draft).items():
+        index, dot, rest = key.removeprefix(prefix).partition(".")
+        if not key.startswith(prefix) or not index.isdecimal() or int(index) < place:
+            moved[key] = text
+        elif int(index) > place:
+            moved[f"{prefix}{int(index) + by}{dot}{rest}"] = text
+        elif by > 0:
+            moved[key] = text
+    _set_marks(draft, moved)

@@ -1,0 +1,337 @@
+"""What each control of the study page does to the draft."""
+
+import copy
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from app.editor.draft import assume, list_at, marks, put, shift_marks
+from app.editor.names import follow_rename, free_name
+from app.store.drafts import Draft
+from components.forms import typed
+from components.forms.plant import INDIVIDUAL, OWN_LINE, OWN_TABLE
+from components.forms.questions import EFFICIENCY_OF_LIBRARY, RATE, efficiency_unconfirmed
+from components.views.choices import PRESET
+from components.views.form import Form, Path, dotted, is_number, lookup
+from solver.errors import InputError
+from solver.study.currency import code
+from solver.study.library import library
+from solver.words import figure
+
+Edit = dict[str, Any]
+
+_USUAL_GENERATOR_EFFICIENCY = 0.96
+
+
+@dataclass(frozen=True)
+class Notice:
+    text: str
+    error: bool = False
+    # Something was taken away, so Undo is offered.
+    undo: bool = False
+
+
+def apply(draft: Draft, edit: Edit) -> Notice | None:
+    return _EDITS[edit["do"]](draft, tuple(edit.get("path", ())), edit)
+
+
+def made_by(draft: Draft, edit: Edit) -> Path | None:
+    """The item that an edit has just added for the user to fill in, if it has."""
+    path = tuple(edit.get("path", ()))
+    if edit["do"] not in ("add", "duplicate") or "json" in edit:
+        return None
+    if path[0] == "modes":
+        return ("modes", list(draft["modes"])[-1])
+    if edit["do"] == "add":
+        return (*path, len(lookup(draft, path)) - 1)
+    return (*path[:-1], path[-1] + 1)
+
+
+def _type(draft: Draft, path: Path, edit: Edit) -> Notice | None:
+    text, kind, name = edit["text"], edit["kind"], str(path[-1])
+    rating = Form(draft).effective((*path[:-1], "rated_kw")) if name in typed.OF_RATING else None
+    whole = rating if is_number(rating) else None
+    try:
+        value = typed.read(text, kind, edit.get("share", False), edit.get("unit", ""), name, whole)
+    except typed.Unreadable:
+        value = typed.kept(text)
+    if path == ("currency",):
+        return _currency(draft, value)
+    put(draft, path, value)
+    doubt = typed.doubt(text, kind)
+    if "said" in edit:
+        # Rows were pasted or removed, which the browser's own undo does not know of.
+        return Notice(f"{edit['said']} {doubt}".strip(), undo=True)
+    if whole and is_number(value) and "%" in text:
+        return Notice(
+            f"{text.strip()} of {figure(whole)} kW is {figure(value)} kW. "
+            "It stays so if the rating changes."
+        )
+    return Notice(doubt) if doubt else None
+
+
+def _currency(draft: Draft, new: str | None) -> Notice | None:
+    old, had_rate = Form(draft).currency, lookup(draft, RATE) is not None
+    put(draft, ("currency",), new)
+    if code(old) == code(new or "EUR"):
+        return None
+    # The old currency's rate would convert the library's prices wrongly, and unasked.
+    put(draft, RATE, None)
+    cleared = f" The exchange rate for {old} is cleared." if had_rate else ""
+    text = f"Prices that you entered are not converted: they now count as {new or 'EUR'}.{cleared}"
+    return Notice(text, undo=True)
+
+
+def _type_part(draft: Draft, path: Path, edit: Edit) -> Notice | None:
+    """One section's or one profile's part of a field."""
+    notice = _type(draft, path, edit)
+    if lookup(draft, path[:-1]) == {} and path[-2] != "days_per_year":
+        put(draft, path[:-1], None)
+    return notice
+
+
+def _put(draft: Draft, path: Path, edit: Edit) -> None:
+    put(draft, path, json.loads(edit["json"]))
+
+
+def _restore(draft: Draft, _path: Path, edit: Edit) -> None:
+    draft.clear()
+    draft.update(json.loads(edit["json"]))
+
+
+def _switch(draft: Draft, path: Path, edit: Edit) -> Notice | None:
+    """Add or remove a whole block."""
+    had = lookup(draft, path)
+    put(draft, path, {} if edit["text"] else None)
+    return (
+        Notice("Switched off, with its settings.", undo=True) if had and not edit["text"] else None
+    )
+
+
+def _rename(draft: Draft, path: Path, edit: Edit) -> None:
+    before = Form(draft)
+    old = str(before.effective(path))
+    others = [
+        str(lookup(item, ["name"]))
+        for i, item in enumerate(before.items(*path[:-2]))
+        if i != path[-2]
+    ]
+    put(draft, path, edit["text"].strip() or None)
+    new = str(Form(draft).effective(path))
+    if len(path) == 3 and old not in others and new not in others:
+        follow_rename(draft, str(path[0]), old, new)
+
+
+def _rename_mode(draft: Draft, path: Path, edit: Edit) -> None:
+    old, new = str(path[-1]), edit["text"].strip()
+    if not new or (new != old and new in Form(draft).names("modes")):
+        raise InputError(f"Each mode needs a name of its own, so this one is still “{old}”.")
+    follow_rename(draft, "modes", old, new)
+
+
+def _add(draft: Draft, path: Path, edit: Edit) -> None:
+    choice = edit.get("choice")
+    if path == ("modes",):
+        _add_mode(draft, str(choice))
+        return
+    items = list_at(draft, path)
+    taken = Form(draft).names(*path)
+    new: Draft = {}
+    if "json" in edit:
+        new = json.loads(edit["json"])
+        new["name"] = free_name(str(new.get("name") or "Typical day"), taken)
+    elif path[-1] in ("gensets", "diesel_plant"):
+        new = {"name": free_name("G1", taken)} | ({"engine": choice} if choice else {})
+    elif path == ("batteries",):
+        new = {"name": free_name(choice or "My battery", taken)}
+        new |= {"chemistry": choice} if choice else {}
+    elif path[-1] == "prices":
+        shares = [lookup(item, ["probability"]) for item in items]
+        used = sum(1 if s is None else s for s in shares if isinstance(s, int | float | None))
+        new = {"probability": round(max(0, 1 - used), 9)}
+    elif path[-1] == "years":
+        new = {"name": free_name("Year 1", taken), "days_per_year": {}}
+    elif path[-1] == "price_sets":
+        prices = copy.deepcopy(Form(draft).items("fuel", "prices"))
+        new = {"name": free_name("Market 1", taken), "prices": prices}
+    if path == ("gensets",) and (sections := Form(draft).names(*path, key="section")):
+        placed = [lookup(item, ["section"]) for item in items]
+        new["section"] = min(sections, key=placed.count)
+    items.append(new)
+
+
+def _add_mode(draft: Draft, preset: str) -> str:
+    entry = library("modes")[preset]
+    name = free_name(entry.title or preset, Form(draft).names("modes"))
+    put(draft, ("modes", name), {"preset": preset})
+    return name
+
+
+def _choose_mode(draft: Draft, path: Path, edit: Edit) -> Notice | None:
+    name = edit["text"]
+    if not name.startswith(PRESET) or name in Form(draft).names("modes"):
+        put(draft, path, name or None)
+        return None
+    name = _add_mode(draft, name.removeprefix(PRESET))
+    put(draft, path, name)
+    return Notice(f"Added the mode “{name}”. Its rules are under Power plant.")
+
+
+def _duplicate(draft: Draft, path: Path, _edit: Edit) -> None:
+    if path[0] == "modes":
+        name = free_name(str(path[-1]), Form(draft).names("modes"))
+        put(draft, ("modes", name), copy.deepcopy(lookup(draft, path)) or {})
+        return
+    items = list_at(draft, path[:-1])
+    if not isinstance(twin := copy.deepcopy(lookup(draft, path)), dict):
+        return
+    twin["name"] = free_name(str(twin.get("name", "Copy")), Form(draft).names(*path[:-1]))
+    place = int(path[-1]) + 1
+    items.insert(place, twin)
+    shift_marks(draft, path, +1)
+    _copy_marks(draft, path, (*path[:-1], place))
+
+
+def _copy_marks(draft: Draft, source: Path, target: Path) -> None:
+    for key, text in list(marks(draft).items()):
+        if key.startswith(f"{dotted(source)}."):
+            assume(draft, (*target, key.removeprefix(f"{dotted(source)}.")), text)
+
+
+def _copy_to(draft: Draft, path: Path, edit: Edit) -> Notice:
+    """Give other gensets this one's figures."""
+    list_at(draft, path[:-1])
+    source, names = lookup(draft, path), []
+    for place in edit["to"]:
+        target = (*path[:-1], place)
+        if not isinstance(source, dict) or not isinstance(old := lookup(draft, target), dict):
+            raise InputError("That genset has been removed. Try again.")
+        shared = {key: value for key, value in source.items() if key not in INDIVIDUAL}
+        put(draft, target, {k: old[k] for k in INDIVIDUAL if k in old} | copy.deepcopy(shared))
+        _copy_marks(draft, path, target)
+        names.append(str(old["name"]))
+    return Notice(f"Copied the figures of {source['name']} to {', '.join(names)}.", undo=True)
+
+
+def _sections(draft: Draft, _path: Path, edit: Edit) -> Notice | None:
+    if edit["split"] == bool(Form(draft).names("gensets", key="section")):
+        return None
+    gensets = list_at(draft, ("gensets",))
+    if edit["split"] and len(gensets) < 2:
+        raise InputError("Each section needs a genset. Add a second one first.")
+    for i in range(len(gensets)):
+        side = "port" if 2 * i < len(gensets) else "starboard"
+        put(draft, ("gensets", i, "section"), side if edit["split"] else None)
+    if edit["split"]:
+        return Notice("The gensets are split in their order. Each card now has its section.")
+    return Notice("All gensets are now on one bus.", undo=True)
+
+
+def _remove(draft: Draft, path: Path, _edit: Edit) -> Notice:
+    name = Form(draft).effective((*path, "name"))
+    if isinstance(path[-1], int):
+        list_at(draft, path[:-1])
+    elif path[0] == "modes" and len(path) == 2:
+        # A mode with no rules may be written with no value at all.
+        name, draft["modes"][path[1]] = path[1], {}
+    put(draft, path, None)
+    return Notice(f"Removed “{name}”." if name else "Removed.", undo=True)
+
+
+def _choose_curve(draft: Draft, path: Path, edit: Edit) -> Notice | None:
+    genset, choice = path[:-1], edit["text"]
+    curve, efficiency = (*genset, "fuel_curve"), (*genset, "generator_efficiency")
+    had, rated_kw = lookup(draft, curve), Form(draft).effective((*genset, "rated_kw"))
+    assumed = dotted(efficiency) in marks(draft)
+    if had is not None and (assumed or (choice != OWN_LINE and lookup(draft, efficiency) == 1)):
+        # It went with the curve that is being replaced.
+        put(draft, efficiency, None)
+    if choice == OWN_TABLE:
+        # Start from the library's table, which is at the shaft and so needs its efficiency.
+        put(draft, curve, None)
+        form = Form(draft)
+        if form.given(efficiency) is None:
+            put(draft, efficiency, form.effective(efficiency) or 1)
+            assume(draft, efficiency, EFFICIENCY_OF_LIBRARY)
+        put(draft, curve, json.loads(json.dumps(form.effective(curve) or {})))
+        if text := form.effective(("assumed", dotted(curve))):
+            assume(draft, curve, text)
+    else:
+        put(draft, curve, {} if choice == OWN_LINE else None)
+    # A library engine also stands in for the rating, which must outlast the choice.
+    if rated_kw is not None and choice in ("", OWN_TABLE, OWN_LINE):
+        lookup(draft, genset).setdefault("rated_kw", rated_kw)
+    put(draft, path, choice if choice not in ("", OWN_TABLE, OWN_LINE) else None)
+    return Notice("Replaced the fuel curve.", undo=True) if had else None
+
+
+def _measured(draft: Draft, path: Path, edit: Edit) -> Notice | None:
+    """Whether a genset's own fuel curve is per kWh at the shaft, or electrical."""
+    efficiency = (*path, "generator_efficiency")
+    had, unconfirmed = lookup(draft, efficiency), efficiency_unconfirmed(Form(draft), path)
+    at_shaft = is_number(had) and had < 1
+    if not edit["shaft"]:
+        put(draft, efficiency, None)
+        lost = at_shaft and not unconfirmed
+        return Notice("The generator efficiency is now 100%.", undo=True) if lost else None
+    if unconfirmed or not at_shaft:
+        value = had if at_shaft else _USUAL_GENERATOR_EFFICIENCY
+        put(draft, efficiency, value)
+        assume(draft, efficiency, f"A generator efficiency of {value * 100:g}% is assumed.")
+    return None
+
+
+def _plant(draft: Draft, _path: Path, edit: Edit) -> Notice | None:
+    """The gensets move between the ship's own plant and the one it is compared with."""
+    electric = draft.get("all_electric")
+    if edit["electric"] == (electric is not None):
+        return None
+    own, compared = "gensets", "all_electric.diesel_plant"
+    if edit["electric"]:
+        gensets = draft.pop("gensets", None)
+        draft["all_electric"] = {"diesel_plant": gensets} if gensets else {}
+        old, new = own, compared
+        text = "The gensets are now the diesel plant to compare with." if gensets else ""
+    else:
+        draft["gensets"] = draft.get("gensets") or lookup(electric, ["diesel_plant"]) or []
+        del draft["all_electric"]
+        old, new, text = compared, own, "The all-electric settings are removed."
+    if marks(draft):
+        draft["assumed"] = {
+            new + key.removeprefix(old) if key.startswith(f"{old}.") else key: sentence
+            for key, sentence in marks(draft).items()
+        }
+    return Notice(text, undo=True) if text else None
+
+
+def _strategy(draft: Draft, _path: Path, edit: Edit) -> Notice | None:
+    items = list_at(draft, ("simulation", "strategies"))
+    same = [item for item in items if edit["name"] in (item, lookup(item, ["name"]))]
+    if edit["on"]:
+        items += [] if same else [{"name": edit["name"]}]
+        return None
+    items[:] = [item for item in items if item not in same]
+    had_settings = any(isinstance(item, dict) and len(item) > 1 for item in same)
+    return Notice("Removed the strategy, with its settings.", undo=True) if had_settings else None
+
+
+_EDITS: dict[str, Callable[[Draft, Path, Edit], Notice | None]] = {
+    "type": _type,
+    "type_part": _type_part,
+    "put": _put,
+    "restore": _restore,
+    "switch": _switch,
+    "rename": _rename,
+    "rename_mode": _rename_mode,
+    "add": _add,
+    "duplicate": _duplicate,
+    "copy_to": _copy_to,
+    "sections": _sections,
+    "remove": _remove,
+    "choose_mode": _choose_mode,
+    "choose_curve": _choose_curve,
+    "measured": _measured,
+    "plant": _plant,
+    "strategy": _strategy,
+}

@@ -1,0 +1,76 @@
+"""The screens that offer the batteries and gensets entered in other studies."""
+
+import json
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from dash import ALL, Dash, Input, html
+
+from app.dashboard.actions import add_item, clicked
+from app.dashboard.screens import add_screen, close_screen
+from app.editor.draft import marks
+from app.services import services
+from app.store.studies import SavedStudy
+from components.forms import summaries
+from components.ui.parts import Node
+from components.views.form import Form
+
+_SUMMARIES = {"batteries": summaries.battery, "gensets": summaries.genset}
+_OFFERED = 40
+
+
+def offers(kind: str, saved: SavedStudy, others: list[SavedStudy]) -> Iterator[tuple[str, Form]]:
+    """Each different item that somebody entered, as a study of its own, and where it is from."""
+    currency, seen = Form(saved.draft).currency, set()
+    for study in others:
+        items = study.draft.get(kind)
+        if study.id == saved.id or not isinstance(items, list):
+            continue
+        form = Form(study.draft)
+        for i, item in enumerate(items if form.currency == currency else ()):
+            guessed = any(key.startswith(f"{kind}.{i}.") for key in marks(study.draft))
+            if guessed or not isinstance(item, dict):
+                continue
+            values = {key: value for key, value in item.items() if key not in ("name", "section")}
+            text = json.dumps(values, sort_keys=True)
+            if values.keys() - {"chemistry"} and text not in seen:
+                seen.add(text)
+                named = {"name": form.effective((kind, i, "name"))} | values
+                yield study.name, Form({kind: [named], "currency": currency})
+
+
+def _layout(kind: str, saved: SavedStudy, _profile: int | None) -> Node:
+    rows = [
+        html.Button(
+            [
+                html.Strong(f"{form.names(kind)[0]}, from {source}"),
+                html.Span(_SUMMARIES[kind](form, (kind, 0)), className="kw-muted"),
+            ],
+            id={"type": "reuse", "kind": kind, "item": json.dumps(form.draft[kind][0])},
+            className="kw-button kw-menu-item two-lines",
+        )
+        for _, (source, form) in zip(
+            range(_OFFERED), offers(kind, saved, services().store.search()), strict=False
+        )
+    ]
+    text = (
+        "The copy is this study's own: changing it changes no other."
+        if rows
+        else f"None yet. The {kind} that you enter in any study with this currency appear here."
+    )
+    return [html.P(text, className="kw-muted"), *rows]
+
+
+def register(app: Dash) -> None:
+    for kind in _SUMMARIES:
+        title = f"{kind.capitalize()} from your other studies"
+        add_screen(app, f"reuse-{kind}", title, partial(_layout, kind), "560px")
+
+    @app.callback(
+        Input({"type": "reuse", "kind": ALL, "item": ALL}, "n_clicks"), prevent_initial_call=True
+    )
+    def add(_clicks: Any) -> None:
+        if chosen := clicked():
+            add_item(chosen["kind"], json.loads(chosen["item"]))
+            close_screen()

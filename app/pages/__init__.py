@@ -1,0 +1,1 @@
+"""The pages of the dashboard, and the Dash application that joins them."""

@@ -1,1 +1,0 @@
-"""Screens that make a part of the study: a load from activities, prices from a history."""

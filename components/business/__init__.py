@@ -1,1 +1,0 @@
-"""The business case as it is seen: money figures, cash-flow plots, sensitivity, comparisons."""

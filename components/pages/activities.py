@@ -1,0 +1,130 @@
+"""The screen on which a synthetic load is built from a table of activities."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import dash_mantine_components as dmc
+import numpy as np
+from dash import html
+
+from components.ui import format as fmt
+from components.ui import theme
+from components.ui.cards import graph, stat, stats
+from components.ui.icons import icon
+from components.ui.parts import tag
+from components.views.choices import Option
+from components.views.thinning import keep_peaks, packed
+from solver.arrays import Floats, Ints
+from solver.study.reading import Activity
+
+ROWS, PREVIEW, TARGET, ADD, SAVE, CANCEL = (
+    f"activities-{name}" for name in ("rows", "preview", "target", "add", "save", "cancel")
+)
+# Pattern-matching types. A cell's id also has its "row" and "name".
+CELL, REMOVE = "activities-cell", "activities-remove"
+COLUMNS = {
+    "name": "Activity",
+    "duration_min": "Duration (min)",
+    "load_kw": "Mean load (kW)",
+    "variation": "Variation (%)",
+    "mode": "Mode",
+}
+
+# An activity as it is typed, by the keys of COLUMNS.
+Row = dict[str, str]
+
+_HELP = (
+    "Describe one trip or one day; the activities follow each other in this order. Variation is "
+    "the standard deviation about the mean, and the peak lies 1.7 times that above it."
+)
+
+
+def screen(rows: list[Row], modes: list[Option], new: bool) -> list[Any]:
+    example = " The rows below are an example to type over." if new else ""
+    add = html.Button([icon("plus", 14), "Add an activity"], id=ADD, className="kw-button small")
+    buttons = [
+        html.Button("Cancel", id=CANCEL, className="kw-button"),
+        html.Button("Add this load" if new else "Save", id=SAVE, className="kw-button primary"),
+    ]
+    return [
+        html.P([tag("synthetic", "warn"), " ", _HELP + example], className="kw-muted"),
+        html.Div(table(rows, modes), id=ROWS, className="kw-activities"),
+        html.Div(add),
+        html.Div(id=PREVIEW, className="kw-activities-preview"),
+        html.Div(buttons, className="kw-screen-foot"),
+    ]
+
+
+def table(rows: list[Row], modes: list[Option]) -> list[Any]:
+    cells: list[Any] = [*map(html.Span, COLUMNS.values()), html.Span()]
+    for place, row in enumerate(rows):
+        for name, title in COLUMNS.items():
+            shared: dict[str, Any] = {
+                "id": {"type": CELL, "row": place, "name": name},
+                "value": row.get(name) or "",
+                "aria-label": f"{title}, row {place + 1}",
+            }
+            if name == "mode":
+                cells.append(dmc.Select(data=_modes(modes, shared["value"]), **shared))
+            else:
+                cells.append(dmc.TextInput(autoComplete="off", **shared))
+        label: dict[str, Any] = {"aria-label": f"Remove row {place + 1}"}
+        remove: dict[Any, Any] = {"type": REMOVE, "row": place}
+        cells.append(
+            html.Button(icon("close"), id=remove, className="kw-button quiet square", **label)
+        )
+    return cells
+
+
+def _modes(modes: list[Option], chosen: str) -> Any:
+    options = {"": "As the profile"} | {option[0]: option[1] for option in modes}
+    options.setdefault(chosen, chosen)
+    return [{"value": value, "label": label} for value, label in options.items()]
+
+
+def preview(activities: Sequence[Activity], step_s: float, load_kw: Floats, at: Ints) -> list[Any]:
+    figures = {
+        "Length": fmt.duration(len(load_kw) * step_s),
+        "Energy": fmt.quantity(float(load_kw.sum()) * step_s / 3600, "kWh"),
+        "Mean": fmt.quantity(float(load_kw.mean()), "kW"),
+        "Peak": fmt.quantity(float(load_kw.max()), "kW"),
+    }
+    return [
+        graph(load_figure(activities, step_s, load_kw, at), "The synthetic load"),
+        stats(stat(*figure) for figure in figures.items()),
+    ]
+
+
+def load_figure(
+    activities: Sequence[Activity], step_s: float, load_kw: Floats, at: Ints
+) -> theme.Figure:
+    """Activities of one name share a colour."""
+    names = [a.name or f"Activity {place + 1}" for place, a in enumerate(activities)]
+    edges = np.searchsorted(at, np.arange(len(names) + 1))
+    traces = []
+    for place, name in enumerate(names):
+        kw = load_kw[edges[place] : edges[place + 1]]
+        kept = keep_peaks([kw], max(20, 2000 * len(kw) // len(load_kw)))
+        colour = theme.series_colour(list(dict.fromkeys(names)).index(name) + 1)
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "lines",
+                "name": theme.plain(name),
+                "legendgroup": names.index(name) + 1,
+                "showlegend": names.index(name) == place,
+                "x": packed((edges[place] + np.append(kept, len(kw))) * step_s / 3600),
+                "y": packed(np.append(kw[kept], kw[-1])),
+                "line": {"color": colour, "width": 1.5, "shape": "hv"},
+                "fill": "tozeroy",
+                "fillcolor": theme.faded(colour, 0.2),
+                "hovertemplate": "%{y:,.0f} kW at %{x:.2f} h",
+            }
+        )
+    return theme.figure(
+        traces,
+        250,
+        showlegend=True,
+        xaxis=theme.axis("Hours"),
+        yaxis=theme.axis("Load (kW)", rangemode="tozero"),
+    )

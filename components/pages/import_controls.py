@@ -1,0 +1,255 @@
+"""Each guess of the reader as a control that shows the value in use."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from components.forms import typed
+from components.ui.parts import Node
+from solver.loads.genset_columns import match_gensets, section_named
+from solver.logfiles.files.encoding import CODE_PAGES
+from solver.logfiles.log import Reading
+from solver.logfiles.notes import Notes
+from solver.study.reading import ReadOptions
+
+CONTROL = "import-control"
+GROUPS = "import-groups"
+NONE = "(none)"
+
+_GAPS = {"leave_out": "Leave out", "hold": "Hold the last reading", "interpolate": "Interpolate"}
+OPTIONS: dict[str, dict[str, str]] = {
+    "unit": {
+        **{unit: unit for unit in ("W", "kW", "MW")},
+        "PS": "PS (metric horsepower)",
+        "hp": "hp (imperial horsepower)",
+        "%": "% of a rating",
+        **{unit: f"{unit} (energy)" for unit in ("Wh", "kWh", "MWh")},
+    },
+    "energy": {
+        "following": "Until the next time",
+        "preceding": "Since the time before",
+        "counter": "A running total",
+    },
+    "time_format": {
+        "iso": "Year first",
+        "day_first": "Day first",
+        "month_first": "Month first",
+        "excel": "Excel serial days",
+        "epoch_s": "Epoch seconds",
+        "epoch_ms": "Epoch milliseconds",
+        **{u: f"Elapsed {u}" for u in ("milliseconds", "seconds", "minutes", "hours", "days")},
+        "durations": "How long each row lasts",
+        "none": "No times: even steps",
+    },
+    "clock_jumps": {"clock": "The clock was reset", "real": "The times are true"},
+    "gaps": _GAPS,
+    "short_gaps": _GAPS,
+    "blanks": {"zero": "Switched off", "hold": "Unchanged", "missing": "Missing"},
+    "spikes": {"keep": "Keep", "remove": "Remove"},
+    "stuck": {"keep": "Keep", "leave_out": "Take as missing"},
+    "negative": {
+        "regeneration": "Regeneration",
+        "zero": "A fault: set to zero",
+        "missing": "A fault: missing",
+        "flip": "Reverse the sign",
+    },
+    "separator": {
+        name: name.capitalize() for name in ("comma", "semicolon", "tab", "bar", "space", "none")
+    },
+    "decimal": {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"},
+    "encoding": {n: n for n in ("utf-8", "utf-16", "utf-16-le", "utf-16-be", *CODE_PAGES)},
+}
+_CLEANING = (
+    *("gaps", "short_gaps", "long_gap_min", "clock_jumps", "negative", "spikes", "stuck"),
+    *("blanks", "sentinels", "stopped_kw", "even_step_s"),
+)
+
+
+@dataclass(frozen=True)
+class Plant:
+    """What the study offers for columns to belong to."""
+
+    gensets: Sequence[str] = ()
+    sections: Sequence[str] = ()
+    files: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Control:
+    # A field of `ReadOptions`, "load" or "mode_column"; or "field:column" for one column's.
+    key: str
+    title: str
+    # Text, or a list of names where several can be picked.
+    value: str | list[str]
+    options: Mapping[str, str] | None = None
+    help: str = ""
+    chosen: bool = False
+
+
+@dataclass
+class _Builder:
+    read: Mapping[str, Any]
+    notes: Notes
+
+    def in_use(self, key: str) -> Any:
+        return self.read.get(key, self.notes.found.get(key))
+
+    def option(self, key: str, names: Sequence[str] | None = None) -> Control:
+        """`names` makes it a pick of several."""
+        info, value = ReadOptions.model_fields[key], self.in_use(key)
+        extra: Any = info.json_schema_extra
+        title = f"{info.title} ({extra['unit']})" if extra["unit"] else str(info.title)
+        options = OPTIONS.get(key) if names is None else {name: name for name in names}
+        shown = as_list(value) if names is not None else _text(value)
+        return Control(key, title, shown, options, info.description or "", key in self.read)
+
+
+def as_list(value: Any) -> list[str]:
+    if isinstance(value, dict):
+        return [name for names in value.values() for name in as_list(names)]
+    return (
+        [str(v) for v in value] if isinstance(value, list | tuple) else [str(value)] * bool(value)
+    )
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return "; ".join(map(_text, value)) or "none"
+    return value if isinstance(value, str) else typed.write(value, "number")
+
+
+def controls(
+    choices: Mapping[str, Any], reading: Reading, plant: Plant
+) -> dict[str, list[Control]]:
+    """By group. `choices` holds the profile's `load`, `mode_column` and `read`."""
+    notes = reading.notes
+    made = _Builder(choices.get("read") or {}, notes)
+    untimed = made.in_use("time_format") == "none" or "step_s" in made.read
+    untimed |= any("step_s" in problem.path for problem in reading.problems)
+    long = made.in_use("signal_column") or NONE
+    text = ["separator", "encoding"] if made.in_use("separator") or not notes.first_rows else []
+    return {
+        "Load": _load(choices, reading, plant, made),
+        "Time": [
+            made.option("time", notes.columns),
+            made.option("time_format"),
+            *([made.option("step_s")] if untimed else []),
+            made.option("crop_from_h"),
+            made.option("crop_to_h"),
+        ],
+        "Gaps and faults": [made.option(key) for key in _CLEANING],
+        "File": [
+            *([made.option("sheet", notes.sheets)] if notes.sheets or "sheet" in made.read else []),
+            *(made.option(key) for key in ("header_row", "decimal", *text)),
+            Control(
+                "signal_column",
+                "Signal column",
+                str(long),
+                _names([NONE, *notes.columns]),
+                "For rows of time, signal and value.",
+                "signal_column" in made.read,
+            ),
+            made.option("more_files", plant.files),
+        ],
+    }
+
+
+def _names(names: Sequence[str]) -> dict[str, str]:
+    return {name: name for name in names}
+
+
+def _load(
+    choices: Mapping[str, Any], reading: Reading, plant: Plant, made: _Builder
+) -> list[Control]:
+    notes, given = reading.notes, choices.get("load")
+    load = as_list(given or notes.found.get("load"))
+    signals = _names(notes.signals)
+    found = [Control("load", "Load columns", load, signals, "Several are summed.", bool(given))]
+    found.append(made.option("unit"))
+    unit = made.in_use("unit")
+    if unit == "%":
+        rated = made.in_use("rated_kw")
+        for name in load:
+            value = rated.get(name) if isinstance(rated, dict) else rated
+            found.append(Control(f"rated_kw:{name}", f"100% of {name} (kW)", _text(value)))
+    if "energy" in notes.found:
+        found.append(made.option("energy"))
+    if len(plant.sections) > 1 and len(load) > 1:
+        homes = given if isinstance(given, dict) else {}
+        for name in load:
+            home = next((s for s, names in homes.items() if name in as_list(names)), None)
+            home = home or section_named(name, plant.sections)
+            found.append(
+                Control(f"section:{name}", f"Section of {name}", home, _names(plant.sections))
+            )
+    if (log := reading.whole) and len(log.gensets) > 1 and plant.gensets:
+        matched = match_gensets(log, list(plant.gensets), {}) | made.read.get("gensets", {})
+        found += [
+            Control(f"gensets:{c}", f"Genset of {c}", matched.get(c, ""), _names(plant.gensets))
+            for c in log.gensets
+        ]
+    mode = str(choices.get("mode_column") or NONE)
+    others = _names([NONE, *(name for name in signals if name not in load)])
+    return [*found, Control("mode_column", "Mode column", mode, others)]
+
+
+def drawn(groups: Mapping[str, list[Control]], wrong: set[str], opened: Sequence[str]) -> Node:
+    """`wrong` has the keys that a problem points to."""
+    items = [
+        dmc.AccordionItem(
+            [
+                dmc.AccordionControl(title),
+                dmc.AccordionPanel(
+                    html.Div([_control(c, wrong) for c in group], className="kw-import-fields")
+                ),
+            ],
+            value=title,
+        )
+        for title, group in groups.items()
+    ]
+    troubled = [t for t, group in groups.items() if any(_is_wrong(c, wrong) for c in group)]
+    shown: Any = list(dict.fromkeys([*opened, *troubled]))
+    return dmc.Accordion(items, id=GROUPS, multiple=True, value=shown, transitionDuration=0)
+
+
+def _is_wrong(control: Control, wrong: set[str]) -> bool:
+    return control.key.partition(":")[0] in wrong
+
+
+def _control(control: Control, wrong: set[str]) -> Node:
+    shared: dict[str, Any] = {
+        "id": {"type": CONTROL, "key": control.key},
+        "label": control.title,
+        "value": control.value,
+        "size": "xs",
+        "error": _is_wrong(control, wrong),
+    }
+    if control.options is None:
+        widget = dmc.TextInput(debounce=True, **shared)
+    else:
+        # A saved choice stays in view even where the file no longer offers it.
+        options = _names(as_list(control.value)) | dict(control.options)
+        data: Any = [{"value": k, "label": options[k]} for k in {**control.options, **options}]
+        if isinstance(control.value, list):
+            widget = dmc.MultiSelect(data=data, searchable=True, **shared)
+        else:
+            shared["value"] = control.value or None
+            clear: Any = {"aria-label": f"Detect {control.title}"}
+            widget = dmc.Select(
+                data=data,
+                placeholder="Automatic",
+                clearable=control.chosen,
+                allowDeselect=False,
+                clearButtonProps=clear,
+                **shared,
+            )
+    narrow = control.key.startswith("crop_")
+    marks: dict[str, Any] = {"data-key": control.key}
+    return html.Div(
+        [widget, html.Small(control.help) if control.help and not narrow else None],
+        className="kw-import-field narrow" if narrow else "kw-import-field",
+        **marks,
+    )

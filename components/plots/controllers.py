@@ -1,0 +1,77 @@
+"""How much of the optimum's saving each control strategy keeps."""
+
+from collections.abc import Sequence
+
+from components.plots.labels import short
+from components.ui import theme
+from components.ui.format import percent
+
+# A strategy that loses more than this, of the optimum's saving, has its bar cut short.
+_LOWEST = -0.5
+
+
+def shares_figure(
+    names: Sequence[str], shares: Sequence[float], sound: Sequence[bool]
+) -> theme.Figure:
+    """A bar each, in the order given. One that is not `sound` breaks a rule or drops load."""
+    drawn = [max(share, _LOWEST) for share in shares]
+    colours = [
+        theme.BASELINE if not ok else theme.GAIN if share > 0 else theme.LOSS
+        for share, ok in zip(shares, sound, strict=True)
+    ]
+    words = [
+        (percent(share) if share > 0 else "none of it") + ("" if ok else "; drops load or a rule")
+        for share, ok in zip(shares, sound, strict=True)
+    ]
+    rows = list(range(len(names)))
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "y": rows,
+        "x": drawn,
+        "marker": {"color": colours},
+        "hovertext": [f"{percent(share)} of the optimum's saving" for share in shares],
+        "hovertemplate": "%{hovertext}<extra></extra>",
+    }
+    beside = {"xanchor": "left", "xshift": 6}
+    labels: list[theme.Trace] = [
+        beside | {"x": max(0, drawn[i]), "y": i, "text": words[i]} for i in rows
+    ]
+    cut = [i for i in rows if shares[i] < _LOWEST]
+    for i in cut:
+        labels[i]["text"] = words[i].replace("none of it", f"{percent(shares[i])} (bar cut off)")
+    # The usual sign of a broken bar: a gap near its end.
+    gap = {"type": "line", "line": {"color": theme.PAPER, "width": 4}}
+    gaps = [
+        gap | {"x0": x - 0.008, "x1": x + 0.008, "y0": i + 0.36, "y1": i - 0.36}
+        for i in cut
+        for x in (_LOWEST + 0.04, _LOWEST + 0.07)
+    ]
+    optimum = {"x": 1, "y": 1, "yref": "paper", "yanchor": "bottom", "text": "The optimum"}
+    line = {"color": theme.INK, "width": 1, "dash": "4px,4px"}
+    return theme.figure(
+        [bars],
+        90 + 38 * len(names),
+        xaxis=theme.axis(
+            "Share of the optimum's net saving",
+            tickformat=".0%",
+            range=[min(0, *drawn), 1.15 * max(1, *drawn)],
+            zeroline=True,
+            showgrid=True,
+        ),
+        yaxis=theme.axis(
+            tickvals=rows,
+            ticktext=[short(name, 26) for name in names],
+            range=[len(names) - 0.5, -0.5],
+            showgrid=False,
+            tickfont={"color": theme.INK},
+        ),
+        shapes=[
+            {"type": "line", "x0": 1, "x1": 1, "yref": "paper", "y0": 0, "y1": 1, "line": line},
+            *gaps,
+        ],
+        annotations=[*labels, optimum],
+        margin={"t": 24},
+        bargap=0.4,
+        dragmode=False,
+    )

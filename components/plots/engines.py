@@ -1,0 +1,177 @@
+"""What the diesel engines do in a year, without the battery and with it."""
+
+from collections.abc import Mapping, Sequence
+from itertools import cycle, pairwise
+from typing import Any
+
+import numpy as np
+
+from components.plots.labels import name_margin, short
+from components.ui import theme
+from components.ui.format import number
+from solver.arrays import Floats
+from solver.plant.fuel import fuel_kg_h
+from solver.results.summary import Design, Outcome
+from solver.study.gensets import Genset
+from solver.study.model import Study
+
+
+def way_colours(outcomes: Sequence[Outcome]) -> list[str]:
+    """Greys without a battery, darkening as the running improves; green with one."""
+    without = sum(not isinstance(outcome, Design) for outcome in outcomes)
+    greys = cycle([theme.BASELINE] if without == 1 else ["#c9d1d8", "#7f8f9e"])
+    return [theme.BATTERY if isinstance(o, Design) else next(greys) for o in outcomes]
+
+
+def hours_figure(study: Study, outcomes: Sequence[Outcome]) -> theme.Figure:
+    rows = [outcome.running_h_per_year for outcome in outcomes]
+    return _by_genset(study, outcomes, rows, "Hours a year")
+
+
+def starts_figure(study: Study, outcomes: Sequence[Outcome]) -> theme.Figure:
+    rows = [outcome.starts_per_year for outcome in outcomes]
+    return _by_genset(study, outcomes, rows, "Starts a year")
+
+
+def _by_genset(
+    study: Study, outcomes: Sequence[Outcome], rows: Sequence[Mapping[str, float]], title: str
+) -> theme.Figure:
+    """Bars lie flat, so that twelve long names still fit."""
+    names = [genset.name for genset in study.gensets]
+    bars = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": short(outcome.label),
+            "y": list(range(len(names))),
+            "x": [row[name] for name in names],
+            "text": [number(row[name], 2) for name in names],
+            "textposition": "outside",
+            "textfont": {"size": 11, "color": theme.MUTED},
+            "constraintext": "none",
+            "cliponaxis": False,
+            "marker": {"color": colour},
+            "customdata": [theme.plain(name) for name in names],
+            "hovertemplate": "%{customdata}: %{text}<extra>%{fullData.name}</extra>",
+        }
+        for outcome, row, colour in zip(outcomes, rows, way_colours(outcomes), strict=True)
+    ]
+    ticks = [short(name, 16) for name in names]
+    most = max((value for row in rows for value in row.values()), default=0) or 1
+    return theme.figure(
+        bars,
+        max(220, 100 + len(names) * (14 + 16 * len(bars))),
+        xaxis=theme.axis(title, range=[0, 1.15 * most], showgrid=True, showline=False, nticks=6),
+        yaxis=theme.axis(
+            tickvals=list(range(len(names))),
+            ticktext=ticks,
+            range=[len(names) - 0.5, -0.5],
+            showgrid=False,
+            tickfont={"color": theme.INK},
+        ),
+        margin={"l": name_margin(ticks)},
+        bargap=0.25,
+        bargroupgap=0.1,
+        showlegend=True,
+        dragmode=False,
+    )
+
+
+def load_figure(
+    genset: Genset, outcomes: Sequence[Outcome], hours: Sequence[Floats]
+) -> theme.Figure:
+    """`hours` has, for each outcome, the hours a year in equal bands of load."""
+    width = 100 / len(hours[0])
+    lows = np.arange(len(hours[0])) * width
+    data: list[dict[str, Any]] = [
+        {
+            "type": "bar",
+            "name": short(outcome.label),
+            "x": (lows + width / 2).tolist(),
+            "y": row.tolist(),
+            "marker": {"color": colour},
+            "hovertext": [
+                f"{number(h)} h a year at {low:g} to {low + width:g}% load"
+                for low, h in zip(lows, row, strict=True)
+            ],
+            "hovertemplate": "%{hovertext}<extra>%{fullData.name}</extra>",
+        }
+        for outcome, row, colour in zip(outcomes, hours, way_colours(outcomes), strict=True)
+    ]
+    percent = np.arange(10, 101)
+    kw = percent / 100 * genset.rated_kw
+    sfoc_g_kwh = 1000 * fuel_kg_h(genset, kw) / kw
+    data.append(
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "name": "SFOC",
+            "showlegend": False,
+            "x": percent.tolist(),
+            "y": sfoc_g_kwh.round(1).tolist(),
+            "yaxis": "y2",
+            "line": {"color": theme.INK, "width": 2},
+            "hovertemplate": "%{y:.0f} g/kWh at %{x} load<extra></extra>",
+        }
+    )
+    spread = max(float(np.ptp(sfoc_g_kwh)), 20)
+    return theme.figure(
+        data,
+        290,
+        xaxis=theme.axis("Engine load", range=[0, 100], ticksuffix="%", dtick=20),
+        yaxis=theme.axis("Hours a year", rangemode="tozero"),
+        yaxis2=theme.axis(
+            "SFOC (g/kWh)",
+            overlaying="y",
+            side="right",
+            showgrid=False,
+            tickmode="auto",
+            range=[max(0, sfoc_g_kwh.min() - spread / 2), sfoc_g_kwh.max() + spread / 10],
+        ),
+        annotations=[
+            {
+                "x": 10,
+                "y": sfoc_g_kwh[0],
+                "yref": "y2",
+                "text": "SFOC",
+                "xanchor": "left",
+                "xshift": 6,
+            }
+        ],
+        showlegend=True,
+        margin={"r": 60},
+        bargap=0.2,
+        barcornerradius=2,
+        dragmode=False,
+    )
+
+
+def changes_figure(
+    outcomes: Sequence[Outcome], hours: Sequence[Floats], edges: Sequence[int], step: str
+) -> theme.Figure:
+    """`hours` has, for each outcome, the running hours below, between and above `edges`."""
+    between = [f"{low}–{high}" for low, high in pairwise(edges)]
+    classes = [f"0–{edges[0]}", *between, f"{edges[-1]}+"]
+    bars = []
+    for outcome, row, colour in zip(outcomes, hours, way_colours(outcomes), strict=True):
+        shares = 100 * row / (row.sum() or 1)
+        bars.append(
+            {
+                "type": "bar",
+                "name": short(outcome.label),
+                "x": classes,
+                "y": shares.tolist(),
+                "marker": {"color": colour},
+                "hovertext": [f"{number(share, 2)}% of running time" for share in shares],
+                "hovertemplate": "%{hovertext}<extra>%{fullData.name}</extra>",
+            }
+        )
+    return theme.figure(
+        bars,
+        290,
+        xaxis=theme.axis(f"Change in {step} (% of the rating)", type="category"),
+        yaxis=theme.axis("Share of running time", ticksuffix="%", rangemode="tozero"),
+        bargroupgap=0.08,
+        showlegend=True,
+        dragmode=False,
+    )

@@ -1,0 +1,82 @@
+"""Net saving against battery capacity."""
+
+from typing import Any
+
+from components.plots.labels import short
+from components.ui import format as fmt
+from components.ui import theme
+from components.views.view import View
+from solver.results.summary import Design, SizePoint
+
+
+def size_figure(view: View) -> theme.Figure:
+    """With no baseline there is no saving to state, and the lifetime cost is drawn."""
+    saving = view.summary.baseline is not None
+    what = "Net saving" if saving else "Lifetime cost"
+
+    def value(point: SizePoint | Design) -> float | None:
+        return point.npv if saving else point.lifetime_cost
+
+    scans = [(design, design.sizing.scan) for design in view.summary.designs if design.sizing]
+    every = [value(design) for design, _ in scans] + [value(p) for _, scan in scans for p in scan]
+    values = [v for v in every if v is not None]
+    divisor, unit = fmt.money_scale(values, view.currency)
+
+    def points(design: Design, sizes: Any) -> dict[str, Any]:
+        return {
+            "type": "scatter",
+            "name": short(design.battery),
+            "legendgroup": theme.plain(design.battery),
+            "x": [point.capacity_kwh for point in sizes],
+            "y": [None if (v := value(point)) is None else v / divisor for point in sizes],
+            "hovertext": [
+                theme.plain(
+                    f"{fmt.quantity(point.capacity_kwh, 'kWh')}, "
+                    f"{fmt.quantity(point.converter_kw, 'kW')} converter: "
+                    f"{what.lower()} {fmt.money(value(point), view.currency)}"
+                )
+                for point in sizes
+            ],
+            "hovertemplate": "%{hovertext}<extra>%{fullData.name}</extra>",
+            "cliponaxis": False,
+        }
+
+    lines, labels = [], []
+    marks: list[theme.Trace] = []
+    chosen = [design for design, _ in scans if design.capacity_kwh]
+    for design, scan in scans:
+        colour = view.colour(design)
+        look = {"line": {"color": colour, "width": 2.2}, "marker": {"size": 5}}
+        lines.append(points(design, scan) | look | {"mode": "lines+markers"})
+        if not design.capacity_kwh:
+            continue
+        ring = {"size": 14, "color": colour, "line": {"color": theme.PAPER, "width": 2.5}}
+        marks.append(
+            points(design, [design]) | {"mode": "markers", "marker": ring, "showlegend": False}
+        )
+        # One label cannot cover another; the table under the plot has the rest.
+        if design is view.design or len(chosen) == 1:
+            limit = design.sizing.limited_by if design.sizing else ""
+            text = f"<b>{short(design.label, 40)}</b>"
+            text += f"<br>set by {theme.plain(limit)}" if limit else ""
+            where = {"x": design.capacity_kwh, "y": marks[-1]["y"][0], "yanchor": "bottom"}
+            labels.append(
+                where | {"text": text, "yshift": 10, "bgcolor": theme.faded(theme.PAPER, 0.75)}
+            )
+
+    low, high = min(values, default=0) / divisor, max(values, default=0) / divisor
+    life = fmt.years(view.study.economics.life_years)
+    room = 0.22 * ((high - low) or abs(high) or 1)
+    return theme.figure(
+        lines + marks,
+        360,
+        xaxis=theme.axis("Battery capacity (kWh)", rangemode="tozero", showline=not saving),
+        yaxis=theme.axis(
+            f"{what} over {life} ({theme.plain(unit)})",
+            range=[low - room / 4, high + (room if labels else room / 4)],
+            zeroline=saving,
+            zerolinecolor=theme.MUTED,
+        ),
+        annotations=labels,
+        showlegend=True,
+    )

@@ -1,0 +1,150 @@
+"""The power split: each source as an area, stacked under the load.
+
+Where a pixel covers many steps, the areas are averages, so that they still show energy and add
+up. The peaks then stand behind them, pale, and the load line follows the highest sample.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from components.plots.labels import pack_name, short
+from components.ui import theme
+from components.views.shown import KW, Shown, ended
+from components.views.thinning import packed
+from solver.arrays import Floats, Ints
+
+# Less than this is a solver's rounding.
+_NOISE_KW = 0.01
+
+
+@dataclass(frozen=True)
+class Reasons:
+    """Why each genset runs at each step, as a place in `words`."""
+
+    codes: Ints
+    words: Sequence[str]
+
+
+def power_split(shown: Shown, reasons: Reasons | None) -> list[theme.Trace]:
+    """What feeds the bus stands above zero, and what it feeds besides the load below."""
+    schedule, cells = shown.schedule, shown.cells
+    load_kw = shown.here(schedule.load.section_kw)
+    traces = [] if cells.single else _peaks(shown, load_kw)
+    traces += [_genset(shown, i, reasons) for i in shown.gensets if schedule.genset_on[i].any()]
+    if (shore_kw := shown.here(schedule.shore_kw)).max() > _NOISE_KW:
+        traces.append(_source(shown, "Shore power", shore_kw, theme.SHORE))
+    traces += _packs(shown)
+    if shown.section is not None and np.abs(tie_kw := _tie_kw(shown)).max() > _NOISE_KW:
+        grey, pale = theme.BASELINE, theme.faded(theme.BASELINE, 0.45)
+        traces.append(_source(shown, "In over the tie", np.maximum(tie_kw, 0), grey))
+        traces.append(_sink(shown, "Out over the tie", np.minimum(tie_kw, 0), pale))
+    traces.append(_load(shown, load_kw))
+    if (unserved_kw := shown.here(schedule.unserved_kw)).max() > _NOISE_KW:
+        traces.insert(-1, _source(shown, "Unserved", unserved_kw, theme.UNSERVED))
+        traces.append(_unserved_marks(shown, unserved_kw, load_kw))
+    return traces
+
+
+def _source(shown: Shown, name: str, kw: Floats, colour: str, **settings: Any) -> theme.Trace:
+    """`kw` is at each step of the log, and all of one sign."""
+    cells, hover = shown.cells, {"hovertemplate": KW}
+    if not cells.single:
+        peak_kw = np.maximum(cells.highest(kw), -cells.lowest(kw))
+        hover = {"hovertemplate": KW + ", peak %{customdata:,.0f} kW"}
+        settings["customdata"] = packed(ended(peak_kw))
+    if "text" in settings:
+        hover["hovertemplate"] += "%{text}"
+    return shown.area(name, cells.mean(kw), colour, **hover | settings)
+
+
+def _sink(shown: Shown, name: str, kw: Floats, colour: str, **settings: Any) -> theme.Trace:
+    return _source(shown, name, kw, colour, stackgroup="out", **settings)
+
+
+def _genset(shown: Shown, place: int, reasons: Reasons | None) -> theme.Trace:
+    """Over many steps, the reason is that for the step where it gives most."""
+    schedule, cells = shown.schedule, shown.cells
+    kw, why = schedule.genset_kw[place], ""
+    if reasons:
+        words = np.array([f" · {theme.plain(word)}" for word in reasons.words])
+        why = words[reasons.codes[place, cells.peaks(kw + schedule.genset_on[place])]]
+    text = ended(np.where(cells.highest(schedule.genset_on[place]), why, " · off")).tolist()
+    name = short(shown.study.gensets[place].name)
+    return _source(shown, name, kw, theme.genset_colour(place), text=text)
+
+
+def _packs(shown: Shown) -> list[theme.Trace]:
+    schedule, areas = shown.schedule, []
+    among = sum(pack.capacity_kwh > 0 for pack in schedule.packs)
+    for i in shown.packs:
+        name = short(pack_name(shown.study, schedule.packs[i], among))
+        kw, colour = schedule.battery_kw[i], theme.pack_colour(i)
+        areas.append(_source(shown, name, np.maximum(kw, 0), colour))
+        if kw.min() < -_NOISE_KW:
+            label = "Charging" if among == 1 else f"{name}, charging"
+            pale = theme.faded(colour, 0.5)
+            areas.append(_sink(shown, label, np.minimum(kw, 0), pale, showlegend=among == 1))
+    return areas
+
+
+def _tie_kw(shown: Shown) -> Floats:
+    """Into the section shown: what it lacks, as far as the other has it to spare."""
+    schedule = shown.schedule
+    spare_kw = schedule.shore_kw + schedule.unserved_kw - schedule.load.section_kw
+    for section, kw in zip(shown.genset_sections, schedule.genset_kw, strict=True):
+        spare_kw[section] += kw
+    for pack, kw in zip(schedule.packs, schedule.battery_kw, strict=True):
+        spare_kw[pack.section] += kw
+    here, there = spare_kw if shown.section == 0 else spare_kw[::-1]
+    return np.maximum(0, np.minimum(-here, there)) - np.maximum(0, np.minimum(here, -there))
+
+
+def _peaks(shown: Shown, load_kw: Floats) -> list[theme.Trace]:
+    """Each cell's highest load, with the battery's part of it on top, and its hardest charge."""
+    cells, quiet = shown.cells, {"hoverinfo": "skip", "hovertemplate": None, "showlegend": False}
+    peak_kw = cells.highest(load_kw)
+    grey, green = theme.faded(theme.BASELINE, 0.3), theme.faded(theme.BATTERY, 0.4)
+    if not shown.packs:
+        return [shown.area("Peaks", peak_kw, grey, stackgroup="peaks", **quiet)]
+    battery_kw = shown.schedule.battery_kw[shown.packs].sum(axis=0)
+    shaved_kw = np.clip(battery_kw[cells.peaks(load_kw)], 0, np.maximum(peak_kw, 0))
+    charge_kw = np.minimum(cells.lowest(battery_kw), 0)
+    pale = theme.faded(theme.BATTERY, 0.2)
+    return [
+        shown.area("Peaks", peak_kw - shaved_kw, grey, stackgroup="peaks", **quiet),
+        shown.area("Peaks from the battery", shaved_kw, green, stackgroup="peaks", **quiet),
+        shown.area("Peaks of charging", charge_kw, pale, stackgroup="charging", **quiet),
+    ]
+
+
+def _load(shown: Shown, load_kw: Floats) -> theme.Trace:
+    cells = shown.cells
+    if cells.single:
+        return shown.line("Load", cells.mean(load_kw), theme.LOAD, hovertemplate=KW, legendrank=1)
+    spread = np.column_stack([ended(cells.mean(load_kw)), ended(cells.lowest(load_kw))])
+    return shown.line(
+        "Load",
+        cells.highest(load_kw),
+        theme.LOAD,
+        line={"width": 0.7},
+        customdata=packed(spread),
+        hovertemplate="%{customdata[0]:,.0f} kW, from %{customdata[1]:,.0f} to " + KW,
+        legendrank=1,
+    )
+
+
+def _unserved_marks(shown: Shown, unserved_kw: Floats, load_kw: Floats) -> theme.Trace:
+    """A few seconds of it would be thinner than a pixel, so each moment also gets a mark."""
+    cells = shown.cells
+    return shown.trace(
+        "Unserved moments",
+        np.where(cells.highest(unserved_kw) > _NOISE_KW, cells.highest(load_kw), np.nan),
+        **cells.placing(shift=0.5),
+        mode="markers",
+        marker={"color": theme.UNSERVED, "size": 8, "symbol": "triangle-down"},
+        showlegend=False,
+        hoverinfo="skip",
+    )

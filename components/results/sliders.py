@@ -1,0 +1,85 @@
+"""The sliders for fuel, battery and CO2 price."""
+
+import math
+from dataclasses import astuple, fields
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from components.plots.sensitivity import price_steps, round_step
+from components.ui import format as fmt
+from solver.economics import sensitivity
+from solver.economics.case import Case, Prices
+
+KEYS = tuple(field.name for field in fields(Prices))
+
+
+def slider_ids(prefix: str) -> list[str]:
+    return [f"{prefix}-{key}" for key in KEYS]
+
+
+def readout_ids(prefix: str) -> list[str]:
+    return [f"{prefix}-{key}-readout" for key in KEYS]
+
+
+def price_sliders(case: Case, prefix: str) -> html.Div:
+    """Each reaches from zero past the break-even, and has a mark at the study's own price."""
+    now, fuel = case.prices, case.study.fuel
+    plane = sensitivity.npv_plane(case) if case.has_payback else None
+    tops = (
+        price_steps(now.fuel_per_t, plane.break_even_fuel_per_t if plane else None)[-1],
+        price_steps(now.battery_per_kwh, plane.break_even_battery_per_kwh if plane else None)[-1],
+        price_steps(max(now.co2_per_t, 2 * sensitivity.trial_co2(now)))[-1],
+    )
+    labels = (
+        "Mean fuel price" if len(fuel.prices) > 1 else "Fuel price",
+        "Battery price",
+        "CO₂ allowance" if fuel.eu_ets else "CO₂ price",
+    )
+    parts = zip(
+        labels,
+        astuple(now),
+        tops,
+        readouts(case, now),
+        slider_ids(prefix),
+        readout_ids(prefix),
+        strict=True,
+    )
+    burns = any(year.fuel_t for year in (*case.totals, *(case.baseline_totals or ())))
+    look = "kw-sliders" if burns else "kw-sliders kw-no-fuel"
+    return html.Div([_slider(*part) for part in parts], className=look)
+
+
+def _slider(label: str, value: float, top: float, text: str, id: str, readout_id: str) -> html.Div:
+    slider = dmc.Slider(
+        id=id,
+        value=value,
+        min=0,
+        max=float(top),
+        step=round_step(top, 200),
+        marks=[{"value": value}],
+        label=None,
+        thumbLabel=label,
+        thumbSize=20,
+        updatemode="drag",
+    )
+    return html.Div([html.Div([html.Span(label), html.Strong(text, id=readout_id)]), slider])
+
+
+def readouts(case: Case, prices: Prices) -> list[str]:
+    units = ("t", "kWh", "t")
+    return [
+        fmt.quantity(price, f"{case.study.currency}/{unit}")
+        for price, unit in zip(astuple(prices), units, strict=True)
+    ]
+
+
+def chosen_prices(case: Case, *values: Any) -> Prices:
+    """The sliders' values. One that is no price stays at the study's."""
+
+    def valid(value: Any) -> bool:
+        return isinstance(value, int | float) and math.isfinite(value) and 0 <= value < 1e12
+
+    pairs = zip(values, astuple(case.prices), strict=True)
+    return Prices(*(float(v) if valid(v) and not math.isclose(v, own) else own for v, own in pairs))

@@ -1,1 +1,0 @@
-"""The frame of every page: theme, icons, header and small shared parts."""

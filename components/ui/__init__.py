@@ -1,0 +1,1 @@
+"""The theme, number formats, cards and icons that every page uses."""

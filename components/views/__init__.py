@@ -1,0 +1,1 @@
+"""Numbers prepared for display. No other part of `components` calls the solver."""

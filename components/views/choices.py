@@ -1,0 +1,109 @@
+"""What a field may name: things in the library, or elsewhere in the study."""
+
+from components.views.form import Form, Path
+from solver.study.library import Shelf, library
+
+# A value, its label and, optionally, the heading it stands under.
+Option = tuple[str, ...]
+
+PRESET = "preset:"
+
+_SHELVES: dict[str, Shelf] = {
+    "chemistry": "batteries",
+    "preset": "modes",
+    "type": "fuels",
+    "cell": "cells",
+}
+_LISTS = {
+    "gensets": "gensets",
+    "battery_rests_in": "modes",
+    "batteries": "batteries",
+    "energy_battery": "batteries",
+    "power_battery": "batteries",
+}
+# The headings of a table's first column.
+TABLE_KEYS = {
+    "sfoc_g_kwh": "Load (%)",
+    "cycles_by_depth": "Depth (0 to 1)",
+    "phase_in": "From year",
+    "reductions": "From year",
+    "wear_by_c_rate": "C-rate",
+}
+# What leaving a field blank means, where that is not plain "None".
+BLANKS = {
+    "chemistry": "My own",
+    "preset": "My own rules",
+    "capacity_kwh": "Assumed",
+    "converter_kw": "As needed",
+    "soc_target": "Automatic",
+    "stop_delay_s": "The same",
+    "section": "One bus",
+    "fixed_capacity_kwh": "Search",
+    "fixed_converter_kw": "Search",
+    "module_kwh": "Any size",
+    "max_kw": "Rating",
+    "soc_start": "Free",
+    "from_h": "Start",
+    "to_h": "End",
+    "from_kw": "Any",
+    "to_kw": "Any",
+}
+_LABELS = {
+    "sized": "Sized on its own",
+    "full": "For full discharge power",
+    "life": "Fixed life",
+    "fade": "Fade model",
+    "any_source": "Any one source",
+    "other_section": "The other section",
+    "least_fuel": "At least fuel",
+}
+
+
+def label(value: object) -> str:
+    text = str(value)
+    if text in _LABELS:
+        return _LABELS[text]
+    return text.replace("_", " ").capitalize() if text.islower() and len(text) > 2 else text
+
+
+def options(form: Form, path: Path) -> list[Option] | None:
+    """None where the field is free text."""
+    name = str(path[-1])
+    if name in _SHELVES:
+        return [(key, entry.title or key) for key, entry in library(_SHELVES[name]).items()]
+    if name in _LISTS:
+        return [(key, key) for key in form.names(_LISTS[name])]
+    if name == "mode":
+        return modes(form)
+    if name == "file":
+        return [(key, key) for key in form.files]
+    return None
+
+
+def modes(form: Form) -> list[Option]:
+    """The study's own, then presets: choosing one of those adds it to the study."""
+    presets = [(key, entry) for key, entry in library("modes").items() if entry.values]
+    return [
+        *((name, name) for name in form.names("modes")),
+        *((PRESET + key, entry.title or key, "Add a mode") for key, entry in presets),
+    ]
+
+
+def hints(form: Form, path: Path) -> list[Option] | None:
+    """Suggestions for a field of free text."""
+    known = {
+        "section": sections(form) or ["port", "starboard"],
+        "currency": ["EUR", "USD", "GBP", "NOK"],
+    }
+    return [(key, key) for key in known[name]] if (name := str(path[-1])) in known else None
+
+
+def sections(form: Form) -> list[str]:
+    return form.names("gensets", key="section")
+
+
+def keys(form: Form, path: Path) -> list[str]:
+    """The names by which a field may be given: profiles for days a year, else sections."""
+    if path[-1] == "days_per_year":
+        return form.names("profiles")
+    return names if len(names := sections(form)) > 1 else []

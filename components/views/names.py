@@ -1,0 +1,28 @@
+"""What designs are called in lists, plots and tables."""
+
+from solver.results.summary import Design, Summary
+from solver.study.strategies import strategies
+
+
+def strategy_title(design: Design) -> str:
+    known = strategies().get(design.strategy or "")
+    return known.title if known else (design.strategy or "").replace("_", " ").capitalize()
+
+
+def design_names(summary: Summary) -> list[str]:
+    """What tells each design from the others. A sweep's are numbered, since many look alike."""
+    names = []
+    for design in summary.designs:
+        title = strategy_title(design)
+        repeats = title.lower() in design.label.lower()
+        names.append(design.label if repeats else f"{design.label}, {title.lower()}")
+    if len(set(names)) < len(names):
+        return [f"No. {place + 1}: {name}" for place, name in enumerate(names)]
+    return names
+
+
+def design_options(summary: Summary) -> list[dict[str, str]]:
+    """The verdict's design first, then from cheapest to dearest."""
+    names, designs = design_names(summary), summary.designs
+    places = sorted(range(len(names)), key=lambda i: (i != summary.best, designs[i].lifetime_cost))
+    return [{"value": str(place), "label": names[place]} for place in places]

@@ -1,0 +1,92 @@
+"""What a reader must know before relying on a result: assumptions, warnings and proofs."""
+
+from components.ui import format as fmt
+from components.views.names import design_names
+from components.views.readings import rate
+from components.views.view import View
+from solver.study.library import library
+
+_ENDINGS = {
+    "interim": "The run had not finished: this is the best design found until then.",
+    "time_limit": "The run stopped at its time limit, with the best design found until then.",
+    "failed": "The run failed: this is the best design found until then.",
+    "cancelled": "The run was cancelled: this is the best design found until then.",
+}
+_AUDITED = (
+    "Every schedule was audited against the study, apart from the method that made it: the power "
+    "balance, stored energy and power limits hold at every step."
+)
+
+
+def remarks(view: View) -> dict[str, list[str]]:
+    """Sentences by heading."""
+    return {
+        "Assumptions": [*view.summary.assumptions, *_conventions(view)],
+        "Data warnings": view.summary.warnings or ["Nothing doubtful was found in the loads."],
+        "What was proved": _proved(view),
+    }
+
+
+def _conventions(view: View) -> list[str]:
+    study = view.study
+    fuel, economics = study.fuel, study.economics
+    said = [
+        "Every year repeats the load profiles, each as often as the inputs say.",
+        "The investment is paid at the start and all else at each year’s end, over "
+        f"{fmt.years(economics.life_years)}, discounted at {rate(study)}. No tax, subsidy or "
+        "financing is counted.",
+    ]
+    if view.design.capacity_kwh:
+        said.append(
+            "Worn cells are replaced at the design’s own size, and the converter is kept. "
+            "The yearly saving does not fall as the cells age."
+        )
+    if study.baseline_gensets:
+        entry = next(
+            (e for k, e in library("fuels").items() if k.lower() == fuel.type.lower()), None
+        )
+        known = entry is not None and entry.values.get("co2_t_per_t") == fuel.co2_t_per_t
+        said.append(
+            f"A tonne of {fuel.type} gives {fuel.co2_t_per_t:g} t of CO₂. Only the ship’s "
+            "exhaust is counted, not the making of fuel, electricity or batteries."
+            + (f" Source: {entry.source}" if entry and known and entry.source else "")
+        )
+    if study.all_electric and view.summary.baseline:
+        said.append("The diesel plant is taken as already owned: its price is not counted.")
+    if len(fuel.prices) > 1:
+        said.append("All figures are expected values over the fuel prices.")
+    if fuel.eu_ets or fuel.fuel_eu:
+        rules = " and ".join(["EU ETS"] * bool(fuel.eu_ets) + ["FuelEU"] * bool(fuel.fuel_eu))
+        said.append(
+            f"{rules} costs run from {economics.first_year}. Their default factors come from "
+            "summaries, not the legal texts."
+        )
+    if fuel.fuel_eu and fuel.fuel_eu.penalty_per_t == 2400 and study.currency != "EUR":
+        said.append(f"The FuelEU penalty of 2,400 EUR is counted as 2,400 {study.currency}.")
+    return said
+
+
+def _proved(view: View) -> list[str]:
+    summary, design = view.summary, view.design
+    said = [_ENDINGS[view.ended]] if view.ended in _ENDINGS else []
+    if summary.method == "size":
+        said += [
+            f"{d.battery}: {d.sizing.proof}" for d in summary.designs if d.sizing and d.sizing.proof
+        ]
+        said.append(
+            "The optimiser knows the load ahead. A ship’s controller does not, and saves less."
+        )
+    elif summary.method == "simulate":
+        name, count = design_names(summary)[view.place], len(summary.designs)
+        among = f", one of {count:,} designs tried" if count > 1 else ""
+        said.append(
+            f"The figures are of one simulated design ({name}){among}. Nothing is proved about "
+            "other sizes or controllers."
+        )
+    said.append(_AUDITED)
+    if design.simulation:
+        said += [f"Rejected by the criteria: {why}" for why in design.simulation.rejected_because]
+    said += [finding.message for finding in design.findings] or [
+        "This design breaks no rule of the study."
+    ]
+    return [*said, *summary.notes, "This is a design study. It claims no class approval."]

@@ -1,0 +1,59 @@
+"""The ways of running the ship that a result compares, and their schedules."""
+
+from collections.abc import Sequence
+
+from components.views.memo import remembered
+from components.views.view import View
+from solver.results.result import BASELINE, Result, design_key, level_key
+from solver.results.summary import Outcome
+from solver.schedule import Schedule
+from solver.study.model import Study
+
+WITH_BATTERY = "design"
+
+
+def ways(view: View) -> dict[str, Outcome]:
+    """By key: those with no battery, then the design unless it has none either."""
+    summary = view.summary
+    found: dict[str, Outcome] = {level_key(i): level for i, level in enumerate(summary.levels)}
+    if not found and summary.baseline:
+        found[BASELINE] = summary.baseline
+    if view.design.capacity_kwh or not found:
+        found[WITH_BATTERY] = view.design.model_copy(update={"label": "With battery"})
+    return found
+
+
+def baseline_key(view: View) -> str | None:
+    """The way that savings are counted from."""
+    baseline = view.summary.baseline
+    keys = (key for key, way in ways(view).items() if baseline and way.label == baseline.label)
+    return next(keys, None)
+
+
+def schedules_of(view: View, way: str = WITH_BATTERY) -> Sequence[Schedule]:
+    """A sweep keeps only totals, so its designs are simulated again when they are looked at."""
+    key = design_key(view.place) if way == WITH_BATTERY else way
+    if key in view.result.schedules:
+        return view.result.schedules[key]
+    if way == WITH_BATTERY and view.design.simulation:
+        return _simulated(view.result, view.place)
+    return ()
+
+
+@remembered(2)
+def _simulated(result: Result, place: int) -> Sequence[Schedule]:
+    from solver.simulate.run import schedules_for
+
+    return schedules_for(result, place)
+
+
+def schedule_for(schedules: Sequence[Schedule], profile: str, price: int) -> Schedule | None:
+    fitting = (s for s in schedules if s.load.name == profile and s.price in (None, price))
+    return next(fitting, None)
+
+
+def runs_per_year(study: Study, schedule: Schedule) -> float:
+    """How often a year is expected to hold this schedule."""
+    likelihood = 1.0 if schedule.price is None else study.fuel.probabilities[schedule.price]
+    load = schedule.load
+    return likelihood * study.profile(load.name).repeats_per_year(load.duration_h)

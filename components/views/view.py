@@ -1,0 +1,50 @@
+"""What the reader is looking at."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from components.ui.theme import series_colour
+from solver.results.result import Result
+from solver.results.summary import Design, Summary
+from solver.study.model import Study
+
+
+@dataclass(frozen=True)
+class View:
+    """One design of one result."""
+
+    result: Result
+    # In `Summary.designs`.
+    place: int
+    run_id: str = ""
+    # What the reader has chosen within each tab, by its key: it outlasts a change of design.
+    choices: Mapping[str, Any] = field(default_factory=dict)
+    # The run failed after it had kept this result.
+    failed: bool = False
+
+    @property
+    def study(self) -> Study:
+        return self.result.study
+
+    @property
+    def summary(self) -> Summary:
+        return self.result.summary
+
+    @property
+    def design(self) -> Design:
+        return self.summary.designs[self.place]
+
+    @property
+    def ended(self) -> str:
+        """As `Summary.ended`, or "failed": a result knows that it was cut short, but not why."""
+        return "failed" if self.failed else self.summary.ended
+
+    @property
+    def currency(self) -> str:
+        return self.summary.currency
+
+    def colour(self, design: Design) -> str:
+        """That of its battery type, the same in every plot."""
+        names = [b.name for b in self.study.batteries] + [d.battery for d in self.summary.designs]
+        return series_colour(list(dict.fromkeys(names)).index(design.battery))

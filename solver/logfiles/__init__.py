@@ -1,0 +1,1 @@
+"""From a log file to named signals: formats, dialects, clocks and units."""

@@ -1,0 +1,274 @@
+"""Reads a log from its files: the steps of the reader, in order."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.errors import InputError, Problem
+from solver.logfiles import faults
+from solver.logfiles.cells.names import POWER_KW, genset_of
+from solver.logfiles.choice import choose_load, logged_gensets
+from solver.logfiles.gaps import Held, hold
+from solver.logfiles.groups import check_groups, chosen_rows, described
+from solver.logfiles.memo import Memo, stamp
+from solver.logfiles.notes import Notes, listed, quoted
+from solver.logfiles.readings import read_series
+from solver.logfiles.series import Series, combined
+from solver.logfiles.sheet import find_name
+from solver.logfiles.signals import Signal
+from solver.logfiles.sources import log_signals
+from solver.logfiles.timeline import long_gap_s
+from solver.logfiles.units import to_kw
+from solver.study.reading import ReadOptions
+from solver.words import duration, figure
+
+# No ship draws a gigawatt.
+_MOST_KW = 1e6
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    """A cleaned log, on the file's own steps."""
+
+    # The rows of `held`: the load's columns, any gensets logged beside a total, then the mode.
+    names: tuple[str, ...]
+    loads: int
+    gensets: tuple[str, ...]
+    modes: tuple[str, ...] | None
+    held: Held
+    # The median step.
+    step_s: float
+    dated: bool
+    # The time of the file's first reading, whatever the crop.
+    origin_s: float
+
+    @cached_property
+    def load_kw(self) -> Floats:
+        values = self.held.values
+        return values[0] if self.loads == 1 else values[: self.loads].sum(axis=0)
+
+    @property
+    def duration_h(self) -> float:
+        return float(self.held.spans_s.sum()) / 3600
+
+    @property
+    def energy_kwh(self) -> float:
+        return float((self.load_kw * self.held.spans_s).sum()) / 3600
+
+    @property
+    def start(self) -> str | None:
+        if not self.dated or not -4e9 < self.held.seconds[0] < 1e10:
+            return None
+        return (datetime(1970, 1, 1) + timedelta(seconds=round(self.held.seconds[0]))).isoformat()
+
+    def column_kw(self, name: str) -> Floats:
+        return np.asarray(self.held.values[self.names.index(name)])
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """The outcome: a log, or what stands in its way. Either way, what was detected."""
+
+    notes: Notes
+    # Before and after the crop.
+    whole: Log | None = None
+    cropped: Log | None = None
+    problems: tuple[Problem, ...] = ()
+
+    @property
+    def log(self) -> Log:
+        if self.cropped is None:
+            raise InputError(*self.problems)
+        return self.cropped
+
+    @property
+    def warnings(self) -> list[str]:
+        return [finding.text for finding in self.notes.findings]
+
+
+_readings: Memo[Reading] = Memo(
+    lambda r: r.whole.held.values.nbytes + 3 * r.whole.held.seconds.nbytes if r.whole else 0,
+    200_000_000,
+)
+
+
+def read_log(
+    paths: Sequence[Path],
+    load: Sequence[str] = (),
+    options: ReadOptions | None = None,
+    mode_column: str | None = None,
+) -> Reading:
+    """`load` names the columns to sum; with none, they are chosen. Bad input does not raise."""
+    options = options or ReadOptions()
+    uncropped = options.model_copy(
+        update={"crop_from_h": None, "crop_to_h": None, "even_step_s": None, "gensets": {}}
+    )
+
+    def attempt() -> Reading:
+        notes = Notes()
+        try:
+            # Absurd numbers are refused by name, not by a warning from the arithmetic.
+            with np.errstate(all="ignore"):
+                log = _read(paths, load, uncropped, mode_column, notes)
+        except InputError as error:
+            return Reading(notes, problems=error.problems)
+        return Reading(notes, log, log)
+
+    try:
+        key = (*map(stamp, paths), tuple(load), uncropped.model_dump_json(), mode_column)
+    except InputError as error:
+        return Reading(Notes(), problems=error.problems)
+    return _cropped(_readings.get(key, attempt), options)
+
+
+def _read(
+    paths: Sequence[Path],
+    asked: Sequence[str],
+    options: ReadOptions,
+    mode: str | None,
+    notes: Notes,
+) -> Log:
+    if options.only:
+        notes.found["only"] = described(options)
+    signals = chosen_rows(log_signals(paths, asked, options, notes), options)
+    notes.signals = list(dict.fromkeys(signal.name for signal in signals))
+    file = paths[0].name
+    load = [notes.signals[find_name(name, notes.signals, file, "load")] for name in asked]
+    if len(set(load)) < len(load):
+        raise InputError(Problem("A column is named twice. Name each once.", ("load",)))
+    load = load or choose_load(signals, notes)
+    notes.found["load"] = tuple(load)
+    if mode is not None:
+        mode = notes.signals[find_name(mode, notes.signals, file, "mode_column")]
+        if mode in load:
+            message = f"{quoted(mode)} is the load. Choose another column for the modes."
+            raise InputError(Problem(message, ("mode_column",)))
+    check_groups([s for s in signals if s.name in load], mode, options, notes)
+    gensets = list(dict.fromkeys(s.name for s in signals if s.name in load and genset_of(s.label)))
+    beside = [] if gensets else [n for n in _gensets_beside(signals, load) if n != mode]
+    names, modes = [*load, *beside, *filter(None, [mode])], list[str]()
+    tracks = _tracks(signals, load, beside, modes, mode, options, notes)
+    for source in {signal.source for signal in signals}:
+        source.sheet.release()
+    del signals
+    step_s = min((track.step_s for track in tracks if track.step_s), default=0.0)
+    if not step_s:
+        message = "The log has a single reading. Give more rows, or how long it lasts as the step."
+        raise InputError(Problem(message, ("read", "step_s")))
+    for track in tracks:
+        track.step_s, track.last_s = track.step_s or step_s, track.last_s or step_s
+    if options.step_s and abs(options.step_s / step_s - 1) > 0.01:
+        text = f"The file has times of its own, {step_s:g} s apart, so the given step is not used."
+        notes.add("time", text, "step_s")
+    series = combined(tracks, names, long_gap_s(step_s, options), notes)
+    del tracks
+    origin_s = float(series.seconds[0])
+    if len(load) > 1:
+        faults.settle_blanks(series, len(load), options, notes)
+    for i in range(len(load), len(load) + len(beside)):
+        series.values[i, series.blank[i]] = 0
+    held = hold(series, len(load), options, notes)
+    logged = tuple(gensets or beside)
+    labels = tuple(modes) if mode else None
+    log = Log(tuple(names), len(load), logged, labels, held, step_s, series.dated, origin_s)
+    _check(log, notes)
+    return log
+
+
+def _gensets_beside(signals: list[Signal], load: list[str]) -> list[str]:
+    """Gensets that are logged in the same rows as their total."""
+    rows = {(s.source, id(s.places)) for s in signals if s.name in load}
+    near = [s for s in signals if (s.source, id(s.places)) in rows]
+    return [s.name for s in logged_gensets(near) if s.unit is None or s.unit in POWER_KW]
+
+
+def _tracks(
+    signals: list[Signal],
+    load: list[str],
+    beside: list[str],
+    modes: list[str],
+    mode: str | None,
+    options: ReadOptions,
+    notes: Notes,
+) -> list[Series]:
+    """A series in kW for each set of rows, with its faults settled."""
+    groups: dict[tuple[int, int], list[Signal]] = {}
+    for name in (*load, *beside, mode):
+        for signal in (s for s in signals if s.name == name):
+            groups.setdefault((id(signal.source), id(signal.places)), []).append(signal)
+    several = len({source for source, _ in groups}) > 1
+    read: list[tuple[Series, list[Signal], int, str]] = []
+    for group in groups.values():
+        notes.where = f"In {quoted(group[0].source.sheet.name)}: " if several else ""
+        own, others = ([s for s in group if s.name in names] for names in (load, beside))
+        labels = next((s for s in group if s.name == mode), None)
+        if found := read_series(own, others, modes, labels, options, notes):
+            series, units = found
+            to_kw(series, own + others, units, len(own), options, notes)
+            faults.flip_sign(series, len(own), options, notes)
+            read.append((series, own + others, len(own), notes.where))
+    if not any(loads for _, _, loads, _ in read):
+        message = f"No row has a number in {listed(load)}. Choose another column."
+        raise InputError(Problem(message, ("load",)))
+    top_kw = max(
+        faults.sustained_kw(series.values[:loads]) for series, _, loads, _ in read if loads
+    )
+    for series, group, loads, notes.where in read:
+        gensets = [i for i, s in enumerate(group) if genset_of(s.label)]
+        faults.settle_stopped(series, [i for i in gensets if i < loads], top_kw, options, notes)
+        faults.settle_stopped(series, [i for i in gensets if i >= loads], top_kw, options, Notes())
+        # A table of activities was typed, not measured: it has no spikes and no stuck sensor.
+        measured = not group[0].source.durations
+        if measured:
+            faults.settle_spikes(series, loads, top_kw, options, notes)
+        faults.settle_negative(series, loads, top_kw, options, notes)
+        if measured:
+            faults.settle_stuck(series, loads, top_kw, options, notes)
+    notes.where = ""
+    return [series for series, *_ in read]
+
+
+def _check(log: Log, notes: Notes) -> None:
+    peak_kw = float(np.abs(log.load_kw).max())
+    if not peak_kw < _MOST_KW:
+        message = (
+            f"The load reaches {peak_kw:.3g} kW, more than any ship draws. "
+            "Check the column, its unit, its decimal mark and its error codes."
+        )
+        raise InputError(Problem(message, ("read", "unit")))
+    if not (log.step_s <= 32 * 86_400 and 0 < log.duration_h < 1e6):
+        message = "The times are too far apart for a load log. Check their column and format."
+        raise InputError(Problem(message, ("read", "time_format")))
+    if peak_kw == 0:
+        notes.add("load", "The load is zero throughout.", "load", asks=True)
+    if log.step_s > 6 * 3600:
+        text = f"The readings are {duration(log.step_s / 3600)} apart, too far to size a battery."
+        notes.add("time", text, "time_format", asks=True)
+
+
+def _cropped(reading: Reading, options: ReadOptions) -> Reading:
+    log = reading.whole
+    if log is None or (options.crop_from_h is None and options.crop_to_h is None):
+        return reading
+    from_s = log.origin_s + round((options.crop_from_h or 0) * 3600, 3)
+    to_s = log.origin_s + round(options.crop_to_h * 3600, 3) if options.crop_to_h else math.inf
+    held = log.held.between(from_s, to_s)
+    if not len(held.seconds):
+        end_h = (log.held.seconds[-1] + log.held.spans_s[-1] - log.origin_s) / 3600
+        message = (
+            f"The crop holds no readings. Choose a stretch within the {figure(end_h)} h logged."
+        )
+        return Reading(reading.notes, log, None, (Problem(message, ("read", "crop_from_h")),))
+    findings = [
+        finding
+        for finding in reading.notes.findings
+        if finding.spans_s is None
+        or ((finding.spans_s[:, 1] > from_s) & (finding.spans_s[:, 0] < to_s)).any()
+    ]
+    return Reading(replace(reading.notes, findings=findings), log, replace(log, held=held))
