@@ -40,7 +40,7 @@ BUS = record(
     reserve_soc=float,
     charge_efficiency=float,
     discharge_efficiency=float,
-    # The most that the battery can take and give in this step, at the bus.
+    # Maximum charge and discharge power in this step, at the bus.
     charge_kw=float,
     discharge_kw=float,
     # Settings of the start/stop logic. `demand` may change the two loads.
@@ -48,12 +48,12 @@ BUS = record(
     stop_load=float,
     delay_s=float,
     stop_delay_s=float,
-    # Money for a kWh: from an engine that runs anyway, and in cycle life when discharged.
+    # The cost of a kWh: from an engine that already runs, and in battery wear when discharged.
     marginal_cost=float,
     wear_cost=float,
     # Set by the `split` of a strategy that prices the configurations.
     cost_per_h=float,
-    # The start/stop logic's own.
+    # For the start/stop logic only.
     demand_kw=float,
     above_s=float,
     below_s=float,
@@ -63,10 +63,10 @@ BUS = record(
     need_kw=float,
     # Where configurations are priced: the recent mean of the load.
     mean_kw=float,
-    # The step loop's own.
+    # For the step loop only.
     shore_kw=float,
     shore_spare_kw=float,
-    # As `discharge_kw`, with what is held in reserve.
+    # Maximum discharge power if the energy that is held in reserve is used too.
     utmost_kw=float,
     battery_kw=float,
     unserved_kw=float,
@@ -80,7 +80,7 @@ ENGINES = record(
     per_rated_kw=float,
     # Where a kWh burns the least fuel.
     best_kw=float,
-    # Fuel and maintenance, straight between the corners.
+    # The cost of fuel and maintenance, which is linear between these breakpoints.
     corners=int,
     corner_kw=(float, (MAX_CORNERS,)),
     corner_cost_per_h=(float, (MAX_CORNERS,)),
@@ -95,7 +95,7 @@ def clip(value: float, low: float, high: float) -> float:
 @helper
 def towards_kw(bus: Bus, soc: float, within_s: float) -> float:
     """The battery power that would bring the state of charge to `soc` in about that time."""
-    # Divisions are slow, so none of them waits for the state of charge.
+    # Divisions are slow. In this order, none of them depends on the state of charge.
     kw = (bus.soc - soc) * (bus.capacity_kwh * 3600 / max(within_s, bus.step_s))
     return kw * (bus.discharge_efficiency if kw > 0 else 1 / bus.charge_efficiency)
 

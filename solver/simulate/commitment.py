@@ -14,7 +14,7 @@ TOO_SOON = 1e10
 
 @helper
 def carries_kw(bus: Bus, engines: Engines) -> float:
-    """The most load at which these engines do not call for another."""
+    """The highest load at which no further genset is started."""
     return min(bus.start_load * engines.rated_kw, engines.top_kw)
 
 
@@ -24,9 +24,9 @@ def apply_minimum_times(run: Any, units: Any, groups: Any) -> None:
         groups[g].min_count = groups[g].max_count = 0
     for u in range(len(units)):
         unit = units[u]
-        group, spell = groups[unit.group], run.step - unit.since
-        group.min_count += unit.on and spell < unit.up_steps
-        group.max_count += unit.on or spell >= unit.down_steps
+        group, elapsed = groups[unit.group], run.step - unit.since
+        group.min_count += unit.on and elapsed < unit.up_steps
+        group.max_count += unit.on or elapsed >= unit.down_steps
 
 
 @helper
@@ -43,7 +43,7 @@ def changes(tables: Tables, state: State, k: int) -> tuple[int, int, float]:
 
 
 @helper
-def would_strand(tables: Tables, state: State, k: int, i: int) -> bool:
+def would_run_empty(tables: Tables, state: State, k: int, i: int) -> bool:
     """Whether the battery would run out while the units that configuration `k` stops must rest."""
     run, bus = state.run[0], state.buses[i]
     lacking_kw, rest_steps = bus.load_kw, 0
@@ -88,7 +88,7 @@ def smallest_for_need(tables: Tables, state: State) -> int:
 def step_down(tables: Tables, state: State, i: int) -> int:
     """The next smaller configuration of island `i` that needs no new start.
 
-    While the load is low, the descent goes on to still smaller ones.
+    If the load is low enough, several units stop at once.
     """
     run, bus = state.run[0], state.buses[i]
     apply_minimum_times(run, state.units, state.groups)
@@ -101,10 +101,10 @@ def step_down(tables: Tables, state: State, i: int) -> int:
         if not _is_smaller(tables, state, k, i):
             continue
         too_soon, switched, _ = changes(tables, state, k)
-        # The largest one at which the descent would halt, or else the smallest of all.
+        # The largest one from which no further stop would follow, or else the smallest of all.
         halts = bus.below_peak_kw >= bus.stop_load * engines.rated_kw > 0
         rank = (-engines.rated_kw if halts else engines.rated_kw + 1) + switched * 1e-4
-        if too_soon or rank >= best_rank or would_strand(tables, state, k, i):
+        if too_soon or rank >= best_rank or would_run_empty(tables, state, k, i):
             continue
         if shortfall(tables, state, k, NOW) == 0:
             best, best_rank = k, rank
@@ -113,7 +113,7 @@ def step_down(tables: Tables, state: State, i: int) -> int:
 
 @helper
 def _is_smaller(tables: Tables, state: State, k: int, i: int) -> bool:
-    """Than the running configuration in island `i`, with every other island left as it is."""
+    """Whether `k` is smaller than the running configuration in island `i`, and equal elsewhere."""
     now = state.run[0].configuration
     for g in range(len(state.groups)):
         elsewhere = state.units[state.groups[g].unit].island != i
@@ -134,14 +134,14 @@ def switch_to(tables: Tables, state: State, k: int) -> None:
                 unit = units[u]
                 if unit.group != g or (unit.on and not unit.leaving) == (more > 0):
                     continue
-                spell = run.step - unit.since
+                elapsed = run.step - unit.since
                 if more < 0:
-                    rank = max(0, unit.up_steps - spell) * TOO_SOON - unit.steps_run
+                    rank = max(0, unit.up_steps - elapsed) * TOO_SOON - unit.steps_run
                     rank -= run.step - max(0, unit.since)
                 elif unit.leaving:
                     rank = -1.0
                 else:
-                    rank = max(0, unit.down_steps - spell) * TOO_SOON + unit.steps_run
+                    rank = max(0, unit.down_steps - elapsed) * TOO_SOON + unit.steps_run
                 if rank < best or (rank == best and more < 0):
                     chosen, best = u, rank
             unit = units[chosen]
@@ -164,7 +164,7 @@ def switch_to(tables: Tables, state: State, k: int) -> None:
 
 @helper
 def _find_neighbours(tables: Tables, state: State, i: int) -> None:
-    """The next ratings up and down, so that most steps can tell at once that no move is open."""
+    """The next ratings up and down, so that most steps can tell at once that no change is possible."""
     run, bus = state.run[0], state.buses[i]
     now_kw = tables.engines[run.configuration, i].rated_kw
     bus.smaller_kw = bus.larger_kw = -1.0
@@ -185,7 +185,7 @@ def watch_load(bus: Bus, engines: Engines) -> tuple[bool, bool]:
     bus.above_s = bus.above_s + bus.step_s if above else 0.0
     bus.below_peak_kw = max(bus.below_peak_kw if bus.below_s > 0 else -WORST, bus.demand_kw)
     bus.below_s = bus.below_s + bus.step_s if below else 0.0
-    # Nobody waits out the delay in a blackout.
+    # In a blackout, a genset starts without the delay.
     dead = engines.rated_kw == 0 and bus.load_kw > bus.utmost_kw + bus.shore_spare_kw
     start = (dead or bus.above_s > bus.delay_s + 1e-9) and bus.larger_kw >= 0
     if start:

@@ -89,13 +89,13 @@ def verdict_on(study: Study, designs: Sequence[Design], best: int) -> str:
 
 def _front(designs: Sequence[Design], acceptable: Sequence[int]) -> set[int]:
     """Those that no other beats on lifetime cost without a larger investment."""
-    front, least = set(), math.inf
+    front, lowest_cost = set(), math.inf
     for i in sorted(
         acceptable, key=lambda i: (round(designs[i].capex, 2), designs[i].lifetime_cost)
     ):
-        if designs[i].lifetime_cost < least:
+        if designs[i].lifetime_cost < lowest_cost:
             front.add(i)
-            least = designs[i].lifetime_cost
+            lowest_cost = designs[i].lifetime_cost
     return front
 
 
@@ -155,7 +155,7 @@ def _wear_per_year(study: Study, design: Design) -> float:
 
 
 def _energy_saved_per_year(study: Study, design: Design, baseline: Outcome) -> float:
-    """Fuel with its charges on CO2, less any more shore power that is bought in its place."""
+    """Fuel with its charges on CO2, less any more shore power that is bought instead."""
     per_t = fuel_cost_per_t(study, study.fuel.mean_price_per_t)
     before, after = (
         way.fuel_t_per_year * per_t + expected(study, way.totals, "shore_cost")

@@ -36,7 +36,7 @@ def ramp_window(
 
 
 @rare
-def let_go(
+def stop_leaving(
     run: Any, units: Records, ramps: Floats, allowed: Bools, bus: Bus, engines: Engines, i: int
 ) -> None:
     """Stop the units that are leaving, once those that stay have ramped up to the load."""
@@ -59,7 +59,7 @@ def balance(bus: Bus, wanted_kw: float, low_kw: float, high_kw: float, plugged_i
     If `plugged_in`, shore power is cheaper than the engines and has some to spare.
     """
     load_kw, spare_kw = bus.load_kw, bus.shore_spare_kw
-    # Regenerated power is free, so the battery never turns it down.
+    # Regenerated power is free, so the battery always takes it.
     wanted_kw = clip(min(wanted_kw, load_kw), -bus.charge_kw, bus.discharge_kw)
     bus.unserved_kw = 0.0
     if low_kw <= load_kw - wanted_kw <= high_kw and not plugged_in:
@@ -77,7 +77,7 @@ def balance(bus: Bus, wanted_kw: float, low_kw: float, high_kw: float, plugged_i
     engines_kw = clip(load_kw - battery_kw, 0.0, high_kw)
     short_kw = load_kw - battery_kw - engines_kw
     if short_kw > _NOISE_KW:
-        # Dear shore power, and then what the battery holds in reserve, come before a blackout.
+        # Expensive shore power, and then what the battery holds in reserve, come before a blackout.
         more_kw = min(short_kw, spare_kw)
         bus.shore_kw += more_kw
         from_reserve_kw = clip(short_kw - more_kw, 0.0, bus.utmost_kw - battery_kw)

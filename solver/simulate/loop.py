@@ -83,7 +83,7 @@ def _commit(
     for i in state.operated[: run.islands]:
         bus, engines = buses[i], tables.engines[k, i]
         bus.start_load, bus.stop_load = run.start_load, run.stop_load
-        bus.demand_kw = max(bus.load_kw, run.least_demand_kw)
+        bus.demand_kw = max(bus.load_kw, run.min_demand_kw)
         if run.has_demand and bus.capacity_kwh > 0 and not run.resting:
             bus.demand_kw = demand(bus, engines, state.memory[i])
         starts_here, stops_here = commitment.watch_load(bus, engines)
@@ -111,7 +111,7 @@ def _dispatch(tables: Tables, state: State, split: Law, i: int, shore_first: boo
     run, units, bus = state.run[0], state.units, state.buses[i]
     engines = tables.engines[run.configuration, i]
     if run.leaving:
-        dispatch.let_go(run, units, state.ramps, tables.unit_allowed, bus, engines, i)
+        dispatch.stop_leaving(run, units, state.ramps, tables.unit_allowed, bus, engines, i)
     ramp_low_kw, high_kw = 0.0, engines.top_kw
     if run.has_ramps:
         ramp_low_kw, high_kw, _ = dispatch.ramp_window(units, state.ramps, engines, i)

@@ -21,8 +21,8 @@ from solver.study.simulation_checks import count_designs
 Part = dict[str, int]
 Output = dict[str, Any]
 
-# A part must be worth its hand-over. A design's fixed work counts as this many steps.
-_LEAST_STEPS_IN_PART = 20_000_000
+# A smaller part saves less time than it takes to send. A design's fixed work counts as steps.
+_MIN_STEPS_IN_PART = 20_000_000
 _STEPS_PER_DESIGN = 50_000
 
 
@@ -36,7 +36,7 @@ def split(
     """Up to `count` parts, and none where the sweep is too small to gain by it."""
     designs = count_designs(study)
     steps = designs * (sum(load.steps for load in loads) + _STEPS_PER_DESIGN)
-    count = min(count, designs, math.ceil(steps / _LEAST_STEPS_IN_PART))
+    count = min(count, designs, math.ceil(steps / _MIN_STEPS_IN_PART))
     # Every n-th design, so that the slow strategies are shared out.
     return None, [{"first": i, "every": count} for i in range(count)] if count > 1 else []
 

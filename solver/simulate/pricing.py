@@ -3,7 +3,13 @@
 from collections.abc import Callable
 
 from solver.compiled import helper, rare
-from solver.simulate.commitment import TOO_SOON, WORST, apply_minimum_times, changes, would_strand
+from solver.simulate.commitment import (
+    TOO_SOON,
+    WORST,
+    apply_minimum_times,
+    changes,
+    would_run_empty,
+)
 from solver.simulate.mode_rules import hold_back, shortfall
 from solver.simulate.state import NOW, PEAK, State, Tables
 
@@ -14,10 +20,10 @@ _UNSERVED_FACTOR = 100.0
 
 
 @helper
-def remember_load(tables: Tables, state: State, afresh: bool) -> None:
+def remember_load(tables: Tables, state: State, restart: bool) -> None:
     """Follow the load's mean and its peaks. Both forget the past at a steady rate."""
     run = state.run[0]
-    mean_step, peak_step = (1.0, 1.0) if afresh else (run.mean_step, run.peak_step)
+    mean_step, peak_step = (1.0, 1.0) if restart else (run.mean_step, run.peak_step)
     load_kw, members = state.load_kw, tables.plant.members
     buses = members.shape[1]
     for b in range(buses):
@@ -52,7 +58,7 @@ def cheapest(tables: Tables, state: State, split: Callable[..., float]) -> int:
             bus = state.buses[i]
             given_kw = tables.engines[k, i].top_kw + bus.utmost_kw + bus.shore_spare_kw
             lack += max(0.0, bus.load_kw - given_kw)
-            lack += _RISKY if k != now and would_strand(tables, state, k, i) else 0.0
+            lack += _RISKY if k != now and would_run_empty(tables, state, k, i) else 0.0
         if best_short == 0 and lack > best_lack + 1e-6:
             continue
         short = shortfall(tables, state, k, NOW)

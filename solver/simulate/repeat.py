@@ -20,10 +20,10 @@ Advance = Callable[[State, LoadProfile, Inputs, bool], Schedule]
 # A longer log is run once, after a short warm-up, if that closes the loop.
 LONG_STEPS = 30_000
 _WARM_STEPS = 10_000
-# The most steps in a batch of runs, unless two runs have more.
+# The maximum number of steps in a batch of runs, unless two runs have more.
 _MAX_STEPS = 300_000
 _BATCHES = (2, 8, 32, 128, 512, 2048)
-# A batch of fewer steps costs next to nothing, so it must repeat exactly.
+# A batch of fewer steps takes almost no time, so it must repeat exactly.
 _CHEAP_STEPS = 2_000
 # The change in stored energy that counts as none, as a share of the load's energy; and the same
 # for a long log. The tally prices what is left.
@@ -63,7 +63,7 @@ class Loop:
                 if fixed_start or self._closes(schedule, on_before):
                     return state, None if first else schedule, Runs(schedule, on_before=on_before)
         state = new_state()
-        return state, *self._settle(state, advance)
+        return state, *self._run_until_periodic(state, advance)
 
     def from_the_start(self, state: State, advance: Advance, last: Schedule) -> Schedule:
         """Go on from the `last` run to the profile's end, and return the run that ends there."""
@@ -82,8 +82,8 @@ class Loop:
         same_gensets = self.load.steps > _MAX_STEPS or not switched[0]
         return bool(same_gensets and drift_kwh[0] <= _NEARLY_CLOSED * self._load_kwh)
 
-    def _settle(self, state: State, advance: Advance) -> tuple[Schedule, Runs]:
-        """Run ever larger batches, until one comes back to the state in which it began."""
+    def _run_until_periodic(self, state: State, advance: Advance) -> tuple[Schedule, Runs]:
+        """Run larger and larger batches, until one comes back to the state in which it began."""
         steps, first = self.load.steps, self._first_step
         advance(state, *self._stretch(first, steps * (1 if steps > _CHEAP_STEPS else 4)), True)
         for size in [n for n in _BATCHES if n == 2 or n * steps <= _MAX_STEPS]:
@@ -122,7 +122,7 @@ class Loop:
         A controller can have several steady cycles, and its start decides which it falls into.
         """
         rows = np.vstack([self.load.section_kw.round(3), self.load.mode])
-        return int(_least_rotation(np.ascontiguousarray(rows.T, dtype=np.float64)))
+        return int(_minimal_rotation(np.ascontiguousarray(rows.T, dtype=np.float64)))
 
     def _cut_out(self, first: int, steps: int) -> tuple[LoadProfile, Inputs]:
         if (first, steps) == (0, self.load.steps):
@@ -177,8 +177,8 @@ def _part(batch: Schedule, load: LoadProfile, first: int, looped: bool) -> Sched
 
 
 @kernel
-def _least_rotation(rows: Floats) -> int:
-    """The row at which the lexicographically least rotation begins, in linear time."""
+def _minimal_rotation(rows: Floats) -> int:
+    """The row at which the lexicographically minimal rotation begins, in linear time."""
     steps, columns = rows.shape
     i, j, same = 0, 1, 0
     while i < steps and j < steps and same < steps:

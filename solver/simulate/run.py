@@ -1,4 +1,4 @@
-"""The simulator's doors: a study's designs, one design's schedules, and tuning."""
+"""The simulator's entry points: a study's designs, one design's schedules, and tuning."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -69,7 +69,7 @@ def schedules_for(result: Result, place: int) -> Sequence[Schedule]:
     """A design's schedules: those that were kept, or else simulated and audited again."""
     if design_key(place) in result.schedules:
         return result.schedules[design_key(place)]
-    return _again(Simulator(result.study, result.loads), result.summary.designs[place])
+    return _simulate_again(Simulator(result.study, result.loads), result.summary.designs[place])
 
 
 def tune(
@@ -104,7 +104,7 @@ def tune(
 
 
 def _with_share(design: Design, optimum: Design) -> Design:
-    """Both savings are counted from the optimiser's baseline, so that like is set against like."""
+    """Both savings are counted from the optimiser's baseline, so that they can be compared."""
     if design.simulation is None or optimum.npv is None or optimum.npv <= 0:
         return design
     share = 1 - (design.lifetime_cost - optimum.lifetime_cost) / optimum.npv
@@ -141,7 +141,7 @@ def _all_kept(designs: int, loads: Sequence[LoadProfile]) -> bool:
     return designs <= MAX_KEPT_DESIGNS and designs * steps <= MAX_KEPT_STEPS
 
 
-def _again(simulator: Simulator, design: Design) -> Sequence[Schedule]:
+def _simulate_again(simulator: Simulator, design: Design) -> Sequence[Schedule]:
     return run_plan(simulator, plan_of(simulator.study, design), None, keep=True)[1]
 
 
@@ -156,7 +156,9 @@ def _result(
 ) -> Result:
     study, loads = simulator.study, simulator.loads
     places = range(len(designs)) if _all_kept(len(designs), loads) else [best]
-    schedules = {design_key(i): kept.get(i) or _again(simulator, designs[i]) for i in places}
+    schedules = {
+        design_key(i): kept.get(i) or _simulate_again(simulator, designs[i]) for i in places
+    }
     if len(places) < len(designs) <= MAX_KEPT_DESIGNS:
         notes = [*notes, "The logs are so long that only the best design has schedule files."]
     if study.load_sharing != "by_rating":

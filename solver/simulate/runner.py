@@ -64,9 +64,10 @@ class Simulator:
     def run(
         self, packs: Sequence[Pack], strategy: str, settings: Settings, *, keep: bool = True
     ) -> list[Schedule]:
-        """A schedule for each load. Unless they are to `keep`, this thread's next run reuses them.
+        """A schedule for each load.
 
-        Those that are not to keep serve only for their totals, and may begin at any step.
+        Without `keep`, the schedules serve only for their totals: they may begin at any step, and
+        this thread's next run overwrites their arrays.
 
         A sized converter that was not given comes back as the peak used or held in reserve.
         """
@@ -152,7 +153,7 @@ class Simulator:
             run["switch_s"] = max(settings["switch_s"], load.step_s)
             run["mean_step"] = load.step_s / max(settings["window_s"], load.step_s)
             run["peak_step"] = load.step_s / max(settings["peak_memory_s"], load.step_s)
-        run["least_demand_kw"] = _ALL_KW if settings.get("all_running") else -math.inf
+        run["min_demand_kw"] = _ALL_KW if settings.get("all_running") else -math.inf
         run["has_demand"] = strategy.demand is not None
         run["has_ramps"] = any(
             min(unit.ramp_up_kw_min, unit.ramp_up_above_half_kw_min) < math.inf
@@ -245,7 +246,7 @@ def _laws(name: str) -> tuple[Law, Law]:
 
 
 def _compiled_loop(arguments: tuple[Any, ...]) -> Law:
-    """The one compiled loop. It takes a strategy's laws as pointers, so that it serves them all."""
+    """The one compiled loop. It takes a strategy's functions as pointers, so it serves them all."""
     loop: Any = run_steps
     with _COMPILING:
         if hasattr(loop, "signatures") and not loop.signatures:

@@ -14,10 +14,10 @@ LOSS_POINTS = 2001
 NOW, PEAK = range(2)
 
 RUN = record(
-    # The strategy prices the configurations, in place of the start/stop logic.
+    # The strategy prices the configurations, instead of the start/stop logic.
     by_price=bool,
     # The start/stop logic sees at least this load: none, or enough to start every genset.
-    least_demand_kw=float,
+    min_demand_kw=float,
     has_demand=bool,
     has_ramps=bool,
     has_cells=bool,
@@ -114,7 +114,7 @@ PACK = record(
     utmost_kw=float,
     # The energy that the mode's rules require it to keep.
     kept_kwh=float,
-    # The most that it has given, taken or been counted on for.
+    # The highest power that it has given, taken or held in reserve.
     peak_kw=float,
 )
 

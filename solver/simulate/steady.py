@@ -1,7 +1,7 @@
-"""A short cut through stretches in which nothing happens but the split of the load.
+"""A faster loop for the periods in which no genset starts or stops.
 
-In a plant with one bus, units that carry the same share and ramp alike act as one engine. Most
-steps of a long log are such, and take a third of the time here. A test holds that both ways agree.
+In a plant with one bus, units that carry the same share and ramp alike act as one engine. This
+holds for most steps of a long log, which take a third of the time here. A test compares both loops.
 """
 
 from collections.abc import Callable
@@ -55,7 +55,7 @@ def run_steady(
         if mode[t] != run.mode:
             break
         bus.load_kw = inputs.load_kw[t, 0]
-        bus.demand_kw = max(bus.load_kw, run.least_demand_kw)
+        bus.demand_kw = max(bus.load_kw, run.min_demand_kw)
         if has_pack:
             battery.look_at_pack(run, state.packs[0], state.losses, 0)
             battery.show_pack(state.packs[0], bus)

@@ -18,7 +18,7 @@ from solver.words import figure
 def run_plan(
     simulator: Simulator, plan: Plan, baseline: Outcome | None, *, keep: bool = False
 ) -> tuple[Design, Sequence[Schedule]]:
-    """One audited design, with its schedules if they are to `keep`."""
+    """One audited design, and its schedules if `keep` is set."""
     study = simulator.study
     schedules = simulator.run(plan.packs, plan.strategy, plan.settings, keep=keep)
     battery = study.battery(plan.battery)

@@ -40,7 +40,7 @@ def _engines(configurations: Configurations, fuel_per_kg: Prices) -> Records:
     # At a price of 1, the cost without maintenance is the fuel in kg/h.
     by_mass = configurations.curves((1.0,) * len(fuel_per_kg))
     for k, i in np.argwhere(rated_kw > 0).tolist():
-        row, (kw, cost_per_h) = engines[k, i], _bends(*_corners(curves, k, i))
+        row, (kw, cost_per_h) = engines[k, i], _without_collinear(*_corners(curves, k, i))
         if len(kw) > MAX_CORNERS:
             even_kw = np.linspace(0, kw[-1], MAX_CORNERS)
             kw, cost_per_h = even_kw, np.interp(even_kw, kw, cost_per_h)
@@ -58,7 +58,7 @@ def _corners(curves: CurveTable, k: int, i: int) -> tuple[Floats, Floats]:
     return curves.kw[k, i, :count], curves.cost_per_h[k, i, :count]
 
 
-def _bends(kw: Floats, cost_per_h: Floats) -> tuple[Floats, Floats]:
+def _without_collinear(kw: Floats, cost_per_h: Floats) -> tuple[Floats, Floats]:
     """Without the point at minimum load, if the curve is straight there.
 
     A strategy that searches the corners would otherwise settle ties at that point.

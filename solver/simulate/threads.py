@@ -10,13 +10,13 @@ Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
 # Each thread holds a whole design's schedules, and beyond this the GIL is the limit anyway.
-_MOST_THREADS = 8
+_MAX_THREADS = 8
 
 
 def each(work: Callable[[Item], Answer], items: Iterable[Item]) -> Iterator[Answer]:
-    """Answers in order. Little is started ahead, so a caller that stops reading waits briefly."""
+    """The answers in order. Few tasks are started ahead, so a caller can stop early."""
     allowed = getattr(os, "sched_getaffinity", None)
-    threads = min(_MOST_THREADS, len(allowed(0)) if allowed else os.cpu_count() or 1)
+    threads = min(_MAX_THREADS, len(allowed(0)) if allowed else os.cpu_count() or 1)
     started: deque[Future[Answer]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         for item in items:

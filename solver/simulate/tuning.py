@@ -21,7 +21,7 @@ _START_STOP_LOADS = [
 ]
 _STOP_DELAYS_S = (0, 60, 300, 900)
 _TARGETS_IN_WINDOW = (0.1, 0.3, 0.5, 0.7, 0.9, 1.0)
-_MOST_ROUNDS = 4
+_MAX_ROUNDS = 4
 
 
 def start_stop_choices(study: Study) -> dict[str, Sequence[Any]]:
@@ -55,7 +55,7 @@ def tune_strategy(
         return min((tried[key] for key in keys), key=lambda design: soundness(study, design))
 
     best = best_of([first])
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(_MAX_ROUNDS):
         before = best
         for key, values in choices.items():
             if stopped():

@@ -22,7 +22,7 @@ class StartStop(Block):
     start_stop_load: FallingPairs = swept(
         (0.85, 0.55),
         "Start and stop load",
-        "Of the running gensets' rating: start another above the first, stop one below the second.",
+        "Shares of the running rating. A genset starts above the first and stops below the second.",
         "share",
         kind="pair",
         common=True,
@@ -41,7 +41,7 @@ class Criteria(Block):
     max_unserved: float = field(
         0.0001,
         "Unserved load allowed",
-        "Of the load's energy, in a design or in the baseline.",
+        "As a share of the load's energy, in a design or in the baseline.",
         "share",
         ge=0,
         le=1,
@@ -108,7 +108,7 @@ class Simulation(Criteria):
         None, "Battery capacity", "In the whole ship. Left out, one is assumed.", "kWh", common=True
     )
     power_kw: MaybePositives = swept(
-        None, "Battery power", "In place of the capacity, which then follows the C-rate.", "kW"
+        None, "Battery power", "Instead of the capacity, which then follows the C-rate.", "kW"
     )
     converter_kw: MaybePositives = swept(
         None, "Converter", "Left out, the cells set the limit and the peak used is priced.", "kW"

@@ -24,7 +24,7 @@ class StrategySettings(Block):
     soc_target: MaybeShares = swept(
         None,
         "Target state of charge",
-        "For this strategy alone, in place of the simulation's.",
+        "For this strategy alone, instead of the simulation's.",
         "share",
     )
 
@@ -32,7 +32,7 @@ class StrategySettings(Block):
 class PricedSets(StrategySettings):
     """The fields of a strategy whose `split` prices each running set.
 
-    The cheapest set then runs, in place of the one that the start/stop logic would pick.
+    The cheapest set then runs, instead of the one that the start/stop logic would pick.
     """
 
     switch_s: Amounts = swept(

@@ -24,7 +24,7 @@ class Settings(PricedSets):
     soc_gain: Amounts = swept(
         2.0,
         "Pull to the target",
-        "How fast stored energy gains in worth as the battery falls below its target.",
+        "How fast the value of stored energy rises as the battery falls below its target.",
         "×",
         common=True,
     )
@@ -70,7 +70,7 @@ def _wear_factor(memory: Floats, c_rate: float) -> float:
 
 @helper
 def _cost_per_h(bus: Bus, engines: Engines, memory: Floats, kw: float, corner: int) -> float:
-    """Of the engines giving `kw`, which lies on the curve's stretch that ends at `corner`."""
+    """Of the engines giving `kw`, which lies on the curve's segment that ends at `corner`."""
     left_kw, left = engines.corner_kw[corner - 1], engines.corner_cost_per_h[corner - 1]
     cost = left
     if kw > left_kw:
@@ -79,21 +79,21 @@ def _cost_per_h(bus: Bus, engines: Engines, memory: Floats, kw: float, corner: i
     if bus.steps > 0:
         cost += memory[RAMP_COST] * abs(kw - bus.engines_kw) * 3600 / bus.step_s
     battery_kw = clip(bus.load_kw - kw, -bus.charge_kw, bus.discharge_kw)
-    worth = max(0.0, 1 + memory[GAIN] * (bus.soc_target - bus.soc))
+    value = max(0.0, 1 + memory[GAIN] * (bus.soc_target - bus.soc))
     # Discharge pays the premium a little sooner than charge earns it, or the two would alternate.
     if bus.reserve_soc > 0 and bus.soc < bus.reserve_soc + (band(bus) if battery_kw > 0 else 0.0):
-        worth = max(worth, 1 + memory[PREMIUM])
-    worth *= bus.marginal_cost
+        value = max(value, 1 + memory[PREMIUM])
+    value *= bus.marginal_cost
     if battery_kw <= 0:
-        return cost + worth * battery_kw * bus.charge_efficiency
+        return cost + value * battery_kw * bus.charge_efficiency
     cells_kw = battery_kw / bus.discharge_efficiency
     wear = memory[WEAR_WEIGHT] * bus.wear_cost * _wear_factor(memory, cells_kw / bus.capacity_kwh)
-    return cost + (worth + wear) * cells_kw
+    return cost + (value + wear) * cells_kw
 
 
 @lean
 def split(bus: Bus, engines: Engines, memory: Floats) -> float:
-    """The cost is straight between a few powers, so trying those finds its least exactly.
+    """The cost is linear between a few powers, so its minimum lies at one of them.
 
     They are the fuel curve's corners, the limits, the load, and the last step's power. A wear
     table bends the cost, and adds every 0.1 C.
@@ -104,7 +104,7 @@ def split(bus: Bus, engines: Engines, memory: Floats) -> float:
         C_STEP * bus.capacity_kwh * bus.discharge_efficiency, bus.discharge_kw / MAX_C_STEPS
     )
     c_steps = int(bus.discharge_kw / step_kw) if len(memory) > TABLE and step_kw > 0 else 0
-    best_kw, least = high_kw, 1e300
+    best_kw, min_cost = high_kw, 1e300
     for corner in range(1, engines.corners):
         left_kw = max(low_kw, engines.corner_kw[corner - 1])
         right_kw = min(high_kw, engines.corner_kw[corner])
@@ -120,9 +120,9 @@ def split(bus: Bus, engines: Engines, memory: Floats) -> float:
                 kw = bus.load_kw - (tried - 3) * step_kw
             if left_kw <= kw <= right_kw:
                 cost = _cost_per_h(bus, engines, memory, kw, corner)
-                if cost < least - 1e-9:
-                    best_kw, least = kw, cost
-    bus.cost_per_h = least
+                if cost < min_cost - 1e-9:
+                    best_kw, min_cost = kw, cost
+    bus.cost_per_h = min_cost
     return bus.load_kw - best_kw
 
 

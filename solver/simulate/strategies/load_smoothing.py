@@ -23,7 +23,7 @@ class Settings(StrategySettings):
     ramp_per_s: Positives = swept(
         0.005,
         "Load change each second",
-        "The most that the engines are asked to move, of their running rating.",
+        "The maximum change of engine load, as a share of the running gensets' rating.",
         "share",
         common=True,
     )

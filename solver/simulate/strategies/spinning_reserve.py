@@ -29,7 +29,7 @@ PICTURE = (
 
 STRATEGY = Strategy(
     title="Spinning reserve",
-    text="The battery stays charged and stands by in place of a genset, so that fewer run.",
+    text="The battery stays charged and stands by instead of a genset, so that fewer run.",
     settings=StrategySettings,
     picture_engines=PICTURE,
     split=split,

@@ -1,4 +1,4 @@
-"""The start/stop logic alone decides, and the battery is a backstop."""
+"""The start/stop logic alone decides, and the battery is a backup."""
 
 from solver.arrays import Floats
 from solver.compiled import lean
@@ -10,7 +10,7 @@ RECHARGE_S = 600.0
 
 @lean
 def split(bus: Bus, engines: Engines, memory: Floats) -> float:
-    # A backstop keeps what it holds above its target.
+    # A backup keeps what it holds above its target.
     return min(0.0, recharge_kw(bus, RECHARGE_S, bus.start_load * engines.rated_kw))
 
 

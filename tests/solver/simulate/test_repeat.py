@@ -126,12 +126,12 @@ def test_a_long_log_is_run_little_more_than_once(monkeypatch):
     assert sum(steps) < 1.05 * load.steps
 
 
-def test_the_least_rotation_is_found():
+def test_the_minimal_rotation_is_found():
     rng = np.random.default_rng(0)
     for steps in rng.integers(1, 12, 200):
         rows = rng.integers(0, 2, (steps, 2)).astype(float)
         rotations = [np.roll(rows, -first, axis=0).tolist() for first in range(steps)]
-        assert rotations[repeat._least_rotation(rows)] == min(rotations)
+        assert rotations[repeat._minimal_rotation(rows)] == min(rotations)
 
 
 @pytest.mark.parametrize(("seed", "hold"), [(0, 10), (1, 10), (2, 10), (3, 3000)])
