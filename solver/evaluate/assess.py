@@ -127,8 +127,15 @@ def expected(study: Study, totals: Sequence[Totals], name: str) -> Any:
     return np.average([getattr(t, name) for t in totals], axis=0, weights=weights).tolist()
 
 
+def yearly_totals(study: Study, measured: Sequence[Measured]) -> list[Totals]:
+    """The sum over the profiles, for each fuel price."""
+    if all(one.price is None for one in measured):
+        return [_year(study, measured, 0)] * len(study.fuel.prices)
+    return [_year(study, measured, price) for price in range(len(study.fuel.prices))]
+
+
 def _physical(study: Study, measured: Sequence[Measured]) -> dict[str, Any]:
-    totals = [_year(study, measured, price) for price in range(len(study.fuel.prices))]
+    totals = yearly_totals(study, measured)
     names = [genset.name for genset in study.gensets]
     fuel_t = expected(study, totals, "fuel_t")
     return {

@@ -48,6 +48,12 @@ BUS = record(
     stop_load=float,
     delay_s=float,
     stop_delay_s=float,
+    # This mode's power management settings: see `ModeSettings`.
+    support_kw=float,
+    charge_load=float,
+    soc_low=float,
+    soc_high=float,
+    soc_floor=float,
     # The cost of a kWh: from an engine that already runs, and in battery wear when discharged.
     marginal_cost=float,
     wear_cost=float,
@@ -57,6 +63,7 @@ BUS = record(
     demand_kw=float,
     above_s=float,
     below_s=float,
+    overload_s=float,
     below_peak_kw=float,
     smaller_kw=float,
     larger_kw=float,

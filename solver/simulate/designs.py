@@ -44,9 +44,26 @@ def combinations(axes: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 def plans(study: Study) -> list[Plan]:
     simulation = simulation_of(study)
+    if simulation.packs:
+        return _given_plans(study, simulation)
     return [
         Plan(battery.name, _packs(study, battery, settings), chosen.name, settings)
         for battery in study.batteries
+        if simulation.battery in (None, battery.name)
+        for chosen in simulation.chosen
+        for settings in combinations(simulation.axes(chosen))
+    ]
+
+
+def _given_plans(study: Study, simulation: Simulation) -> list[Plan]:
+    places = {name: place for place, name in enumerate(study.sections)}
+    packs = tuple(
+        Pack(**pack.model_dump() | {"section": places.get(pack.section or "", 0)})
+        for pack in simulation.packs
+    )
+    converter = {"converter_kw": sum(pack.converter_kw for pack in packs)}
+    return [
+        Plan(packs[0].battery, packs, chosen.name, settings | converter)
         for chosen in simulation.chosen
         for settings in combinations(simulation.axes(chosen))
     ]
@@ -71,7 +88,7 @@ def _assumed_kwh(study: Study) -> float:
 
 def size_assumptions(study: Study) -> list[str]:
     simulation = simulation_of(study)
-    if simulation.capacity_kwh or simulation.power_kw:
+    if simulation.capacity_kwh or simulation.power_kw or simulation.packs:
         return []
     if all(sum(_by_section(study, b.fixed_capacity_kwh)) for b in study.batteries):
         return []
@@ -115,6 +132,8 @@ def describe_settings(design: Design) -> dict[str, str]:
         return {}
     strategy, settings = strategies()[design.strategy], design.simulation.settings
     hidden = {"capacity_kwh"}
+    if strategy.by_mode:
+        return {"Settings": "for each mode, as on the settings sheet"}
     if strategy.prices_sets and not settings.get("battery_rests_in"):
         hidden |= set(StartStop.model_fields)
     fields = strategy.settings.model_fields | StartStop.model_fields | Simulation.model_fields

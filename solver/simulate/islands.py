@@ -16,7 +16,7 @@ def enter_mode(tables: Tables, state: State, m: int) -> bool:
         run.islands += 1
         if run.step == 0 or not plant.operated[run.mode, i]:
             bus, moved = state.buses[i], True
-            bus.above_s = bus.below_s = 0.0
+            bus.above_s = bus.below_s = bus.overload_s = 0.0
             bus.steps = 0
         for u in range(len(state.units)):
             if plant.members[i, state.units[u].bus]:

@@ -4,7 +4,16 @@ from collections.abc import Callable
 
 from solver.compiled import helper, lean, rare
 from solver.plant.rules import ENDURANCE_H
-from solver.simulate import battery, commitment, dispatch, islands, mode_rules, pricing, steady
+from solver.simulate import (
+    battery,
+    commitment,
+    dispatch,
+    islands,
+    mode_rules,
+    pricing,
+    sequence,
+    steady,
+)
 from solver.simulate.bus import towards_kw
 from solver.simulate.state import NOW, Inputs, Rows, State, Tables
 
@@ -58,6 +67,8 @@ def _enter_mode(tables: Tables, state: State, m: int) -> bool:
     run.mode, run.resting = m, state.modes[m].resting
     run.endurance_h = tables.plant.rules[m, ENDURANCE_H]
     battery.enter_mode(state)
+    if run.by_sequence:
+        sequence.enter_mode(state)
     commitment.switch_to(tables, state, run.configuration)
     return tie_moved
 
@@ -67,6 +78,9 @@ def _commit(
     tables: Tables, state: State, split: Law, demand: Law, new_mode: bool, tie_moved: bool
 ) -> None:
     run, buses = state.run[0], state.buses
+    if run.by_sequence:
+        sequence.commit(tables, state, new_mode)
+        return
     if run.step == 0:
         for i in state.operated[: run.islands]:
             buses[i].need_kw, buses[i].start_load = buses[i].load_kw, 1.0
@@ -119,7 +133,9 @@ def _dispatch(tables: Tables, state: State, split: Law, i: int, shore_first: boo
     wanted_kw, plugged_in = 0.0, shore_first and bus.shore_spare_kw > 0
     if bus.capacity_kwh > 0 and not run.resting:
         wanted_kw = split(bus, engines, state.memory[i])
-        if plugged_in and state.modes[run.mode].shore_fills:
+        if plugged_in and run.by_sequence:
+            wanted_kw = min(0.0, towards_kw(bus, bus.soc_high, bus.step_s))
+        elif plugged_in and state.modes[run.mode].shore_fills:
             wanted_kw = -bus.charge_kw
         elif plugged_in:
             wanted_kw = towards_kw(bus, bus.soc_target, _SHORE_RECHARGE_S)

@@ -22,6 +22,7 @@ LONG_STEPS = 30_000
 _WARM_STEPS = 10_000
 # The maximum number of steps in a batch of runs, unless two runs have more.
 _MAX_STEPS = 300_000
+_BRIEF_STEPS = 1_000
 _BATCHES = (2, 8, 32, 128, 512, 2048)
 # A batch of fewer steps takes almost no time, so it must repeat exactly.
 _CHEAP_STEPS = 2_000
@@ -64,6 +65,14 @@ class Loop:
                     return state, None if first else schedule, Runs(schedule, on_before=on_before)
         state = new_state()
         return state, *self._run_until_periodic(state, advance)
+
+    def run_briefly(self, state: State, advance: Advance) -> Runs:
+        """A warm-up and a few runs, without waiting for the state to repeat."""
+        steps, first = self.load.steps, self._first_step
+        warm = 2 * steps if steps < _BRIEF_STEPS else min(steps, max(_BRIEF_STEPS, steps // 8))
+        advance(state, *self._stretch(first - warm, warm), True)
+        on_before, count = _begin_counting(state), -(-_BRIEF_STEPS // steps)
+        return Runs(advance(state, *self._stretch(first, count * steps), True), count, on_before)
 
     def from_the_start(self, state: State, advance: Advance, last: Schedule) -> Schedule:
         """Go on from the `last` run to the profile's end, and return the run that ends there."""

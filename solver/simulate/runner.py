@@ -11,7 +11,7 @@ import numba
 import numpy as np
 
 from solver.ageing.cycles import full_cycles
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
 from solver.loads.profile import LoadProfile
 from solver.plant import rules as r
 from solver.plant.cells import loss_per_kw
@@ -26,6 +26,7 @@ from solver.simulate import state as st
 from solver.simulate.bus import BUS, ENGINES
 from solver.simulate.designs import Settings
 from solver.simulate.loop import Law, run_steps
+from solver.simulate.mode_settings import by_mode, counts_of
 from solver.simulate.repeat import Loop
 from solver.simulate.state import Inputs, Rows, State
 from solver.simulate.tables import fuel_prices, plant_tables, step_inputs
@@ -46,12 +47,13 @@ class Simulator:
     def __init__(self, study: Study, loads: Sequence[LoadProfile]) -> None:
         self.study, self.loads = study, tuple(loads)
         self.plant, fuel_per_kg = plant_of(study), fuel_prices(study)
-        self._tables = plant_tables(self.plant, fuel_per_kg)
+        self.tables = plant_tables(self.plant, fuel_per_kg)
         self._loops = [
             Loop(load, step_inputs(self.plant, load, fuel_per_kg), self.plant.identical_units)
             for load in loads
         ]
-        self._required = r.required_columns(self._tables.plant)
+        self._places = {tuple(row): k for k, row in enumerate(self.tables.counts.tolist())}
+        self._required = r.required_columns(self.tables.plant)
         self._marginal_cost = marginal_kg_kwh(study.gensets) * fuel_per_kg[0]
         self._losses = cache(self._loss_table)
         self._own = threading.local()
@@ -94,6 +96,16 @@ class Simulator:
             schedules.append(Repeated(**vars(shown), runs=runs))
         return schedules
 
+    def estimate(
+        self, place: int, packs: Sequence[Pack], strategy: str, settings: Settings
+    ) -> Schedule:
+        """A few runs of one load, for tuning. The next run overwrites its arrays."""
+        state = self._state(place, packs, strategy, settings)
+        runs = self._loops[place].run_briefly(state, partial(self._advance, place, strategy, False))
+        runs = replace(runs, schedule=replace(runs.schedule, packs=tuple(packs)))
+        shown = vars(runs.schedule) | {"load": self.loads[place]}
+        return Repeated(**shown, runs=runs)
+
     def _advance(
         self,
         place: int,
@@ -106,7 +118,7 @@ class Simulator:
     ) -> Schedule:
         start_kwh = state.packs["stored_kwh"].copy()
         rows = self._rows(place, load.steps, len(state.packs), keep or not reuse)
-        arguments = self._tables, state, *_laws(name), inputs, rows
+        arguments = self.tables, state, *_laws(name), inputs, rows
         _compiled_loop(arguments)(*arguments)
         arrays: dict[str, Any] = rows._asdict()
         if not state.run["has_cells"][0]:
@@ -119,12 +131,13 @@ class Simulator:
         """What `run_steps` takes for one run of a load, from a cold start."""
         state, inputs = self._state(place, packs, name, settings), self._loops[place].inputs
         rows = self._rows(place, self.loads[place].steps, len(packs), keep)
-        return self._tables, state, *_laws(name), inputs, rows
+        return self.tables, state, *_laws(name), inputs, rows
 
     def _state(self, place: int, packs: Sequence[Pack], name: str, settings: Settings) -> State:
         load, strategy = self.loads[place], strategies()[name]
         islands, modes = len(self.plant.islands), self._modes(strategy, settings)
         units, groups = self._units(load.step_s)
+        sequence = self._sequence(modes, packs, strategy, settings)
         limits = pack_table(self.study, packs)
         for column in (CHARGE_KW, DISCHARGE_KW, POWER_KW):
             limits[:, modes["resting"], column] = 0.0
@@ -142,7 +155,23 @@ class Simulator:
             ramps=np.vstack([ramps_of(self.plant, load.step_s), np.zeros(HALF_KW + 1)]),
             pack_limits=limits,
             losses=self._losses(tuple((pack.battery, pack.capacity_kwh) for pack in packs)),
+            sequence=sequence,
         )
+
+    def _sequence(
+        self, modes: st.Records, packs: Sequence[Pack], strategy: Strategy, settings: Settings
+    ) -> Ints:
+        """The genset order of each mode. It also writes the other settings into `modes`."""
+        if not strategy.by_mode:
+            return np.zeros((len(modes), 1), dtype=np.int64)
+        given = by_mode(self.study, self.plant, packs, settings)
+        sequence = np.zeros((len(modes), max(len(own["sequence"]) for own in given)), np.int64)
+        for m, own in enumerate(given):
+            stages = {self._places[counts_of(self.plant, names)] for names in own["sequence"]}
+            modes["stages"][m], sequence[m, : len(stages)] = len(stages), sorted(stages)
+        for name in given[0].keys() - {"sequence"}:
+            modes[name] = [own[name] for own in given]
+        return sequence
 
     def _run(
         self, load: LoadProfile, packs: Sequence[Pack], strategy: Strategy, settings: Settings
@@ -154,6 +183,7 @@ class Simulator:
             run["mean_step"] = load.step_s / max(settings["window_s"], load.step_s)
             run["peak_step"] = load.step_s / max(settings["peak_memory_s"], load.step_s)
         run["min_demand_kw"] = _ALL_KW if settings.get("all_running") else -math.inf
+        run["by_sequence"] = strategy.by_mode
         run["has_demand"] = strategy.demand is not None
         run["has_ramps"] = any(
             min(unit.ramp_up_kw_min, unit.ramp_up_above_half_kw_min) < math.inf
@@ -171,9 +201,11 @@ class Simulator:
         modes["resting"][1:] = [m in settings.get("battery_rests_in", ()) for m in self.study.modes]
         modes["shore_per_kwh"] = plant.shore.price_per_kwh
         modes["shore_fills"] = modes["shore_per_kwh"] < self._marginal_cost
-        if len(plant.buses) == 1 and not strategy.prices_sets and not strategy.demand:
+        if len(plant.buses) == 1 and not (
+            strategy.prices_sets or strategy.by_mode or strategy.demand
+        ):
             modes["plain"] = ~modes["has_requirements"] & (np.array(plant.shore.max_kw) == 0)
-        allowed = self._tables.plant.allowed
+        allowed = self.tables.plant.allowed
         modes["largest_configuration"] = [np.flatnonzero(row)[-1] for row in allowed]
         return modes
 

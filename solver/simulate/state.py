@@ -16,6 +16,8 @@ NOW, PEAK = range(2)
 RUN = record(
     # The strategy prices the configurations, instead of the start/stop logic.
     by_price=bool,
+    # Or it follows `State.sequence`.
+    by_sequence=bool,
     # The start/stop logic sees at least this load: none, or enough to start every genset.
     min_demand_kw=float,
     has_demand=bool,
@@ -59,6 +61,17 @@ MODE = record(
     shore_fills=bool,
     shore_per_kwh=float,
     largest_configuration=int,
+    # The length of this mode's row of `State.sequence`, and its `ModeSettings`.
+    stages=int,
+    start_load=float,
+    start_delay_s=float,
+    stop_load=float,
+    stop_delay_s=float,
+    battery_kw=float,
+    charge_load=float,
+    soc_low=float,
+    soc_high=float,
+    reserve_soc=float,
 )
 
 UNIT = record(
@@ -166,6 +179,8 @@ class State(NamedTuple):
     pack_limits: Floats
     # By pack, direction and state of charge: see `solver.plant.cells.loss_per_kw`.
     losses: Floats
+    # By mode and stage: the configurations of the genset order, by rising rating.
+    sequence: Ints
 
 
 class Rows(NamedTuple):

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, SerializeAsAny, ValidationError, model_validator
 
-from solver.study.fields import Block, FieldError, field
+from solver.study.fields import REQUIRED, Block, FieldError, field
 from solver.study.messages import explain, unknown_name
 from solver.study.strategies import StrategySettings, strategies
 from solver.study.sweeps import (
@@ -103,6 +103,18 @@ def _own_settings(given: Any) -> Any:
 Chosen = Annotated[SerializeAsAny[StrategySettings], BeforeValidator(_own_settings)]
 
 
+class GivenPack(Block):
+    battery: str = field(REQUIRED, "Battery", "One of the study's batteries.", common=True)
+    section: str | None = field(None, "Section", "For a plant with two sections.", common=True)
+    capacity_kwh: float = field(REQUIRED, "Capacity", "When new.", "kWh", common=True, gt=0, le=1e9)
+    converter_kw: float = field(
+        REQUIRED, "Converter", "Its rating.", "kW", common=True, ge=0, le=1e9
+    )
+    health: float = field(
+        1.0, "Capacity left", "Below 100%, a worn battery is simulated.", "share", gt=0, le=1
+    )
+
+
 class Simulation(Criteria):
     capacity_kwh: MaybePositives = swept(
         None, "Battery capacity", "In the whole ship. Left out, one is assumed.", "kWh", common=True
@@ -113,8 +125,16 @@ class Simulation(Criteria):
     converter_kw: MaybePositives = swept(
         None, "Converter", "Left out, the cells set the limit and the peak used is priced.", "kW"
     )
+    battery: str | None = field(None, "Battery", "Simulate only this one. Left out, each in turn.")
+    packs: tuple[GivenPack, ...] = field(
+        (), "Packs", "One design, section by section, instead of the sizes above.", max_length=2
+    )
     strategies: tuple[Chosen, ...] = field(
-        (), "Control strategies", "With none chosen, all are tried.", common=True, max_length=50
+        (),
+        "Control strategies",
+        "With none chosen, all are tried that need no settings for each mode.",
+        common=True,
+        max_length=50,
     )
     start_stop: StartStop = field(
         StartStop(), "Start/stop logic", "When gensets start and stop.", common=True
@@ -132,7 +152,8 @@ class Simulation(Criteria):
     @property
     def chosen(self) -> tuple[StrategySettings, ...]:
         """The strategies to run."""
-        return self.strategies or tuple(_own_settings(name) for name in strategies())
+        ready = (name for name, strategy in strategies().items() if not strategy.by_mode)
+        return self.strategies or tuple(map(_own_settings, ready))
 
     def axes(self, chosen: StrategySettings) -> dict[str, tuple[Any, ...]]:
         """The values of each setting that is given, for one strategy. Every combination is run."""
@@ -143,6 +164,10 @@ class Simulation(Criteria):
     def _one_size(self) -> Self:
         if self.capacity_kwh and self.power_kw:
             raise FieldError("Give the battery's capacity or its power, not both.", "power_kw")
+        if self.packs and (self.capacity_kwh or self.power_kw or self.converter_kw or self.battery):
+            raise FieldError(
+                "Packs give the battery and its size. Remove them, or the other sizes.", "packs"
+            )
         return self
 
 

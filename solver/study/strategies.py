@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 from solver.study.fields import REQUIRED, Block, field
+from solver.study.power_management import ModeSettings
 from solver.study.sweeps import Amounts, MaybeShares, swept
 
 _FOLDER = "solver.simulate.strategies"
@@ -52,6 +53,17 @@ class PricedSets(StrategySettings):
     )
 
 
+class ByMode(StrategySettings):
+    """The fields of a strategy that starts and stops gensets by a table for each mode."""
+
+    modes: dict[str, ModeSettings] = field(
+        {}, "Settings by mode", "The power management settings of each mode.", common=True
+    )
+    other_modes: ModeSettings = field(
+        ModeSettings(), "Settings at other times", "Where no mode above applies.", common=True
+    )
+
+
 @dataclass(frozen=True)
 class Strategy:
     """What a strategy's file offers as `STRATEGY`. `docs/simulator.md` says how to write one."""
@@ -78,6 +90,10 @@ class Strategy:
     @property
     def prices_sets(self) -> bool:
         return issubclass(self.settings, PricedSets)
+
+    @property
+    def by_mode(self) -> bool:
+        return issubclass(self.settings, ByMode)
 
 
 @cache

@@ -1,0 +1,103 @@
+"""Tunes one strategy for one design, and returns its best settings."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from solver.check.mode_choices import ModeChoices
+from solver.check.objective import Objective
+from solver.check.search import Axis, descend, perturb
+from solver.schedule import Pack, Schedule
+from solver.simulate.designs import Settings, combinations, simulation_of
+from solver.simulate.runner import Simulator
+from solver.study.model import Study
+from solver.study.strategies import Strategy, strategies
+
+_START_STOP_LOADS = [
+    (start, round(start * share, 3))
+    for start in (0.6, 0.8, 0.9, 1.0)
+    for share in (0.55, 0.75, 0.95)
+]
+_STOP_DELAYS_S = (0, 60, 300, 900)
+_TARGETS_IN_WINDOW = (0.1, 0.3, 0.5, 0.7, 0.9, 1.0)
+# The limits on the trials: for a strategy with one set of settings, and for each mode of one that
+# has a set for each. A long log gets fewer, down to a quarter.
+_TRIALS, _PRICED_TRIALS, _TRIALS_PER_MODE = 50, 160, 250
+_FULL_TRIALS_UP_TO_STEPS = 10_000
+
+
+def tune(
+    simulator: Simulator,
+    packs: Sequence[Pack],
+    optimum: Sequence[Schedule],
+    name: str,
+    stopped: Callable[[], bool],
+) -> list[Settings]:
+    """Every setting that was tried, best first."""
+    study, strategy = simulator.study, strategies()[name]
+    objective = Objective(simulator, packs, name)
+    effort = _FULL_TRIALS_UP_TO_STEPS / sum(load.steps for load in simulator.loads)
+    effort = min(1.0, max(0.25, effort))
+    own = _own_values(study, packs, name)
+    first = combinations({key: values[:1] for key, values in own.items()})[0]
+    if strategy.by_mode:
+        _tune_by_mode(objective, ModeChoices(simulator, packs, optimum), first, effort, stopped)
+        return objective.ranked()
+    trials = round(_PRICED_TRIALS * effort**0.5) if strategy.prices_sets else _TRIALS
+    axes = _axes(study, packs, strategy, own)
+    best = descend(objective, first, axes, trials, stopped)
+    objective(best)
+    if strategy.prices_sets:
+        perturb(objective, best, axes, trials, stopped)
+    return objective.ranked()
+
+
+def _tune_by_mode(
+    objective: Objective,
+    choices: ModeChoices,
+    first: Settings,
+    effort: float,
+    stopped: Callable[[], bool],
+) -> None:
+    axes, reserves = choices.axes(), choices.raise_reserve()
+    trials = round(_TRIALS_PER_MODE * min(4, len(reserves)) * effort)
+    best = descend(objective, min(choices.starts(first), key=objective), axes, trials, stopped)
+    best = perturb(objective, best, axes, trials, stopped)
+    # The highest reserve that costs nothing.
+    for axis in reserves:
+        best = next(
+            (s for s in (move(best) for move in axis) if objective(s) <= objective(best)), best
+        )
+    objective.prefer(best)
+
+
+def _own_values(study: Study, packs: Sequence[Pack], name: str) -> dict[str, Sequence[Any]]:
+    """The study's own settings for this strategy, or else the defaults."""
+    simulation = simulation_of(study)
+    chosen = next((c for c in simulation.strategies if c.name == name), None)
+    own = simulation.axes(chosen or strategies()[name].settings(name=name))
+    sizes = {"converter_kw": (sum(pack.converter_kw for pack in packs),)}
+    return {key: v for key, v in own.items() if key not in ("capacity_kwh", "power_kw")} | sizes
+
+
+def _axes(
+    study: Study, packs: Sequence[Pack], strategy: Strategy, own: dict[str, Sequence[Any]]
+) -> list[Axis]:
+    battery = study.battery(packs[0].battery)
+    window = battery.soc_max - battery.soc_min
+    choices: dict[str, Sequence[Any]] = dict(strategy.tuning)
+    choices["soc_target"] = [round(battery.soc_min + at * window, 6) for at in _TARGETS_IN_WINDOW]
+    if not strategy.prices_sets:
+        # The delay before a start is the time that a genset needs, so it is not tuned.
+        choices |= {"start_stop_load": _START_STOP_LOADS, "stop_delay_s": _STOP_DELAYS_S}
+    for key, values in own.items():
+        if len(values) > 1:
+            choices[key] = [*choices.get(key, ()), *values]
+    return [
+        [partial(_changed, change) for change in combinations({key: values})]
+        for key, values in choices.items()
+    ]
+
+
+def _changed(change: Settings, settings: Settings) -> Settings:
+    return {**settings, **change}
