@@ -11,9 +11,21 @@ from solver.schedule import Pack, Schedule
 from solver.simulate.designs import Settings, simulation_of
 from solver.simulate.mode_settings import soc_window
 from solver.simulate.runner import Simulator
+from solver.study.power_management import ModeSettings
 
 Block = dict[str, Any]
 
+# Support as a share of the converter, the band within the window, the start load, the stop delay.
+_STARTS = (
+    (0, 0.9, 1, 0.7, 1800),
+    (0, 0.5, 1, 0.95, 900),
+    (0.1, 0.15, 0.9, 0.95, 120),
+    (0.3, 0.15, 0.9, 0.95, 30),
+    (0.3, 0.6, 1, 0.95, 300),
+    (1, 0.15, 1, 0.95, 30),
+)
+# The stop load lies at least this far below the start load, so that gensets do not hunt.
+_MIN_HYSTERESIS = 0.05
 _MAX_STAGES = 10
 # A set of gensets is a candidate if the optimum runs it for this share of a mode's time.
 _USED_SHARE = 0.02
@@ -34,31 +46,25 @@ class ModeChoices:
         self._start_s = min(simulation_of(study).start_stop.delay_s)
         self._stages = {m: self._candidate_stages(m) for m in self._present}
 
-    def starts(self, common: Settings) -> Iterator[Settings]:
+    def starts(self, common: Settings) -> list[Settings]:
         """From a battery that only stands by, to one that carries all it can."""
-        for support, low, high, stop_s in (
-            (0, 0.5, 1, 900),
-            (0.1, 0.1, 0.9, 60),
-            (0.3, 0.1, 0.9, 60),
-            (0.3, 0.6, 1, 300),
-            (1, 0.1, 1, 60),
-        ):
+        found = []
+        for support, low, high, start_load, stop_s in _STARTS:
             settings = {**common, "modes": {}, "other_modes": {}}
             for m in self._present:
-                block = {
+                block = self._usual | {
                     "sequence": [self._named(k) for k in self._stages[m]],
-                    "start_load": 0.95,
-                    "start_delay_s": self._start_s,
-                    "stop_load": 0.85,
+                    "start_load": start_load,
+                    "stop_load": round(start_load - 0.1, 2),
                     "stop_delay_s": stop_s,
                     "battery_kw": self._support_kw(support),
-                    "charge_load": 0.9,
                     "soc_low": self._soc(low),
                     "soc_high": self._soc(high),
                     "reserve_soc": self._window[0],
                 }
                 settings = self._with(m, block, settings)
-            yield settings
+            found.append(settings)
+        return found
 
     def axes(self) -> list[Axis]:
         socs = [self._soc(share) for share in _IN_WINDOW]
@@ -66,10 +72,10 @@ class ModeChoices:
             "battery_kw": [self._support_kw(share) for share in _SUPPORT_SHARES],
             "soc_high": socs[1:],
             "soc_low": socs[:-1],
-            "stop_load": (0.5, 0.65, 0.8, 0.9, 0.95, 1),
-            "stop_delay_s": (0, 60, 180, 600, 1800),
-            "start_load": (0.7, 0.85, 0.95, 1),
-            "charge_load": (0.3, 0.6, 0.75, 0.9, 1),
+            "stop_load": (0.5, 0.65, 0.8, 0.85, 0.9),
+            "stop_delay_s": (30, 120, 300, 900, 1800),
+            "start_load": (0.7, 0.85, 0.95),
+            "charge_load": (0.3, 0.6, 0.75, 0.85, 0.95),
             "start_delay_s": [max(self._start_s, s) for s in (0, 120, 300, 900)],
         }
         axes: list[Axis] = []
@@ -80,10 +86,26 @@ class ModeChoices:
                     axes += [[partial(self._toggle, m, k)] for k in self._stages[m][:-1]]
         return axes
 
-    def raise_reserve(self) -> list[Axis]:
-        """For each mode, from the highest reserve SOC down."""
+    def cautious_axes(self) -> list[Axis]:
+        """The values to prefer where they cost nothing, the most usual or careful first."""
         socs = [self._soc(share) for share in reversed(_IN_WINDOW)]
-        return [[partial(self._set_reserve, m, soc) for soc in socs] for m in self._present]
+        support_kw = [self._support_kw(share) for share in _SUPPORT_SHARES]
+        values = {name: [value] for name, value in self._usual.items()}
+        values |= {"battery_kw": support_kw, "soc_high": socs[:1], "soc_low": socs[3:]}
+        axes: list[Axis] = []
+        for m in self._present:
+            axes += [[partial(self._set, m, name, v) for v in own] for name, own in values.items()]
+            axes.append([partial(self._set_reserve, m, soc) for soc in socs])
+        return axes
+
+    @property
+    def mode_count(self) -> int:
+        return len(self._present)
+
+    @property
+    def _usual(self) -> Block:
+        names = ("start_load", "stop_load", "stop_delay_s", "charge_load")
+        return {"start_delay_s": self._start_s} | ModeSettings().model_dump(include=set(names))
 
     def _block(self, m: int, settings: Settings) -> Block:
         return dict(settings["modes"][self._names[m]] if m else settings["other_modes"])
@@ -102,8 +124,9 @@ class ModeChoices:
         elif name == "soc_low":
             block["soc_high"] = min(self._window[1], max(block["soc_high"], round(value + gap, 2)))
         elif name == "stop_load":
-            block["start_load"] = max(block["start_load"], value)
-        block["stop_load"] = min(block["stop_load"], block["start_load"])
+            block["start_load"] = max(block["start_load"], round(value + _MIN_HYSTERESIS, 2))
+        highest = round(block["start_load"] - _MIN_HYSTERESIS, 2)
+        block["stop_load"] = min(block["stop_load"], highest)
         return self._with(m, block, settings)
 
     def _set_reserve(self, m: int, soc: float, settings: Settings) -> Settings:
@@ -130,7 +153,7 @@ class ModeChoices:
         return [plant.units[u].name for u in sorted(u for units, n in pairs for u in units[:n])]
 
     def _candidate_stages(self, m: int) -> list[int]:
-        """The sets of gensets that the optimum uses in this mode, or that are cheapest at a load."""
+        """The sets of gensets that the optimum uses in this mode, or that cost least at a load."""
         tables = self._simulator.tables
         allowed = tables.plant.allowed[m]
         permitted = np.flatnonzero(allowed & (tables.plant.missing[m] == 0))
@@ -151,9 +174,8 @@ class ModeChoices:
         on = np.hstack([s.genset_on[:, s.load.mode == m] for s in self._optimum])
         running = np.array([on[list(units)].sum(axis=0) for units in plant.identical_units]).T
         rows, steps = np.unique(running, axis=0, return_counts=True)
-        order = [
-            i for i in np.argsort(-steps, kind="stable") if steps[i] >= _USED_SHARE * len(running)
-        ]
+        order = np.argsort(-steps, kind="stable")
+        order = order[steps[order] >= _USED_SHARE * len(running)]
         return [int((counts == rows[i]).all(axis=1).argmax()) for i in order]
 
 

@@ -36,14 +36,9 @@ class Objective:
             self.trials[key] = self._score(measured), settings
         return self.trials[key][0]
 
-    def prefer(self, settings: Settings) -> None:
-        """Rank these before others with the same score."""
-        key = json.dumps(settings, sort_keys=True)
-        self.trials = {key: self.trials[key]} | self.trials
-
     def ranked(self) -> list[Settings]:
         """The settings tried, best first. Of those with the same score, only the first."""
-        by_score = {score: settings for score, settings in reversed(self.trials.values())}
+        by_score = dict(reversed(self.trials.values()))
         return [by_score[score] for score in sorted(by_score)]
 
     def _measure(self, place: int, settings: Settings) -> Measured:

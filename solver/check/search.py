@@ -52,3 +52,11 @@ def perturb(
             tried = axis[int(draw.random() * len(axis))](tried)
         best = min([tried, best], key=objective)
     return best
+
+
+def prefer(objective: Objective, start: Settings, axes: Sequence[Axis]) -> Settings:
+    """Take the first value of each axis that does no worse than `start`."""
+    best, score = start, objective(start)
+    for axis in axes:
+        best = next((s for s in (move(best) for move in axis) if objective(s) <= score), best)
+    return best

@@ -6,7 +6,7 @@ from typing import Any
 
 from solver.check.mode_choices import ModeChoices
 from solver.check.objective import Objective
-from solver.check.search import Axis, descend, perturb
+from solver.check.search import Axis, descend, perturb, prefer
 from solver.schedule import Pack, Schedule
 from solver.simulate.designs import Settings, combinations, simulation_of
 from solver.simulate.runner import Simulator
@@ -22,7 +22,7 @@ _STOP_DELAYS_S = (0, 60, 300, 900)
 _TARGETS_IN_WINDOW = (0.1, 0.3, 0.5, 0.7, 0.9, 1.0)
 # The limits on the trials: for a strategy with one set of settings, and for each mode of one that
 # has a set for each. A long log gets fewer, down to a quarter.
-_TRIALS, _PRICED_TRIALS, _TRIALS_PER_MODE = 50, 160, 250
+_TRIALS, _PRICED_TRIALS, _TRIALS_PER_MODE = 50, 140, 220
 _FULL_TRIALS_UP_TO_STEPS = 10_000
 
 
@@ -33,7 +33,7 @@ def tune(
     name: str,
     stopped: Callable[[], bool],
 ) -> list[Settings]:
-    """Every setting that was tried, best first."""
+    """The best settings, and then others to fall back on if those fail on the whole log."""
     study, strategy = simulator.study, strategies()[name]
     objective = Objective(simulator, packs, name)
     effort = _FULL_TRIALS_UP_TO_STEPS / sum(load.steps for load in simulator.loads)
@@ -41,15 +41,15 @@ def tune(
     own = _own_values(study, packs, name)
     first = combinations({key: values[:1] for key, values in own.items()})[0]
     if strategy.by_mode:
-        _tune_by_mode(objective, ModeChoices(simulator, packs, optimum), first, effort, stopped)
-        return objective.ranked()
+        choices = ModeChoices(simulator, packs, optimum)
+        return _tune_by_mode(objective, choices, first, effort, stopped)
     trials = round(_PRICED_TRIALS * effort**0.5) if strategy.prices_sets else _TRIALS
     axes = _axes(study, packs, strategy, own)
     best = descend(objective, first, axes, trials, stopped)
     objective(best)
     if strategy.prices_sets:
         perturb(objective, best, axes, trials, stopped)
-    return objective.ranked()
+    return _thinned(objective.ranked())[:3]
 
 
 def _tune_by_mode(
@@ -58,17 +58,21 @@ def _tune_by_mode(
     first: Settings,
     effort: float,
     stopped: Callable[[], bool],
-) -> None:
-    axes, reserves = choices.axes(), choices.raise_reserve()
-    trials = round(_TRIALS_PER_MODE * min(4, len(reserves)) * effort)
-    best = descend(objective, min(choices.starts(first), key=objective), axes, trials, stopped)
+) -> list[Settings]:
+    axes, starts = choices.axes(), choices.starts(first)
+    trials = round(_TRIALS_PER_MODE * min(4, max(2, choices.mode_count)) * effort)
+    best = min(starts, key=objective)
+    best = descend(objective, best, axes, trials, stopped)
     best = perturb(objective, best, axes, trials, stopped)
-    # The highest reserve that costs nothing.
-    for axis in reserves:
-        best = next(
-            (s for s in (move(best) for move in axis) if objective(s) <= objective(best)), best
-        )
-    objective.prefer(best)
+    ranked = _thinned(objective.ranked())
+    if not stopped():
+        best = prefer(objective, best, choices.cautious_axes())
+    return [best, *ranked[1:], *sorted(starts, key=objective)]
+
+
+def _thinned(ranked: Sequence[Settings]) -> list[Settings]:
+    """Neighbours in rank tend to fail alike, so the steps between those taken grow."""
+    return [ranked[place] for place in (0, 1, 3, 7, 15, 31, 63) if place < len(ranked)]
 
 
 def _own_values(study: Study, packs: Sequence[Pack], name: str) -> dict[str, Sequence[Any]]:

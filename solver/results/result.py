@@ -8,11 +8,16 @@ from solver.results.summary import Summary
 from solver.schedule import Schedule
 from solver.study.model import Study
 
-BASELINE = "baseline"
+BASELINE, AS_OPERATED = "baseline", "as-operated"
 
 
 def design_key(place: int) -> str:
     return f"design-{place + 1}"
+
+
+def controller_key(place: int) -> str:
+    """For the design at `place`, under the controller of its headline."""
+    return f"controller-{place + 1}"
 
 
 def level_key(place: int) -> str:

@@ -111,6 +111,8 @@ class SimulationDetail(Record):
     cell_layout: list[tuple[int, int]] = []
     # Of the optimum's saving, when tuned from an optimised design.
     share_of_optimum: float | None = None
+    # The same, on the part of the log that was left out of the tuning.
+    held_out_share: float | None = None
 
 
 class ElectricDetail(Record):
@@ -122,6 +124,29 @@ class ElectricDetail(Record):
     needs_kwh: list[dict[str, float]]
     # By job.
     recharge_min: dict[str, float]
+
+
+class UnderController(Record):
+    """What an optimised design earns under the best controller that keeps every rule."""
+
+    strategy: str
+    # Against the result's one baseline.
+    npv: float | None
+    payback_years: float | None
+    share_of_optimum: float | None
+
+
+class ControllerCheck(Record):
+    """An optimised design under each strategy, after tuning."""
+
+    runs: list["Design"]
+    # Place in `runs` of the one in `Design.under_controller`; None if each breaks a rule.
+    headline: int | None
+    # Hours of the logs that the settings were tuned on, and hours that were left out of that.
+    tuning_h: float
+    held_out_h: float
+    # The same, as a sentence.
+    note: str
 
 
 class Design(Outcome):
@@ -148,6 +173,15 @@ class Design(Outcome):
     sizing: SizingDetail | None = None
     simulation: SimulationDetail | None = None
     electric: ElectricDetail | None = None
+    # For an optimised design that was checked under controllers.
+    under_controller: UnderController | None = None
+    check: ControllerCheck | None = None
+
+    @property
+    def headline(self) -> "Design":
+        """The figures to quote: those under the controller, or else this design's own."""
+        check = self.check
+        return self if check is None or check.headline is None else check.runs[check.headline]
 
 
 class CaseRow(Record):
@@ -176,6 +210,8 @@ class Summary(Record):
     baseline: Outcome | None
     # The simulator's battery-free levels; the baseline is one of them.
     levels: list[Outcome] = []
+    # The gensets as the log gives them, where it has each one's power.
+    as_operated: Outcome | None = None
     designs: list[Design]
     # Place in `designs` of the one that the verdict is about.
     best: int
