@@ -19,19 +19,19 @@ INTRO = """\
 
 <!-- Made by `python docs/make_study_fields.py`. Edit the study model, not this page. -->
 
-A study file is YAML; `examples/` has whole ones. The dashboard's forms have the same fields.
+A study file is YAML; `examples/` has complete studies. The dashboard's forms have the same fields.
 
 - A field left out means no such limit or cost, unless `chemistry`, `engine`, `preset` or the fuel's
   `type` fills it from the library. An unknown field is an error.
 - Only a load and the gensets' ratings are needed. The other fields marked *needed* are then
   assumed, where they can be, and each assumption is listed with the result.
 - A *share* is a fraction in a file (0.9) and a percentage in the dashboard.
-- In `simulation`, a list or a `{from, to, step}` in place of a value sweeps it; where the value is
-  a pair or a list, a list of lists does.
+- In `simulation`, give a list or `{from, to, step}` instead of one value to sweep that field. To
+  sweep a field whose value is already a pair or a list, give a list of lists.
 
-## Figures that are refused or queried
+## Figures that are refused or give a warning
 
-The first two are checked when the study is run.
+The first two rows are checked when the study is run.
 
 | Figure | Refused | Warning in the result |
 | --- | --- | --- |
@@ -44,18 +44,18 @@ The first two are checked when the study is run.
 | SOC window; capacity at end of life | | under 5%; under 40% |
 | Energy per weight or volume | | under 2, over 600 Wh/kg or 1,200 Wh/L |
 | Fuel curve | | extends to no fuel at no load |
-| Load, for 2% of running hours | | under half the SFOC table's lowest, or 15 points below it |
+| Load, for 2% of running hours | | under half the SFOC table's first load, or 15 points below it |
 """
 LIBRARY = """\
 ## The library
 
-Entries live in `solver/study/data/`, each with its source. To add or replace some for a whole
+The entries are in `solver/study/data/`, each with its source. To add or replace some for a whole
 office, put files of the same names in a folder and set `KEELWATT_LIBRARY` to it.
 
 An entry's prices are in euros, unless it has a `currency` beside its `values`. In another
-currency, `economics.per_eur` converts every euro price that nobody entered: cells, converter, shore
-power, the assumed fuel price and the FuelEU penalty. A price that cannot be converted is used as it
-stands, and the result and the report warn of it.
+currency, `economics.per_eur` converts every euro price that you did not enter: cells, converter,
+shore power, the assumed fuel price and the FuelEU penalty. A price that cannot be converted is used
+unchanged, with a warning in the result and the report.
 
 An engine's `fuel` names the fuel its curve was measured on. The curve is scaled by heating value to
 the study's fuel: by 42.7 / 19.9 for methanol. A curve without `fuel`, or one that you enter, is
@@ -121,8 +121,8 @@ def page() -> str:
         heading, head, *rows = (line for line in section if not line.startswith("| `name`"))
         lines += [heading, f"{strategy.text}\n", *([head, *rows] if len(rows) > 1 else [])]
     lines.append(LIBRARY)
-    for shelf in ("batteries", "cells", "engines", "fuels", "modes"):
-        lines += [f"| {shelf}.yaml | `{name}` | {e.source} |" for name, e in library(shelf).items()]
+    for kind in ("batteries", "cells", "engines", "fuels", "modes"):
+        lines += [f"| {kind}.yaml | `{name}` | {e.source} |" for name, e in library(kind).items()]
     return "\n".join(lines) + "\n"
 
 

@@ -1,7 +1,27 @@
-"""Keelwatt's Python API. The names below are kept from release to release; the rest may change.
+"""Keelwatt's Python API. The names in `__all__` are kept from release to release.
 
-result = solver.size_battery(solver.read_study("study.yaml"))
-print(result.summary.verdict)
+Everything else in the package may change. Money is in the study's currency.
+
+Examples
+--------
+A ship draws 100 kW for 1,000 hours a year. Its genset burns 20 kg/h plus 0.2 kg/kWh.
+
+>>> import solver
+>>> hour = {"duration_min": 60, "load_kw": 100}
+>>> curve = {"idle_kg_h": 20, "slope_kg_kwh": 0.2}
+>>> fields = {
+...     "profiles": [{"name": "Standby", "activities": [hour], "runs_per_year": 1000}],
+...     "gensets": [{"name": "DG1", "rated_kw": 1000, "fuel_curve": curve}],
+...     "batteries": [{"name": "Rack", "cost_per_kwh": 500, "module_kwh": 15}],
+...     "fuel": {"prices": [{"per_t": 1000}]},
+...     "economics": {"life_years": 10, "discount_rate": 0},
+... }
+>>> study = solver.parse_study(fields)
+>>> result = solver.size_battery(study)
+>>> result.summary.designs[0].label
+'15 kWh Rack'
+
+The examples in the other docstrings use `solver`, `fields`, `study` and `result` from this one.
 """
 
 from importlib import import_module
@@ -31,7 +51,7 @@ __all__ = [
 ]
 
 # Imported on first use, so that importing one part of the package does not load all of it.
-_HOMES = {
+_NAMES_BY_MODULE = {
     "api": ("simulate_battery", "size_battery"),
     "errors": ("InputError",),
     "progress": ("Cancelled", "Progress"),
@@ -43,7 +63,7 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    for module, names in _HOMES.items():
+    for module, names in _NAMES_BY_MODULE.items():
         if name in names:
             return getattr(import_module(f"solver.{module}"), name)
     raise AttributeError(f"module 'solver' has no attribute {name!r}")

@@ -1,4 +1,4 @@
-"""The two methods, from a study to a result."""
+"""Run a study with the optimiser or with the rule-based simulator."""
 
 from solver.errors import InputError, Problem
 from solver.loads.profile import LoadProfile
@@ -11,7 +11,7 @@ from solver.study.plausible import check_engines
 
 
 def checked_loads(study: Study) -> tuple[LoadProfile, ...]:
-    """The loads of a study that may run: its engines can exist, and its loads fit in a year."""
+    """Read the loads, and check that the fuel curves are possible and the loads fit in a year."""
     check_engines(study)
     loads = read_profiles(study)
     check_year(study, loads)
@@ -25,9 +25,48 @@ def size_battery(
     progress: Progress = SILENT,
     proof: bool = True,
 ) -> Result:
-    """Find the cheapest size of each battery.
+    """Find the size and schedule with the lowest lifetime cost, for each battery of the study.
 
-    `time_limit_s` takes the place of the study's. Without `proof`, it stops at the answer.
+    Parameters
+    ----------
+    study : Study
+        A study with gensets, or with an `all_electric` block.
+    time_limit_s : float, optional
+        Time limit of the search [s], used instead of `study.sizing.time_limit_s`. A run that
+        reaches it returns the best design found, with `summary.ended == "time_limit"`.
+    progress : Progress, optional
+        Callbacks that follow the run and can cancel it.
+    proof : bool, default True
+        If False, return once the design is found, without the further work on a lower bound
+        for its cost. It has no effect on an all-electric study.
+
+    Returns
+    -------
+    Result
+        The designs and their schedules, and the same plant without a battery as the baseline.
+
+    Raises
+    ------
+    InputError
+        If a load file cannot be read, the profiles exceed a year, a fuel curve is impossible,
+        no design can serve the load within the rules, or the time limit is not above 0.
+    Cancelled
+        If the run is cancelled before it has a result.
+
+    Examples
+    --------
+    With `study` from `help(solver)`, the genset alone burns 20 + 0.2 * 100 = 40 kg/h. With a
+    battery, it runs at full load for one minute in ten and stores 900 kW * 1 min = 15 kWh.
+    It then burns (20 + 0.2 * 1000) / 10 = 22 kg/h.
+
+    >>> summary = solver.size_battery(study, time_limit_s=60, proof=False).summary
+    >>> design = summary.designs[summary.best]
+    >>> round(summary.baseline.fuel_t_per_year), round(design.fuel_t_per_year)
+    (40, 22)
+    >>> round(design.capacity_kwh), round(design.capex)
+    (15, 7500)
+    >>> round(design.npv)  # 10 years * 18 t * 1,000 EUR/t - 7,500 EUR
+    172500
     """
     if time_limit_s is not None:
         if not 0 < time_limit_s < float("inf"):
@@ -46,7 +85,42 @@ def size_battery(
 
 
 def simulate_battery(study: Study, *, progress: Progress = SILENT) -> Result:
-    """Run every design of the study's `simulation` block under its rule-based controller."""
+    """Simulate every design of the study's `simulation` block under its rule-based controller.
+
+    Unlike the optimiser, a controller knows only the present and the past load.
+
+    Parameters
+    ----------
+    study : Study
+        A study with gensets. Its `simulation` block gives the sizes and strategies to try.
+    progress : Progress, optional
+        Callbacks that follow the run and can cancel it.
+
+    Returns
+    -------
+    Result
+        One design for each combination of settings. `summary.levels` holds the ways of running
+        without a battery, and one of them is the baseline.
+
+    Raises
+    ------
+    InputError
+        If the vessel is all-electric, a load file cannot be read, the profiles exceed a year,
+        or a fuel curve is impossible.
+    Cancelled
+        If the run is cancelled before it has a result.
+
+    Examples
+    --------
+    With `fields` from `help(solver)`, the load has no peaks to shave. The genset still burns
+    40 kg/h, so the owner loses the price of the battery, 30 kWh * 500 EUR/kWh.
+
+    >>> simulation = {"capacity_kwh": 30, "strategies": [{"name": "peak_shaving"}]}
+    >>> shaving = solver.parse_study(fields | {"simulation": simulation})
+    >>> (design,) = solver.simulate_battery(shaving).summary.designs
+    >>> round(design.fuel_t_per_year), round(design.npv)
+    (40, -15000)
+    """
     if study.all_electric:
         message = "An all-electric vessel has no gensets to control. Size its battery instead."
         raise InputError(Problem(message, ("all_electric",)))

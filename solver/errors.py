@@ -1,4 +1,4 @@
-"""The two ways a run can fail: the user's input, or our own fault."""
+"""The two ways a run can fail: bad input, or a defect in Keelwatt."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,29 @@ class Problem:
 
 
 class InputError(ValueError):
-    """Bad input or an impossible plant. Each message names the cause and the mend."""
+    """Bad input, or a plant that cannot serve its load. Each message says how to fix it.
+
+    Parameters
+    ----------
+    *problems : str or Problem
+        What is wrong. A plain string is a problem that belongs to no single field.
+
+    Attributes
+    ----------
+    problems : tuple of Problem
+        Each has a `message`, and a `path` of keys and list indices that leads to the field.
+        `str(error)` shows one problem on each line.
+
+    Examples
+    --------
+    >>> try:
+    ...     solver.parse_study(fields | {"gensets": [{"rated_kw": -5}]})
+    ... except solver.InputError as error:
+    ...     print(error.problems[0].path)
+    ...     print(error)
+    ('gensets', 0, 'rated_kw')
+    gensets[0].rated_kw: Must be above 0, not -5.
+    """
 
     def __init__(self, *problems: str | Problem) -> None:
         self.problems = tuple(Problem(p) if isinstance(p, str) else p for p in problems)
@@ -27,4 +49,4 @@ class InputError(ValueError):
 
 
 class AuditError(RuntimeError):
-    """A method made a schedule that breaks the study. It is never shown as a result."""
+    """A schedule breaks the physics or the study's rules. It is never shown as a result."""

@@ -1,10 +1,10 @@
-"""Numbers as an engineer would say them."""
+"""Format numbers, money and durations for messages."""
 
 import math
 
 
 def figure(value: float, digits: int = 3) -> str:
-    """Whole units from 100 up, and `digits` significant ones below: 1,067, 38.2, 0.045."""
+    """Round to `digits` significant digits, but keep all whole units: 1,067, 38.2, 0.045."""
     if value == 0 or not math.isfinite(value):
         return f"{abs(value):g}"
     places = min(6, max(0, digits - 1 - math.floor(math.log10(abs(value)))))

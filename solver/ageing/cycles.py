@@ -9,9 +9,16 @@ from solver.study.batteries import Battery
 
 
 def damage_per_cycle(battery: Battery, depth: Floats) -> Floats:
-    """One over the cycles to end of life at each depth; 0 with no cycle life given.
+    """The fraction of cycle life that one cycle of each depth uses: 1 / N(depth).
 
-    A table is straight between its points on log-log axes, and goes on straight beyond them.
+    N is the number of cycles to end of life, and depth is a fraction of nominal capacity.
+
+        single cycle life:   N = cycle_life / depth
+        double exponential:  N = a exp(b depth) + c exp(d depth)
+        table:               log N is interpolated and extrapolated linearly in log depth
+
+    The damage of all cycles is summed, and the battery is worn out when the sum reaches 1.
+    With no cycle life given, the damage is 0.
     """
     depth = np.asarray(depth, dtype=np.float64)
     curve = battery.cycle_curve
@@ -30,7 +37,7 @@ def damage_per_cycle(battery: Battery, depth: Floats) -> Floats:
 
 
 def full_cycles(battery: Battery) -> float | None:
-    """Lifetime discharge in capacities, when cycled across the SOC window. None for no limit."""
+    """Equivalent full cycles to end of life, when cycled over the SOC window; None if unlimited."""
     if battery.cycle_curve is None:
         return battery.cycle_life
     depth = battery.soc_max - battery.soc_min

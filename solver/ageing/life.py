@@ -13,9 +13,12 @@ LONGEST_YEARS = 1000.0
 
 
 def calendar_fade(battery: Battery, days: Floats | float, soc: float) -> Floats:
-    """The share of capacity lost to time alone, after `days` in all.
+    """The fraction of capacity lost to calendar ageing, at an age of `days`.
 
-    Ali et al. 2023, doi 10.3389/fenrg.2023.1108269. It slows with time and never stops.
+        fade = a1 exp(a2 soc) * b1 exp(b2 / T) * days^c1
+
+    `soc` is the mean state of charge [0 to 1] and T the cell temperature [K]. The model is from
+    Ali et al. 2023 (doi 10.3389/fenrg.2023.1108269), as given in Bitar 2024, table 4.5.
     """
     a1, a2, b1, b2, c1 = battery.calendar_fade or (0, 0, 0, 0, 1)
     kelvin = battery.temperature_c + 273.15
@@ -23,7 +26,15 @@ def calendar_fade(battery: Battery, days: Floats | float, soc: float) -> Floats:
 
 
 def life_years(battery: Battery, cycle_damage_per_year: float, mean_soc: float) -> float | None:
-    """Years until it is worn out or replaced as planned. None if nothing ends its life."""
+    """Years until the battery is worn out or replaced as planned; None if nothing ends its life.
+
+    With D the fraction of cycle life used in a year, it is worn out at the age t [years] where
+
+        calendar model "life":  t = min(1 / D, calendar_life_years)
+        calendar model "fade":  L D t + calendar_fade(365 t) = L,  L = 1 - end_of_life_capacity
+
+    The result is the smaller of t and `planned_life_years`.
+    """
     worn_years = _worn_out_years(battery, cycle_damage_per_year, mean_soc)
     life = min(worn_years, battery.planned_life_years or math.inf)
     return life if math.isfinite(life) else None
@@ -43,7 +54,7 @@ def health_by_year(
     life = life_years(battery, cycle_damage_per_year, mean_soc)
     if life is None:
         return np.ones_like(years)
-    # At the very end of a life, within the 0.1% that needs no replacement, show the old battery.
+    # Up to 0.1% past the end of its life, a battery is not yet replaced.
     age = years - life * np.maximum(0, np.ceil(years / life - 1e-3) - 1)
     allowed = 1 - (battery.end_of_life_capacity or USUAL_END_OF_LIFE)
     if battery.calendar_model == "fade":

@@ -7,9 +7,11 @@ from solver.compiled import kernel
 
 
 def count_cycles(series: Floats, looped: bool = False) -> tuple[Floats, Floats]:
-    """The range of each cycle and its count: 1, or 0.5 for what is left over.
+    """Count cycles by the rainflow method of ASTM E1049.
 
-    A loop is opened at its highest point, so that every cycle in it closes.
+    Returns each cycle's range |peak - valley|, in the unit of `series`, and its count: 1 for a
+    closed cycle and 0.5 for a half cycle of the residue. A `looped` series is rotated to start
+    at its maximum, so that every cycle closes.
     """
     series = np.ascontiguousarray(series, dtype=np.float64)
     if looped and len(series):

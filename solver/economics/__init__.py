@@ -1,1 +1,1 @@
-"""Money: one cash-flow table, and every figure that is read from it."""
+"""The cash-flow table, and the economic figures calculated from it."""

@@ -27,13 +27,16 @@ _ROUNDING = 1e-11
 
 @dataclass(frozen=True, eq=False)
 class Appraisal:
-    """Figures are worked out when asked for. What is undefined is None."""
+    """A design's costs against its baseline's. Money is in the study's currency.
+
+    Each figure is calculated on first use, and is None where it is not defined.
+    """
 
     costs: Cash
     baseline_costs: Cash | None
-    # For the start, then for the end of each year.
+    # Discount factors for the start, then for the end of each year.
     discount: Floats
-    # Of the pack that wears out first.
+    # The life of the pack that wears out first.
     life_years: float | None
     load_mwh_per_year: float
     baseline_load_mwh_per_year: float | None
@@ -66,11 +69,18 @@ class Appraisal:
 
     @property
     def npv(self) -> float | None:
+        """Net present value: the baseline's lifetime cost minus the design's.
+
+            NPV = sum over y = 0..N of F[y] / (1 + r)^y
+
+        F[y] is the net cash flow at the end of year y (F[0] is minus the investment), r the
+        discount rate [fraction a year] and N the project life [years].
+        """
         return self.present(self.flows.total) if self.flows else None
 
     @property
     def first_year_saving(self) -> float | None:
-        """In running costs, after the battery's upkeep."""
+        """The saving in running costs, after the battery's upkeep."""
         return float(self.flows.of(*RUNNING)[1]) if self.flows else None
 
     @cached_property
@@ -80,12 +90,12 @@ class Appraisal:
 
     @property
     def irr(self) -> float | None:
-        """None where there is no such rate, or several."""
+        """Internal rate of return [fraction a year]; None if there is no such rate, or several."""
         return self.irrs[0] if len(self.irrs) == 1 else None
 
     @property
     def payback_years(self) -> float | None:
-        """Investment over yearly saving. It ignores replacements, and may outlast the project."""
+        """Simple payback. It ignores replacements, and may be longer than the project."""
         if self.flows is None:
             return None
         return returns.simple_payback_years(self.capex, self.flows.of(*RUNNING)[1:])
@@ -101,7 +111,7 @@ class Appraisal:
 
     @property
     def break_even_years(self) -> float | None:
-        """When the owner is in credit for good, replacements paid; None if not in the project."""
+        """When the cumulative cash flow, with replacements, turns positive and stays so."""
         curve = self.balance()
         return returns.break_even_years(*curve) if curve else None
 
@@ -113,7 +123,7 @@ class Appraisal:
 
     @property
     def roi(self) -> float | None:
-        """Undiscounted savings less all battery spending, over investment."""
+        """(Undiscounted savings - all battery spending) / investment, as a fraction."""
         return float(self.flows.total.sum()) / self.capex if self.flows and self.capex else None
 
     @property
@@ -124,7 +134,7 @@ class Appraisal:
 
     @property
     def cost_per_mwh(self) -> float | None:
-        """Lifetime cost over the load's energy, discounted alike."""
+        """Levelised cost: lifetime cost divided by the discounted energy of the load."""
         return self._levelised(self.lifetime_cost, self.load_mwh_per_year)
 
     @property
@@ -133,7 +143,7 @@ class Appraisal:
 
     @property
     def cost_per_t_co2_avoided(self) -> float | None:
-        """Before any charge on CO2, so it is the CO2 price that breaks even. Negative is a gain."""
+        """Abatement cost, before any charge on CO2. A negative value is a net saving."""
         if self.flows is None:
             return None
         net_cost = -self.present(self.flows.total - self.flows.of(*CARBON))

@@ -15,11 +15,11 @@ Edit = tuple[tuple[str, ...], Any]
 
 @dataclass(frozen=True)
 class Prices:
-    """The three prices that a meeting argues about."""
+    """The three prices that can be varied without running the study again."""
 
     # The mean of the study's prices, which keep their proportions.
     fuel_per_t: float
-    # The mean of the design's cells. Every battery on offer moves in proportion.
+    # The mean cell price of the design. Every battery on offer moves in proportion.
     battery_per_kwh: float
     # The allowance price under EU ETS, otherwise the tax.
     co2_per_t: float
@@ -41,7 +41,7 @@ class Case:
 
     @property
     def priced_design(self) -> Design:
-        """The design with this case's money figures in place of its run's."""
+        """The design with this case's money figures instead of those from its run."""
         names = [name for name in Design.model_fields if hasattr(self.appraisal, name)]
         return self.design.model_copy(update={n: getattr(self.appraisal, n) for n in names})
 
@@ -111,7 +111,7 @@ class Case:
     def edits_at(self, fields: dict[str, Any], prices: Prices, edited: bool = False) -> list[Edit]:
         """What to change in a study's `fields`, as written, to give it these prices.
 
-        Only those that moved are set, unless the fields were `edited` since this case was run.
+        Only changed prices are set, unless the fields were `edited` since this case was run.
         """
         now, moved = self.prices, self.at(prices).study
         edits: list[Edit] = []

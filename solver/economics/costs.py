@@ -42,7 +42,7 @@ def expected(study: Study, values: Sequence[float]) -> float:
 
 
 def pack_lives(study: Study, totals: Sequence[Totals], packs: Sequence[Pack]) -> list[float | None]:
-    """In years; None for a pack that never wears out or has no cells."""
+    """Each pack's life in years; None for a pack that never wears out or has no cells."""
     return [
         life_years(
             study.battery(pack.battery),
@@ -56,7 +56,7 @@ def pack_lives(study: Study, totals: Sequence[Totals], packs: Sequence[Pack]) ->
 
 
 def costs(study: Study, totals: Sequence[Totals], packs: Sequence[Pack] = ()) -> Cash:
-    """Expected over the fuel prices. Costs are positive, so salvage is negative."""
+    """Expected costs over the fuel prices. Costs are positive, so salvage is negative."""
     table = np.zeros((len(KINDS), study.economics.life_years + 1))
     _add_operation(table, study, totals)
     for pack, life in zip(packs, pack_lives(study, totals, packs), strict=True):
@@ -68,7 +68,7 @@ def costs(study: Study, totals: Sequence[Totals], packs: Sequence[Pack] = ()) ->
         table[_ROW["upkeep"], 1:] += pack.capacity_kwh * battery.upkeep_per_kwh_year
         table[_ROW["replacements"]] += cells * bought
         table[_ROW["salvage"], -1] -= cells * salvage
-    # One yard period, however many packs go in.
+    # Installation is paid once, however many packs are installed.
     table[_ROW["installation"], 0] = max(
         (study.battery(p.battery).installation_cost for p in packs if p.capacity_kwh > 0), default=0
     )

@@ -30,7 +30,7 @@ class PackCosts:
 
 
 def discount_factors(study: Study) -> Floats:
-    """For the start, then for the end of each year."""
+    """1 / (1 + discount rate)^y, for the start (y = 0) and the end of each year y."""
     economics = study.economics
     return (1.0 + economics.discount_rate) ** -np.arange(economics.life_years + 1.0)
 
@@ -41,12 +41,17 @@ def annuity(study: Study) -> float:
 
 
 def fuel_growth(study: Study) -> Floats:
-    """The fuel price in each year of the project, against the first year's."""
+    """The fuel price in each year of the project, relative to the first year's."""
     return (1.0 + study.fuel.price_growth) ** np.arange(float(study.economics.life_years))
 
 
 def ets_per_t(study: Study) -> Floats:
-    """The allowances for a tonne of fuel, in each year of the project."""
+    """EU ETS cost of a tonne of fuel [money/t], in each year of the project.
+
+        cost = phase-in share * covered share * CO2 factor [t/t] * allowance price [money/t]
+
+    Only CO2 is counted. The rule is taken from summaries of the EU ETS, not from the legal text.
+    """
     ets = study.fuel.eu_ets
     if ets is None:
         return np.zeros(study.economics.life_years)
@@ -58,7 +63,16 @@ def ets_per_t(study: Study) -> Floats:
 
 
 def fuel_eu_per_t(study: Study) -> Floats:
-    """The penalty on a tonne of fuel, in each year of the project. A surplus earns nothing."""
+    """FuelEU Maritime penalty on a tonne of fuel [money/t], in each year of the project.
+
+        limit = reference * (1 - reduction)                       [g/MJ]
+        deficit = max(0, intensity - limit) * heating value       [g/t]
+        penalty = covered share * rate * deficit / (intensity * 41,000 MJ/t)
+
+    The intensity is well-to-wake [g/MJ], the heating value is in MJ/t, and the rate is
+    `penalty_per_t`. A surplus earns nothing. The rule is taken from summaries of the
+    regulation, not from the legal text.
+    """
     fuel, rule = study.fuel, study.fuel.fuel_eu
     penalty = np.zeros(study.economics.life_years)
     if rule is None:
@@ -79,7 +93,7 @@ def calendar_years(study: Study) -> range:
 
 
 def fuel_cost_per_t(study: Study, price_per_t: float) -> float:
-    """The level price that has the present value of fuel, its growth and all charges on its CO2."""
+    """The constant price [money/t] with the same present value as the fuel and its CO2 charges."""
     yearly = (
         price_per_t * fuel_growth(study)
         + study.fuel.co2_t_per_t * study.fuel.co2_price_per_t
@@ -90,10 +104,10 @@ def fuel_cost_per_t(study: Study, price_per_t: float) -> float:
 
 
 def renewals(study: Study, life: float | None) -> tuple[Floats, float]:
-    """Cells bought at the start and at each year's end, and salvage, against today's cell price.
+    """Replacement cost by year, and salvage value, as multiples of today's price of the cells.
 
-    The first set is investment, so the start holds 0. A replacement is paid at the end of the year
-    in which it falls due.
+    The first cells count as investment, so the entry for the start is 0. A replacement is paid at
+    the end of the year in which it is needed.
     """
     economics = study.economics
     years = economics.life_years
@@ -109,7 +123,7 @@ def renewals(study: Study, life: float | None) -> tuple[Floats, float]:
 
 
 def pack_costs(study: Study, battery: Battery) -> PackCosts:
-    """For a pack that lasts its planned or calendar life, as the throughput limit ensures."""
+    """Assumes that the pack lasts its planned or calendar life, as the throughput limit ensures."""
     mid_soc = (battery.soc_min + battery.soc_max) / 2
     bought, salvage = renewals(study, life_years(battery, 0.0, mid_soc))
     factors = discount_factors(study)

@@ -7,7 +7,11 @@ from solver.arrays import Floats
 
 
 def internal_rates(net: Floats) -> tuple[float, ...]:
-    """Every rate above -100% at which the flows' present value is zero, lowest first."""
+    """Every internal rate of return [fraction a year] above -100%, lowest first.
+
+    These are the roots r of: sum over y of net[y] / (1 + r)^y = 0, where net[y] is the cash flow
+    at the end of year y and net[0] the cash flow at the start.
+    """
     signs = np.sign(net[net != 0])
     changes = np.count_nonzero(np.diff(signs))
     if changes == 0:
@@ -21,7 +25,12 @@ def internal_rates(net: Floats) -> tuple[float, ...]:
 
 
 def simple_payback_years(investment: float, savings: Floats) -> float | None:
-    """When the yearly savings add up to the investment. After the last year, its saving goes on."""
+    """The time T [years] at which the undiscounted yearly savings add up to the investment.
+
+    With a constant saving, T = investment / saving. Each year's saving accrues evenly, and the
+    last year's saving continues after the project. None if there is no investment, or if it is
+    never recovered.
+    """
     if investment <= 0:
         return None
     left = investment
@@ -33,7 +42,7 @@ def simple_payback_years(investment: float, savings: Floats) -> float | None:
 
 
 def saved_by(savings: Floats, years: float) -> float:
-    """The savings of so many years. After the last year, its saving goes on."""
+    """The total saving after `years`. The last year's saving continues after the project."""
     shares = np.clip(years - np.arange(len(savings)), 0, 1)
     return float(savings @ shares + savings[-1] * max(0.0, years - len(savings)))
 
@@ -48,7 +57,7 @@ def running_balance(steady: Floats, lumps: Floats) -> tuple[Floats, Floats]:
 
 
 def break_even_years(years: Floats, balance: Floats) -> float | None:
-    """When a running balance climbs to zero for good; None if it ends below, or never was."""
+    """When the balance last rises through zero. None if it ends negative or is never negative."""
     below = np.flatnonzero(balance < -1e-9 * np.abs(balance).max())
     if not len(below) or below[-1] == len(balance) - 1:
         return None

@@ -23,7 +23,7 @@ _GROWS_WITH_DAYS = tuple(name for name in Totals.model_fields if name != "mean_s
 
 @dataclass(frozen=True)
 class Swing:
-    """One assumption, a step down and a step up."""
+    """The net present value with one assumption lowered, and with it raised."""
 
     name: str
     # As a study field's unit, or the times sign for a multiple of the study's own values.
@@ -81,7 +81,7 @@ def swings(case: Case) -> list[Swing]:
 
     rate = economics.discount_rate
     co2 = _around(prices.co2_per_t, CO2_SWING) if prices.co2_per_t else (0, 0, trial_co2(prices))
-    most_days = max(days, min(365.0, days * (1 + DAYS_SWING)))
+    max_days = max(days, min(365.0, days * (1 + DAYS_SWING)))
     bars = [
         swing("Fuel price", "{currency}/t", _around(prices.fuel_per_t), price("fuel_per_t")),
         swing(
@@ -96,7 +96,7 @@ def swings(case: Case) -> list[Swing]:
         swing(
             "Operating days",
             "days",
-            (days * (1 - DAYS_SWING), days, most_days),
+            (days * (1 - DAYS_SWING), days, max_days),
             lambda x: case.scaled(x / days if days else 1, *_GROWS_WITH_DAYS),
         ),
         swing(
@@ -115,10 +115,10 @@ def swings(case: Case) -> list[Swing]:
 
 def npv_plane(case: Case) -> NpvPlane:
     prices, npv, step = case.prices, _npv(case), 100.0
-    dearer_fuel = case.at(replace(prices, fuel_per_t=prices.fuel_per_t + step))
-    dearer_cells = case.at(replace(prices, battery_per_kwh=prices.battery_per_kwh + step))
+    higher_fuel = case.at(replace(prices, fuel_per_t=prices.fuel_per_t + step))
+    higher_cells = case.at(replace(prices, battery_per_kwh=prices.battery_per_kwh + step))
     return NpvPlane(
-        prices, npv, (_npv(dearer_fuel) - npv) / step, (_npv(dearer_cells) - npv) / step
+        prices, npv, (_npv(higher_fuel) - npv) / step, (_npv(higher_cells) - npv) / step
     )
 
 

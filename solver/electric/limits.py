@@ -1,4 +1,4 @@
-"""What rules a candidate out, and by how much."""
+"""The limits that make an all-electric design infeasible, and by how much it exceeds them."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ class Limit:
     needed: Floats
     allowed: float
     unit: str
-    mend: str
+    advice: str
     path: tuple[str | int, ...]
 
     def excess(self) -> Floats:
@@ -37,7 +37,7 @@ class Limit:
         return Problem(
             f"{self.what} {figure(needed)} {self.unit}, which is "
             f"{figure(needed - self.allowed)} {self.unit} more than the "
-            f"{figure(self.allowed)} {self.unit} available. {self.mend}",
+            f"{figure(self.allowed)} {self.unit} available. {self.advice}",
             self.path,
         )
 
@@ -47,7 +47,7 @@ def feasible(study: Study, loads: Sequence[LoadProfile], scan: Scan) -> Bools:
 
 
 def nearest_miss(study: Study, loads: Sequence[LoadProfile], scan: Scan) -> tuple[float, Problem]:
-    """Of a scan with no feasible threshold: how near it comes, and what stands in the way."""
+    """For a scan with no feasible threshold: the smallest excess, and the limit exceeded."""
     excess = np.where(np.isfinite(scan.lifetime_cost), _excess(study, loads, scan), np.inf)
     at = int(excess.argmin())
     if np.isinf(excess[at]):
@@ -65,20 +65,23 @@ def _excess(study: Study, loads: Sequence[LoadProfile], scan: Scan) -> Floats:
 
 def _limits(study: Study, loads: Sequence[LoadProfile], scan: Scan) -> Iterator[Limit]:
     assert study.all_electric
-    charger, mend = ("all_electric", "recharge_kw"), "Raise the recharge power, or run fewer jobs."
+    charger, advice = (
+        ("all_electric", "recharge_kw"),
+        "Raise the recharge power, or run fewer jobs.",
+    )
     runs = runs_per_year(study, loads)
     idle_h = max(0.0, HOURS_PER_YEAR - float(runs @ [load.duration_h for load in loads]))
-    # Unless the stay is given, the year's idle time is shared out as the recharges need it.
+    # Each recharge must fit in the turnaround, if given, and all must fit in the year's idle time.
     for load, recharge_h in zip(loads, scan.recharge_h, strict=True):
         if turnaround_min := study.all_electric.turnaround_min:
             what = f"Recharging after “{load.name}” takes"
-            yield Limit(what, recharge_h * 60, turnaround_min, "min", mend, charger)
+            yield Limit(what, recharge_h * 60, turnaround_min, "min", advice, charger)
     jobs = " and ".join(f"“{load.name}”" for load in loads)
     what = f"The next job comes too soon: on average, recharging after {jobs} takes"
     mean_min = 60 * (runs @ scan.recharge_h) / runs.sum()
-    yield Limit(what, mean_min, 60 * idle_h / runs.sum(), "min", mend, charger)
+    yield Limit(what, mean_min, 60 * idle_h / runs.sum(), "min", advice, charger)
 
-    sizing, mend = study.sizing, "Raise the limit, or try another battery."
+    sizing, advice = study.sizing, "Raise the limit, or try another battery."
     for key, what, unit, per_unit in (
         ("max_capacity_kwh", "needs", "kWh", [1.0 for _ in scan.packs]),
         ("max_weight_t", "weighs", "t", [pack.battery.wh_per_kg for pack in scan.packs]),
@@ -88,7 +91,7 @@ def _limits(study: Study, loads: Sequence[LoadProfile], scan: Scan) -> Iterator[
             parts = zip(scan.packs, per_unit, strict=True)
             needed = np.sum([pack.capacity_kwh / (kwh or np.nan) for pack, kwh in parts], axis=0)
             yield Limit(
-                f"At best, {scan.battery} {what}", needed, allowed, unit, mend, ("sizing", key)
+                f"At best, {scan.battery} {what}", needed, allowed, unit, advice, ("sizing", key)
             )
     for pack, converter_kw in zip(scan.packs, scan.converter_kw, strict=True):
         place, name = study.batteries.index(pack.battery), pack.battery.name

@@ -1,4 +1,4 @@
-"""The four needs that size a pack. Every array has a column for each threshold."""
+"""The four requirements that size a pack. Every array has a column for each threshold."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ NEEDS = {
 
 @dataclass(frozen=True)
 class Duty:
-    """What one pack is asked to do, at the bus."""
+    """The energy and peak power that one pack must deliver to the bus."""
 
     # A row for each job.
     job_kwh: Floats
@@ -69,6 +69,18 @@ def runs_per_year(study: Study, loads: Sequence[LoadProfile]) -> Floats:
 def size_pack(
     study: Study, loads: Sequence[LoadProfile], battery: Battery, duty: Duty
 ) -> SizedPack:
+    """The smallest capacity C [kWh] that meets all four requirements, in whole modules.
+
+        life:      sum over jobs of n * damage_per_cycle(E / C) <= 1 - calendar fade / L
+        energy:    C * health * (soc_max - soc_min) >= max E
+        recharge:  C * charge_c >= recharge_kw * largest share of a job * charge_efficiency
+        peak:      C * discharge_c >= peak_kw / discharge_efficiency
+
+    E is the energy that a job takes from the cells [kWh], and n the number of its runs in the
+    design life. L = 1 - end_of_life_capacity, and health = 1 - calendar fade - L * the fraction of
+    cycle life used. After Akbarzadeh, De Smet and Stuyts, "Cost Assessment of Battery Hybrid
+    Energy Storage System for Full-Electric Marine Applications".
+    """
     assert study.all_electric
     years = service_years(battery, study.economics.life_years)
     runs = runs_per_year(study, loads) * years
@@ -96,8 +108,8 @@ def size_pack(
     all_kwh = np.array([[np.maximum(job.load_kw, 0).sum() * job.step_h] for job in loads])
     recharge_kw = study.all_electric.recharge_kw * duty.job_kwh / np.maximum(all_kwh, 1e-12)
     needs_kwh = {
-        "life": _least(lasts, largest_kwh),
-        "energy": _least(holds, largest_kwh),
+        "life": _smallest_capacity(lasts, largest_kwh),
+        "energy": _smallest_capacity(holds, largest_kwh),
         "recharge": recharge_kw.max(axis=0) * battery.charge_efficiency / battery.charge_c,
         "peak": duty.peak_kw / battery.discharge_efficiency / battery.discharge_c,
     }
@@ -113,7 +125,7 @@ def size_pack(
     )
 
 
-def _least(enough: Callable[[Floats], Bools], scale_kwh: Floats) -> Floats:
+def _smallest_capacity(enough: Callable[[Floats], Bools], scale_kwh: Floats) -> Floats:
     """The smallest capacity that is enough, by bisection, since fade depends on the size."""
     smallest, largest = scale_kwh * 1e-6, scale_kwh * 1e4
     low, high = smallest, largest

@@ -47,7 +47,7 @@ def size_all_electric(
     left_out = dict.fromkeys(f"One design is left out. {miss.message}" for _, miss in misses)
     by_key = {design_key(place): runs for place, runs in enumerate(schedules)}
     notes = [*left_out, *_notes(study, loads, baseline)]
-    # A pair that has shrunk to one pack is the single design, give or take the last digit.
+    # A pair with one empty pack duplicates a single-battery design, apart from rounding.
     real = [d for d in designs if all(d.packs.values())] or designs
     best = designs.index(real[best_design(real)])
     return make_result(
@@ -60,10 +60,12 @@ def _unsupported(study: Study, loads: Sequence[LoadProfile]) -> Iterator[Problem
     for i, (profile, load) in enumerate(zip(study.profiles, loads, strict=True)):
         used = (modes[m].model_dump(exclude_defaults=True) for m in np.unique(load.mode))
         if any(rules.keys() - {"preset", "gensets"} for rules in used):
-            message = "All-electric sizing follows no mode rules. Take the mode off this job."
+            message = (
+                "All-electric sizing does not support mode rules. Remove the mode from this job."
+            )
             yield Problem(message, ("profiles", i, "mode"))
         if profile.soc_start is not None:
-            message = "An all-electric job starts fully charged. Remove this."
+            message = "An all-electric job starts fully charged. Remove the starting charge."
             yield Problem(message, ("profiles", i, "soc_start"))
     if peak_kw(loads) == 0:
         yield Problem("No job has any load. Check the load column.", ("profiles",))
@@ -139,10 +141,12 @@ def _diesel_baseline(
     progress.step(0.5, "Scheduling the diesel plant")
     one_bus = tuple(g.model_copy(update={"section": None}) for g in settings.diesel_plant)
     diesel = study.model_copy(update={"gensets": one_bus, "all_electric": None, "modes": {}})
-    unruled = [replace(load, mode=np.zeros_like(load.mode)) for load in loads]
+    without_modes = [replace(load, mode=np.zeros_like(load.mode)) for load in loads]
     quiet = Progress(cancelled=progress.cancelled)
     try:
-        return diesel_only(diesel, unruled, quiet).model_copy(update={"label": "Diesel plant"})
+        return diesel_only(diesel, without_modes, quiet).model_copy(
+            update={"label": "Diesel plant"}
+        )
     except InputError as error:
         path = ("all_electric", "diesel_plant")
         raise InputError(*(Problem(p.message, path) for p in error.problems)) from error
@@ -152,10 +156,16 @@ def _notes(study: Study, loads: Sequence[LoadProfile], baseline: Outcome | None)
     assert study.all_electric
     yield "State of charge is shown for the worn battery, at the end of its design life."
     if baseline:
-        yield "The diesel plant's own price is not credited, and CO2 counts what is burnt on board."
+        yield (
+            "The purchase price of the diesel plant is not counted as a saving. CO2 covers "
+            "only the fuel burnt on board."
+        )
     else:
         yield "Payback needs an electricity price and a diesel plant to compare with."
     if study.all_electric.recharge_kw > peak_kw(loads):
-        yield "The recharge power is above the peak load. Converters are priced for the peak alone."
+        yield (
+            "The recharge power is above the peak load. Converters are priced for the peak "
+            "load only."
+        )
     if any(load.load_kw.min() < 0 for load in loads):
-        yield "Regenerated power is not counted on to charge the battery."
+        yield "Regenerated power is ignored: it does not charge the battery."

@@ -12,7 +12,7 @@ from solver.electric.needs import SizedPack, peak_kw, runs_per_year, size_pack, 
 from solver.loads.profile import LoadProfile
 from solver.study.model import Study
 
-# Its words, and which pack's power passes through a second converter.
+# For each topology: its label, and which pack's power passes through a second converter.
 TOPOLOGIES = {
     "parallel": ("in parallel", None),
     "energy_cascade": ("in an energy cascade", 0),
@@ -75,7 +75,7 @@ def _scan(
             for pack, kwh in zip(packs, capacity_kwh, strict=True)
         ]
     )
-    # With one pack gone, there is nothing to cascade: the scan's ends are the single designs.
+    # At each end of the scan one pack is empty, so there is no second converter.
     if topology and (twice := TOPOLOGIES[topology][1]) is not None:
         converter_kw[twice] += packs[twice].peak_kw * (capacity_kwh > 0).all(axis=0)
     for pack, kw in zip(packs, converter_kw, strict=True):

@@ -1,1 +1,1 @@
-"""Turns audited schedules into fuel, hours, ageing and money, for every method alike."""
+"""Turns audited schedules into fuel, hours, ageing and money, in the same way for all methods."""

@@ -33,7 +33,7 @@ def make_result(
     assumptions: Sequence[str] = (),
     **fields: Any,
 ) -> Result:
-    """`fields` are further fields of the summary. The study's and loads' own remarks are added."""
+    """`fields` are further fields of the summary. Warnings about the inputs are added here."""
 
     def with_files(outcome: AnyOutcome, key: str) -> AnyOutcome:
         refs = [schedule_ref(study, key, schedule) for schedule in schedules.get(key, ())]
@@ -46,7 +46,12 @@ def make_result(
     assumed = dict(study.assumed)
     unconverted = [assumed.pop(UNCONVERTED)] if UNCONVERTED in assumed else []
     runs = [schedules.get(key, ()) for key in (BASELINE, design_key(best))]
-    doubts = [*unconverted, *unlikely(study), *free_idling(study), *below_table(study, runs)]
+    input_warnings = [
+        *unconverted,
+        *unlikely(study),
+        *free_idling(study),
+        *below_table(study, runs),
+    ]
     summary = Summary(
         version=VERSION,
         method=method,
@@ -58,7 +63,7 @@ def make_result(
         designs=[with_files(design, design_key(i)) for i, design in enumerate(designs)],
         best=best,
         warnings=[
-            *doubts,
+            *input_warnings,
             *(warning for load in loads for warning in load.warnings),
             *warnings,
         ],
@@ -69,7 +74,7 @@ def make_result(
 
 
 def best_design(designs: Sequence[Design]) -> int:
-    """The cheapest over the project's life, of those not rejected if there are any."""
+    """The index of the design with the lowest lifetime cost. Rejected designs rank last."""
 
     def rank(place: int) -> tuple[bool, float]:
         detail = designs[place].simulation

@@ -72,7 +72,7 @@ def audited_design(
     baseline: Outcome | None,
     **fields: Any,
 ) -> Design:
-    """As `design_from`, with the checks that hold of an optimised design as a whole."""
+    """As `design_from`, with the checks that apply to an optimised design as a whole."""
     design = design_from(study, battery_name, packs, measured, baseline, **fields)
     discharged_kwh = expected(study, design.totals, "discharged_kwh")
     if breaches := list(design_breaches(study, packs, discharged_kwh)):

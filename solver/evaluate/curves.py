@@ -1,4 +1,4 @@
-"""Warnings where a result rests on a part of a fuel curve that nobody gave."""
+"""Warnings for a result that depends on an extrapolated part of a fuel curve."""
 
 from collections.abc import Iterator, Sequence
 
@@ -9,7 +9,7 @@ from solver.schedule import Schedule
 from solver.study.model import Study
 from solver.words import figure
 
-# A smaller share of a genset's running hours hardly moves its fuel.
+# A smaller share of a genset's running hours hardly changes its fuel use.
 _NOTABLE = 0.02
 
 
@@ -23,7 +23,7 @@ def free_idling(study: Study) -> Iterator[str]:
         yield (
             f"The fuel curve of {', '.join(names)} extends to no fuel at no load. A real engine "
             "burns fuel when idling, so the saving from stopping it is understated. "
-            "Give the SFOC at a low load, or the line's fuel at no load."
+            "Give the SFOC at a low load, or the fuel consumption at no load."
         )
 
 

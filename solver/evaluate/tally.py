@@ -1,4 +1,4 @@
-"""What one schedule burns, runs and wears, scaled to its share of the year."""
+"""Fuel, running hours and battery wear of one schedule, scaled to its share of the year."""
 
 from functools import lru_cache
 
@@ -33,6 +33,16 @@ def _fuel_curves(plant: Plant) -> tuple[list[tuple[float, Floats, Floats]], floa
 
 
 def tally(study: Study, schedule: Schedule) -> Totals:
+    """The yearly totals of one schedule, which is repeated n times a year.
+
+        fuel [kg] = n * sum over steps and running gensets of f(P) * step_h + m * (U + R)
+        CO2 [t] = fuel [t] * co2_t_per_t    (applied when the profiles are summed)
+
+    f is the genset's fuel curve [kg/h], linear between its points, at the power P [kW]. U is the
+    unserved energy and R the energy that restores the initial charge [kWh a year]. Both are
+    charged at m, the mean slope of the plant's fuel curves [kg/kWh]. An all-electric vessel takes
+    R from shore instead. The library's CO2 factors are the IMO and FuelEU defaults.
+    """
     runs, profile = runs_of(schedule), study.profile(schedule.load.name)
     repeats = profile.repeats_per_year(schedule.load.duration_h) / runs.count
     plant, schedule, load = cached_plant(study), runs.schedule, runs.schedule.load
@@ -68,7 +78,7 @@ def tally(study: Study, schedule: Schedule) -> Totals:
         shore_kwh += refill_kwh
         shore_cost += refill_kwh * (study.all_electric.electricity_price_per_kwh or 0)
     else:
-        # Energy left over is taken off the source that gave it. Shore power saves no fuel.
+        # Surplus stored energy is credited to its source, so shore power earns no fuel credit.
         for p, (_, _, refill) in enumerate(wear):
             if refill < 0:
                 from_engines, kwh, cost = _sources_of_gain(plant, schedule, p)

@@ -10,8 +10,8 @@ from solver.errors import InputError, Problem
 from solver.logfiles.durations import LONGEST_STEP_S, MAX_STEPS
 from solver.study.reading import Activity
 
-# How long the load takes to forget where it was. Assumed.
-_MEMORY_S = 300
+# The correlation time of the load's variation. Assumed.
+_CORRELATION_S = 300
 _SEED = 1
 
 
@@ -22,20 +22,21 @@ def activity_load(activities: Sequence[Activity]) -> tuple[float, Floats, Ints]:
     steps = [duration // step_s for duration in seconds]
     if sum(steps) > MAX_STEPS:
         message = (
-            f"These activities need {sum(steps):,} steps of {step_s} s, and {MAX_STEPS:,} is the "
-            "most. Give whole minutes, or describe one trip and say how often it is repeated."
+            f"These activities need {sum(steps):,} steps of {step_s} s, and the maximum is "
+            f"{MAX_STEPS:,}. Give whole minutes, or describe one trip and say how often it is "
+            "repeated."
         )
         raise InputError(Problem(message, ("activities",)))
     load_kw = np.concatenate(
         [
-            activity.load_kw * (1 + activity.variation * _wander(count, step_s, _SEED + place))
+            activity.load_kw * (1 + activity.variation * _variation(count, step_s, _SEED + place))
             for place, (activity, count) in enumerate(zip(activities, steps, strict=True))
         ]
     )
     return float(step_s), load_kw, np.repeat(np.arange(len(steps)), steps)
 
 
-def _wander(steps: int, step_s: float, seed: int) -> Floats:
+def _variation(steps: int, step_s: float, seed: int) -> Floats:
     """Evenly spread values of mean 0 and standard deviation 1, in the order of a slow random walk.
 
     So the energy and the peak follow from the table alone, and only their timing from the seed.
@@ -43,7 +44,7 @@ def _wander(steps: int, step_s: float, seed: int) -> Floats:
     """
     if steps < 2:
         return np.zeros(steps)
-    memory = np.exp(-np.arange(0, 5 * _MEMORY_S, step_s) / _MEMORY_S)
+    memory = np.exp(-np.arange(0, 5 * _CORRELATION_S, step_s) / _CORRELATION_S)
     # Unlike `default_rng`, this generator gives the same numbers in every version of NumPy.
     noise = np.random.RandomState(seed).standard_normal(steps + len(memory) - 1)
     ranks = np.convolve(noise, memory, "valid").argsort().argsort()

@@ -55,7 +55,7 @@ def shared_out(
     if len(sections) == 1:
         return total_kw[np.newaxis]
     if not profile.section_shares:
-        warnings.append("There is one total, so each section takes half.")
+        warnings.append("Only the total load is given, so each section takes half.")
     shares = profile.section_shares or dict.fromkeys(sections, 1 / len(sections))
     return np.array([total_kw * shares.get(section, 0.0) for section in sections])
 
@@ -69,23 +69,27 @@ def by_section(
         return shared_out(sections, profile, total, warnings)
     columns = log.names[: log.loads]
     if isinstance(profile.load, dict):
-        homes = [
+        column_sections = [
             s
             for s, names in profile.load.items()
             for _ in ([0] if isinstance(names, str) else names)
         ]
     else:
         section_by_genset = {genset.name: genset.section or "" for genset in study.gensets}
-        homes = [
+        column_sections = [
             section_by_genset.get(gensets.get(c, "")) or section_named(c, sections) for c in columns
         ]
-        if len(columns) < 2 or not all(homes):
+        if len(columns) < 2 or not all(column_sections):
             return shared_out(sections, profile, total, warnings)
         for section in sections:
-            if own := [c for c, home in zip(columns, homes, strict=True) if home == section]:
+            if own := [
+                c for c, home in zip(columns, column_sections, strict=True) if home == section
+            ]:
                 warnings.append(f"The load on “{section}” is taken from {listed(own)}.")
     values = log.held.values[: log.loads]
-    return np.array([values[np.array(homes) == section].sum(axis=0) for section in sections])
+    return np.array(
+        [values[np.array(column_sections) == section].sum(axis=0) for section in sections]
+    )
 
 
 def section_named(column: str, sections: Sequence[str]) -> str:

@@ -18,7 +18,7 @@ def step_modes(
     labels: Sequence[str],
     label_at: Ints | None,
 ) -> Ints:
-    """The log's own label wins, then the first range that fits, then the profile's mode.
+    """In order of priority: the log's label, the first matching range, the profile's mode.
 
     `label_at` indexes `labels` for each step, with -1 for an empty cell.
     """

@@ -33,7 +33,7 @@ class LoadProfile:
 
     @property
     def held_kw(self) -> Floats:
-        """The load by section that capacity and reserve are held against."""
+        """The load by section that capacity and reserve must cover."""
         return self.section_kw if self.peak_kw is None else self.peak_kw
 
     @property

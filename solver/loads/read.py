@@ -16,7 +16,7 @@ from solver.logfiles.notes import listed
 from solver.study.model import Study
 from solver.study.profiles import Profile
 
-# Gensets logged beside a total stand for how it was supplied only if they add up to it.
+# Genset columns beside a total are used only if their energy matches it within this fraction.
 _ADDS_UP = 0.05
 
 

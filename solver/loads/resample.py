@@ -26,7 +26,7 @@ class Regrid:
     def mean(self, values: Floats) -> Floats:
         total = np.concatenate([[0.0], np.cumsum(values * np.diff(self._source))])
         means = np.diff(np.interp(self._target, self._source, total)) / np.diff(self._target)
-        # Rounding in the running total must not turn a flat 0 kW into a faint regeneration.
+        # Rounding in the running total must not turn a flat 0 kW into a tiny negative load.
         return np.clip(means, -self.peak(-values), self.peak(values))
 
     def peak(self, values: Floats) -> Floats:
@@ -34,11 +34,11 @@ class Regrid:
 
     def longest(self, codes: Ints) -> Ints:
         """The code that holds for most of each step."""
-        best, most = codes[self.first], np.zeros(len(self.first))
+        best, longest_share = codes[self.first], np.zeros(len(self.first))
         for code in np.unique(codes) if codes.min() < codes.max() else ():
             share = self.mean((codes == code).astype(float))
-            best = np.where(share > most + _TOUCHING, code, best)
-            most = np.maximum(most, share)
+            best = np.where(share > longest_share + _TOUCHING, code, best)
+            longest_share = np.maximum(longest_share, share)
         return best
 
     def section_peaks(self, section_kw: Floats) -> Floats:
@@ -49,7 +49,7 @@ def averaged(load: LoadProfile, step_s: float) -> LoadProfile:
     """The load at longer steps, with the highest sample of each in `peak_kw`.
 
     A step takes the mode that holds for most of it. A last step that the log only partly fills
-    keeps the mean of that part: thinning it out would invent a drop in load.
+    keeps the mean of that part: averaging over the whole step would invent a drop in load.
     """
     if step_s <= load.step_s * (1 + _TOUCHING):
         return load

@@ -8,7 +8,7 @@ from solver.study.model import Study
 from solver.words import duration, figure
 
 # A leap year, with room for rounded days and runs.
-_MOST_H = 366.01 * 24
+_MAX_H = 366.01 * 24
 
 
 def check_year(study: Study, loads: Sequence[LoadProfile]) -> None:
@@ -35,7 +35,7 @@ def _too_long(study: Study, loads: Sequence[LoadProfile], days: Mapping[str, flo
             slack_h += 0.0 if load.synthetic else min(load.step_h, 24)
         total_h += hours
         parts.append(f"“{load.name}” {how}")
-    if total_h <= _MOST_H + slack_h:
+    if total_h <= _MAX_H + slack_h:
         return ""
     return (
         f"The profiles together exceed a year: they take {figure(total_h)} h, and a year has "

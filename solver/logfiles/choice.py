@@ -25,7 +25,7 @@ from solver.logfiles.cells.numbers import parse_numbers
 from solver.logfiles.notes import Notes, listed, quoted
 from solver.logfiles.signals import Signal
 
-_MOST_TRIED_AS_PARTS = 9
+_MAX_TRIED_AS_PARTS = 9
 
 
 def could_be_load(signal: Signal) -> bool:
@@ -36,7 +36,7 @@ def could_be_load(signal: Signal) -> bool:
 
 
 def says_power(signal: Signal) -> bool:
-    # A thruster takes power, though thrust is none.
+    # "Thruster" names a consumer of power, although "thrust" is not a load.
     if not could_be_load(signal) or has(re.sub("(?i)thruster", "", signal.label), words.NOT_LOAD):
         return False
     if signal.unit is None and set(signal.sample) == {"0", "1"}:
@@ -46,7 +46,7 @@ def says_power(signal: Signal) -> bool:
 
 
 def choose_load(signals: Sequence[Signal], notes: Notes) -> list[str]:
-    """The best reading, with a question where there are others. Raises if none is best."""
+    """The most likely load columns, with a question if others fit too. Raises on a tie."""
     unique = list({signal.name: signal for signal in signals}.values())
     numbers = [s for s in unique if could_be_load(s)]
     pool = (
@@ -68,7 +68,7 @@ def choose_load(signals: Sequence[Signal], notes: Notes) -> list[str]:
     chosen = _best(pool)
     if not chosen:
         choices = listed((s.name for s in pool), 30)
-        if len(pool) <= _MOST_TRIED_AS_PARTS:
+        if len(pool) <= _MAX_TRIED_AS_PARTS:
             notes.answers = {s.name: {"load": s.name} for s in pool}
             notes.answers["Their sum"] = {"load": [s.name for s in pool]}
         message = f"Several columns could be the load: {choices}. Choose one, or several to sum."
@@ -76,15 +76,15 @@ def choose_load(signals: Sequence[Signal], notes: Notes) -> list[str]:
     names = [s.name for s in chosen]
     taken = quoted(names[0]) if len(names) == 1 else f"the sum of {listed(names)}"
     covered = {genset_of(s.label) for s in chosen} - {None}
-    rivals = [
+    others = [
         s.name
         for s in numbers
         if s not in chosen
         and (s in pool or s.unit in POWER_KW)
         and genset_of(s.label) not in covered
     ]
-    if rivals:
-        notes.add("load", f"The load is {taken}. Not added: {listed(rivals)}.", "load", asks=True)
+    if others:
+        notes.add("load", f"The load is {taken}. Not added: {listed(others)}.", "load", asks=True)
     elif len(covered) < 2 and (covered or has(chosen[0].label, f"{words.PART} {words.NOT_LOAD}")):
         text = f"The load is {taken}, which may not be all that the switchboard supplies."
         notes.add("load", text, "load", asks=True)
@@ -122,7 +122,7 @@ def _best(pool: list[Signal]) -> list[Signal]:
 
 def _outweighed(signal: Signal, pool: list[Signal]) -> bool:
     """Whether another consumer draws so much that this one cannot stand for the ship."""
-    rivals = [
+    others = [
         s
         for s in pool
         if s is not signal
@@ -132,7 +132,7 @@ def _outweighed(signal: Signal, pool: list[Signal]) -> bool:
     own_kw = np.nansum(_sample_kw(signal))
     return any(
         np.nansum(_sample_kw(s)) > (0.25 if has(signal.label, words.CONSUMER) else 1.25) * own_kw
-        for s in rivals
+        for s in others
     )
 
 
@@ -188,7 +188,7 @@ def _adds_up(total: Signal, parts: list[Signal]) -> bool:
 
 def _total_by_value(pool: list[Signal]) -> Signal | None:
     """The largest column, if it is the sum of some others, whatever they are called."""
-    if len(pool) > _MOST_TRIED_AS_PARTS:
+    if len(pool) > _MAX_TRIED_AS_PARTS:
         return None
     samples = {signal: _sample_kw(signal) for signal in pool}
     *rest, top = sorted(pool, key=lambda s: (np.nansum(samples[s]), _rank(s)))

@@ -35,7 +35,7 @@ class Clock:
     # For each row, NaN where it has no time. From 1970 if `dated`.
     seconds: Floats
     dated: bool
-    # Local time, which the crew or the season may reset.
+    # Local time, which jumps when the crew or daylight saving changes the clock.
     local: bool
     # For a table of activities: how long each row lasts.
     spans_s: Floats | None = None
@@ -84,7 +84,7 @@ def _surely_named(column: Column) -> bool:
 
 
 def _runs_as_time(sheet: Sheet, column: Column, options: ReadOptions) -> bool:
-    """Whether the values bear out a column that its name does not prove to be the time."""
+    """Whether the values look like times, for a column whose name is ambiguous."""
     values = _values(column)
     steps = np.diff(values)
     moving = steps[steps != 0]
@@ -128,7 +128,7 @@ def is_row_number(column: Column) -> bool:
 
 
 def _counts_time(column: Column) -> bool:
-    """Whether a column with no telling name runs one way, as only time does."""
+    """Whether a column with an unknown name only rises or only falls, as time does."""
     if column.unit or has(column.name, f"{words.LOAD} {words.GENSET}") or is_row_number(column):
         return False
     values = _values(column)
@@ -158,7 +158,7 @@ def read_clock(sheet: Sheet, columns: list[Column], options: ReadOptions, notes:
             cells = cells.cast(pa.int64(), safe=False)
         dates = parse_dates(cells, form if form in _ORDERS else None)
         notes.found["time_format"] = dates.order
-        if dates.doubt:
+        if dates.ambiguous:
             order = {"iso": "year"}.get(dates.order, dates.order.removesuffix("_first"))
             text = (
                 f"Dates such as {quoted(first.sample[0])} can be read in more than one way. "
@@ -271,7 +271,7 @@ def _from_numbers(sheet: Sheet, column: Column, options: ReadOptions, notes: Not
     elif options.time_format is None and form in ("hours", "minutes") and _like_durations(valid):
         text = (
             f"{quoted(column.name)} is read as elapsed {form}, "
-            "though it may be how long each row lasts."
+            "though it may be the duration of each row."
         )
         notes.add("durations", text, "time_format", asks=True)
     notes.found["time_format"] = form

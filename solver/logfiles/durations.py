@@ -21,7 +21,7 @@ from solver.study.reading import ReadOptions
 LONGEST_STEP_S = 60
 MAX_STEPS = 2_000_000
 
-_MOST_ROWS = 200
+_MAX_ROWS = 200
 
 
 def duration_column(sheet: Sheet, times: list[Column], options: ReadOptions) -> Column | None:
@@ -34,9 +34,9 @@ def duration_column(sheet: Sheet, times: list[Column], options: ReadOptions) -> 
         return None
     if named and all(c in named for c in times):
         return named[0]
-    if len(times) > 1 or sheet.table.rows > _MOST_ROWS:
+    if len(times) > 1 or sheet.table.rows > _MAX_ROWS:
         return None
-    # As in "Hours per year", which is no name for a clock.
+    # As in "Hours per year", which does not name a time column.
     for column in times or [c for c in spans if has(c.name, "hours hrs days minutes stunden")]:
         numbers = column.kind is Kind.NUMBER and time_unit(column.label)
         if numbers and _one_for_each_activity(sheet, column):
@@ -99,7 +99,9 @@ def read_durations(sheet: Sheet, column: Column, options: ReadOptions, notes: No
 def even_steps(spans_s: Floats) -> tuple[float, Ints]:
     """The longest step that fits every duration, and how many of them each lasts."""
     if not 1 <= spans_s.sum() <= MAX_STEPS * LONGEST_STEP_S:
-        message = "The durations add up to no time, or to years. Check their column and its unit."
+        message = (
+            "The durations add up to zero, or to several years. Check their column and its unit."
+        )
         raise InputError(Problem(message, ("read", "time")))
     step_s = math.gcd(LONGEST_STEP_S, *np.unique(np.round(spans_s)).astype(int).tolist())
     if spans_s.sum() / step_s > MAX_STEPS:

@@ -8,7 +8,7 @@ from solver.logfiles.series import Series
 from solver.study.reading import ReadOptions
 from solver.words import duration, figure
 
-# Times the highest load that lasts three readings.
+# Multiples of the highest load that lasts three readings.
 _SPIKE, _IMPOSSIBLE_SPIKE = 3, 10
 _STUCK_READINGS, _STUCK_S = 20, 600
 _NEGATIVE = {
@@ -27,7 +27,7 @@ def sustained_kw(values: Floats) -> float:
     return max(float(np.fmax.reduce(row, initial=0)) for row in lowest)
 
 
-def settle_stopped(
+def repair_stopped(
     series: Series, places: list[int], top_kw: float, options: ReadOptions, notes: Notes
 ) -> None:
     """A stopped genset's meter often reads a few kW either way."""
@@ -40,7 +40,7 @@ def settle_stopped(
         if (idle := (np.abs(values) < below_kw) & (values != 0)).any():
             text = (
                 f"{quoted(series.names[i])} reads up to {figure(np.abs(values[idle]).max())} kW "
-                f"in {series.where(idle)}. The genset is taken as stopped, giving nothing."
+                f"in {series.where(idle)}. The genset is taken as stopped, at 0 kW."
             )
             notes.add("stopped", text, "stopped_kw", at=series.spans(idle))
             values[idle] = 0
@@ -57,7 +57,7 @@ def flip_sign(series: Series, loads: int, options: ReadOptions, notes: Notes) ->
         np.subtract(0, values, out=values)
 
 
-def settle_negative(
+def repair_negative(
     series: Series, loads: int, top_kw: float, options: ReadOptions, notes: Notes
 ) -> None:
     lowest_kw = np.fmin.reduce(series.values[:loads], axis=None, initial=0)
@@ -77,7 +77,7 @@ def settle_negative(
                 values[below] = 0 if choice == "zero" else np.nan
 
 
-def settle_spikes(
+def repair_spikes(
     series: Series, loads: int, top_kw: float, options: ReadOptions, notes: Notes
 ) -> None:
     if len(series.seconds) < 10 or top_kw <= 0:
@@ -92,7 +92,7 @@ def settle_spikes(
         notes.found["spikes"] = choice
         text = (
             f"{quoted(name)} spikes to {figure(np.abs(values[spikes]).max())} kW in "
-            f"{series.where(spikes)}, far above the {figure(top_kw)} kW that it otherwise holds. "
+            f"{series.where(spikes)}, far above the {figure(top_kw)} kW that it reaches elsewhere. "
             + ("This is kept." if choice == "keep" else "This is taken as missing.")
         )
         notes.add("spikes", text, "spikes", asks=not options.spikes, at=series.spans(spikes))
@@ -100,7 +100,7 @@ def settle_spikes(
             values[spikes] = np.nan
 
 
-def settle_stuck(
+def repair_stuck(
     series: Series, loads: int, top_kw: float, options: ReadOptions, notes: Notes
 ) -> None:
     for name, values in zip(series.names[:loads], series.values, strict=False):
@@ -126,17 +126,17 @@ def settle_stuck(
             values[stuck] = np.nan
 
 
-def settle_blanks(series: Series, loads: int, options: ReadOptions, notes: Notes) -> None:
+def repair_blanks(series: Series, loads: int, options: ReadOptions, notes: Notes) -> None:
     """Empty cells in one of several columns, while another has a reading."""
-    heard = ~series.blank[:loads].all(axis=0)
+    has_reading = ~series.blank[:loads].all(axis=0)
     for i, name in enumerate(series.names[:loads]):
-        values, blank = series.values[i], series.blank[i] & heard
+        values, blank = series.values[i], series.blank[i] & has_reading
         if not blank.any():
             continue
         choice = options.blanks or _meaning_of_blanks(values, blank)
         before = values[last_known(~series.blank[i])]
         if choice == "missing":
-            # A genset that was stopped when it fell silent is still stopped.
+            # A genset that was stopped when its readings ended is still stopped.
             values[blank & (before == 0)] = 0
         else:
             values[blank] = 0 if choice == "zero" else np.nan_to_num(before[blank])

@@ -1,4 +1,4 @@
-"""How long each reading holds, and what becomes of the time that none covers."""
+"""How long each reading holds, and how the gaps between readings are handled."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ from solver.study.reading import ReadOptions
 from solver.words import duration
 
 _DONE = {
-    "hold": "filled with the reading before",
+    "hold": "filled with the previous reading",
     "interpolate": "interpolated",
     "leave_out": "left out",
 }
@@ -106,7 +106,9 @@ def _report(
         f"{'They are' if number > 1 else 'It is'} {_DONE[choice]}."
     )
     if option == "gaps" and choice == "leave_out" and not series.regular:
-        text += " If the log is written only on change, choose to hold."
+        text += (
+            " If the log is written only when the value changes, choose to hold the last reading."
+        )
     elif option == "gaps" and series.dated and is_whole_hours(missing_s).all():
         text += " Whole hours may be a jump of the ship's clock."
     ends_s = series.seconds[gaps] + spans_s[gaps]

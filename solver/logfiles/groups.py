@@ -17,9 +17,9 @@ from solver.logfiles.signals import Signal, Source, labels_of
 from solver.study.reading import ReadOptions
 from solver.words import figure
 
-_MOST_COLUMNS = 4
-_MOST_SHOWN = 12
-# The ratio of two groups' mean loads from which they may not be one plant's.
+_MAX_COLUMNS = 4
+_MAX_SHOWN = 12
+# Groups whose mean loads differ by more than this ratio may come from different plants.
 _FAR_APART = 1.5
 
 
@@ -41,7 +41,10 @@ def chosen_rows(signals: list[Signal], options: ReadOptions) -> list[Signal]:
     if not kept:
         column = next(iter(options.only))
         labels = labels_of(signals[0].source.sheet.cells(signals[0].source.sheet.column(column)))[0]
-        message = f"No row is among those chosen. {quoted(column)} holds {listed(labels)}."
+        message = (
+            f"No row matches your choice. {quoted(column)} holds {listed(labels)}. Choose from "
+            "these."
+        )
         raise InputError(Problem(message, ("read", "only")))
     return kept
 
@@ -64,7 +67,7 @@ def _kept(source: Source, options: ReadOptions) -> Bools:
 
 
 def _labels(source: Source, column: Column) -> tuple[list[str], Ints]:
-    """An empty cell belongs to the group above it. A repeated header is no group."""
+    """An empty cell belongs to the group above it. A repeated header is not a group."""
     labels, codes = labels_of(source.sheet.cells(column))
     if column.name in labels:
         codes = np.where(codes == labels.index(column.name), -1, codes)
@@ -72,7 +75,7 @@ def _labels(source: Source, column: Column) -> tuple[list[str], Ints]:
 
 
 def check_groups(load: list[Signal], mode: str | None, options: ReadOptions, notes: Notes) -> None:
-    """Ask where the load's rows may be of several ships. Say so where they fall into blocks."""
+    """Ask if the rows may come from several ships. Warn if they form blocks of unlike load."""
     for source in dict.fromkeys(signal.source for signal in load):
         own = [s for s in load if s.source is source]
         own = [s for s in own if s.places is own[0].places]
@@ -80,7 +83,7 @@ def check_groups(load: list[Signal], mode: str | None, options: ReadOptions, not
         used = [*source.times, source.units, *(s.column for s in own)]
         used += [sheet.column(name, "read", "only") for name in options.only]
         columns = [c for c in sheet.columns if c not in used and c.name != mode and _may_group(c)]
-        columns = sorted(columns, key=lambda c: not _names_ships(c))[:_MOST_COLUMNS]
+        columns = sorted(columns, key=lambda c: not _names_ships(c))[:_MAX_COLUMNS]
         if columns and not source.durations:
             sheet.fetch([*columns, *source.times, *(s.column for s in own)])
             for column in columns:
@@ -124,15 +127,15 @@ def _check(load: list[Signal], column: Column, notes: Notes) -> None:
     blocks = (np.diff(codes) != 0).sum() < (sizes > 0).sum()
     apart = max(means.values()) > _FAR_APART * min(means.values())
     numbered = len({re.sub(r"\d+$|(?<=[ _-])\w$", "", label) for label in means}) == 1
-    afloat = all(has(label, f"{words.SHIP} mv ms mf", inside=False) for label in means)
+    ship_labels = all(has(label, f"{words.SHIP} mv ms mf", inside=False) for label in means)
     period = has(f"{column.name} {next(iter(means))}", words.PERIOD, inside=False)
     unnamed = numbered or has(column.name, "name navn id", inside=False)
     unit = " kW" if load[0].unit in POWER_KW else ""
-    shown = list(means)[:_MOST_SHOWN]
+    shown = list(means)[:_MAX_SHOWN]
     groups = [f"{quoted(label)} (mean {figure(means[label])}{unit})" for label in shown]
     groups += [f"{len(means) - len(shown)} more"] * (len(means) > len(shown))
     text = f"The column {quoted(column.name)} splits the rows into {joined(groups)}."
-    if _names_ships(column) or afloat or (blocks and apart and unnamed and not period):
+    if _names_ships(column) or ship_labels or (blocks and apart and unnamed and not period):
         only = load[0].source.options.only
         notes.answers = {f"Only {g}": {"only": only | {column.name: g}} for g in shown}
         notes.answers["All, as one log"] = {"only": only | {column.name: labels}}

@@ -29,7 +29,7 @@ from solver.study.reading import ReadOptions
 from solver.words import duration, figure
 
 # No ship draws a gigawatt.
-_MOST_KW = 1e6
+_MAX_KW = 1e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +73,7 @@ class Log:
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """The outcome: a log, or what stands in its way. Either way, what was detected."""
+    """A log, or the problems that prevent reading it, with what was detected in both cases."""
 
     notes: Notes
     # Before and after the crop.
@@ -113,7 +113,7 @@ def read_log(
     def attempt() -> Reading:
         notes = Notes()
         try:
-            # Absurd numbers are refused by name, not by a warning from the arithmetic.
+            # Absurd numbers get their own error message, so NumPy's warnings are not needed.
             with np.errstate(all="ignore"):
                 log = _read(paths, load, uncropped, mode_column, notes)
         except InputError as error:
@@ -159,7 +159,9 @@ def _read(
     del signals
     step_s = min((track.step_s for track in tracks if track.step_s), default=0.0)
     if not step_s:
-        message = "The log has a single reading. Give more rows, or how long it lasts as the step."
+        message = (
+            "The log has a single reading. Add more rows, or give its duration as the time step."
+        )
         raise InputError(Problem(message, ("read", "step_s")))
     for track in tracks:
         track.step_s, track.last_s = track.step_s or step_s, track.last_s or step_s
@@ -170,7 +172,7 @@ def _read(
     del tracks
     origin_s = float(series.seconds[0])
     if len(load) > 1:
-        faults.settle_blanks(series, len(load), options, notes)
+        faults.repair_blanks(series, len(load), options, notes)
     for i in range(len(load), len(load) + len(beside)):
         series.values[i, series.blank[i]] = 0
     held = hold(series, len(load), options, notes)
@@ -197,7 +199,7 @@ def _tracks(
     options: ReadOptions,
     notes: Notes,
 ) -> list[Series]:
-    """A series in kW for each set of rows, with its faults settled."""
+    """A series in kW for each set of rows, with its faults repaired."""
     groups: dict[tuple[int, int], list[Signal]] = {}
     for name in (*load, *beside, mode):
         for signal in (s for s in signals if s.name == name):
@@ -221,22 +223,22 @@ def _tracks(
     )
     for series, group, loads, notes.where in read:
         gensets = [i for i, s in enumerate(group) if genset_of(s.label)]
-        faults.settle_stopped(series, [i for i in gensets if i < loads], top_kw, options, notes)
-        faults.settle_stopped(series, [i for i in gensets if i >= loads], top_kw, options, Notes())
+        faults.repair_stopped(series, [i for i in gensets if i < loads], top_kw, options, notes)
+        faults.repair_stopped(series, [i for i in gensets if i >= loads], top_kw, options, Notes())
         # A table of activities was typed, not measured: it has no spikes and no stuck sensor.
         measured = not group[0].source.durations
         if measured:
-            faults.settle_spikes(series, loads, top_kw, options, notes)
-        faults.settle_negative(series, loads, top_kw, options, notes)
+            faults.repair_spikes(series, loads, top_kw, options, notes)
+        faults.repair_negative(series, loads, top_kw, options, notes)
         if measured:
-            faults.settle_stuck(series, loads, top_kw, options, notes)
+            faults.repair_stuck(series, loads, top_kw, options, notes)
     notes.where = ""
     return [series for series, *_ in read]
 
 
 def _check(log: Log, notes: Notes) -> None:
     peak_kw = float(np.abs(log.load_kw).max())
-    if not peak_kw < _MOST_KW:
+    if not peak_kw < _MAX_KW:
         message = (
             f"The load reaches {peak_kw:.3g} kW, more than any ship draws. "
             "Check the column, its unit, its decimal mark and its error codes."
@@ -262,7 +264,7 @@ def _cropped(reading: Reading, options: ReadOptions) -> Reading:
     if not len(held.seconds):
         end_h = (log.held.seconds[-1] + log.held.spans_s[-1] - log.origin_s) / 3600
         message = (
-            f"The crop holds no readings. Choose a stretch within the {figure(end_h)} h logged."
+            f"The crop holds no readings. Choose a period within the {figure(end_h)} h logged."
         )
         return Reading(reading.notes, log, None, (Problem(message, ("read", "crop_from_h")),))
     findings = [

@@ -1,4 +1,4 @@
-"""Keeps the last few things read, as the dashboard asks for the same file again and again."""
+"""A cache of recently read files, because the dashboard asks for the same file many times."""
 
 import threading
 from collections import OrderedDict
@@ -12,10 +12,10 @@ T = TypeVar("T")
 
 
 class Memo(Generic[T]):
-    """Drops the least recently used past `most_bytes`, but always keeps the newest."""
+    """Drops the least recently used past `max_bytes`, but always keeps the newest."""
 
-    def __init__(self, size: Callable[[T], int], most_bytes: int) -> None:
-        self._size, self._most_bytes = size, most_bytes
+    def __init__(self, size: Callable[[T], int], max_bytes: int) -> None:
+        self._size, self._max_bytes = size, max_bytes
         self._kept: OrderedDict[Hashable, T] = OrderedDict()
         self._making: dict[Hashable, threading.Lock] = {}
         self._lock = threading.Lock()
@@ -41,7 +41,7 @@ class Memo(Generic[T]):
                     self._making.pop(key, None)
 
     def _too_full(self) -> bool:
-        return len(self._kept) > 64 or sum(map(self._size, self._kept.values())) > self._most_bytes
+        return len(self._kept) > 64 or sum(map(self._size, self._kept.values())) > self._max_bytes
 
 
 def stamp(path: Path) -> Hashable:

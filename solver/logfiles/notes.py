@@ -18,7 +18,7 @@ class Finding:
     text: str
     # The field of `ReadOptions` that changes it, or "load".
     option: str | None = None
-    # True for a best reading that the user has yet to confirm.
+    # True for a guess that the user has not yet confirmed.
     asks: bool = False
     # Where in the log: rows of (from, until), in the seconds of the file's own clock.
     spans_s: Floats | None = None
@@ -101,10 +101,10 @@ def quoted(text: str) -> str:
     return f"“{shown}{'…' if len(text) > 80 else ''}”"
 
 
-def listed(names: Iterable[str], most: int = 12) -> str:
+def listed(names: Iterable[str], limit: int = 12) -> str:
     names = list(names)
-    rest = [f"{len(names) - most} more"] if len(names) > most else []
-    return joined([quoted(name) for name in names[:most]] + rest)
+    rest = [f"{len(names) - limit} more"] if len(names) > limit else []
+    return joined([quoted(name) for name in names[:limit]] + rest)
 
 
 def count(number: int, noun: str) -> str:

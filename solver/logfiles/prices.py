@@ -130,9 +130,11 @@ def read_history(
     if not column and len(numbers) > 1:
         names = listed(c.name for c in numbers)
         warnings.append(f"The prices could be in {names}. Check the column.")
-    if read.doubt:
+    if read.ambiguous:
         mark = "comma" if read.decimal == "comma" else "point"
-        warnings.append(f"{quoted(read.doubt)} is read with a decimal {mark}. Check the prices.")
+        warnings.append(
+            f"{quoted(read.ambiguous)} is read with a decimal {mark}. Check the prices."
+        )
     days, notes = None, Notes()
     if (seconds := _seconds(laid, when, options, notes)) is None:
         warnings.append("No column of dates was found, so every row is used.")
@@ -239,7 +241,9 @@ def _unevenness(days: Days) -> list[str]:
         return ["Some dates have several rows. Each row counts once: keep one fuel and one port."]
     usual = np.median(steps)
     if steps[steps > 5 * usual].sum() > 0.2 * steps.sum():
-        return ["The dates are unevenly spread. Each row counts once, however long it held."]
+        return [
+            "The dates are unevenly spread. Each row counts once, however long its price applied."
+        ]
     return []
 
 

@@ -28,8 +28,8 @@ _CODES = np.array(
     ]
 )
 _ABSURD = 1e13
-# A column with no unit or in kW that never reached this would be no ship's load.
-_LEAST_PEAK = {"W": 1000.0, "kW": 20.0, None: 20.0}
+# By unit: a column that never reaches this value is too small to be a ship's load.
+_MIN_PEAK = {"W": 1000.0, "kW": 20.0, None: 20.0}
 
 
 @dataclass
@@ -65,7 +65,7 @@ def read_series(
     rows = rows + (source.sheet.start + 1)
     filled = ~np.all(blank[: len(load) or None], axis=0)
     if (headers := _headers(signals[0], values[0], filled)).any():
-        notes.add("header", f"The header stands among the data, in {rows_text(rows[headers])}.")
+        notes.add("header", f"The header appears among the data, in {rows_text(rows[headers])}.")
         filled &= ~headers
     if clock := source.clock():
         seconds = clock.seconds if places is None else clock.seconds[places]
@@ -124,15 +124,15 @@ def _step_s(options: ReadOptions, notes: Notes) -> float:
 def _numbers(signal: Signal, options: ReadOptions, notes: Notes) -> _Cells:
     cells, source = signal.cells(), signal.source
     unit = signal.unit or source.sheet.title_unit
-    least = _LEAST_PEAK.get(options.unit or unit, 0.0)
-    parsed = parse_numbers(cells, options.decimal, source.sheet.decimal, least)
+    min_peak = _MIN_PEAK.get(options.unit or unit, 0.0)
+    parsed = parse_numbers(cells, options.decimal, source.sheet.decimal, min_peak)
     values = parsed.values
     if parsed.decimal:
         notes.found["decimal"] = parsed.decimal
-    if parsed.doubt:
-        one = parse_numbers(pa.chunked_array([[parsed.doubt]]), parsed.decimal).values[0]
+    if parsed.ambiguous:
+        one = parse_numbers(pa.chunked_array([[parsed.ambiguous]]), parsed.decimal).values[0]
         text = (
-            f"In {quoted(signal.name)}, {quoted(parsed.doubt)} may have a decimal mark or a "
+            f"In {quoted(signal.name)}, {quoted(parsed.ambiguous)} may have a decimal mark or a "
             f"thousands mark. It is read as {one:.10g}."
         )
         notes.add("decimal", text, "decimal", asks=True)
@@ -206,7 +206,7 @@ def _timed(
     if all(_says_summary(cell or "") for cell in cells):
         notes.add("totals", f"The totals in {rows_text(rows[lost])} are left out.")
     else:
-        text = f"There is no time that can be read in {rows_text(rows[lost])}, left out."
+        text = f"Left out, because the time cannot be read: {rows_text(rows[lost])}."
         notes.add("time", text, "time_format" if numbers.sum() > 6 else None)
     return timed
 
@@ -214,7 +214,7 @@ def _timed(
 def _counted(
     signal: Signal, values: Floats, filled: Bools, headers: Bools, rows: Ints, notes: Notes
 ) -> Bools:
-    """With no clock, every row is a step but for empty rows, headers and totals."""
+    """With no clock, every row is a step, except empty rows, headers and totals."""
     sheet = signal.source.sheet
     captions = [c.place for c in sheet.columns[:2] if c.kind is not Kind.EMPTY or c.place == 0]
     sheet.fetch(sheet.columns[place] for place in captions)

@@ -87,7 +87,7 @@ def _chained(periods: list[Series], notes: Notes) -> Series:
 
 
 def _side_by_side(tracks: list[Series], names: list[str], long_s: float, notes: Notes) -> Series:
-    """Each reading holds until its signal's next, and the signal is blank where it falls silent."""
+    """Each reading holds until its signal's next, and is blank where the signal has a gap."""
     step_s = min(track.step_s for track in tracks)
     same_times = all(np.array_equal(track.seconds, tracks[0].seconds) for track in tracks)
     seconds = np.unique(np.concatenate([track.seconds for track in tracks]))
@@ -97,22 +97,23 @@ def _side_by_side(tracks: list[Series], names: list[str], long_s: float, notes: 
     for track in tracks:
         at = np.searchsorted(track.seconds, seconds, "right") - 1
         # Signals that are polled in turn start a moment apart.
-        heard = (at >= 0) | (track.seconds[0] - seconds < 0.5 * track.step_s)
+        has_reading = (at >= 0) | (track.seconds[0] - seconds < 0.5 * track.step_s)
         at = at.clip(0)
         age_s = seconds - track.seconds[at]
         if track.regular and len(track.seconds) > 2:
             next_s = np.diff(track.seconds, append=np.inf)[at]
-            heard &= (next_s < 1.5 * track.step_s) | (age_s < 0.999 * track.step_s)
+            has_reading &= (next_s < 1.5 * track.step_s) | (age_s < 0.999 * track.step_s)
         elif (stale := (age_s > long_s) & (track.values[0, at] > 0)).any():
             text = (
-                f"{listed(track.names)} is silent for up to {figure(age_s[stale].max() / 3600)} h "
+                f"{listed(track.names)} has no reading for up to "
+                f"{figure(age_s[stale].max() / 3600)} h "
                 "while other signals are logged. It is taken as unchanged."
             )
             notes.add("blanks", text)
         for i, name in enumerate(track.names):
             row = names.index(name)
-            values[row, heard] = track.values[i, at[heard]]
-            blank[row, heard] = track.blank[i, at[heard]]
+            values[row, has_reading] = track.values[i, at[has_reading]]
+            blank[row, has_reading] = track.blank[i, at[has_reading]]
     return Series(
         names,
         seconds,

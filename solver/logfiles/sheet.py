@@ -73,7 +73,7 @@ class Sheet:
 
 
 def find_name(name: str, names: list[str], file: str, *path: str) -> int:
-    """The place of a name, forgiving case, spacing and a unit left off."""
+    """The place of a name, ignoring case, spacing and a missing unit."""
     if name in names:
         return names.index(name)
     wanted = naming.tokens(name)
@@ -120,7 +120,7 @@ def lay_out(table: Table, header_row: int | None = None) -> Sheet:
         later = [i for i, row in above.items() if i >= header_row and row is not units]
         start = later[0] if later and len(header) == 1 else start
     width = len(header) or max(map(len, body))
-    # A log that was cut out of a longer one may begin a few rows before its header comes round.
+    # A log that was cut out of a longer one may begin a few rows before its header is repeated.
     if not chosen and readings and set(above) - set(readings) == {header_row - 1}:
         stamped = (Kind.DATE, Kind.CLOCK)
         if all(any(":" in c and kind_of(c) in stamped for c in above[i]) for i in readings):
@@ -235,7 +235,7 @@ def _header_row(above: dict[int, list[str]], filled: int) -> int:
     full = [i for i, row in above.items() if sum(map(bool, row)) >= 0.5 * filled]
     full = [i for i in full if filled < 2 or len(above[i]) > 1][-4:]
 
-    def merit(i: int) -> tuple[int, int, int]:
+    def score(i: int) -> tuple[int, int, int]:
         row = above[i]
         only_units = _is_unit_row(row) and not naming.is_time_name(row[0].strip("[]()") + " x")
         only_units |= _is_unit_row(row) and len(row) > 1 and i - 1 in full and all(above[i - 1])
@@ -245,7 +245,7 @@ def _header_row(above: dict[int, list[str]], filled: int) -> int:
 
     if not full:
         return 0
-    best = max(full, key=merit)
+    best = max(full, key=score)
     # "Time, kW" is a header of its own unless the row above names the same columns.
     if _is_unit_row(above[full[-1]]) and not any(map(naming.known_words, above[best])):
         titled = naming.is_time_name(above[full[-1]][0] + " x")

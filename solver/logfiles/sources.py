@@ -34,7 +34,7 @@ def log_signals(
         files += opened.files
         for name in opened.skipped:
             notes.add(
-                "file", f"{quoted(name)} in {quoted(path.name)} is no table, and is not read."
+                "file", f"{quoted(name)} in {quoted(path.name)} is not a table, so it is not read."
             )
     tables = [table for file in files for table in file]
     notes.sheets = [table.name for table in tables] if len(tables) > 1 else []
@@ -128,7 +128,7 @@ def _of_table(table: Table, options: ReadOptions, notes: Notes) -> list[Signal]:
 def _of_file(
     tables: list[Table], wanted: Sequence[str], options: ReadOptions, notes: Notes
 ) -> list[list[Signal]]:
-    """The likeliest sheet of a workbook, with those that continue it or log its fellow gensets."""
+    """The likeliest sheet of a workbook, with those that continue it or log the other gensets."""
     sheets, failures = [], []
     for table in tables:
         try:
@@ -140,7 +140,7 @@ def _of_file(
     if len(sheets) == 1:
         return sheets
 
-    def merit(sheet: list[Signal]) -> tuple[bool, ...]:
+    def score(sheet: list[Signal]) -> tuple[bool, ...]:
         source = sheet[0].source
         return (
             any(signal.name in wanted for signal in sheet),
@@ -152,10 +152,10 @@ def _of_file(
             any(map(says_power, sheet)),
         )
 
-    best = max(sheets, key=merit)
-    shown = [s for s in sheets if merit(s)[2] >= merit(best)[2]]
+    best = max(sheets, key=score)
+    shown = [s for s in sheets if score(s)[2] >= score(best)[2]]
     alike = [s for s in shown if [c.name for c in s] == [c.name for c in best]]
-    parts = [s for s in shown if _part(_name(s)) and merit(s)[1]]
+    parts = [s for s in shown if _part(_name(s)) and score(s)[1]]
     if best in parts and len({_part(_name(s)) for s in parts}) > 1:
         used = parts
     else:
@@ -163,7 +163,7 @@ def _of_file(
     # Reading the others has overwritten what was found for this one.
     used[0] = _of_table(used[0][0].source.sheet.table, options, notes)
     names = [_name(s) for s in used]
-    others = [_name(s) for s in sheets if _name(s) not in names and merit(s)[1]]
+    others = [_name(s) for s in sheets if _name(s) not in names and score(s)[1]]
     if others or len(used) > 1:
         text = f"The log is taken from the sheet{'s' * (len(used) > 1)} {listed(names)}"
         text += f", and not from {listed(others)}." if others else "."
@@ -201,8 +201,8 @@ def _together(sheets: list[list[Signal]]) -> list[Signal]:
     for (part, name), group in groups.items():
         periods = len(group) > 1 and _consecutive(group)
         alone = len(group) == 1 and sum(key[1] == name for key in groups) == 1
-        telling = group[0].column.kind is Kind.TEXT or genset_of(name) or section_of(name)
-        if (periods and part is None) or (alone and (telling or group[0].places is not None)):
+        distinctive = group[0].column.kind is Kind.TEXT or genset_of(name) or section_of(name)
+        if (periods and part is None) or (alone and (distinctive or group[0].places is not None)):
             signals += group
             continue
         stems = [_stem(signal.source.sheet.name) for signal in group]

@@ -72,7 +72,7 @@ def is_whole_hours(excess_s: Floats) -> Bools:
 def straighten(
     seconds: Floats, values: Floats, rows: Ints, local: bool, options: ReadOptions, notes: Notes
 ) -> Timeline:
-    """`values` serve only to tell a row that is repeated from a time that is."""
+    """Order the rows. `values` only tells a duplicate row from two readings at the same time."""
     line = Timeline(np.arange(len(seconds), dtype=np.int32), seconds)
     steps = line.measure()
     if (steps < 0).sum() > 4 * (steps > 0).sum():
@@ -124,8 +124,8 @@ def _backward(
     if resets.any():
         line.close_up(steps, resets, after_reset_s)
         _report_resets(line, resets, lost_s, "back", rows, options, notes)
-    if (astray := back & ~resets).any():
-        where = rows_text(rows[line.take[1:][astray]])
+    if (out_of_order := back & ~resets).any():
+        where = rows_text(rows[line.take[1:][out_of_order]])
         notes.add(
             "order", f"Time runs backward at {where}. The rows are sorted by time.", "clock_jumps"
         )

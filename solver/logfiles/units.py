@@ -12,8 +12,8 @@ from solver.study.reading import ReadOptions
 
 # More than any ship's switchboard supplies, in kW.
 _SURELY_WATTS = 150_000
-# In readings. The last two bound the work on a column that is no counter at all.
-_FEW, _LONGEST_DIP, _MOST_FALLS = 3, 5000, 20_000
+# In readings. The last two bound the work on a column that is not a counter.
+_FEW, _LONGEST_DIP, _MAX_FALLS = 3, 5000, 20_000
 
 
 def to_kw(
@@ -147,7 +147,7 @@ def _stray_readings(total: Floats, seconds: Floats) -> Bools:
         near = near[near < len(total)]
         return float((np.diff(total[near]) / np.diff(seconds[near])).max())
 
-    for fall in np.flatnonzero(np.diff(total) < 0)[:_MOST_FALLS] + 1:
+    for fall in np.flatnonzero(np.diff(total) < 0)[:_MAX_FALLS] + 1:
         if stray[fall - 1] or stray[fall]:
             continue
         high, low = total[fall - 1], total[fall]
@@ -174,7 +174,8 @@ def _from_counter(series: Series, i: int, notes: Notes) -> None:
     stray[known] = _stray_readings(values[known], series.seconds[known])
     if stray.any():
         text = (
-            f"The counter {quoted(series.names[i])} is out of line in {series.where(stray)}. "
+            f"The counter {quoted(series.names[i])} jumps and then returns in "
+            f"{series.where(stray)}. "
             "The energy is spread evenly between the readings on either side."
         )
         notes.add("counter", text, at=series.spans(stray))
@@ -185,6 +186,6 @@ def _from_counter(series: Series, i: int, notes: Notes) -> None:
         values[known[0] : known[-1]] = np.repeat(kw, np.diff(known))
     series.blank[i] &= np.isnan(values)
     if (reset := values < 0).any():
-        text = f"The counter {quoted(series.names[i])} falls back after {series.where(reset)}."
+        text = f"The counter {quoted(series.names[i])} decreases after {series.where(reset)}."
         notes.add("counter", f"{text} That interval is taken as missing.", at=series.spans(reset))
         values[reset] = np.nan

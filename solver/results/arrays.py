@@ -17,7 +17,7 @@ def write_arrays(
     path: Path, loads: Sequence[LoadProfile], schedules: Mapping[str, Sequence[Schedule]]
 ) -> None:
     arrays: dict[str, Any] = {}
-    # By identity, so that what several schedules share is stored once. The dict keeps each alive.
+    # Keyed by id(), so shared arrays are stored once. Holding each array keeps its id unique.
     seen: dict[int, tuple[Any, Any]] = {}
 
     def encode(value: Any) -> Any:

@@ -13,12 +13,41 @@ from solver.study.model import Study
 
 
 def write_result(result: Result, folder: str | Path, csv: bool = True) -> None:
-    """Write all that a report needs. The summary comes last: a folder that has it is whole."""
+    """Write a result to a folder, with everything that a report needs.
+
+    The files are `summary.json`, `study.json` and `arrays.npz`. The summary is written last, so
+    a folder that has one is complete.
+
+    Parameters
+    ----------
+    result : Result
+        From `size_battery`, `simulate_battery` or `read_result`.
+    folder : str or Path
+        Created if it is missing. An earlier result in it is replaced; other files are kept.
+    csv : bool, default True
+        Also write each schedule as a CSV file in `schedules/`, with a row for each time step.
+
+    Returns
+    -------
+    None
+
+    Raises
+    ------
+    OSError
+        If the folder cannot be written.
+
+    Examples
+    --------
+    >>> import os
+    >>> solver.write_result(result, "out", csv=False)
+    >>> sorted(os.listdir("out"))
+    ['arrays.npz', 'study.json', 'summary.json']
+    """
     folder = Path(folder)
     folder.mkdir(parents=True, exist_ok=True)
     _remove_earlier(folder)
     (folder / "study.json").write_text(result.study.model_dump_json(indent=1), "utf-8")
-    # Under another name first, since this result may be reading the old file.
+    # Write to a temporary name first, because this result may still be reading the old file.
     write_arrays(folder / "arrays.part", result.loads, result.schedules)
     (folder / "arrays.part").replace(folder / "arrays.npz")
     for key, schedules in result.schedules.items() if csv else ():
@@ -31,7 +60,29 @@ def write_result(result: Result, folder: str | Path, csv: bool = True) -> None:
 
 
 def read_result(folder: str | Path) -> Result:
-    """Read a folder that `write_result` made."""
+    """Read a stored result. The original load files are not needed.
+
+    Parameters
+    ----------
+    folder : str or Path
+        A folder written by `write_result`, `keelwatt size` or `keelwatt simulate`.
+
+    Returns
+    -------
+    Result
+        Each design's schedules are read from the folder when they are first used.
+
+    Raises
+    ------
+    InputError
+        If a file is missing or damaged, or was written in a newer format.
+
+    Examples
+    --------
+    >>> solver.write_result(result, "out")
+    >>> solver.read_result("out").summary == result.summary
+    True
+    """
     folder = Path(folder)
     try:
         fields = json.loads((folder / "summary.json").read_bytes())
@@ -48,12 +99,14 @@ def read_result(folder: str | Path) -> Result:
             "Give the folder that `keelwatt size` or `keelwatt simulate` wrote."
         ) from error
     except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile) as error:
-        raise InputError(f"The result in “{folder.name}” is damaged. Run it again.") from error
+        raise InputError(
+            f"The result in “{folder.name}” is damaged. Run the study again."
+        ) from error
     return Result(study, schedules.loads, summary, schedules)
 
 
 def _remove_earlier(folder: Path) -> None:
-    """An earlier run's schedules would pass for this one's. Other files are the user's."""
+    """Delete an earlier run's schedules, which could be mistaken for this run's."""
     try:
         earlier = Summary.model_validate_json((folder / "summary.json").read_bytes())
     except (OSError, ValueError):

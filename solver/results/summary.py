@@ -1,4 +1,4 @@
-"""The figures of a run, as `summary.json` holds them. What is undefined is None."""
+"""The figures of a run, as `summary.json` holds them. An undefined figure is None."""
 
 from typing import Any, Literal
 
@@ -18,7 +18,7 @@ class Finding(Record):
 
     rule: str
     profile: str
-    # A whole sentence: the rule in words, the first moment, and by how much.
+    # A sentence that gives the rule, when it is first broken, and by how much.
     message: str
     # Broken physics is always an error; a broken rule is one only from the optimiser.
     physics: bool
@@ -28,7 +28,7 @@ class Finding(Record):
 
 
 class Totals(Record):
-    """What happens in a year at one fuel price. Lists are by genset, or by pack."""
+    """Yearly totals at one fuel price. Lists have an entry for each genset, or for each pack."""
 
     load_kwh: float
     # With unserved energy and any change in stored energy charged at the marginal rate.
@@ -40,7 +40,7 @@ class Totals(Record):
     shore_cost: float
     unserved_kwh: float
     unserved_h: float
-    # At the cells.
+    # Measured at the cells, before the discharge loss.
     discharged_kwh: list[float]
     # The share of cycle life used.
     cycle_damage: list[float]
@@ -55,7 +55,7 @@ class ScheduleRef(Record):
 
 
 class Outcome(Record):
-    """One way of running the ship, as expected over the fuel prices."""
+    """One way of running the ship. Figures are expected values over the fuel prices."""
 
     # "No battery", "Start/stop alone", "1,067 kWh LTO".
     label: str
@@ -77,7 +77,7 @@ class Outcome(Record):
 class SizePoint(Record):
     capacity_kwh: float
     converter_kw: float
-    # None where this size cannot keep the rules.
+    # None where this size cannot meet the rules.
     lifetime_cost: float | None
     npv: float | None
 
@@ -86,16 +86,16 @@ class SizingDetail(Record):
     """What the optimiser adds to a design."""
 
     scan: list[SizePoint] = []
-    # What sets the optimum, in a word or two and in a sentence.
+    # The constraint or trade-off that decides the size: a short label, and a sentence.
     limited_by: str = ""
     why: str = ""
     # Where no battery pays: the price below which one would.
     break_even_cost_per_kwh: float | None = None
-    # What was and was not proved, as a sentence.
+    # A sentence on how close to the optimum the design is known to be.
     proof: str = ""
     # (cost - lower bound) / saving.
     gap: float | None = None
-    # The run was stopped, or is still searching: a loss is then not a fact about the battery.
+    # The run was stopped or is still searching, so a better schedule may yet remove a loss.
     provisional: bool = False
 
 
@@ -109,16 +109,16 @@ class SimulationDetail(Record):
     pareto: bool = False
     # Cells in series and in parallel for each pack, with a cell model.
     cell_layout: list[tuple[int, int]] = []
-    # Of the optimum's saving, when tuned from an optimised design.
+    # The fraction of the optimiser's saving that it reaches, when tuned from an optimised design.
     share_of_optimum: float | None = None
 
 
 class ElectricDetail(Record):
     """What all-electric sizing adds to a design."""
 
-    # The energy pack serves the load up to here; None for one chemistry alone.
+    # The energy pack serves the load up to this power; None for one chemistry alone.
     threshold_kw: float | None
-    # For each installed pack: the capacity that each of the four needs asks for.
+    # For each installed pack: the capacity that each of the four sizing requirements calls for.
     needs_kwh: list[dict[str, float]]
     # By job.
     recharge_min: dict[str, float]
@@ -141,7 +141,7 @@ class Design(Outcome):
     discounted_payback_years: float | None
     roi: float | None
     roi_over_battery_life: float | None
-    # No design with this battery costs less; None if that was not proved.
+    # Lower bound on the lifetime cost of any design with this battery; None if there is none.
     lifetime_cost_bound: float | None = None
     strategy: str | None = None
     topology: str | None = None
@@ -161,7 +161,7 @@ class CaseRow(Record):
     lifetime_cost: float
     npv: float | None
     payback_years: float | None
-    # What this case loses by keeping the study's own best design in place of its own.
+    # The extra cost in this case of using the study's best design instead of the case's best.
     regret: float | None
 
 
@@ -177,13 +177,13 @@ class Summary(Record):
     # The simulator's battery-free levels; the baseline is one of them.
     levels: list[Outcome] = []
     designs: list[Design]
-    # Place in `designs` of the one that the verdict is about.
+    # Index in `designs` of the design that the verdict describes.
     best: int
     # "interim" while the run goes on; otherwise why it ended.
     ended: Literal["interim", "finished", "time_limit", "cancelled"] = "finished"
     # What the reader should know of how the answer was reached.
     notes: list[str] = []
-    # What was wrong or doubtful in the load files.
+    # Faults in the load files, and inputs that look unlikely.
     warnings: list[str] = []
     assumptions: list[str] = []
     cases: list[CaseRow] = []

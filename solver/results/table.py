@@ -18,17 +18,17 @@ Table = dict[str, NDArray[Any]]
 
 
 def schedule_table(study: Study, schedule: Schedule) -> Table:
-    load, everything = schedule.load, range(len(schedule.packs))
+    load, all_packs = schedule.load, range(len(schedule.packs))
     table: Table = {"time_s": load.time_s, "load_kw": load.load_kw}
     for genset, on, kw in zip(study.gensets, schedule.genset_on, schedule.genset_kw, strict=True):
         table |= {f"{genset.name}_on": on.astype(np.int8), f"{genset.name}_kw": kw}
-    table |= _battery("", schedule, everything)
+    table |= _battery("", schedule, all_packs)
     table["shore_kw"] = schedule.shore_kw.sum(axis=0)
     table["unserved_kw"] = schedule.unserved_kw.sum(axis=0)
     if len(study.sections) > 1:
         for s, name in enumerate(study.sections):
             table[f"{name}_load_kw"] = load.section_kw[s]
-            here = [p for p in everything if schedule.packs[p].section == s]
+            here = [p for p in all_packs if schedule.packs[p].section == s]
             table |= _battery(f"{name}_", schedule, here)
             table[f"{name}_shore_kw"] = schedule.shore_kw[s]
             table[f"{name}_unserved_kw"] = schedule.unserved_kw[s]
@@ -62,7 +62,7 @@ def write_schedule_csv(study: Study, schedule: Schedule, file: IO[bytes]) -> Non
 
 
 def as_text(cell: str) -> str:
-    """Keep a spreadsheet from taking what a user typed for a formula."""
+    """Escape text that a spreadsheet would otherwise run as a formula."""
     return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 

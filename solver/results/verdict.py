@@ -56,20 +56,22 @@ def design_sentence(study: Study, design: Design) -> str:
 
 
 def _break_even_prices(designs: Sequence[Design]) -> dict[int, float]:
-    """By place, for the designs that would pay at a lower price per kWh."""
+    """By index, for the designs that would pay at a lower price per kWh."""
     prices = (design.sizing and design.sizing.break_even_cost_per_kwh for design in designs)
     return {place: price for place, price in enumerate(prices) if price}
 
 
 def nearest_to_paying(study: Study, designs: Sequence[Design]) -> int:
-    """The place of the design whose price has the least way to fall."""
+    """The index of the design that needs the smallest relative price cut to pay."""
     prices = _break_even_prices(designs)
-    asked = {battery.name: battery.cost_per_kwh for battery in study.batteries}
-    return max(prices, key=lambda i: prices[i] / (asked.get(designs[i].battery) or inf), default=0)
+    offered = {battery.name: battery.cost_per_kwh for battery in study.batteries}
+    return max(
+        prices, key=lambda i: prices[i] / (offered.get(designs[i].battery) or inf), default=0
+    )
 
 
 def is_provisional(design: Design) -> bool:
-    """Whether its run did not finish, so that a loss is not a fact about the battery."""
+    """Whether its run did not finish, so a better schedule may exist."""
     return bool(design.sizing and design.sizing.provisional)
 
 
@@ -99,7 +101,7 @@ def no_room(study: Study, battery: Battery) -> str:
     fixed_kwh = sum(fixed.values()) if isinstance(fixed, dict) else fixed
     if fixed_kwh == 0:
         return f"The size of {battery.name} is fixed at 0 kWh."
-    least_kwh = fixed_kwh or battery.module_kwh or 0.0
+    min_kwh = fixed_kwh or battery.module_kwh or 0.0
     for name, limit, unit, kwh_per_unit in (
         ("size", sizing.max_capacity_kwh, "kWh", 1.0),
         ("weight", sizing.max_weight_t, "t", battery.wh_per_kg),
@@ -110,9 +112,9 @@ def no_room(study: Study, battery: Battery) -> str:
         opening = f"The {name} limit of {figure(limit)} {unit} leaves no room for"
         if limit == 0:
             return f"{opening} a battery."
-        if limit * kwh_per_unit * (1 + 1e-9) < least_kwh:
+        if limit * kwh_per_unit * (1 + 1e-9) < min_kwh:
             what = "the fixed size" if fixed_kwh else "one module"
-            return f"{opening} {what} of {battery.name}, {figure(least_kwh)} kWh."
+            return f"{opening} {what} of {battery.name}, {figure(min_kwh)} kWh."
     return ""
 
 
@@ -121,10 +123,13 @@ def _cheapest_electric(study: Study, designs: Sequence[Design], best: Design) ->
     others = [d for d in designs if d.topology is None and d is not best]
     if not others:
         return f"The vessel needs {best.label}, for {cost}."
-    rival = min(others, key=lambda design: design.lifetime_cost)
-    saving = 1 - best.lifetime_cost / rival.lifetime_cost if rival.lifetime_cost else 0
-    less = f"{figure(100 * saving, 2)}% less than {rival.battery} alone"
-    if best.lifetime_cost > best.capex * 1.0001 or rival.lifetime_cost > rival.capex * 1.0001:
+    best_single = min(others, key=lambda design: design.lifetime_cost)
+    saving = 1 - best.lifetime_cost / best_single.lifetime_cost if best_single.lifetime_cost else 0
+    less = f"{figure(100 * saving, 2)}% less than {best_single.battery} alone"
+    if (
+        best.lifetime_cost > best.capex * 1.0001
+        or best_single.lifetime_cost > best_single.capex * 1.0001
+    ):
         return f"The cheapest design is {best.label}: {cost} to buy, and over its life {less}."
     return f"The cheapest design is {best.label}: {cost}, {less}."
 

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from solver.study.fields import REQUIRED, Block, FieldError, field
 
-# Stands in for "no limit": it empties a battery in under four seconds, yet keeps LPs well scaled.
+# Used for "no limit". It empties a battery in under four seconds, yet keeps LPs well scaled.
 UNLIMITED_C = 1000.0
 
 Depth = Annotated[float, Field(gt=0, le=1)]
@@ -45,18 +45,18 @@ class CycleCurve(Block):
 class Battery(Block):
     name: str = field(REQUIRED, "Name", "As it appears in the results.", common=True, min_length=1)
     chemistry: str | None = field(
-        None, "Chemistry", "Fills every field left out from the library.", common=True
+        None, "Chemistry", "The library fills every field that you leave out.", common=True
     )
     cost_per_kwh: float = field(
         REQUIRED,
         "Price",
-        "Installed cells, without the converter.",
+        "Price of the installed cells, without the converter.",
         "{currency}/kWh",
         common=True,
         ge=0,
     )
     converter: Literal["sized", "full"] = field(
-        "sized", "Converter", "Sized on its own, or for the cells' full discharge power."
+        "sized", "Converter", "Sized separately from the cells, or for their full discharge power."
     )
     converter_cost_per_kw: float = field(
         0.0, "Converter price", "Per kW at the switchboard.", "{currency}/kW", ge=0
@@ -65,13 +65,21 @@ class Battery(Block):
         0.0, "Installation", "Paid once, whatever the size.", "{currency}", ge=0
     )
     upkeep_per_kwh_year: float = field(
-        0.0, "Upkeep", "Service of the battery, each year.", "{currency}/kWh", ge=0
+        0.0, "Upkeep", "Yearly maintenance cost of the battery.", "{currency}/kWh", ge=0
     )
     charge_c: float = field(
-        UNLIMITED_C, "Charge rate", "Most power into the cells, per kWh.", "C", gt=0
+        UNLIMITED_C,
+        "Charge rate",
+        "Maximum power into the cells, in kW per kWh of capacity.",
+        "C",
+        gt=0,
     )
     discharge_c: float = field(
-        UNLIMITED_C, "Discharge rate", "Most power out of the cells, per kWh.", "C", gt=0
+        UNLIMITED_C,
+        "Discharge rate",
+        "Maximum power out of the cells, in kW per kWh of capacity.",
+        "C",
+        gt=0,
     )
     charge_efficiency: float = field(
         1.0, "Charge efficiency", "From switchboard to cells.", "share", gt=0, le=1
@@ -80,22 +88,41 @@ class Battery(Block):
         1.0, "Discharge efficiency", "From cells to switchboard.", "share", gt=0, le=1
     )
     soc_min: float = field(
-        0.0, "Lowest state of charge", "The battery is never emptier.", "share", ge=0, lt=1
+        0.0,
+        "Lowest state of charge",
+        "The battery is never discharged below this.",
+        "share",
+        ge=0,
+        lt=1,
     )
     soc_max: float = field(
-        1.0, "Highest state of charge", "The battery is never fuller.", "share", gt=0, le=1
+        1.0,
+        "Highest state of charge",
+        "The battery is never charged above this.",
+        "share",
+        gt=0,
+        le=1,
     )
     cycle_life: float | None = field(
         None, "Cycle life", "Full cycles to end of life.", "cycles", common=True, gt=0
     )
     cycle_curve: CycleCurve | None = field(
-        None, "Cycle life against depth", "Used in place of the single cycle life."
+        None, "Cycle life against depth", "Used instead of the single cycle life."
     )
     end_of_life_capacity: float | None = field(
-        None, "Capacity at end of life", "What is left when it is worn out.", "share", gt=0, le=1
+        None,
+        "Capacity at end of life",
+        "The share of capacity left when the battery is worn out.",
+        "share",
+        gt=0,
+        le=1,
     )
     calendar_life_years: float | None = field(
-        None, "Calendar life", "It lasts no longer, however little it is used.", "years", gt=0
+        None,
+        "Calendar life",
+        "The maximum life, however little the battery is used.",
+        "years",
+        gt=0,
     )
     calendar_model: Literal["life", "fade"] = field(
         "life",
@@ -111,7 +138,7 @@ class Battery(Block):
     planned_life_years: float | None = field(
         None,
         "Planned life",
-        "Replace it this often, so that it may be worked harder.",
+        "Replace the battery at this interval. A shorter life allows more cycles a year.",
         "years",
         ge=0.5,
     )
@@ -122,15 +149,20 @@ class Battery(Block):
         None, "Module size", "Only whole modules are bought.", "kWh", gt=0
     )
     fixed_capacity_kwh: Kwh | dict[str, Kwh] | None = field(
-        None, "Fixed size", "Judge this size, in all or by section, in place of searching.", "kWh"
+        None,
+        "Fixed size",
+        "Evaluate this capacity, in total or by section, instead of searching for the best.",
+        "kWh",
     )
     fixed_converter_kw: Kwh | dict[str, Kwh] | None = field(
-        None, "Fixed converter", "Judge this converter, in all or by section.", "kW"
+        None, "Fixed converter", "Evaluate this converter power, in total or by section.", "kW"
     )
     wh_per_kg: float | None = field(
-        None, "Energy per weight", "Of the whole system.", "Wh/kg", gt=0
+        None, "Energy per weight", "For the complete battery system.", "Wh/kg", gt=0
     )
-    wh_per_l: float | None = field(None, "Energy per volume", "Of the whole system.", "Wh/L", gt=0)
+    wh_per_l: float | None = field(
+        None, "Energy per volume", "For the complete battery system.", "Wh/L", gt=0
+    )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -145,10 +177,14 @@ class Battery(Block):
                     "a1 and b1 must be positive, and c1 from 0.1 to 2.", "calendar_fade"
                 )
         if self.converter == "full" and self.discharge_c == UNLIMITED_C:
-            raise FieldError("A full converter needs a discharge rate. Give one.", "discharge_c")
+            raise FieldError(
+                "A full-power converter is sized from the discharge rate. Give the discharge rate.",
+                "discharge_c",
+            )
         if self.converter == "full" and self.fixed_converter_kw is not None:
             raise FieldError(
-                "A full converter follows the capacity. Choose a sized one to fix it.",
+                "The power of a “full” converter follows from the capacity. To fix its power, "
+                "set the converter to “sized”.",
                 "fixed_converter_kw",
             )
         return self

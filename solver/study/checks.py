@@ -27,7 +27,8 @@ def _names(study: Study) -> Iterator[Problem]:
     for i, genset in enumerate(study.gensets):
         if genset.name in taken:
             yield Problem(
-                f"“{genset.name}” names a column of the schedule. Choose another name.",
+                f"“{genset.name}” is reserved for a column of the schedule file. Choose another "
+                "name.",
                 ("gensets", i, "name"),
             )
 
@@ -35,18 +36,20 @@ def _names(study: Study) -> Iterator[Problem]:
 def _plant(study: Study) -> Iterator[Problem]:
     if not study.gensets and study.all_electric is None:
         yield Problem(
-            "Add a genset or, for a ship with none, an all-electric recharge power.", ("gensets",)
+            "Add a genset. For an all-electric ship, give the recharge power instead.", ("gensets",)
         )
     if study.gensets and study.all_electric is not None:
         yield Problem(
-            "An all-electric study has no gensets. Remove them, or this.", ("all_electric",)
+            "An all-electric study has no gensets. Remove the gensets or the all-electric "
+            "settings.",
+            ("all_electric",),
         )
     if len(study.sections) == 1:
         return
     unplaced = [i for i, genset in enumerate(study.gensets) if not genset.section]
     for i in unplaced:
         yield Problem(
-            "Other gensets have a section. Give this one its own.", ("gensets", i, "section")
+            "Other gensets have a section. Give this one a section too.", ("gensets", i, "section")
         )
     if len(study.sections) > 2 and not unplaced:
         yield Problem(
@@ -62,13 +65,13 @@ def _modes(study: Study) -> Iterator[Problem]:
         allowed = [g for g in study.gensets if mode.gensets is None or g.name in mode.gensets]
         if mode.min_gensets > len(allowed):
             yield Problem(
-                f"Only {len(allowed)} gensets may run in this mode. Ask for fewer.",
+                f"Only {len(allowed)} gensets may run in this mode. Lower this number.",
                 ("modes", name, "min_gensets"),
             )
         fewest = min(sum(s in ("", g.section) for g in allowed) for s in study.sections)
         if mode.min_gensets_per_section > fewest:
             yield Problem(
-                f"One section has only {fewest} gensets that may run. Ask for fewer.",
+                f"One section has only {fewest} gensets that may run. Lower this number.",
                 ("modes", name, "min_gensets_per_section"),
             )
         if mode.reserve and mode.reserve.loss_of == "other_section" and len(study.sections) == 1:
@@ -93,7 +96,7 @@ def _profiles(study: Study) -> Iterator[Problem]:
         for battery in study.batteries if profile.soc_start is not None else ():
             if not battery.soc_min <= (profile.soc_start or 0) <= battery.soc_max:
                 yield Problem(
-                    f"Must lie in the window of {battery.name}, "
+                    f"Must be within the state of charge limits of {battery.name}, "
                     f"{battery.soc_min:.0%} to {battery.soc_max:.0%}.",
                     (*here, "soc_start"),
                 )
@@ -104,7 +107,9 @@ def _profiles(study: Study) -> Iterator[Problem]:
             ("profiles",),
         )
     if not any(p.days_per_year or p.runs_per_year for p in study.profiles):
-        yield Problem("No profile has any days or runs a year. Give one some.", ("profiles",))
+        yield Problem(
+            "No profile has any days or runs a year. Enter them for at least one.", ("profiles",)
+        )
     names = [profile.name for profile in study.profiles]
     for i, year in enumerate(study.sizing.cases.years if study.sizing.cases else ()):
         yield from _known(

@@ -22,7 +22,7 @@ Data = dict[str, Any]
 
 
 def complete(given: Data) -> tuple[Data, list[Problem]]:
-    """A copy with the gaps filled. What is malformed is left for the model to report."""
+    """A copy with the missing fields filled. The study model reports malformed ones later."""
     data = _without_blanks(given)
     problems: list[Problem] = []
     assumed = data["assumed"] if isinstance(data.get("assumed"), dict) else {}
@@ -60,8 +60,8 @@ def _items(data: Data, key: str) -> Iterator[tuple[int, Data]]:
         yield from ((i, item) for i, item in enumerate(data[key]) if isinstance(item, dict))
 
 
-def _entry(shelf: Shelf, name: Any, path: tuple[str | int, ...], problems: list[Problem]) -> Entry:
-    entries = library(shelf)
+def _entry(kind: Shelf, name: Any, path: tuple[str | int, ...], problems: list[Problem]) -> Entry:
+    entries = library(kind)
     for known, entry in entries.items():
         if known.casefold() == str(name).casefold():
             return entry
@@ -135,7 +135,7 @@ def _gensets(
 
 
 def _heating_ratio(engine: Entry, fuel: Any) -> float:
-    """Kilograms of the study's fuel that hold the energy of one of the engine's test fuel."""
+    """The kg of the study's fuel that hold the same energy as 1 kg of the engine's test fuel."""
     try:
         tested = float(library("fuels")[engine.fuel].values["energy_mj_per_kg"])
         burnt = float(fuel["energy_mj_per_kg"])
@@ -162,7 +162,8 @@ def _batteries(data: Data, assumed: Data, problems: list[Problem], exchange: Exc
             if filled := _fill_priced(battery, entry, exchange, f"battery {battery['name']}"):
                 text = f"{battery['name']} has typical {chemistry} values where none is given"
                 if "cost_per_kwh" in filled:
-                    text += f", and costs {_shown(battery['cost_per_kwh'])} {exchange.currency}/kWh"
+                    currency = exchange.label(entry.currency)
+                    text += f", and costs {_shown(battery['cost_per_kwh'])} {currency}/kWh"
                 assumed[f"batteries.{i}"] = f"{text}."
         elif battery.get("calendar_model") == "fade" and str(battery.get("cell")) in known:
             battery.setdefault("calendar_fade", known[battery["cell"]].values.get("calendar_fade"))
@@ -175,14 +176,14 @@ def _modes(data: Data, assumed: Data, problems: list[Problem], exchange: Exchang
             filled = _fill_priced(mode, entry, exchange, f"mode “{name}”")
             if isinstance(mode.get("reserve"), dict):
                 filled += _fill(mode["reserve"], entry.values.get("reserve", {}))
-            guesses = {
-                "min_stored_kwh": "{} kWh in store",
+            sentences = {
+                "min_stored_kwh": "a minimum stored energy of {} kWh",
                 "shore_kw": "{} kW of shore power",
-                "shore_price_per_kwh": f"shore power at {{}} {exchange.currency}/kWh",
+                "shore_price_per_kwh": f"shore power at {{}} {exchange.label(entry.currency)}/kWh",
             }
-            for key in guesses.keys() & filled:
+            for key in sentences.keys() & filled:
                 assumed[f"modes.{name}.{key}"] = (
-                    f"Mode “{name}” has {guesses[key].replace('{}', _shown(mode[key]), 1)}."
+                    f"Mode “{name}” has {sentences[key].replace('{}', _shown(mode[key]), 1)}."
                 )
 
 
@@ -190,8 +191,10 @@ def _fuel(data: Data, assumed: Data, problems: list[Problem], exchange: Exchange
     fuel = data.setdefault("fuel", {})
     if isinstance(fuel, dict):
         electric = data.get("all_electric")
-        burns = data.get("gensets") or (isinstance(electric, dict) and electric.get("diesel_plant"))
-        if burns:
+        has_engines = data.get("gensets") or (
+            isinstance(electric, dict) and electric.get("diesel_plant")
+        )
+        if has_engines:
             _fuel_price(fuel, assumed, exchange)
         _fill(fuel, {"prices": [{"per_t": FUEL_PRICE_PER_T}]})
         entry = _entry("fuels", fuel.get("type", "MGO"), ("fuel", "type"), problems)
@@ -212,12 +215,12 @@ def _fuel_price(fuel: Data, assumed: Data, exchange: Exchange) -> None:
         return
     if (first := dict(_items(fuel, "prices")).get(0)) is not None:
         first["per_t"] = exchange.convert("per_t", FUEL_PRICE_PER_T, "EUR", "fuel")
-        assumed[where] = f"Fuel costs {_shown(first['per_t'])} {exchange.currency} a tonne."
+        assumed[where] = f"Fuel costs {_shown(first['per_t'])} {exchange.label('EUR')} a tonne."
 
 
 def _economics(data: Data, assumed: Data) -> None:
     given = data.get("economics")
-    # Adding only the exchange rate must not end the assumed discount rate.
+    # Adding only the exchange rate must not remove the assumed discount rate.
     if given is None or (isinstance(given, dict) and given.keys() == {"per_eur"}):
         data["economics"] = {"discount_rate": DISCOUNT_RATE, **(given or {})}
         assumed["economics.discount_rate"] = f"Money is discounted at {DISCOUNT_RATE:.0%} a year."

@@ -26,7 +26,7 @@ def code(currency: Any) -> str:
 
 
 class Exchange:
-    """Converts the prices that nobody entered, and remembers those that it could not."""
+    """Converts library and default prices, and records those that it could not convert."""
 
     def __init__(self, data: dict[str, Any]) -> None:
         self.currency = str(data.get("currency", "EUR"))
@@ -36,7 +36,7 @@ class Exchange:
         self._unconverted: dict[str, list[str]] = {}
 
     def convert(self, key: str, value: Any, currency: str, what: str) -> Any:
-        """`value` of the field `key`, which if it is a price is in `currency`."""
+        """Convert the field `key` from `currency`, if it is a price. `what` names its owner."""
         is_price = key in _PRICES and isinstance(value, int | float) and value != 0
         if not is_price or code(currency) == code(self.currency):
             return value
@@ -47,8 +47,13 @@ class Exchange:
         self._unconverted.setdefault(code(currency), []).append(what)
         return value
 
+    def label(self, currency: str) -> str:
+        """The currency that a price given in `currency` is in after `convert`."""
+        converts = code(currency) == "EUR" and self._per_eur
+        return self.currency if converts or code(currency) == code(self.currency) else currency
+
     def remarks(self) -> dict[str, str]:
-        """For the study's `assumed`."""
+        """Sentences about the conversion, for the study's `assumed`."""
         said = {}
         if self._converted:
             said["economics.per_eur"] = (
@@ -61,7 +66,7 @@ class Exchange:
     def _warning(self, currency: str) -> str:
         what = ", ".join(dict.fromkeys(self._unconverted[currency]))
         euros = currency == "EUR"
-        rate = "Give the exchange rate (economics.per_eur), or enter" if euros else "Enter"
+        rate = "Give the exchange rate under Economics, or enter" if euros else "Enter"
         return (
             f"Prices in {'euros' if euros else currency} were used unconverted, as if they were "
             f"in {self.currency}: {what}. {rate} your own prices."

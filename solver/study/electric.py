@@ -10,7 +10,12 @@ from solver.study.gensets import Genset
 
 class AllElectric(Block):
     recharge_kw: float = field(
-        REQUIRED, "Recharge power", "What the charger gives between jobs.", "kW", common=True, gt=0
+        REQUIRED,
+        "Recharge power",
+        "The power of the charger used between jobs.",
+        "kW",
+        common=True,
+        gt=0,
     )
     energy_battery: str | None = field(
         None, "Energy pack", "The battery that serves the base load.", common=True
@@ -24,7 +29,7 @@ class AllElectric(Block):
     turnaround_min: float | None = field(
         None,
         "Time between jobs",
-        "The shortest stay at the charger. Left out, the jobs are evenly spread.",
+        "The shortest stay at the charger. If left out, the jobs are spread evenly over the year.",
         "min",
         gt=0,
     )
@@ -41,5 +46,7 @@ class AllElectric(Block):
             missing = "energy_battery" if self.energy_battery is None else "power_battery"
             raise FieldError("Name both packs, or neither to size each battery alone.", missing)
         if self.energy_battery is not None and self.energy_battery == self.power_battery:
-            raise FieldError("Choose another battery than the energy pack's.", "power_battery")
+            raise FieldError(
+                "The two packs must be different batteries. Choose another.", "power_battery"
+            )
         return self

@@ -12,10 +12,15 @@ Sfoc = Annotated[float, Field(ge=50, le=3000)]
 
 class FuelCurve(Block):
     idle_kg_h: float | None = field(
-        None, "Fuel at no load", "The straight line's value at 0 kW.", "kg/h", common=True, ge=0
+        None,
+        "Fuel at no load",
+        "Fuel flow of the running genset at 0 kW.",
+        "kg/h",
+        common=True,
+        ge=0,
     )
     slope_kg_kwh: float | None = field(
-        None, "Fuel per kWh", "What each further kWh burns.", "kg/kWh", common=True, gt=0, le=2
+        None, "Fuel per kWh", "Extra fuel for each kWh produced.", "kg/kWh", common=True, gt=0, le=2
     )
     sfoc_g_kwh: dict[LoadPercent, Sfoc] | None = field(
         None,
@@ -40,7 +45,7 @@ class FuelCurve(Block):
         flows = [load * sfoc for load, sfoc in sorted(self.sfoc_g_kwh.items())]
         if flows != sorted(flows):
             raise FieldError(
-                "By this table, more load burns less fuel per hour. Check its figures.",
+                "In this table, a higher load burns less fuel per hour. Check its figures.",
                 "sfoc_g_kwh",
             )
         return self
@@ -55,7 +60,7 @@ class Genset(Block):
         None, "Typical engine", "Takes the fuel curve from the library.", common=True
     )
     fuel_curve: FuelCurve = field(
-        REQUIRED, "Fuel curve", "Left out, the library's nearest engine is assumed."
+        REQUIRED, "Fuel curve", "If left out, the library engine nearest in rating is used."
     )
     generator_efficiency: float = field(
         1.0,
@@ -67,26 +72,38 @@ class Genset(Block):
     )
     section: str | None = field(None, "Switchboard section", "Only for a plant with two sections.")
     min_kw: float = field(
-        0.0, "Minimum load", "A design with a battery keeps above this.", "kW", ge=0
+        0.0,
+        "Minimum load",
+        "An optimised design with a battery keeps a running genset at or above this.",
+        "kW",
+        ge=0,
     )
     max_kw: float | None = field(
-        None, "Maximum load", "Limits dispatch; reserve counts the rating.", "kW", gt=0
+        None,
+        "Maximum load",
+        "Limit in normal operation. Reserve still counts the full rating.",
+        "kW",
+        gt=0,
     )
     maintenance_per_h: float = field(
         0.0, "Maintenance", "Cost of each running hour.", "{currency}/h", common=True, ge=0
     )
     start_cost: float = field(0.0, "Start cost", "Cost of each start.", "{currency}", ge=0)
     min_up_min: float = field(
-        0.0, "Minimum running time", "Once started, it runs this long.", "min", ge=0
+        0.0, "Minimum running time", "Once started, it runs at least this long.", "min", ge=0
     )
     min_down_min: float = field(
-        0.0, "Minimum rest", "Once stopped, it rests this long.", "min", ge=0
+        0.0, "Minimum rest", "Once stopped, it stays off at least this long.", "min", ge=0
     )
     ramp_kw_min: float | None = field(
-        None, "Ramp limit", "How fast it takes up load while running.", "kW/min", gt=0
+        None, "Ramp limit", "Maximum rate of load increase while running.", "kW/min", gt=0
     )
     ramp_above_half_kw_min: float | None = field(
-        None, "Ramp limit above half load", "Where it takes up load more slowly.", "kW/min", gt=0
+        None,
+        "Ramp limit above half load",
+        "For an engine that takes up load more slowly above half load.",
+        "kW/min",
+        gt=0,
     )
     ramp_down_factor: float = field(
         1.0, "Load shedding", "Sheds load this many times as fast as the ramp limit.", "×", gt=0
@@ -94,7 +111,7 @@ class Genset(Block):
 
     @property
     def top_kw(self) -> float:
-        """The most it may be asked to give."""
+        """The maximum power that it may be dispatched at."""
         return self.rated_kw if self.max_kw is None else self.max_kw
 
     @model_validator(mode="after")
@@ -102,5 +119,5 @@ class Genset(Block):
         if self.top_kw > self.rated_kw:
             raise FieldError(f"Must not be above the rating of {self.rated_kw:g} kW.", "max_kw")
         if self.min_kw > self.top_kw:
-            raise FieldError(f"Must not be above the most it gives, {self.top_kw:g} kW.", "min_kw")
+            raise FieldError(f"Must not be above the maximum load, {self.top_kw:g} kW.", "min_kw")
         return self

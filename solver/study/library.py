@@ -18,7 +18,7 @@ class Entry:
     source: str = ""
     title: str = ""
     text: str = ""
-    # Of every price among the values.
+    # The currency of every price in `values`.
     currency: str = "EUR"
     # The fuel that an engine's curve was measured on. Left out, it is taken to be the study's.
     fuel: str = ""
@@ -26,11 +26,11 @@ class Entry:
     propeller_law: bool = False
 
 
-def library(shelf: Shelf) -> dict[str, Entry]:
+def library(kind: Shelf) -> dict[str, Entry]:
     """The entries by name. A file of the same name in $KEELWATT_LIBRARY adds or replaces some."""
     entries: dict[str, Entry] = {}
     for folder in (Path(__file__).parent / "data", os.environ.get("KEELWATT_LIBRARY")):
-        if folder and (path := Path(folder) / f"{shelf}.yaml").is_file():
+        if folder and (path := Path(folder) / f"{kind}.yaml").is_file():
             entries |= _read(path, path.stat().st_mtime_ns)
     return entries
 

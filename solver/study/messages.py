@@ -38,14 +38,14 @@ def unknown_name(name: str, known: Iterable[str], where: str) -> str:
     nearest = difflib.get_close_matches(name, choices, n=1, cutoff=0.5)
     if nearest:
         return f"There is no “{name}” {where}. Did you mean “{nearest[0]}”?"
-    mend = f"Choose from: {', '.join(choices)}." if choices else "Add it, or remove this."
-    return f"There is no “{name}” {where}. {mend}"
+    advice = f"Choose from: {', '.join(choices)}." if choices else "Add it, or remove this."
+    return f"There is no “{name}” {where}. {advice}"
 
 
 def explain(error: ValidationError, model: type[BaseModel], under: Path = ()) -> list[Problem]:
     """One problem per field, with paths that start at `under`."""
     found: dict[Path, str] = {}
-    # Of a union's complaints, the one about the value beats those about its type.
+    # A union reports an error for each member. Prefer the one about the value to type errors.
     for detail in sorted(error.errors(), key=lambda d: d["type"].endswith("_type")):
         path, owner, info = _follow(model, detail["loc"], detail["type"] == "extra_forbidden")
         cause = detail.get("ctx", {}).get("error")

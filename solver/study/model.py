@@ -19,14 +19,55 @@ FORMAT = 1
 
 
 class Study(Block):
-    """Made by `read_study` or `parse_study`, which fill in and cross-check what is given."""
+    """Everything that decides a result: the loads, plant, batteries, prices and settings.
+
+    Make one with `read_study` or `parse_study`, which fill in defaults and check the fields
+    against each other. It is immutable. docs/study-fields.md lists every field with its unit.
+
+    Attributes
+    ----------
+    format : int
+        Version of the file format.
+    name : str
+        The vessel's name.
+    currency : str
+        The currency of all prices and results.
+    profiles : tuple of Profile
+        The loads that together make up a year.
+    gensets : tuple of Genset
+        Ratings [kW], fuel curves and running limits. Empty for an all-electric vessel.
+    load_sharing : {"by_rating", "least_fuel"}
+        How the running gensets share the load.
+    modes : dict of str to Mode
+        Operating rules, such as reserve and shore power, by the name of the mode.
+    batteries : tuple of Battery
+        The battery types to size or simulate.
+    fuel : Fuel
+        Fuel prices [money/t], emission factors and charges on emissions.
+    economics : Economics
+        Project life [years] and discount rate [fraction a year].
+    sizing : Sizing
+        Settings and limits of the optimiser.
+    simulation : Simulation or None
+        Settings of the rule-based simulator.
+    all_electric : AllElectric or None
+        Settings for a vessel with no gensets.
+    assumed : dict of str to str
+        A sentence for each value that was assumed, by the path of its field.
+
+    Examples
+    --------
+    >>> study.gensets[0].rated_kw, study.economics.life_years, study.currency
+    (1000.0, 10, 'EUR')
+    """
 
     format: int = field(FORMAT, "Format", "The version of this file's format.", ge=1, le=FORMAT)
     name: str = field("Unnamed vessel", "Vessel", "The name on results and reports.", common=True)
     currency: str = field(
         "EUR",
         "Currency",
-        "Of every price entered. Library prices are converted at the exchange rate.",
+        "The currency of all prices that you enter. Library prices are converted at the "
+        "exchange rate.",
         common=True,
         min_length=1,
         max_length=8,
@@ -38,15 +79,15 @@ class Study(Block):
         (), "Gensets", "None for an all-electric vessel.", common=True, max_length=12
     )
     load_sharing: Literal["by_rating", "least_fuel"] = field(
-        "by_rating", "Load sharing", "In proportion to rating, or unequally at least fuel."
+        "by_rating", "Load sharing", "In proportion to rating, or unequally to minimise fuel."
     )
-    modes: dict[str, Mode] = field({}, "Modes", "Sets of rules, by name.")
+    modes: dict[str, Mode] = field({}, "Modes", "Named sets of operating rules.")
     batteries: tuple[Battery, ...] = field(
-        REQUIRED, "Batteries", "Each is sized on its own.", common=True, min_length=1
+        REQUIRED, "Batteries", "Each battery type is sized separately.", common=True, min_length=1
     )
-    fuel: Fuel = field(REQUIRED, "Fuel", "Its prices and emissions.", common=True)
+    fuel: Fuel = field(REQUIRED, "Fuel", "Fuel prices and emission factors.", common=True)
     economics: Economics = field(
-        REQUIRED, "Economics", "How money is counted over time.", common=True
+        REQUIRED, "Economics", "Project life, discounting and battery replacement.", common=True
     )
     sizing: Sizing = field(Sizing(), "Sizing", "Settings and limits of the optimiser.")
     simulation: Simulation | None = field(
@@ -54,29 +95,92 @@ class Study(Block):
     )
     all_electric: AllElectric | None = field(None, "All-electric", "For a vessel with no gensets.")
     assumed: dict[str, str] = field(
-        {}, "Assumed values", "What nobody entered, by field, each with a sentence for the results."
+        {}, "Assumed values", "Values that were not entered, each with a sentence for the results."
     )
 
     _folder: Path = PrivateAttr(default_factory=Path)
 
     @property
     def folder(self) -> Path:
-        """Where the load files' paths start."""
+        """The folder that the paths of the load files are relative to.
+
+        Examples
+        --------
+        >>> solver.parse_study(fields, folder="logs").folder.name
+        'logs'
+        """
         return self._folder
 
     @property
     def sections(self) -> tuple[str, ...]:
-        """The two sections in the gensets' order, or one unnamed section for a single bus."""
+        """The names of the two switchboard sections, or one empty name for a single bus.
+
+        Examples
+        --------
+        >>> study.sections
+        ('',)
+        >>> gensets = [{"rated_kw": 500, "section": side} for side in ("port", "starboard")]
+        >>> solver.parse_study(fields | {"gensets": gensets}).sections
+        ('port', 'starboard')
+        """
         names = tuple(dict.fromkeys(g.section or "" for g in self.gensets))
         return names if len(names) > 1 else ("",)
 
     @property
     def baseline_gensets(self) -> tuple[Genset, ...]:
-        """The plant of the battery-free ship."""
+        """The gensets of the ship without a battery; `diesel_plant` for an all-electric vessel.
+
+        Examples
+        --------
+        >>> [genset.name for genset in study.baseline_gensets]
+        ['DG1']
+        """
         return self.all_electric.diesel_plant if self.all_electric else self.gensets
 
     def battery(self, name: str) -> Battery:
-        return next(battery for battery in self.batteries if battery.name == name)
+        """Look up a battery type.
+
+        Parameters
+        ----------
+        name : str
+            The battery's `name` in the study.
+
+        Returns
+        -------
+        Battery
+
+        Raises
+        ------
+        KeyError
+            If the study has no battery of that name.
+
+        Examples
+        --------
+        >>> study.battery("Rack").cost_per_kwh
+        500.0
+        """
+        return {battery.name: battery for battery in self.batteries}[name]
 
     def profile(self, name: str) -> Profile:
-        return next(profile for profile in self.profiles if profile.name == name)
+        """Look up a load profile.
+
+        Parameters
+        ----------
+        name : str
+            The profile's `name` in the study.
+
+        Returns
+        -------
+        Profile
+
+        Raises
+        ------
+        KeyError
+            If the study has no profile of that name.
+
+        Examples
+        --------
+        >>> study.profile("Standby").runs_per_year
+        1000.0
+        """
+        return {profile.name: profile for profile in self.profiles}[name]

@@ -79,7 +79,8 @@ class FuelEu(Block):
     penalty_per_t: float = field(
         2400.0,
         "Penalty",
-        "Per 41,000 MJ of fuel over the limit. Left out, the regulation's 2,400 euros, converted.",
+        "Per 41,000 MJ of fuel over the limit. The default is 2,400 euros, converted to the "
+        "study's currency.",
         "{currency}/t",
         ge=0,
     )
@@ -147,7 +148,7 @@ class Fuel(Block):
 
     @property
     def likeliest(self) -> int:
-        """The place of the most probable price."""
+        """The index of the most probable price."""
         return self.probabilities.index(max(self.probabilities))
 
     @property
@@ -155,7 +156,7 @@ class Fuel(Block):
         return sum(p * s.per_t for p, s in zip(self.probabilities, self.prices, strict=True))
 
     @model_validator(mode="after")
-    def _whole(self) -> Self:
+    def _probabilities_add_up(self) -> Self:
         check_probabilities(self.prices)
         return self
 
@@ -173,7 +174,7 @@ class Economics(Block):
     discount_rate: float = field(
         0.0,
         "Discount rate",
-        "The return that money earns elsewhere.",
+        "The yearly return that the investment could earn elsewhere.",
         "share",
         common=True,
         ge=0,
@@ -197,7 +198,7 @@ class Economics(Block):
     replacement_price_share: float = field(
         1.0,
         "Replacement price",
-        "What new cells will cost, against today's price.",
+        "What new cells will cost, as a share of today's price.",
         "share",
         ge=0,
         le=5,
@@ -205,7 +206,7 @@ class Economics(Block):
     salvage_share: float = field(
         0.0,
         "Salvage value",
-        "What the cells fetch when the project ends, against what they cost.",
+        "Resale value of the cells when the project ends, as a share of their price.",
         "share",
         ge=0,
         le=1,
@@ -213,5 +214,5 @@ class Economics(Block):
     credit_unused_life: bool = field(
         False,
         "Credit unused life",
-        "When the project ends, replacement cells are also worth the life left in them.",
+        "When the project ends, count the remaining life of replacement cells as a value.",
     )

@@ -14,7 +14,33 @@ from solver.study.yaml_text import MAX_BYTES, load_yaml
 
 
 def read_study(path: str | Path) -> Study:
-    """Read a study file. Its load files are looked for beside it."""
+    """Read a study file, fill in what it leaves out, and check it.
+
+    Parameters
+    ----------
+    path : str or Path
+        A YAML file of at most 1 MB, with the fields of docs/study-fields.md. The paths of its
+        load files are relative to its folder. They are not read until the study is run.
+
+    Returns
+    -------
+    Study
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is not valid YAML, or has a field that `parse_study` refuses.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("tug.yaml").write_text('''
+    ... gensets: [{rated_kw: 800}, {rated_kw: 400}]
+    ... profiles: [{activities: [{duration_min: 30, load_kw: 600}]}]
+    ... ''')
+    >>> sum(genset.rated_kw for genset in solver.read_study("tug.yaml").gensets)
+    1200.0
+    """
     path = Path(path)
     return parse_study(read_fields(path), path.parent)
 
@@ -31,7 +57,37 @@ def read_fields(path: Path) -> dict[str, Any]:
 
 
 def parse_study(fields: dict[str, Any], folder: str | Path = ".") -> Study:
-    """Fill in and check a study's fields. Load files are looked for in `folder`."""
+    """Make a study from a dict, fill in what it leaves out, and check it.
+
+    Parameters
+    ----------
+    fields : dict
+        The fields of a study file, in the units of docs/study-fields.md. It is not changed.
+    folder : str or Path, default "."
+        The folder that the paths of the load files are relative to.
+
+    Returns
+    -------
+    Study
+        Its `assumed` lists the values that were assumed.
+
+    Raises
+    ------
+    InputError
+        If a field is missing, unknown, out of range or in conflict with another, or the study
+        has a newer format. Its `problems` give the path of each such field.
+
+    Examples
+    --------
+    Only a load and the genset ratings are needed. A single profile then fills the year.
+
+    >>> profile = {"activities": [{"duration_min": 30, "load_kw": 600}]}
+    >>> tug = solver.parse_study({"gensets": [{"rated_kw": 800}], "profiles": [profile]})
+    >>> tug.profiles[0].days_per_year
+    365.0
+    >>> "profiles.0.days_per_year" in tug.assumed
+    True
+    """
     version = fields.get("format")
     if isinstance(version, int | float) and version > FORMAT:
         message = f"This study has format {version}, and this Keelwatt reads up to {FORMAT}."

@@ -1,6 +1,6 @@
-"""Figures that cannot be true are refused, and unlikely ones are queried in the result.
+"""Impossible figures are refused, and unlikely ones give a warning in the result.
 
-These are no limits of the model, so that a result stored with such a figure still opens.
+These checks are outside the study model, so that a stored result with such a figure still opens.
 """
 
 from collections.abc import Iterator
@@ -17,15 +17,15 @@ Path = tuple[str | int, ...]
 HEATING_MJ_PER_KG = (2, 145)
 # At the best load. The best diesels reach 55%, and fuel cells 60%.
 _ENGINE_POSSIBLE, _ENGINE_LIKELY = (0.02, 0.65), (0.2, 0.56)
-# Of a generator, or one way through a battery and its converter.
-_LEAST_POSSIBLE, _LEAST_LIKELY = 0.5, 0.75
+# Efficiency of a generator, or one way through a battery and its converter.
+_MIN_POSSIBLE, _MIN_LIKELY = 0.5, 0.75
 # What a tonne of pure carbon gives.
 _CARBON_CO2 = 44 / 12
 
 
 def impossible(study: Study) -> Iterator[Problem]:
     for path, _, share in _efficiencies(study):
-        if share < _LEAST_POSSIBLE:
+        if share < _MIN_POSSIBLE:
             yield Problem(
                 f"An efficiency of {_percent(share)} cannot be true. "
                 "Give the share that is not lost, such as 96% (0.96 in a study file).",
@@ -47,7 +47,7 @@ def impossible(study: Study) -> Iterator[Problem]:
 
 
 def check_engines(study: Study) -> None:
-    """Made before a run, so that fuels can be priced and loads viewed whatever the curves are."""
+    """Checked only before a run, so that a bad fuel curve does not block the other pages."""
     problems = []
     for path, genset in _gensets(study):
         if not _ENGINE_POSSIBLE[0] <= _best_efficiency(study, genset) <= _ENGINE_POSSIBLE[1]:
@@ -60,7 +60,7 @@ def check_engines(study: Study) -> None:
 
 def unlikely(study: Study) -> Iterator[str]:
     for _, what, share in _efficiencies(study):
-        if share < _LEAST_LIKELY:
+        if share < _MIN_LIKELY:
             yield f"{what} is only {_percent(share)}, where over 90% is usual. Check it."
     for _, genset in _gensets(study):
         if not _ENGINE_LIKELY[0] <= _best_efficiency(study, genset) <= _ENGINE_LIKELY[1]:
@@ -74,8 +74,8 @@ def unlikely(study: Study) -> Iterator[str]:
                 f"{b.name} has only {_percent(left)} of its capacity left at end of life, "
                 "where 70 to 80% is usual. Check it."
             )
-        for density, unit, most in ((b.wh_per_kg, "Wh/kg", 600), (b.wh_per_l, "Wh/L", 1200)):
-            if density is not None and not 2 <= density <= most:
+        for density, unit, maximum in ((b.wh_per_kg, "Wh/kg", 600), (b.wh_per_l, "Wh/L", 1200)):
+            if density is not None and not 2 <= density <= maximum:
                 yield f"No ship battery holds {figure(density)} {unit}, as {b.name} does. Check it."
     if 0 < (rate := study.economics.discount_rate) < 0.003 or rate > 0.4:
         yield f"A discount rate of {_percent(rate)} a year is unusual. Check it."
@@ -118,11 +118,12 @@ def _best_efficiency(study: Study, genset: Genset) -> float:
     return 3.6 / kg_kwh / study.fuel.energy_mj_per_kg
 
 
-def _engine_sentence(study: Study, genset: Genset, doubt: str) -> str:
+def _engine_sentence(study: Study, genset: Genset, judgement: str) -> str:
     fuel = study.fuel
     return (
         f"By its fuel curve, {genset.name} is {_percent(_best_efficiency(study, genset))} "
-        f"efficient on {fuel.type} at {figure(fuel.energy_mj_per_kg)} MJ/kg, which {doubt} true. "
+        f"efficient on {fuel.type} at {figure(fuel.energy_mj_per_kg)} MJ/kg, which {judgement} "
+        "true. "
         f"Check the rating and the curve's units: an engine burns about "
         f"{figure(round(3600 / 0.42 / fuel.energy_mj_per_kg, -1))} g of this fuel per kWh."
     )

@@ -11,7 +11,7 @@ Columns = str | tuple[str, ...]
 
 
 class ModeRange(Block):
-    """Steps that meet every bound given take this mode. The first range that fits wins."""
+    """Steps that meet every bound given take this mode. The first matching range is used."""
 
     mode: str = field(REQUIRED, "Mode", "The mode of these steps.", common=True)
     from_h: float | None = field(
@@ -30,13 +30,13 @@ class ModeRange(Block):
             (self.from_kw, self.to_kw, "to_kw"),
         ):
             if low is not None and high is not None and high <= low:
-                raise FieldError(f"Must be above where the range begins, {low:g}.", name)
+                raise FieldError(f"Must be above the start of the range, {low:g}.", name)
         return self
 
 
 class Profile(Block):
     name: str = field(REQUIRED, "Name", "What the ship was doing.", common=True, min_length=1)
-    file: str | None = field(None, "Load file", "Its path from the study file.")
+    file: str | None = field(None, "Load file", "Path relative to the study file.")
     activities: tuple[Activity, ...] = field(
         (), "Activities", "Builds a synthetic load where there is no log."
     )
@@ -59,17 +59,22 @@ class Profile(Block):
     days_per_year: float | None = field(
         None,
         "Days a year",
-        "How much of the year looks like this.",
+        "The days in a year that this profile represents.",
         "days",
         common=True,
         ge=0,
         le=366,
     )
     runs_per_year: float | None = field(
-        None, "Runs a year", "In place of days: how often it is repeated.", ge=0
+        None, "Runs a year", "How often the profile is repeated. Give this or the days.", ge=0
     )
     soc_start: float | None = field(
-        None, "Starting state of charge", "Fixes where the battery begins.", "share", ge=0, le=1
+        None,
+        "Starting state of charge",
+        "Fixes the charge at the start of the profile.",
+        "share",
+        ge=0,
+        le=1,
     )
 
     def repeats_per_year(self, duration_h: float) -> float:

@@ -1,4 +1,4 @@
-"""How a load file is to be read, and the activities that stand in where there is none."""
+"""How a load file is to be read, and the activities that describe a load with no file."""
 
 import codecs
 from typing import Annotated, Literal, Self
@@ -38,16 +38,18 @@ class ReadOptions(Block):
     )
     encoding: str | None = field(None, "Encoding", "Such as utf-8, utf-16 or cp1252.")
     separator: Literal["comma", "semicolon", "tab", "bar", "space", "none"] | None = field(
-        None, "Separator", "What stands between the columns."
+        None, "Separator", "The character between the columns."
     )
     decimal: Literal["point", "comma"] | None = field(
-        None, "Decimal mark", "Settles whether 1,234 is above a thousand."
+        None, "Decimal mark", "Decides whether 1,234 means 1234 or 1.234."
     )
     header_row: int | None = field(
         None, "Header row", "The row that names the columns; 0 for none.", ge=0, le=400
     )
     signal_column: str | Literal[False] | None = field(
-        None, "Signal column", "For rows of time, signal and value; false for a column each."
+        None,
+        "Signal column",
+        "For rows of time, signal and value. False if each signal has its own column.",
     )
     only: dict[str, str | int | tuple[str | int, ...]] = field(
         {}, "Only these rows", "A column and the values to keep, where a file holds several ships."
@@ -62,7 +64,7 @@ class ReadOptions(Block):
     clock_jumps: Literal["clock", "real"] | None = field(
         None, "Jumps of whole hours", "The clock was reset, or the times are true."
     )
-    unit: Unit | None = field(None, "Unit", "Of the load columns.")
+    unit: Unit | None = field(None, "Unit", "The unit of the load columns.")
     rated_kw: Rating | dict[str, Rating] | None = field(
         None, "100% is", "For a load in percent: one rating, or one for each column.", "kW"
     )
@@ -73,9 +75,16 @@ class ReadOptions(Block):
         {}, "Genset of each column", "Where the names do not tell which genset a column logs."
     )
     gaps: GapChoice | None = field(None, "Long gaps", "Left out unless you choose otherwise.")
-    short_gaps: GapChoice | None = field(None, "Short gaps", "Held unless you choose otherwise.")
+    short_gaps: GapChoice | None = field(
+        None, "Short gaps", "Filled with the previous reading unless you choose otherwise."
+    )
     long_gap_min: float | None = field(
-        None, "A gap is long above", "Otherwise ten minutes or ten steps.", "min", gt=0, le=1e6
+        None,
+        "A gap is long above",
+        "The default is ten minutes or ten steps, whichever is longer.",
+        "min",
+        gt=0,
+        le=1e6,
     )
     blanks: Literal["zero", "hold", "missing"] | None = field(
         None, "Empty cells", "In one of several columns: switched off, unchanged, or lost."
@@ -84,13 +93,13 @@ class ReadOptions(Block):
         None, "Error codes", "Numbers that stand for a missing reading.", max_length=50
     )
     spikes: Literal["keep", "remove"] | None = field(
-        None, "Spikes", "Lone readings far above all others."
+        None, "Spikes", "Isolated readings far above all others."
     )
     stuck: Literal["keep", "leave_out"] | None = field(
         None, "Stuck readings", "One value for a long time, in a signal that otherwise moves."
     )
     stopped_kw: float | None = field(
-        None, "Stopped below", "A genset that reads less than this gives nothing.", "kW", ge=0
+        None, "Stopped below", "A genset that reads less than this counts as stopped.", "kW", ge=0
     )
     negative: Literal["regeneration", "zero", "missing", "flip"] | None = field(
         None, "Negative load", "Power fed back, a fault, or a meter with the opposite sign."
@@ -102,7 +111,7 @@ class ReadOptions(Block):
         None, "Use until", "Hours from the start of the file.", "h", gt=0, le=1e7
     )
     even_step_s: float | None = field(
-        None, "Even step", "The step that the log is put on.", "s", ge=0.001, le=604_800
+        None, "Even step", "The time step that the log is resampled to.", "s", ge=0.001, le=604_800
     )
 
     @field_validator("encoding")
@@ -112,14 +121,14 @@ class ReadOptions(Block):
             if name is not None and "0,1".encode(name).decode(name, "replace") == "0,1":
                 return codecs.lookup(name).name
         except (LookupError, ValueError):
-            raise FieldError("This is no text encoding. Try utf-8 or cp1252.") from None
+            raise FieldError("This is not a known text encoding. Try utf-8 or cp1252.") from None
         return name
 
     @model_validator(mode="after")
     def _crop_in_order(self) -> Self:
         if self.crop_to_h is not None and self.crop_to_h <= (self.crop_from_h or 0):
             raise FieldError(
-                f"Must be after where the crop begins, {self.crop_from_h:g} h.", "crop_to_h"
+                f"Must be after the start of the crop, {self.crop_from_h:g} h.", "crop_to_h"
             )
         return self
 
@@ -139,4 +148,6 @@ class Activity(Block):
         ge=0,
         le=0.5,
     )
-    mode: str | None = field(None, "Mode", "The rules that hold meanwhile.", common=True)
+    mode: str | None = field(
+        None, "Mode", "The rules that apply during this activity.", common=True
+    )

@@ -11,7 +11,11 @@ from solver.study.money import FuelPrice, check_probabilities
 class YearMix(Block):
     name: str = field(REQUIRED, "Name", "What kind of year this is.", common=True, min_length=1)
     days_per_year: dict[str, Annotated[float, Field(ge=0, le=366)]] = field(
-        REQUIRED, "Days a year", "By profile; one left out keeps its own.", "days", common=True
+        REQUIRED,
+        "Days a year",
+        "Days for each profile. A profile left out keeps its usual days.",
+        "days",
+        common=True,
     )
 
 
@@ -22,16 +26,16 @@ class PriceSet(Block):
     )
 
     @model_validator(mode="after")
-    def _whole(self) -> Self:
+    def _probabilities_add_up(self) -> Self:
         check_probabilities(self.prices)
         return self
 
 
 class Cases(Block):
-    """Every year is crossed with every set of prices. A side left out is the study's own."""
+    """Each year is combined with each set of prices. An empty list means the study's own."""
 
     years: tuple[YearMix, ...] = field(
-        (), "Operating years", "Other shares of the profiles.", common=True
+        (), "Operating years", "Other ways to divide the year between the profiles.", common=True
     )
     price_sets: tuple[PriceSet, ...] = field(
         (), "Sets of prices", "Other fuel markets.", common=True
@@ -42,7 +46,7 @@ class Sizing(Block):
     time_limit_s: float = field(
         60.0,
         "Time limit",
-        "A safety stop. A run that reaches it keeps its best design, and says so.",
+        "A run that reaches this limit stops with the best design found, and says so.",
         "s",
         common=True,
         gt=0,
@@ -50,21 +54,28 @@ class Sizing(Block):
     gap: float = field(
         0.03,
         "Gap",
-        "Stop proving once no design can save this much more; 0 asks for proof.",
+        "Stop once no design can improve the saving by more than this share. 0 asks for the "
+        "exact optimum.",
         "share",
         common=True,
         ge=0,
         le=1,
     )
     max_capacity_kwh: float | None = field(
-        None, "Largest battery", "In the whole ship.", "kWh", ge=0
+        None, "Largest battery", "Maximum total capacity in the ship.", "kWh", ge=0
     )
-    max_weight_t: float | None = field(None, "Weight limit", "Of all batteries.", "t", ge=0)
-    max_volume_m3: float | None = field(None, "Volume limit", "Of all batteries.", "m³", ge=0)
+    max_weight_t: float | None = field(
+        None, "Weight limit", "For all batteries together.", "t", ge=0
+    )
+    max_volume_m3: float | None = field(
+        None, "Volume limit", "For all batteries together.", "m³", ge=0
+    )
     end_of_life: bool = field(
         False, "Size for end of life", "Count only the capacity that a worn battery has left."
     )
     mix_batteries: bool = field(
         False, "Another type in each section", "Also try a different battery on each side."
     )
-    cases: Cases | None = field(None, "Matrix of cases", "Sizes again for other years and prices.")
+    cases: Cases | None = field(
+        None, "Matrix of cases", "Repeats the sizing for other operating years and fuel prices."
+    )

@@ -1,4 +1,4 @@
-"""YAML from strangers: bounded in size, nesting and aliases, and with no key given twice."""
+"""Read untrusted YAML, with limits on size, nesting and aliases, and no duplicate keys."""
 
 import re
 from typing import Any
@@ -92,7 +92,10 @@ def _check_nodes(root: yaml.Node, name: str) -> None:
             keys: set[str] = set()
             for key, child in node.value:
                 if not isinstance(key, yaml.ScalarNode):
-                    raise InputError(f"{name}, line {key.start_mark.line + 1}: not a field name.")
+                    raise InputError(
+                        f"{name}, line {key.start_mark.line + 1}: this is not a field name. "
+                        "Write each field as `name: value`."
+                    )
                 if key.value in keys and key.value != "<<":
                     raise InputError(
                         f"{name}, line {key.start_mark.line + 1}: `{key.value}` is given twice. "

@@ -41,13 +41,13 @@ _BATCH_ROWS = 500_000
 
 @dataclass(frozen=True)
 class Dates:
-    # From 1970, NaN where a cell is no date.
+    # From 1970, NaN where a cell is not a date.
     seconds: Floats
     order: str = "iso"
-    # The times state their offset from UTC, so a jump in them is no change of the clock.
+    # The times state their offset from UTC, so a jump in them is not a change of the clock.
     zoned: bool = False
     # The other order fits too, and gives other steps.
-    doubt: bool = False
+    ambiguous: bool = False
 
 
 def parse_dates(cells: pa.ChunkedArray, order: str | None = None) -> Dates:
@@ -105,7 +105,7 @@ def _starts(cells: pa.ChunkedArray) -> pa.ChunkedArray:
 
 
 def _likeliest(found: dict[str, Floats], zoned: bool) -> Dates:
-    """The order in which most cells are dates, and then the one that jumps about least."""
+    """The order in which most cells are dates, and then the one with the smallest jumps."""
 
     def fit(name: str) -> tuple[int, float]:
         valid = found[name][~np.isnan(found[name])]
@@ -113,9 +113,9 @@ def _likeliest(found: dict[str, Floats], zoned: bool) -> Dates:
 
     fits = {name: fit(name) for name in found}
     best = min(fits, key=fits.__getitem__)
-    rivals = [fits[name] for name in ("day_first", "month_first") if name != best]
-    doubt = any(rival[0] == fits[best][0] and rival != fits[best] for rival in rivals)
-    return Dates(found[best], best, zoned, doubt)
+    others = [fits[name] for name in ("day_first", "month_first") if name != best]
+    ambiguous = any(other[0] == fits[best][0] and other != fits[best] for other in others)
+    return Dates(found[best], best, zoned, ambiguous)
 
 
 def parse_clock(cells: pa.ChunkedArray) -> Floats:
@@ -124,7 +124,7 @@ def parse_clock(cells: pa.ChunkedArray) -> Floats:
     seconds = np.empty(len(cells))
     for at in range(0, len(cells), _BATCH_ROWS):
         part = _fields(cells.slice(at, _BATCH_ROWS), CLOCK)
-        found = _clock(part, most_hours=np.inf)
+        found = _clock(part, max_hours=np.inf)
         # A fraction straight after two numbers, as in 12:30.5, makes them minutes and seconds.
         short = (_mapped(part["s"], len) == 0) & (_mapped(part["f"], len) > 0)
         found[short] = (found // 60 + found % 60)[short]
@@ -161,14 +161,14 @@ def _mapped(field: pa.DictionaryArray, meaning: Callable[[str], float]) -> Float
     return np.asarray(meanings[field.indices.fill_null(-1).to_numpy()])
 
 
-def _clock(part: dict[str, pa.DictionaryArray], most_hours: float = 24) -> Floats:
+def _clock(part: dict[str, pa.DictionaryArray], max_hours: float = 24) -> Floats:
     hour, minute, second = (_mapped(part[key], _count) for key in "hms")
     afternoon = _mapped(part["half"], lambda text: {"a": 0, "p": 12}.get(text[:1], np.nan))
     hour = np.where(np.isnan(afternoon) | (hour > 12), hour, hour % 12 + afternoon)
     east_s = 3600 * _mapped(part["zone"], lambda text: ZONES.get(text, 0))
     east_s += _mapped(part["offset"], _offset_s)
     seconds = hour * 3600 + minute * 60 + second + _mapped(part["f"], lambda f: float(f"0.{f}"))
-    valid = (hour <= most_hours) & (minute < 60) & (second <= 60)
+    valid = (hour <= max_hours) & (minute < 60) & (second <= 60)
     return np.where(valid, seconds - east_s, np.nan)
 
 

@@ -23,13 +23,13 @@ class Kind(Enum):
 
 
 _NUMBER = re.compile(f"{POINT}|{COMMA}")
-_DRESS = re.compile(f"{WRAPPING}|{SUFFIX}")
+_DECORATION = re.compile(f"{WRAPPING}|{SUFFIX}")
 _DATE, _CLOCK = re.compile(DATE_TIME), re.compile(CLOCK)
 
 
 def bare_number(cell: str) -> str:
     """A cell without the quotes, unit and look-alike characters round its number."""
-    return _DRESS.sub("", unicodedata.normalize("NFKC", cell).strip().replace("−", "-"))
+    return _DECORATION.sub("", unicodedata.normalize("NFKC", cell).strip().replace("−", "-"))
 
 
 @lru_cache(maxsize=65536)

@@ -29,7 +29,7 @@ class Numbers:
     # "point" or "comma", where any cell depends on it.
     decimal: str | None = None
     # A cell such as "1,234", where nothing in the column says which it is.
-    doubt: str | None = None
+    ambiguous: str | None = None
     # Each cell's own unit, as in "412 kW", where any has one.
     suffixes: pa.ChunkedArray | None = None
 
@@ -70,9 +70,9 @@ def parse_numbers(
 ) -> Numbers:
     """Read a column of numbers.
 
-    Whether "1,234" is above a thousand is settled by `chosen`, then by the column's other cells,
-    then by `hint`, the mark that the rest of the file uses. Failing those it is, if the column
-    would otherwise stay below `small_below`.
+    The decimal mark in "1,234" is decided by `chosen`, then by the column's other cells, then by
+    `hint`, the mark that the rest of the file uses. If none decides, it is read as 1234 when the
+    column would otherwise stay below `small_below`.
     """
     if pa.types.is_floating(cells.type):
         return Numbers(_finite(floats(cells)))
@@ -89,14 +89,14 @@ def parse_numbers(
     commas = int((np.isnan(by_point) & ~np.isnan(by_comma)).sum())
     either = np.abs(by_point - by_comma) > 0
     decimal = chosen or ("point" if points > commas else "comma" if commas else None)
-    doubt = None
+    ambiguous = None
     if either.any() and not chosen and (bool(points) == bool(commas)):
         decimal = decimal or hint
         if decimal is None or points:
-            doubt = cells[int(either.argmax())].as_py()
+            ambiguous = cells[int(either.argmax())].as_py()
         decimal = decimal or _likelier(by_point, by_comma, either, small_below)
     first, second = (by_comma, by_point) if decimal == "comma" else (by_point, by_comma)
-    return Numbers(np.where(np.isnan(first), second, first), decimal, doubt, suffixes)
+    return Numbers(np.where(np.isnan(first), second, first), decimal, ambiguous, suffixes)
 
 
 def _plain(cells: pa.ChunkedArray, decimal: str | None) -> Numbers | None:

@@ -44,7 +44,7 @@ def wide_encoding(start: bytes) -> str | None:
 def code_page(sample: bytes) -> str:
     """The code page of text that is not UTF-8.
 
-    A log holds too few letters for statistics alone, so the page that spells words we know wins.
+    A log holds too few letters for statistics alone, so choose the page that gives known words.
     """
     lines = [line for line in sample.splitlines() if not line.isascii()]
     sample = b"\n".join(lines[:20])[:4000]

@@ -51,10 +51,10 @@ def _members(name: str, source: Path | io.BytesIO) -> list[zipfile.ZipInfo]:
         members = archive.infolist()
     limits.check_bytes(name, sum(member.file_size for member in members))
     if any(member.flag_bits & 1 for member in members):
-        raise InputError(f"“{name}” has a password. Pack it without one.")
+        raise InputError(f"“{name}” has a password. Zip it again without one.")
     # Only these are unpacked a block at a time, whatever size a member claims.
     if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
-        raise InputError(f"“{name}” uses an unusual compression. Pack it as an ordinary zip.")
+        raise InputError(f"“{name}” uses an unusual compression. Save it as an ordinary zip file.")
     return members
 
 
@@ -69,7 +69,9 @@ def _open_zip(
         and not member.filename.startswith("__MACOSX")
     ]
     if len(members) > limits.MAX_MEMBERS:
-        raise InputError(f"“{path.name}” holds more than {limits.MAX_MEMBERS} files. Pack fewer.")
+        raise InputError(
+            f"“{path.name}” holds more than {limits.MAX_MEMBERS} files. Zip fewer files."
+        )
     opened = Opened()
     rows = held = 0
     for member in members:
@@ -77,7 +79,7 @@ def _open_zip(
             blocks = partial(member_blocks, path, member)
             tables = _tables(member.filename, blocks, encoding, separator)
         except InputError as error:
-            # A damaged part of the log must not pass for a stray attachment.
+            # A damaged part of the log must not be skipped as an unrelated file.
             if member.filename.lower().endswith((".csv", ".tsv", ".xlsx", ".parquet", ".gz")):
                 raise
             opened.skipped[member.filename] = str(error)
@@ -90,7 +92,7 @@ def _open_zip(
         limits.check_bytes(path.name, held)
         opened.files.append(tables)
     if not opened.files:
-        empty = f"“{path.name}” is empty. Pack the log into it."
+        empty = f"“{path.name}” is empty. Add the log to the zip file."
         raise InputError(next(iter(opened.skipped.values()), empty))
     return opened
 

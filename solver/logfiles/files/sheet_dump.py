@@ -49,7 +49,7 @@ class _Elapsed:
 def _text(cell: object) -> str:
     if isinstance(cell, float):
         text = repr(cell).removesuffix(".0")
-        # A fourth decimal keeps 1.234 from being taken for a thousand and more.
+        # A fourth decimal keeps 1.234 from being read as 1234.
         return text + "0" if text[-4:-3] == "." else text
     if isinstance(cell, datetime.timedelta):
         minutes, seconds = divmod(round(cell.total_seconds(), 3), 60)
@@ -57,7 +57,7 @@ def _text(cell: object) -> str:
     return " ".join(str(cell).split())
 
 
-def _dump(most_bytes: int) -> int:
+def _dump(max_bytes: int) -> int:
     book = CalamineWorkbook.from_filelike(sys.stdin.buffer)
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
@@ -73,28 +73,28 @@ def _dump(most_bytes: int) -> int:
                 _text(elapsed[i].of(cell) if isinstance(cell, datetime.date) else cell)
                 for i, cell in enumerate(row)
             )
-            if out.tell() > most_bytes:
+            if out.tell() > max_bytes:
                 return TOO_LARGE
         data = out.getvalue().encode("utf-8", "replace")
-        most_bytes -= len(data)
+        max_bytes -= len(data)
         hidden = about.visible != SheetVisibleEnum.Visible
         sys.stdout.buffer.write(json.dumps([about.name, len(data), hidden]).encode() + b"\n" + data)
     return 0
 
 
-def _main(most_bytes: int, memory_bytes: int) -> int:
+def _main(max_bytes: int, memory_bytes: int) -> int:
     with suppress(ImportError, ValueError, OSError):
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (memory_bytes, memory_bytes))
     try:
-        return _dump(most_bytes)
+        return _dump(max_bytes)
     except MemoryError:
         return TOO_LARGE
     except PasswordError:
         return LOCKED
-    except BaseException:  # A panic in the parser is no Exception.
+    except BaseException:  # A panic in the parser is not an Exception.
         return UNREADABLE
 
 

@@ -31,7 +31,7 @@ class TextTable:
         held_bytes: int = 0,
     ) -> None:
         self.name, self.held_bytes, self._blocks = name, held_bytes, blocks
-        self._encoding = self._survey(encoding)
+        self._encoding = self._check_and_find_encoding(encoding)
         lines = next(self._texts(), "")[: 2 * limits.MAX_LINE_BYTES].split("\n", HEAD_ROWS)[:-1]
         self._start = "\n".join(lines)
         if len(_CONTROL.findall(self._start)) > 2 + 0.01 * len(self._start):
@@ -48,7 +48,7 @@ class TextTable:
         self.head = [[cell.strip() for cell in row] for row in rows]
         limits.check_shape(name, 1, max(map(len, self.head)))
 
-    def _survey(self, encoding: str | None) -> str:
+    def _check_and_find_encoding(self, encoding: str | None) -> str:
         """Count bytes and lines against the limits before any is kept, and find the encoding."""
         size = feeds = returns = 0
         utf8 = codecs.getincrementaldecoder("utf-8")()
@@ -103,12 +103,16 @@ class TextTable:
                 start -= len(skipped)
             if text:
                 text = self._separable(text)
-                found = self._quickly(text, places, width) or self._surely(text, places, width)
+                found = self._parse_with_arrow(text, places, width) or self._parse_by_line(
+                    text, places, width
+                )
                 for kept, new in zip(chunks, found, strict=True):
                     kept.extend(new.chunks)
         return [pa.chunked_array(kept, pa.string()) for kept in chunks]
 
-    def _quickly(self, text: str, places: Sequence[int], width: int) -> list[pa.ChunkedArray]:
+    def _parse_with_arrow(
+        self, text: str, places: Sequence[int], width: int
+    ) -> list[pa.ChunkedArray]:
         """Arrow's parser, for a block in which every line is one row of the same length."""
         cells = len(next(split_lines([text[: text.index("\n")]], self._mark)))
         if cells > width + 1:
@@ -134,7 +138,7 @@ class TextTable:
             return []
         return [table[str(place)] for place in places]
 
-    def _surely(self, text: str, places: Sequence[int], width: int) -> list[pa.ChunkedArray]:
+    def _parse_by_line(self, text: str, places: Sequence[int], width: int) -> list[pa.ChunkedArray]:
         columns: list[list[str | None]] = [[] for _ in places]
         for row in split_lines(text.split("\n")[:-1], self._mark):
             if len(row) > width and _NUMERIC.fullmatch(row[width]):

@@ -1,8 +1,8 @@
 # Starting values for `chemistry:`. Prices are in EUR. The calendar fade coefficients are those of
-# Ali et al. 2023 (doi 10.3389/fenrg.2023.1108269), by way of Bitar's table 4.5.
+# Ali et al. 2023 (doi 10.3389/fenrg.2023.1108269), as given in Bitar's table 4.5.
 NMC:
   source: >-
-    Price, rates and cycle life: Bitar 2024 (TU Delft). Weight and volume: Corvus Orca, by way of
+    Price, rates and cycle life: Bitar 2024 (TU Delft). Weight and volume: Corvus Orca, via
     cetos. Efficiency, SOC window and calendar life are assumed.
   values: &common
     cost_per_kwh: 500

@@ -11,7 +11,7 @@ one_running:
   values: {min_gensets: 1}
 stored_energy:
   title: Engines off only with energy in store
-  text: All gensets may stop, as long as the battery holds a set amount of energy.
+  text: All gensets may stop, as long as the battery holds a minimum amount of energy.
   source: Mode 02 of Bordin and Mo 2019.
   values: {min_stored_kwh: 500}
 engine_reserve:

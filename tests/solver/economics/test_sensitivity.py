@@ -16,7 +16,7 @@ def case(damage=(0.05, 0.05), days=200, **fuel):
     """100,000 invested; 20 t at 1,000 on average and 500 h at 10 saved, for ten years."""
     study = make_study(
         gensets=[genset(maintenance_per_h=10)],
-        batteries=[battery(cycle_life=5000), battery("dear", cost_per_kwh=800)],
+        batteries=[battery(cycle_life=5000), battery("expensive", cost_per_kwh=800)],
         fuel={"prices": PRICES, "co2_t_per_t": 3, **fuel},
         economics={"life_years": 10},
     )
@@ -78,7 +78,9 @@ def test_payback_at_each_price_keeps_the_expected_battery_life():
 
 def test_sizing_again_changes_only_the_prices_that_moved():
     held = case()
-    fields = {"batteries": [{"name": "new", "cost_per_kwh": 1}, {"name": "dear"}, {"name": "B"}]}
+    fields = {
+        "batteries": [{"name": "new", "cost_per_kwh": 1}, {"name": "expensive"}, {"name": "B"}]
+    }
     assert held.edits_at(fields, held.prices) == []
     assert held.edits_at(fields, replace(held.prices, co2_per_t=70)) == [
         (("fuel", "co2_price_per_t"), 70)

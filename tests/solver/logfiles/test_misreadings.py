@@ -157,13 +157,13 @@ def test_a_counter_that_leaves_its_course_and_returns(tmp_path, wrong):
     reading = read(tmp_path, timed("Time,Energy (kWh)", rows))
     assert figures(reading) == (60, 2, 1200)
     assert reading.log.load_kw.max() == pytest.approx(600)
-    assert "out of line" in told(reading)
+    assert "returns" in told(reading)
 
 
 def test_a_counter_that_is_reset_has_not_dipped(tmp_path):
     reading = read(tmp_path, timed("Time,Energy (kWh)", [[10 * (i % 40)] for i in range(121)][:-1]))
     assert reading.log.load_kw == pytest.approx(600)
-    assert "falls back" in told(reading)
+    assert "decreases" in told(reading)
 
 
 @pytest.mark.parametrize("first", [1, 3, 35])

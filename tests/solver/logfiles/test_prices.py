@@ -51,10 +51,9 @@ def test_a_european_export_with_holes_is_read_and_the_holes_are_reported(history
     )
     assert list(read.prices) == [1010.5, 990.25]
     assert (read.unit, read.currency) == ("t", "EUR")
-    assert read.warnings == [
-        "Left out, with no price above zero: rows 4 to 5.",
-        "Left out, with no date: row 8.",
-    ]
+    no_price, no_date = read.warnings
+    assert "price" in no_price and "rows 4 to 5" in no_price
+    assert "date" in no_date and "row 8" in no_date
     assert list(read.between(date(2024, 1, 18), date(2024, 1, 18))) == [990.25]
     with pytest.raises(InputError, match="runs from 2024-01-15 to 2024-01-18"):
         read.between(date(2025, 1, 1), None)

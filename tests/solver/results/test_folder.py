@@ -29,11 +29,9 @@ def result(cost_per_kwh=0.1, name="../=trip"):
 
 
 def test_the_verdict_says_whether_it_pays():
-    assert result().summary.verdict == "A 100 kWh B battery pays back in 0.5 years."
-    assert (
-        result(1).summary.verdict
-        == "A 100 kWh B battery does not pay: it loses 80 EUR over 1 year."
-    )
+    pays, loses = result().summary.verdict, result(1).summary.verdict
+    assert all(fact in pays for fact in ("100 kWh B", "pays back", "0.5 years"))
+    assert all(fact in loses for fact in ("100 kWh B", "not pay", "80 EUR", "1 year"))
 
 
 def test_a_schedule_file_has_a_row_per_step_and_the_sections_again(tmp_path):

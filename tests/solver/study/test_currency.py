@@ -22,7 +22,7 @@ def test_the_rate_converts_every_library_price_and_is_listed():
     assert (study.fuel.prices[0].per_t, study.fuel.fuel_eu.penalty_per_t) == (8775, 28_080)
     assert study.economics.discount_rate == 0.06
     summary = size_battery(study, proof=False).summary
-    assert "Library prices are converted at 11.7 NOK per euro." in summary.assumptions
+    assert "11.7 NOK per euro" in " ".join(summary.assumptions)
     assert "costs 5,382 NOK/kWh" in " ".join(summary.assumptions)
     assert "unconverted" not in " ".join(summary.warnings)
 
@@ -30,11 +30,14 @@ def test_the_rate_converts_every_library_price_and_is_listed():
 def test_without_a_rate_the_study_runs_and_warns():
     study = parse_study(FROM_LIBRARY)
     assert study.batteries[0].cost_per_kwh == 460
-    assert size_battery(study, proof=False).summary.warnings[0] == (
-        "Prices in euros were used unconverted, as if they were in NOK: fuel, the FuelEU penalty, "
-        "battery LFP, mode “quay”. Give the exchange rate (economics.per_eur), or enter your own "
-        "prices."
-    )
+    summary = size_battery(study, proof=False).summary
+    warning, assumptions = summary.warnings[0], " ".join(summary.assumptions)
+    for fact in ("in euros", "NOK", "fuel", "FuelEU", "LFP", "quay", "exchange rate"):
+        assert fact in warning
+    assert "per_eur" not in warning
+    for price in ("460 EUR/kWh", "750 EUR", "0.15 EUR/kWh"):
+        assert price in assumptions
+    assert "NOK" not in assumptions
 
 
 def test_entered_prices_are_neither_converted_nor_warned_of():
@@ -60,7 +63,7 @@ def test_an_assumed_fuel_price_written_into_a_draft_follows_the_rate():
         assumed={"fuel.prices.0.per_t": "Fuel costs 750 EUR a tonne."},
     )
     assert study.fuel.prices[0].per_t == 7500
-    assert study.assumed["fuel.prices.0.per_t"] == "Fuel costs 7,500 NOK a tonne."
+    assert "7,500 NOK" in study.assumed["fuel.prices.0.per_t"]
 
 
 def test_an_office_entry_carries_its_currency(tmp_path, monkeypatch):
@@ -68,7 +71,9 @@ def test_an_office_entry_carries_its_currency(tmp_path, monkeypatch):
     monkeypatch.setenv("KEELWATT_LIBRARY", str(tmp_path))
     fields = {"batteries": [{"chemistry": "Na"}], "economics": {"per_eur": 10}}
     assert make_study(currency="NOK", **fields).batteries[0].cost_per_kwh == 3000
-    assert "in NOK were used unconverted" in make_study(**fields).assumed["currency"]
+    assumed = make_study(**fields).assumed
+    assert "in NOK" in assumed["currency"]
+    assert "3,000 NOK/kWh" in assumed["batteries.0"]
 
 
 @pytest.mark.parametrize("rate", [0, -1, "x", True, [1]])

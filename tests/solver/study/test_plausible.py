@@ -89,7 +89,7 @@ def test_an_unlikely_figure_is_queried(fields, message):
     assert message in warning
 
 
-def test_the_examples_fit_in_a_year_and_raise_no_doubt(examples):
+def test_the_examples_fit_in_a_year_and_give_no_warning(examples):
     for study in map(read_study, examples.glob("*/study.yaml")):
         assert checked_loads(study)
         assert [*unlikely(study), *free_idling(study)] == []
@@ -138,7 +138,7 @@ def test_a_load_far_below_the_table_is_queried():
 def test_a_limit_that_leaves_no_room_is_named():
     study = make_study(profiles=[steady(100, days_per_year=100)], sizing={"max_capacity_kwh": 0})
     summary = size_battery(study, proof=False).summary
-    assert summary.verdict == "The size limit of 0 kWh leaves no room for a battery."
+    assert "size limit of 0 kWh" in summary.verdict
     assert summary.designs[0].sizing.why == summary.verdict
     modules = [battery(module_kwh=200, wh_per_kg=100)]
     for limit_t, named in ((1, "The weight limit of 1 t leaves no room for one module"), (2, "")):
