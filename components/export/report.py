@@ -12,8 +12,8 @@ from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from components.export.static import static_html
-from components.plots.operation import operation_figure
-from components.plots.sweep import standing, sweep_figure
+from components.plots.operation import operation_plot
+from components.plots.sweep import sweep_plot
 from components.results import compare, payback
 from components.results.battery import battery_tab
 from components.results.engines import engines_tab
@@ -23,20 +23,21 @@ from components.results.size import size_tab
 from components.ui import format as fmt
 from components.ui import theme
 from components.ui.cards import card, cards, plot_card, table
+from components.views.business import case_of
 from components.views.inputs import METHOD_NAMES, Input, inputs, load_facts
 from components.views.names import design_names
 from components.views.remarks import remarks
 from components.views.schedules import schedule_for, schedules_of
+from components.views.sweep import ranked, standing
 from components.views.view import View
-from solver.economics.case import business_case
 
 _COLUMNS_ON_A_PAGE = 4
 _SWEPT_ROWS = 10
 
 
 def report_html(view: View) -> str:
-    figures: list[theme.Figure] = []
-    body = static_html(_chapters(view), figures)
+    plots: list[theme.Plot] = []
+    body = static_html(_chapters(view), plots)
     here, today = files(__package__), datetime.date.today()
     template = Environment(autoescape=True).from_string((here / "report.html").read_text("utf-8"))
     return template.render(
@@ -48,12 +49,12 @@ def report_html(view: View) -> str:
         style=Markup((here / "report.css").read_text("utf-8")),
         plotly=Markup(get_plotlyjs()),
         # Plotly's encoder escapes the angle brackets that could end the script.
-        plots=Markup(to_json_plotly({"figures": figures, "config": theme.GRAPH_CONFIG})),
+        plots=Markup(to_json_plotly({"figures": plots, "config": theme.GRAPH_CONFIG})),
     )
 
 
 def _chapters(view: View) -> list[Any]:
-    case = business_case(view.result, view.place)
+    case = case_of(view)
     sensitivity = payback.sensitivity_cards(case)
     chapters: dict[str, Any] = {
         "Sensitivity": cards(*sensitivity) if sensitivity else None,
@@ -93,7 +94,7 @@ def _designs(view: View) -> list[Any] | None:
 
 def _sweep(view: View) -> html.Div:
     designs, names = view.summary.designs, design_names(view.summary)
-    places = compare.ranked(designs)[:_SWEPT_ROWS]
+    places = ranked(designs)[:_SWEPT_ROWS]
     places += [view.place] * (view.place not in places)
     rows = [
         [
@@ -111,9 +112,9 @@ def _sweep(view: View) -> html.Div:
     note = f"In {view.currency}."
     if len(places) < len(designs):
         note += f" The workbook lists all {len(designs):,}, with their settings."
-    figure = sweep_figure(view, range(len(designs)), names, "capex")
+    plot = sweep_plot(view, range(len(designs)), names, "capex")
     return cards(
-        plot_card("Every design", figure, wide=True),
+        plot_card("Every design", plot, wide=True),
         card("The best designs", listed, note=note, wide=True),
     )
 
@@ -129,8 +130,8 @@ def _operation(view: View) -> html.Div:
         note = f"{fmt.duration(load.duration_h * 3600)} at steps of {fmt.duration(load.step_s)}"
         if schedule.price is not None and len(study.fuel.prices) > 1:
             note += f", with fuel at {fmt.number(study.fuel.prices[price].per_t)} {view.currency}/t"
-        title, figure = f"Power split: {profile.name}", operation_figure(study, schedule)
-        shown.append(plot_card(title, figure, note=f"{note}.", wide=True))
+        title, plot = f"Power split: {profile.name}", operation_plot(study, schedule)
+        shown.append(plot_card(title, plot, note=f"{note}.", wide=True))
     return cards(*shown)
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from components.export.sheets import Book, Sheet
 from components.ui import format as fmt
 from components.views.names import design_names
-from components.views.schedules import baseline_key, schedules_of
+from components.views.schedules import baseline_key, schedules_of, table_of
+from components.views.types import Table
 from components.views.view import View
-from solver.results.table import Table, schedule_table
 from solver.schedule import Schedule
 
 # More cells than this take over ten seconds to write, and Excel has only a million rows.
@@ -23,7 +23,7 @@ def add_schedules(book: Book, view: View) -> None:
         ways["Baseline schedule"] = view.summary.baseline.label, schedules_of(view, key)
     ways = {name: way for name, way in ways.items() if way[1]}
     every = [schedule for _, schedules in ways.values() for schedule in schedules]
-    columns = 2 + len(schedule_table(view.study, every[0])) if every else 0
+    columns = 2 + len(table_of(view, every[0])) if every else 0
     step_s = _step_that_fits(every, MOST_CELLS / max(1, columns))
     for name, (label, schedules) in ways.items():
         _add(book, view, name, label, schedules, step_s)
@@ -44,7 +44,7 @@ def _add(
     book: Book, view: View, name: str, label: str, schedules: Sequence[Schedule], step_s: float
 ) -> None:
     study = view.study
-    head = ["profile", "fuel_price_per_t", *schedule_table(study, schedules[0])]
+    head = ["profile", "fuel_price_per_t", *table_of(view, schedules[0])]
     sheet = Sheet(book, name, [max(12, min(30, len(title) + 3)) for title in head])
     note = "Battery power is at the bus and positive when discharging; soc is at each step’s end."
     if any(_merged(schedule, step_s) > 1 for schedule in schedules):
@@ -56,7 +56,7 @@ def _add(
     sheet.row(*head, look="head")
     top = sheet.next_row
     for schedule in schedules:
-        table = _averaged(schedule_table(study, schedule), schedule, _merged(schedule, step_s))
+        table = _averaged(table_of(view, schedule), schedule, _merged(schedule, step_s))
         price = None if schedule.price is None else study.fuel.prices[schedule.price].per_t
         digits = [6 if title.endswith("soc") else 3 for title in table]
         columns = [(v.round(n) + 0).tolist() for v, n in zip(table.values(), digits, strict=True)]

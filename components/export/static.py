@@ -7,7 +7,7 @@ from dash import dcc
 from dash.development.base_component import Component
 from markupsafe import Markup, escape
 
-from components.ui.theme import Figure
+from components.ui.theme import Plot
 
 _ATTRIBUTES = {"className": "class", "colSpan": "colspan"} | {
     name: name for name in ("role", "scope", "title", "type", "src", "alt")
@@ -15,21 +15,21 @@ _ATTRIBUTES = {"className": "class", "colSpan": "colspan"} | {
 _EMPTY_TAGS = ("br", "hr", "img")
 
 
-def static_html(node: Any, figures: list[Figure]) -> Markup:
-    """Text is escaped. A plot becomes a place for it, and its figure is added to `figures`."""
+def static_html(node: Any, plots: list[Plot]) -> Markup:
+    """Text is escaped. A plot becomes a place for it, and its plot is added to `plots`."""
     if node is None:
         return Markup()
     if isinstance(node, list | tuple):
-        return Markup().join(static_html(child, figures) for child in node)
+        return Markup().join(static_html(child, plots) for child in node)
     if not isinstance(node, Component):
         return escape(node)
     described = node.to_plotly_json()
     props = described["props"]
     if isinstance(node, dcc.Graph):
-        figures.append(props["figure"])
+        plots.append(props["figure"])
         height = props["figure"]["layout"]["height"]
         return Markup('<div data-figure="{}" style="height:{}px"></div>').format(
-            len(figures) - 1, height
+            len(plots) - 1, height
         )
     # Controls need a server behind them.
     if described["namespace"] != "dash_html_components":
@@ -45,7 +45,7 @@ def static_html(node: Any, figures: list[Figure]) -> Markup:
     attributes = Markup().join(Markup(' {}="{}"').format(*pair) for pair in pairs)
     if tag in _EMPTY_TAGS:
         return Markup("<{}{}>").format(tag, attributes)
-    inside = static_html(props.get("children"), figures)
+    inside = static_html(props.get("children"), plots)
     return Markup("<{0}{1}>{2}</{0}>").format(tag, attributes, inside)
 
 

@@ -5,8 +5,8 @@ import io
 from components.export.schedule_sheets import add_schedules
 from components.export.sheets import FINE, SHARE, WHOLE, Book, Cell, Sheet
 from components.plots.sensitivity import swing_unit
-from components.results.header import sentence
-from components.results.payback import HELD_FIXED, UNFINISHED, has_sensitivity, year_names
+from components.results.payback import HELD_FIXED, UNFINISHED
+from components.views.business import case_of, has_sensitivity, sensitivity_of, year_names
 from components.views.inputs import METHOD_NAMES, inputs, load_facts
 from components.views.names import design_names
 from components.views.readings import (
@@ -17,16 +17,15 @@ from components.views.readings import (
     without_battery,
 )
 from components.views.remarks import remarks
+from components.views.sweep import controller_settings
+from components.views.types import Case, Cash
+from components.views.verdict import is_provisional, is_undecided, standalone_sentence
 from components.views.view import View
-from solver.economics import sensitivity
-from solver.economics.case import Case, business_case
-from solver.economics.costs import Cash
 from solver.results.summary import Design
-from solver.results.verdict import is_provisional, is_undecided, marked
 
 
 def workbook_bytes(view: View) -> bytes:
-    file, case = io.BytesIO(), business_case(view.result, view.place)
+    file, case = io.BytesIO(), case_of(view)
     book = Book(file)
     with book.workbook:
         book.workbook.set_properties({"title": view.summary.name})
@@ -44,7 +43,7 @@ def workbook_bytes(view: View) -> bytes:
 def _summary(book: Book, view: View, case: Case) -> None:
     sheet, summary = Sheet(book, "Summary", [30, 16, 10, 48]), view.summary
     sheet.row(summary.name, look="title")
-    sheet.row(marked(summary, sentence(view)))
+    sheet.row(standalone_sentence(view))
     sheet.row(f"{METHOD_NAMES[summary.method]}, Keelwatt {summary.version}", look="quiet")
     for heading, readings in all_readings(case).items():
         if readings:
@@ -109,6 +108,7 @@ def _cash(sheet: Sheet, case: Case, cash: Cash, total: str) -> None:
 
 def _sensitivity(book: Book, case: Case) -> None:
     sheet, currency = Sheet(book, "Sensitivity", [22, *[16] * 6]), case.study.currency
+    found = sensitivity_of(case)
     sheet.heading("What moves the net present value", f"{HELD_FIXED}. Money is in {currency}.")
     sheet.table(
         ["Assumption", "Unit", "Low", "Study", "High", "NPV at low", "NPV at high"],
@@ -123,10 +123,10 @@ def _sensitivity(book: Book, case: Case) -> None:
                 Cell(s.npv_at_low, WHOLE),
                 Cell(s.npv_at_high, WHOLE),
             ]
-            for s in sensitivity.swings(case)
+            for s in found.swings
         ),
     )
-    plane = sensitivity.npv_plane(case)
+    plane = found.plane
     sheet.heading("Break-even prices", "Blank where no positive price changes the verdict.")
     sheet.row("Fuel", f"{currency}/t", Cell(plane.break_even_fuel_per_t, FINE))
     sheet.row("Cells", f"{currency}/kWh", Cell(plane.break_even_battery_per_kwh, FINE))
@@ -141,7 +141,7 @@ def _sensitivity(book: Book, case: Case) -> None:
                 Cell(s.appraisal.payback_years, FINE),
                 Cell(s.appraisal.npv, WHOLE),
             ]
-            for s in sensitivity.price_scenarios(case)
+            for s in found.scenarios
         ),
     )
 
@@ -191,10 +191,9 @@ def _in_words(design: Design) -> dict[str, str]:
         return {"Remark": "The run did not finish"}
     if design.simulation is None:
         return {}
-    from solver.simulate.designs import describe_settings
 
     rejected = " ".join(design.simulation.rejected_because)
-    return describe_settings(design) | {"Rejected because": rejected}
+    return controller_settings(design) | {"Rejected because": rejected}
 
 
 def _inputs(book: Book, view: View) -> None:

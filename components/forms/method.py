@@ -1,12 +1,12 @@
 """The Method step: the optimiser and its limits, or the simulator and its strategies."""
 
 import json
-from collections.abc import Sequence
 
 from dash import html
 
 from components.forms import blocks
-from components.ui.icons import drawing, icon
+from components.plots.sketches import strategy_sketch
+from components.ui.icons import icon
 from components.ui.parts import Node, attributes, count, note
 from components.views.form import Form
 from solver.study.simulation import Criteria, Simulation, StartStop
@@ -19,7 +19,6 @@ ABOUT = {
     "simulate": ("sliders", "Tries sizes you give under a real, rule-based controller."),
 }
 _SEARCH = ("time_limit_s", "gap", "mix_batteries")
-_PICTURE = (96, 48)
 
 
 def step(form: Form, method: str, designs: int | None) -> list[Node]:
@@ -140,7 +139,7 @@ def _strategy(form: Form, name: str, strategy: Strategy, places: list[int]) -> N
         [
             html.Span(icon("check", 12), className="kw-check"),
             html.Span([html.Strong(strategy.title), html.Span(strategy.text)]),
-            _picture(strategy),
+            strategy_sketch(strategy),
         ],
         className="kw-strategy",
         role="checkbox",
@@ -162,20 +161,3 @@ def _strategy(form: Form, name: str, strategy: Strategy, places: list[int]) -> N
             for i in places
         ]
     return html.Div([head, *settings], className="kw-item chosen" if places else "kw-item")
-
-
-def _picture(strategy: Strategy) -> Node:
-    width, height = _PICTURE
-
-    def points(values: Sequence[float]) -> str:
-        xs = [i * width / (len(values) - 1) for i in range(len(values))]
-        return " ".join(
-            f"{x:.1f},{(height - 2) * (1 - v) + 2:.1f}" for x, v in zip(xs, values, strict=True)
-        )
-
-    engines = f"M0,{height} {points(strategy.picture_engines)} {width},{height}z"
-    layers = [
-        drawing(engines, _PICTURE, _PICTURE, filled=True),
-        drawing(f"M{points(strategy.picture_load)}", _PICTURE, _PICTURE),
-    ]
-    return html.Span(layers, className="kw-picture")

@@ -3,21 +3,18 @@
 from collections import Counter
 from typing import Any
 
-import numpy as np
 from dash import html
 from pydantic import ValidationError
 
+from components.plots.sketches import sfoc_sketch
 from components.ui.icons import icon
-from components.ui.parts import Node, button, svg
+from components.ui.parts import Node, button
 from components.views.form import Form, Path, dotted, is_number, lookup
-from solver.plant.fuel import fuel_kg_h
 from solver.study.gensets import Genset
 from solver.words import figure
 
 # More gensets than this do not fit side by side, so equal ones share a symbol.
 _SYMBOLS = 6
-_CURVE_WIDTH, _CURVE_HEIGHT = 340, 64
-_LOWEST_LOAD = 20
 
 
 def switchboard(form: Form) -> Node:
@@ -71,25 +68,7 @@ def sfoc_curve(form: Form, path: Path) -> Node:
         genset = Genset.model_validate(given)
     except ValidationError:
         return None
-    percent = np.arange(_LOWEST_LOAD, 101)
-    kw = percent / 100 * genset.rated_kw
-    sfoc = 1000 * fuel_kg_h(genset, kw) / kw
-    # Of equally good loads, the highest.
-    best = len(sfoc) - 1 - int(np.argmin(sfoc[::-1].round(3)))
-    xs = np.linspace(4, _CURVE_WIDTH - 4, len(percent))
-    ys = _CURVE_HEIGHT - 22 - 36 * (sfoc - sfoc[best]) / max(np.ptp(sfoc), 0.1 * sfoc[best])
-    line = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(xs, ys, strict=True))
-    floor = _CURVE_HEIGHT - 15
-    caption = f"Best: {figure(sfoc[best])} g/kWh at {percent[best]}% load, generator included"
-    marks = [
-        svg("path", d=f"M{xs[0]},{floor} {line} {xs[-1]},{floor}z", className="area"),
-        svg("path", d=f"M{line}", className="line"),
-        svg("circle", cx=round(xs[best], 1), cy=round(ys[best], 1), r=3),
-        svg("text", f"{_LOWEST_LOAD}%", x=xs[0], y=_CURVE_HEIGHT - 2),
-        svg("text", "100%", x=xs[-1], y=_CURVE_HEIGHT - 2, textAnchor="end"),
-    ]
-    picture = svg("svg", marks, viewBox=f"0 0 {_CURVE_WIDTH} {_CURVE_HEIGHT}", role="presentation")
-    return html.Figure([html.Figcaption(caption), picture], className="kw-sfoc")
+    return sfoc_sketch(genset)
 
 
 def year(form: Form) -> Node:

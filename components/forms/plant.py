@@ -7,8 +7,8 @@ from components.forms.fields import control
 from components.ui.icons import icon
 from components.ui.parts import Node, button, menu_item, note, own
 from components.views.form import Form, Path, is_number, lookup
+from components.views.fuel_curves import assumed_engine
 from components.views.shapes import Shape
-from solver.study.complete import nearest_engine
 from solver.study.electric import AllElectric
 from solver.study.gensets import FuelCurve, Genset
 from solver.study.library import library
@@ -176,7 +176,7 @@ def _curve(form: Form, genset: Path) -> Node:
     """One choice between the library's engines and the two forms of one's own curve."""
     path = (*genset, "fuel_curve")
     engines = library("engines")
-    nearest = nearest_engine(form.given((*genset, "rated_kw")))
+    nearest = assumed_engine(form, genset)
     options = [
         ("", f"Nearest in size: {nearest}"),
         *(

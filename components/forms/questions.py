@@ -19,7 +19,11 @@ def needs_rate(form: Form) -> bool:
     """Whether some price in euros would be taken for one in the study's currency."""
     if code(form.currency) == "EUR" or form.given(RATE) is not None:
         return False
-    return "in euros" in str(form.effective(("assumed", UNCONVERTED)))
+    if form.effective(("assumed", UNCONVERTED)) is None:
+        return False
+    # An office's library may have prices in a third currency, which this rate does not convert.
+    trial = Form(form.draft | {"economics": {"per_eur": 1}, "assumed": {}})
+    return trial.effective(("assumed", dotted(RATE))) is not None
 
 
 def unanswered(form: Form) -> tuple[Problem, ...]:

@@ -6,11 +6,10 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from components.ui.icons import drawing, icon
+from components.plots.sketches import load_sketch
+from components.ui.icons import icon
 from components.ui.links import url
 from components.ui.parts import Node, ago, own, tag
-
-_SKETCH = (320, 56)
 
 
 def drop_zone(limit_mb: float, study_id: str | None = None) -> Node:
@@ -52,17 +51,8 @@ def welcome(limit_mb: float) -> Node:
 
 
 def sketch(shape: Sequence[float]) -> Node:
-    """A load, given from 0 to 1, as a small picture."""
-    width, height = _SKETCH
-    points = " ".join(
-        f"{i * width / (len(shape) - 1):.1f},{2 + (height - 4) * (1 - value):.1f}"
-        for i, value in enumerate(shape)
-    )
-    area = f"M0,{height} {points} {width},{height}z"
-    return [
-        drawing(area, _SKETCH, _SKETCH, filled=True),
-        drawing(f"M{points}", _SKETCH, _SKETCH, 1.2),
-    ]
+    """The picture on an example's card."""
+    return load_sketch(shape)
 
 
 def example_card(key: str, name: str, text: str, method: str) -> Node:

@@ -9,10 +9,8 @@ from dash import html
 
 from components.forms import typed
 from components.ui.parts import Node
-from solver.loads.genset_columns import match_gensets, section_named
-from solver.logfiles.files.encoding import CODE_PAGES
-from solver.logfiles.log import Reading
-from solver.logfiles.notes import Notes
+from components.views.importing import ENCODINGS, column_gensets, column_sections
+from components.views.types import Notes, Reading
 from solver.study.reading import ReadOptions
 
 CONTROL = "import-control"
@@ -60,7 +58,7 @@ OPTIONS: dict[str, dict[str, str]] = {
         name: name.capitalize() for name in ("comma", "semicolon", "tab", "bar", "space", "none")
     },
     "decimal": {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"},
-    "encoding": {n: n for n in ("utf-8", "utf-16", "utf-16-le", "utf-16-be", *CODE_PAGES)},
+    "encoding": {n: n for n in ENCODINGS},
 }
 _CLEANING = (
     *("gaps", "short_gaps", "long_gap_min", "clock_jumps", "negative", "spikes", "stuck"),
@@ -178,18 +176,18 @@ def _load(
     if "energy" in notes.found:
         found.append(made.option("energy"))
     if len(plant.sections) > 1 and len(load) > 1:
-        homes = given if isinstance(given, dict) else {}
-        for name in load:
-            home = next((s for s, names in homes.items() if name in as_list(names)), None)
-            home = home or section_named(name, plant.sections)
-            found.append(
-                Control(f"section:{name}", f"Section of {name}", home, _names(plant.sections))
-            )
-    if (log := reading.whole) and len(log.gensets) > 1 and plant.gensets:
-        matched = match_gensets(log, list(plant.gensets), {}) | made.read.get("gensets", {})
+        chosen = (
+            {s: as_list(names) for s, names in given.items()} if isinstance(given, dict) else {}
+        )
         found += [
-            Control(f"gensets:{c}", f"Genset of {c}", matched.get(c, ""), _names(plant.gensets))
-            for c in log.gensets
+            Control(f"section:{name}", f"Section of {name}", section, _names(plant.sections))
+            for name, section in column_sections(load, plant.sections, chosen).items()
+        ]
+    if (log := reading.whole) and len(log.gensets) > 1 and plant.gensets:
+        matched = column_gensets(log, plant.gensets, made.read.get("gensets", {}))
+        found += [
+            Control(f"gensets:{c}", f"Genset of {c}", genset, _names(plant.gensets))
+            for c, genset in matched.items()
         ]
     mode = str(choices.get("mode_column") or NONE)
     others = _names([NONE, *(name for name in signals if name not in load)])

@@ -6,15 +6,14 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from components.pages.home import sketch
 from components.pages.import_controls import OPTIONS
 from components.plots import log as plots
+from components.plots.sketches import load_sketch
 from components.ui import cards
 from components.ui import format as fmt
 from components.ui.parts import Node, count, note, tag
+from components.views.types import Finding, Log, Notes, Reading
 from solver.arrays import Floats
-from solver.logfiles.log import Log, Reading
-from solver.logfiles.notes import Finding, Notes
 
 ANSWER = "import-answer"
 PLOT = "import-plot"
@@ -103,8 +102,8 @@ def _over_time(whole: Log, used: Log, notes: Notes) -> Node:
         "Drag across the plot to use only that stretch. ",
         uncrop if used is not whole else None,
     ]
-    figure = plots.over_time(whole, used, notes.findings)
-    return cards.plot_card("The load as it is read", figure, note=hint, id=PLOT)
+    plot = plots.over_time(whole, used, notes.findings)
+    return cards.plot_card("The load as it is read", plot, note=hint, id=PLOT)
 
 
 def _first_rows(notes: Notes) -> Node:
@@ -130,7 +129,7 @@ def glance(load_kw: Floats, duration_h: float, energy_kwh: float, remark: Node =
         "Peak": fmt.quantity(peak_kw, "kW"),
     }
     listed = html.Dl([html.Div([html.Dt(k), html.Dd(v)]) for k, v in figures.items()])
-    picture = html.Span(sketch(shape.tolist()), className="kw-sketch")
+    picture = html.Span(load_sketch(shape.tolist()), className="kw-sketch")
     return html.Div([picture, listed, remark], className="kw-glance")
 
 

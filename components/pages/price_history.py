@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
-import numpy as np
 from dash import dcc, html
 
 from components.pages.home import file_zone
+from components.plots.price_history import histogram
 from components.ui import format as fmt
-from components.ui import theme
 from components.ui.cards import graph, table
 from components.ui.parts import note
+from components.views.importing import PRICE_UNITS
+from components.views.types import History, Part
 from solver.arrays import Floats
-from solver.logfiles.prices import UNITS, History, Part
 
 UPLOADED, FORM, PREVIEW, SCENARIOS, USE, CANCEL = (
     f"history-{name}" for name in ("uploaded", "form", "preview", "scenarios", "use", "cancel")
@@ -24,7 +24,6 @@ READING, CHOICE = "history-reading", "history-choice"
 _ORDERS = {"day_first": "Day first", "month_first": "Month first"}
 _DENSITIES = "Gas oil is about 860, heavy fuel 980, Brent crude 835."
 _CUTS = "Such as 25, 75. Each part gives a price: its median, as likely as its share of the rows."
-_BINS = 60
 
 
 def screen(study_id: str, limit_mb: float) -> html.Div:
@@ -69,7 +68,6 @@ def form(history: History, currency: str, kept: dict[str, Any]) -> html.Div:
 
     days, rate = history.days, "1" if history.currency == currency else ""
     dates = [] if days is None else [("first", "From", days.min()), ("last", "Until", days.max())]
-    units = {key: unit.title.capitalize() for key, unit in UNITS.items()}
     fields = [
         reading("sheet", "Sheet", history.sheets),
         reading("column", f"Price column in {history.file}", history.columns, least=1),
@@ -80,7 +78,7 @@ def form(history: History, currency: str, kept: dict[str, Any]) -> html.Div:
             for n, label, d in dates
         ),
         text("cuts", "Cut at percentiles", "75", description=_CUTS),
-        select(CHOICE, "unit", "The prices are per", units, kept.get("unit", history.unit)),
+        select(CHOICE, "unit", "The prices are per", PRICE_UNITS, kept.get("unit", history.unit)),
         text("density", "Density (kg/m³)", description=f"For a volume. {_DENSITIES}"),
         text(
             "rate",
@@ -109,9 +107,9 @@ def preview(
     """`per_t` is None until the unit and currency are settled. A remark has a tone and a text."""
     rows = [
         [
-            f"{_price(part.lowest)} to {_price(part.highest)}",
+            f"{fmt.price(part.lowest)} to {fmt.price(part.highest)}",
             f"{part.count:,}",
-            _price(part.median),
+            fmt.price(part.median),
             fmt.number(per_t[i]) if per_t else fmt.NOTHING,
             f"{part.share:.1%}",
         ]
@@ -124,44 +122,3 @@ def preview(
         *(note(text, tone=tone) for tone, text in remarks),
         *(note(warning, tone="warn") for warning in history.warnings),
     ]
-
-
-def histogram(prices: Floats, parts: list[Part], column: str) -> theme.Figure:
-    edges = np.histogram_bin_edges(prices, min(_BINS, max(5, round(len(prices) ** 0.5 * 1.5))))
-    bars = [
-        {
-            "type": "bar",
-            "x": ((edges[:-1] + edges[1:]) / 2).tolist(),
-            "y": np.histogram(prices[(prices >= p.lowest) & (prices <= p.highest)], edges)[
-                0
-            ].tolist(),
-            "marker": {"color": theme.series_colour(i + 2)},
-            "hovertemplate": "%{y} rows near %{x:,.4~r}<extra></extra>",
-        }
-        for i, p in enumerate(parts)
-    ]
-    line = {"color": theme.INK, "width": 1.5, "dash": "dot"}
-    return theme.figure(
-        bars,
-        300,
-        barmode="stack",
-        bargap=0.08,
-        barcornerradius=0,
-        showlegend=False,
-        margin={"t": 30},
-        shapes=[
-            {"type": "line", "x0": p.median, "x1": p.median, "y0": 0, "y1": 1, "yref": "paper"}
-            | {"line": line}
-            for p in parts
-        ],
-        annotations=[
-            {"x": p.median, "y": 1, "yref": "paper", "yanchor": "bottom", "text": _price(p.median)}
-            for p in parts
-        ],
-        xaxis=theme.axis(f"{theme.plain(column)}, as in the file; dotted lines are the medians"),
-        yaxis=theme.axis("Rows"),
-    )
-
-
-def _price(value: float) -> str:
-    return f"{value:,.2f}" if value >= 10 else fmt.number(value, 4)

@@ -8,11 +8,10 @@ import numpy as np
 from components.plots.labels import pack_name, short
 from components.ui import theme
 from components.ui.format import number, percent
+from components.views.battery import pack_health
 from components.views.usage import CycleUse, RateUse
 from components.views.view import View
-from solver.ageing.life import USUAL_END_OF_LIFE, health_by_year, life_years
 from solver.arrays import Floats
-from solver.evaluate.assess import expected
 
 
 def fitted_packs(view: View) -> dict[int, str]:
@@ -21,27 +20,19 @@ def fitted_packs(view: View) -> dict[int, str]:
     return {i: pack_name(view.study, pack, len(packs)) for i, pack in packs.items()}
 
 
-def health_figure(view: View) -> theme.Figure:
-    study, design, project_years = view.study, view.design, view.study.economics.life_years
-    damage = expected(study, design.totals, "cycle_damage")
-    mean_soc = expected(study, design.totals, "mean_soc")
+def health_plot(view: View) -> theme.Plot:
+    project_years = view.study.economics.life_years
     lines, ends = [], set()
     for i, name in fitted_packs(view).items():
-        battery = study.battery(design.installed[i].battery)
-        life = life_years(battery, damage[i], mean_soc[i]) or project_years
-        # A point either side of each replacement makes the line rise straight up there.
-        renewals = np.arange(life, project_years - 1e-3 * life, max(life, project_years / 200))
-        quarters = np.arange(0, project_years + 0.1, 0.25)
-        years = np.unique(np.r_[quarters, renewals, renewals + 1.1e-3 * life])
-        health = health_by_year(battery, damage[i], mean_soc[i], years)
-        ends.add(battery.end_of_life_capacity or USUAL_END_OF_LIFE)
+        health = pack_health(view, i)
+        ends.add(health.end_of_life)
         lines.append(
             {
                 "type": "scatter",
                 "mode": "lines",
                 "name": short(name),
-                "x": years.round(4).tolist(),
-                "y": health.round(5).tolist(),
+                "x": health.years.round(4).tolist(),
+                "y": health.capacity.round(5).tolist(),
                 "line": {"color": theme.pack_colour(i), "width": 2.4},
                 "hovertemplate": "%{y:.1%} after %{x:.1f} years<extra></extra>",
             }
@@ -49,7 +40,7 @@ def health_figure(view: View) -> theme.Figure:
     across = {"xref": "paper", "x0": 0, "x1": 1, "type": "line"}
     dashed = {"line": {"color": theme.MUTED, "width": 1, "dash": "4px,4px"}}
     label = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "top"}
-    return theme.figure(
+    return theme.plot(
         lines,
         330,
         xaxis=theme.axis("Years in service", range=[0, project_years]),
@@ -66,7 +57,7 @@ def health_figure(view: View) -> theme.Figure:
     )
 
 
-def depths_figure(names: Mapping[int, str], uses: Sequence[CycleUse]) -> theme.Figure:
+def depths_plot(names: Mapping[int, str], uses: Sequence[CycleUse]) -> theme.Plot:
     bars = []
     width = 100 * uses[0].band
     for (i, name), use in zip(names.items(), uses, strict=True):
@@ -82,7 +73,7 @@ def depths_figure(names: Mapping[int, str], uses: Sequence[CycleUse]) -> theme.F
     # Ripples can outnumber the deep cycles, which do the wear, a thousand to one.
     steep = max(counts) > 50 * min(counts)
     scale = {"type": "log", "dtick": 1} if steep else {"rangemode": "tozero"}
-    return theme.figure(
+    return theme.plot(
         bars,
         290,
         xaxis=theme.axis(
@@ -97,7 +88,7 @@ def depths_figure(names: Mapping[int, str], uses: Sequence[CycleUse]) -> theme.F
     )
 
 
-def rates_figure(names: Mapping[int, str], uses: Sequence[RateUse]) -> theme.Figure:
+def rates_plot(names: Mapping[int, str], uses: Sequence[RateUse]) -> theme.Plot:
     """Charging lies to the left of zero."""
     bars, widest = [], uses[0].band_c * len(uses[0].charging_h)
     for (i, name), use in zip(names.items(), uses, strict=True):
@@ -116,7 +107,7 @@ def rates_figure(names: Mapping[int, str], uses: Sequence[RateUse]) -> theme.Fig
             width = 0.85 * use.band_c / len(names)
             place = {"width": width, "offset": (list(names).index(i) - len(names) / 2) * width}
             bars.append(bar | place | {"showlegend": listed, "legendgroup": label})
-    return theme.figure(
+    return theme.plot(
         bars,
         290,
         xaxis=theme.axis("C-rate at the cells (charging below zero)", range=[-widest, widest]),

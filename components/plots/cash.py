@@ -8,15 +8,15 @@ import numpy as np
 from components.plots.labels import name_margin
 from components.ui import format as fmt
 from components.ui import theme
-from components.ui.theme import Figure, Trace, plain
+from components.ui.theme import Plot, Trace, plain
 from components.views.readings import KIND_NAMES, shown_cash
+from components.views.types import Case
 from solver.arrays import Floats
-from solver.economics.case import Case
 
 _MOST_LABELLED_REPLACEMENTS = 3
 
 
-def payback_figure(case: Case, ghost: Case | None = None, height: int = 340) -> Figure:
+def payback_plot(case: Case, ghost: Case | None = None, height: int = 340) -> Plot:
     """Cumulative cash flow. With a `ghost`, that case stands in place of the discounted line."""
     currency, years = case.study.currency, case.study.economics.life_years
     x, y = _balance(case)
@@ -50,14 +50,14 @@ def payback_figure(case: Case, ghost: Case | None = None, height: int = 340) -> 
     low, high = min(y.min(), other_y.min(), 0) / scale, max(y.max(), other_y.max(), 0) / scale
     room = (high - low) or 1.0
     limits = [min(low - 0.1 * room, -0.22 * room), max(high + 0.06 * room, 0.22 * room)]
-    figure = _against_years(traces, years, unit, height, notes, limits)
+    plot = _against_years(traces, years, unit, height, notes, limits)
     if ghost:
         # The title says what the main line is.
         traces[2]["showlegend"] = False
-    return figure
+    return plot
 
 
-def compared_figure(entries: Sequence[tuple[str, str, Case]]) -> Figure:
+def compared_plot(entries: Sequence[tuple[str, str, Case]]) -> Plot:
     """The cumulative cash flows of several cases in one currency, each with a name and colour."""
     currency = entries[0][2].study.currency
     curves = [_balance(case) for _, _, case in entries]
@@ -72,7 +72,7 @@ def compared_figure(entries: Sequence[tuple[str, str, Case]]) -> Figure:
     return _against_years(traces, years, unit, 380, [], None)
 
 
-def waterfall_figure(case: Case, height: int = 340) -> Figure:
+def waterfall_plot(case: Case, height: int = 340) -> Plot:
     """Present values, from the investment to the net saving, or else to the lifetime cost."""
     cash, kinds = shown_cash(case)
     a, currency, saving = case.appraisal, case.study.currency, case.has_payback
@@ -110,7 +110,7 @@ def waterfall_figure(case: Case, height: int = 340) -> Figure:
         fixedrange=True,
     )
     margin = {"l": name_margin([*names, total])}
-    return theme.figure(
+    return theme.plot(
         [trace], height, xaxis=x_axis, yaxis=NAMES_DOWN, waterfallgap=0.35, margin=margin
     )
 
@@ -202,9 +202,9 @@ def _against_years(
     height: int,
     notes: list[dict[str, Any]],
     limits: list[float] | None,
-) -> Figure:
+) -> Plot:
     step = 1 if years <= 12 else 5 if years <= 40 else 10
-    return theme.figure(
+    return theme.plot(
         traces,
         height,
         xaxis=theme.axis("Years in service", range=[0, 1.01 * years], dtick=step, fixedrange=True),

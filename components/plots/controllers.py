@@ -10,9 +10,7 @@ from components.ui.format import percent
 _LOWEST = -0.5
 
 
-def shares_figure(
-    names: Sequence[str], shares: Sequence[float], sound: Sequence[bool]
-) -> theme.Figure:
+def shares_plot(names: Sequence[str], shares: Sequence[float], sound: Sequence[bool]) -> theme.Plot:
     """A bar each, in the order given. One that is not `sound` breaks a rule or drops load."""
     drawn = [max(share, _LOWEST) for share in shares]
     colours = [
@@ -49,7 +47,7 @@ def shares_figure(
     ]
     optimum = {"x": 1, "y": 1, "yref": "paper", "yanchor": "bottom", "text": "The optimum"}
     line = {"color": theme.INK, "width": 1, "dash": "4px,4px"}
-    return theme.figure(
+    return theme.plot(
         [bars],
         90 + 38 * len(names),
         xaxis=theme.axis(

@@ -9,8 +9,8 @@ import numpy as np
 from components.plots.labels import name_margin, short
 from components.ui import theme
 from components.ui.format import number
+from components.views.fuel_curves import sfoc_by_load
 from solver.arrays import Floats
-from solver.plant.fuel import fuel_kg_h
 from solver.results.summary import Design, Outcome
 from solver.study.gensets import Genset
 from solver.study.model import Study
@@ -23,19 +23,19 @@ def way_colours(outcomes: Sequence[Outcome]) -> list[str]:
     return [theme.BATTERY if isinstance(o, Design) else next(greys) for o in outcomes]
 
 
-def hours_figure(study: Study, outcomes: Sequence[Outcome]) -> theme.Figure:
+def hours_plot(study: Study, outcomes: Sequence[Outcome]) -> theme.Plot:
     rows = [outcome.running_h_per_year for outcome in outcomes]
     return _by_genset(study, outcomes, rows, "Hours a year")
 
 
-def starts_figure(study: Study, outcomes: Sequence[Outcome]) -> theme.Figure:
+def starts_plot(study: Study, outcomes: Sequence[Outcome]) -> theme.Plot:
     rows = [outcome.starts_per_year for outcome in outcomes]
     return _by_genset(study, outcomes, rows, "Starts a year")
 
 
 def _by_genset(
     study: Study, outcomes: Sequence[Outcome], rows: Sequence[Mapping[str, float]], title: str
-) -> theme.Figure:
+) -> theme.Plot:
     """Bars lie flat, so that twelve long names still fit."""
     names = [genset.name for genset in study.gensets]
     bars = [
@@ -58,7 +58,7 @@ def _by_genset(
     ]
     ticks = [short(name, 16) for name in names]
     most = max((value for row in rows for value in row.values()), default=0) or 1
-    return theme.figure(
+    return theme.plot(
         bars,
         max(220, 100 + len(names) * (14 + 16 * len(bars))),
         xaxis=theme.axis(title, range=[0, 1.15 * most], showgrid=True, showline=False, nticks=6),
@@ -77,9 +77,7 @@ def _by_genset(
     )
 
 
-def load_figure(
-    genset: Genset, outcomes: Sequence[Outcome], hours: Sequence[Floats]
-) -> theme.Figure:
+def load_plot(genset: Genset, outcomes: Sequence[Outcome], hours: Sequence[Floats]) -> theme.Plot:
     """`hours` has, for each outcome, the hours a year in equal bands of load."""
     width = 100 / len(hours[0])
     lows = np.arange(len(hours[0])) * width
@@ -98,9 +96,7 @@ def load_figure(
         }
         for outcome, row, colour in zip(outcomes, hours, way_colours(outcomes), strict=True)
     ]
-    percent = np.arange(10, 101)
-    kw = percent / 100 * genset.rated_kw
-    sfoc_g_kwh = 1000 * fuel_kg_h(genset, kw) / kw
+    percent, sfoc_g_kwh = sfoc_by_load(genset, 10)
     data.append(
         {
             "type": "scatter",
@@ -115,7 +111,7 @@ def load_figure(
         }
     )
     spread = max(float(np.ptp(sfoc_g_kwh)), 20)
-    return theme.figure(
+    return theme.plot(
         data,
         290,
         xaxis=theme.axis("Engine load", range=[0, 100], ticksuffix="%", dtick=20),
@@ -146,9 +142,9 @@ def load_figure(
     )
 
 
-def changes_figure(
+def changes_plot(
     outcomes: Sequence[Outcome], hours: Sequence[Floats], edges: Sequence[int], step: str
-) -> theme.Figure:
+) -> theme.Plot:
     """`hours` has, for each outcome, the running hours below, between and above `edges`."""
     between = [f"{low}–{high}" for low, high in pairwise(edges)]
     classes = [f"0–{edges[0]}", *between, f"{edges[-1]}+"]
@@ -166,7 +162,7 @@ def changes_figure(
                 "hovertemplate": "%{hovertext}<extra>%{fullData.name}</extra>",
             }
         )
-    return theme.figure(
+    return theme.plot(
         bars,
         290,
         xaxis=theme.axis(f"Change in {step} (% of the rating)", type="category"),

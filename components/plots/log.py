@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from components.plots.binary import packed
 from components.ui import theme
-from components.ui.theme import Figure, Trace
-from components.views.thinning import keep_peaks, packed
+from components.ui.theme import Plot, Trace
+from components.views.thinning import keep_peaks
+from components.views.types import Finding, Log
 from solver.arrays import Floats
-from solver.logfiles.log import Log
-from solver.logfiles.notes import Finding
 
 _MARKS = {
     "Clock": (("clock", "repeats", "order"), theme.SHORE, "diamond"),
@@ -29,7 +29,7 @@ def _extent_h(log: Log) -> tuple[float, float]:
     return (ends_s[0] - log.origin_s) / 3600, (ends_s[1] - log.origin_s) / 3600
 
 
-def over_time(whole: Log, used: Log, findings: Sequence[Finding]) -> Figure:
+def over_time(whole: Log, used: Log, findings: Sequence[Finding]) -> Plot:
     """Hours from the start of the file. Dragging selects a stretch."""
     (first, last), (begin, end) = _extent_h(whole), _extent_h(used)
     margin = _MARGIN * (end - begin)
@@ -49,7 +49,7 @@ def over_time(whole: Log, used: Log, findings: Sequence[Finding]) -> Figure:
         for x0, x1 in ((first, begin), (end, last))
         if x1 - x0 > 1e-9
     ]
-    return theme.figure(
+    return theme.plot(
         [
             _line(whole, shown),
             *_gaps(whole, findings),
@@ -160,7 +160,7 @@ def _hours_by_load(log: Log, bins: int) -> tuple[Floats, Floats]:
     return seconds / 3600, edges_kw
 
 
-def duration_curve(log: Log) -> Figure:
+def duration_curve(log: Log) -> Plot:
     hours, edges_kw = _hours_by_load(log, 1000)
     filled = np.flatnonzero(hours)[::-1]
     share = 100 * np.cumsum(hours[filled]) / hours.sum()
@@ -174,7 +174,7 @@ def duration_curve(log: Log) -> Figure:
         "fillcolor": theme.faded(theme.DIESEL, 0.15),
         "hovertemplate": "%{y:,.0f} kW or more for %{x:.1f}% of the time<extra></extra>",
     }
-    return theme.figure(
+    return theme.plot(
         [trace],
         height=190,
         xaxis=theme.axis("Share of the time (%)", range=[0, 100], fixedrange=True),
@@ -183,7 +183,7 @@ def duration_curve(log: Log) -> Figure:
     )
 
 
-def histogram(log: Log) -> Figure:
+def histogram(log: Log) -> Plot:
     hours, edges_kw = _hours_by_load(log, _BINS)
     trace = {
         "type": "bar",
@@ -192,7 +192,7 @@ def histogram(log: Log) -> Figure:
         "marker": {"color": theme.DIESEL},
         "hovertemplate": "%{y:,.3~r} h near %{x:,.0f} kW<extra></extra>",
     }
-    return theme.figure(
+    return theme.plot(
         [trace],
         height=190,
         xaxis=theme.axis("Load (kW)", fixedrange=True),

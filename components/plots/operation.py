@@ -5,13 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from components.plots import stepped
+from components.plots.binary import packed
 from components.plots.labels import name_margin, pack_name, short
-from components.plots.split import Reasons, power_split
+from components.plots.split import power_split
+from components.plots.stepped import ended
 from components.plots.strips import genset_strips, mode_bands, mode_names
+from components.plots.time_axis import time_axis
 from components.ui import theme
-from components.views.shown import Shown, ended
-from components.views.thinning import packed
-from components.views.timeline import STRETCHES, Window, grid, time_axis, within
+from components.views.reasons import Reasons
+from components.views.shown import Shown
+from components.views.timeline import STRETCHES, Window, grid, within
 from solver.schedule import Schedule
 from solver.study.model import Study
 
@@ -20,7 +24,7 @@ _SOC, _STRIP, _MODES, _BETWEEN, _FRAME = 72, 17, 19, 18, 100
 _STRIP_CELLS = 800
 
 
-def operation_figure(
+def operation_plot(
     study: Study,
     schedule: Schedule,
     window_s: Window | None = None,
@@ -30,7 +34,7 @@ def operation_figure(
     reasons: Reasons | None = None,
     power_px: int = 220,
     stretches: int = STRETCHES,
-) -> theme.Figure:
+) -> theme.Plot:
     """A window with too many steps to draw is cut into `stretches`, each keeping its peaks."""
     load = schedule.load
     window_s = within(load, window_s)
@@ -59,7 +63,7 @@ def operation_figure(
         domain = [(top - pixels) / height, top / height]
         layout[name.replace("y", "yaxis")] = axis | {"domain": domain, "fixedrange": True}
         top -= pixels + _BETWEEN
-    return theme.figure(
+    return theme.plot(
         data,
         height + _FRAME,
         xaxis=time_axis(load, window_s) | {"anchor": list(panels)[-1]},
@@ -92,12 +96,15 @@ def _charge(shown: Shown) -> list[theme.Trace]:
             known = np.append(cells.filled, False)
             points = np.where(known | np.roll(known, 1), soc[cells.edges], np.nan)
             line = {"color": colour, "width": 1.8 if len(points) < 1500 else 1.4}
-            lines.append(shown.trace(name, points, line=line, hovertemplate="%{y:.0%}", **below))
+            lines.append(
+                stepped.trace(shown, name, points, line=line, hovertemplate="%{y:.0%}", **below)
+            )
             continue
         lowest, highest = cells.lowest(soc[1:]), cells.highest(soc[1:])
         lines += [
-            shown.line(f"{name}, lowest", lowest, colour, hoverinfo="skip", **below),
-            shown.line(
+            stepped.line(shown, f"{name}, lowest", lowest, colour, hoverinfo="skip", **below),
+            stepped.line(
+                shown,
                 name,
                 highest,
                 colour,
@@ -147,4 +154,4 @@ def _mode_hover(shown: Shown) -> list[theme.Trace]:
     names = np.array([short(name, 40) for name in mode_names(shown.study)])
     unseen = {"line": {"width": 0}, "yaxis": "y4", "showlegend": False}
     hover = {"text": names[modes].tolist(), "hovertemplate": "%{text}"}
-    return [shown.trace("Mode", np.zeros(len(modes)), **unseen, **hover)]
+    return [stepped.trace(shown, "Mode", np.zeros(len(modes)), **unseen, **hover)]

@@ -4,24 +4,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from components.plots.binary import packed
 from components.plots.labels import short
 from components.ui import format as fmt
 from components.ui import theme
-from components.views.thinning import packed
+from components.views.packs import CASCADED_PACK, NEED_TITLES, topology_title
+from components.views.types import Scan
 from solver.arrays import Bools, Floats
-from solver.electric.needs import NEEDS
-from solver.electric.scan import TOPOLOGIES, Scan
 from solver.results.summary import Design
 
 POINTS = 600
 # Green and amber are the two packs', so nothing else here has them.
 _COLOURS = theme.BASELINE, theme.DIESEL, theme.SHORE, theme.INK
-NEED_COLOURS = dict(zip(NEEDS, _COLOURS, strict=True))
-TOPOLOGY_COLOURS = dict(zip(TOPOLOGIES, (theme.DIESEL, theme.SHORE, theme.BASELINE), strict=True))
-
-
-def topology_title(topology: str) -> str:
-    return topology.replace("_", " ").capitalize()
+NEED_COLOURS = dict(zip(NEED_TITLES, _COLOURS, strict=True))
+TOPOLOGY_COLOURS = dict(
+    zip(CASCADED_PACK, (theme.DIESEL, theme.SHORE, theme.BASELINE), strict=True)
+)
 
 
 def _line(name: str, x: Floats, y: Floats, hover: str, **line: object) -> theme.Trace:
@@ -59,19 +57,19 @@ def _threshold_axis(scan: Scan) -> dict[str, object]:
     )
 
 
-def needs_figure(scan: Scan, place: int, threshold_kw: float) -> theme.Figure:
+def needs_plot(scan: Scan, place: int, threshold_kw: float) -> theme.Plot:
     """The highest of the four lines governs; the band behind them follows it."""
     pack, x, hover = scan.packs[place], scan.threshold_kw, "%{y:,.0f} kWh"
     band = theme.faded(theme.pack_colour(place), 0.3)
     traces = [_line("Size", x, pack.capacity_kwh, hover, color=band, width=11)]
     traces[0]["showlegend"] = False
-    for need, title in NEEDS.items():
+    for need, title in NEED_TITLES.items():
         traces.append(_line(title, x, pack.needs_kwh[need], hover, color=NEED_COLOURS[need]))
     size_kwh = float(np.interp(threshold_kw, x, pack.capacity_kwh))
     traces.append(_dot(threshold_kw, size_kwh, theme.pack_colour(place)))
     chosen = {"x0": threshold_kw, "x1": threshold_kw, "y0": 0, "y1": 1, "yref": "paper"}
     dashed = {"color": theme.BASELINE, "width": 1, "dash": "3px,3px"}
-    return theme.figure(
+    return theme.plot(
         traces,
         xaxis=_threshold_axis(scan),
         yaxis=theme.axis("Capacity needed (kWh)", rangemode="tozero"),
@@ -82,9 +80,9 @@ def needs_figure(scan: Scan, place: int, threshold_kw: float) -> theme.Figure:
     )
 
 
-def cost_figure(
+def cost_plot(
     scans: Sequence[tuple[Scan, Bools]], designs: Sequence[Design], currency: str
-) -> theme.Figure:
+) -> theme.Plot:
     """A line for each topology where it meets the limits, with a dot at its best threshold."""
     scale, unit = fmt.money_scale([design.lifetime_cost for design in designs], currency)
     hover = f"%{{y:,.3~r}} {theme.plain(unit)}"
@@ -132,7 +130,7 @@ def cost_figure(
     costs = np.concatenate([scan.lifetime_cost[allowed] for scan, allowed in scans]) / scale
     low, high = cheapest.lifetime_cost / scale, max(costs.max(), *(d["y"][0] for d in dots), 0)
     room = (high - low) or high or 1
-    return theme.figure(
+    return theme.plot(
         lines + dots,
         xaxis=_threshold_axis(first),
         yaxis=theme.axis(

@@ -2,36 +2,23 @@
 
 import numpy as np
 
+from components.plots.binary import packed
 from components.plots.labels import pack_name, short
 from components.ui import format as fmt
 from components.ui import theme
-from components.ui.theme import Figure, Trace
-from components.views.thinning import keep_peaks, packed
+from components.ui.theme import Plot, Trace
+from components.views.thinning import keep_peaks
 from components.views.view import View
 from solver.arrays import Floats
 from solver.schedule import Schedule
 from solver.study.model import Study
 
-_DAY_S = 86_400.0
-# A log up to this long is shown whole.
-_WHOLE_H = 30
 # Less than this is a solver's rounding.
 _NOISE_KW = 0.01
 MARGIN = {"l": 58, "r": 8, "t": 30, "b": 44}
 
 
-def busiest_day(schedule: Schedule) -> slice | None:
-    """The steps of the day on which the battery works most. A log of weeks is a smear."""
-    load = schedule.load
-    if load.duration_h <= _WHOLE_H or load.step_s > _DAY_S / 12:
-        return None
-    work = np.abs(schedule.battery_kw).sum(axis=0) if schedule.battery_kw.any() else load.load_kw
-    days = ((load.time_s - load.time_s[0]) // _DAY_S).astype(int)
-    day = int(np.bincount(days, work).argmax())
-    return slice(*np.searchsorted(days, [day, day + 1]))
-
-
-def split_figure(study: Study, schedule: Schedule, steps: slice | None) -> Figure:
+def split_plot(study: Study, schedule: Schedule, steps: slice | None) -> Plot:
     """Who carries the load, with all gensets as one."""
     load, steps = schedule.load, steps or slice(None)
     time_s, battery_kw = load.time_s[steps], schedule.battery_kw[:, steps]
@@ -79,7 +66,7 @@ def split_figure(study: Study, schedule: Schedule, steps: slice | None) -> Figur
         for name, kw, colour in areas
     ]
     traces.append(trace("Load", load.load_kw[steps], theme.LOAD, 1.4 if len(x) < 400 else 0.7))
-    return theme.figure(
+    return theme.plot(
         traces,
         showlegend=True,
         legend={"itemclick": False, "itemdoubleclick": False},
@@ -90,7 +77,7 @@ def split_figure(study: Study, schedule: Schedule, steps: slice | None) -> Figur
     )
 
 
-def hours_figure(view: View) -> Figure:
+def hours_plot(view: View) -> Plot:
     """A column for before and one for after, stacked by genset."""
     baseline, design = view.summary.baseline, view.design
     columns = {"Before": baseline} if baseline and design.capacity_kwh else {}
@@ -116,7 +103,7 @@ def hours_figure(view: View) -> Figure:
     labels = [f"<b>{fmt.quantity(total, 'h')}</b>" for total in totals]
     if len(totals) > 1 and totals[0]:
         labels[1] = f"{fmt.change(*totals)}<br>{labels[1]}"
-    return theme.figure(
+    return theme.plot(
         traces,
         barmode="stack",
         bargap=0.25,

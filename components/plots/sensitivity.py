@@ -9,9 +9,9 @@ from components.plots.cash import NAMES_DOWN
 from components.plots.labels import name_margin
 from components.ui import format as fmt
 from components.ui import theme
-from components.ui.theme import Figure, Trace, plain
+from components.ui.theme import Plot, Trace, plain
+from components.views.types import NpvPlane, Swing
 from solver.arrays import Floats
-from solver.economics.sensitivity import NpvPlane, Swing
 
 # The place in the map's traces of the point that the reader chose.
 CHOSEN_TRACE = 3
@@ -28,7 +28,7 @@ def swing_unit(swing: Swing, currency: str) -> str:
     return "" if swing.unit in ("×", "share") else swing.unit.replace("{currency}", currency)
 
 
-def tornado_figure(swings: Sequence[Swing], npv: float, currency: str) -> Figure:
+def tornado_plot(swings: Sequence[Swing], npv: float, currency: str) -> Plot:
     ends = [npv, *(value for s in swings for value in (s.npv_at_low, s.npv_at_high))]
     scale, unit = fmt.money_scale(ends, currency)
     names = [_swing_name(swing, currency) for swing in swings]
@@ -63,7 +63,7 @@ def tornado_figure(swings: Sequence[Swing], npv: float, currency: str) -> Figure
     low, high = min(ends) / scale, max(ends) / scale
     room = 0.22 * ((high - low) or 1.0)
     across = {"type": "line", "yref": "paper", "y0": 0, "y1": 1}
-    return theme.figure(
+    return theme.plot(
         traces,
         360,
         barmode="overlay",
@@ -96,7 +96,7 @@ def _swing_name(swing: Swing, currency: str) -> str:
     return f"{swing.name}<br>now {plain(now)}"
 
 
-def map_figure(plane: NpvPlane, currency: str) -> Figure:
+def map_plot(plane: NpvPlane, currency: str) -> Plot:
     prices = plane.prices
     fuel = price_steps(prices.fuel_per_t, plane.break_even_fuel_per_t)
     battery = price_steps(prices.battery_per_kwh, plane.break_even_battery_per_kwh)
@@ -137,7 +137,7 @@ def map_figure(plane: NpvPlane, currency: str) -> Figure:
         marks | {"name": "Chosen", "x": [], "y": [], "marker": ring, "showlegend": False},
     ]
     fixed = {"showgrid": False, "fixedrange": True}
-    return theme.figure(
+    return theme.plot(
         traces,
         360,
         showlegend=True,

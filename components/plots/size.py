@@ -9,7 +9,7 @@ from components.views.view import View
 from solver.results.summary import Design, SizePoint
 
 
-def size_figure(view: View) -> theme.Figure:
+def size_plot(view: View) -> theme.Plot:
     """With no baseline there is no saving to state, and the lifetime cost is drawn."""
     saving = view.summary.baseline is not None
     what = "Net saving" if saving else "Lifetime cost"
@@ -67,7 +67,7 @@ def size_figure(view: View) -> theme.Figure:
     low, high = min(values, default=0) / divisor, max(values, default=0) / divisor
     life = fmt.years(view.study.economics.life_years)
     room = 0.22 * ((high - low) or abs(high) or 1)
-    return theme.figure(
+    return theme.plot(
         lines + marks,
         360,
         xaxis=theme.axis("Battery capacity (kWh)", rangemode="tozero", showline=not saving),

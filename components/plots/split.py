@@ -4,28 +4,22 @@ Where a pixel covers many steps, the areas are averages, so that they still show
 up. The peaks then stand behind them, pale, and the load line follows the highest sample.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from components.plots import stepped
+from components.plots.binary import packed
 from components.plots.labels import pack_name, short
+from components.plots.stepped import KW, ended
+from components.plots.time_axis import placing
 from components.ui import theme
-from components.views.shown import KW, Shown, ended
-from components.views.thinning import packed
-from solver.arrays import Floats, Ints
+from components.views.reasons import Reasons
+from components.views.shown import Shown
+from solver.arrays import Floats
 
 # Less than this is a solver's rounding.
 _NOISE_KW = 0.01
-
-
-@dataclass(frozen=True)
-class Reasons:
-    """Why each genset runs at each step, as a place in `words`."""
-
-    codes: Ints
-    words: Sequence[str]
 
 
 def power_split(shown: Shown, reasons: Reasons | None) -> list[theme.Trace]:
@@ -57,7 +51,7 @@ def _source(shown: Shown, name: str, kw: Floats, colour: str, **settings: Any) -
         settings["customdata"] = packed(ended(peak_kw))
     if "text" in settings:
         hover["hovertemplate"] += "%{text}"
-    return shown.area(name, cells.mean(kw), colour, **hover | settings)
+    return stepped.area(shown, name, cells.mean(kw), colour, **hover | settings)
 
 
 def _sink(shown: Shown, name: str, kw: Floats, colour: str, **settings: Any) -> theme.Trace:
@@ -108,24 +102,29 @@ def _peaks(shown: Shown, load_kw: Floats) -> list[theme.Trace]:
     peak_kw = cells.highest(load_kw)
     grey, green = theme.faded(theme.BASELINE, 0.3), theme.faded(theme.BATTERY, 0.4)
     if not shown.packs:
-        return [shown.area("Peaks", peak_kw, grey, stackgroup="peaks", **quiet)]
+        return [stepped.area(shown, "Peaks", peak_kw, grey, stackgroup="peaks", **quiet)]
     battery_kw = shown.schedule.battery_kw[shown.packs].sum(axis=0)
     shaved_kw = np.clip(battery_kw[cells.peaks(load_kw)], 0, np.maximum(peak_kw, 0))
     charge_kw = np.minimum(cells.lowest(battery_kw), 0)
     pale = theme.faded(theme.BATTERY, 0.2)
     return [
-        shown.area("Peaks", peak_kw - shaved_kw, grey, stackgroup="peaks", **quiet),
-        shown.area("Peaks from the battery", shaved_kw, green, stackgroup="peaks", **quiet),
-        shown.area("Peaks of charging", charge_kw, pale, stackgroup="charging", **quiet),
+        stepped.area(shown, "Peaks", peak_kw - shaved_kw, grey, stackgroup="peaks", **quiet),
+        stepped.area(
+            shown, "Peaks from the battery", shaved_kw, green, stackgroup="peaks", **quiet
+        ),
+        stepped.area(shown, "Peaks of charging", charge_kw, pale, stackgroup="charging", **quiet),
     ]
 
 
 def _load(shown: Shown, load_kw: Floats) -> theme.Trace:
     cells = shown.cells
     if cells.single:
-        return shown.line("Load", cells.mean(load_kw), theme.LOAD, hovertemplate=KW, legendrank=1)
+        return stepped.line(
+            shown, "Load", cells.mean(load_kw), theme.LOAD, hovertemplate=KW, legendrank=1
+        )
     spread = np.column_stack([ended(cells.mean(load_kw)), ended(cells.lowest(load_kw))])
-    return shown.line(
+    return stepped.line(
+        shown,
         "Load",
         cells.highest(load_kw),
         theme.LOAD,
@@ -139,10 +138,11 @@ def _load(shown: Shown, load_kw: Floats) -> theme.Trace:
 def _unserved_marks(shown: Shown, unserved_kw: Floats, load_kw: Floats) -> theme.Trace:
     """A few seconds of it would be thinner than a pixel, so each moment also gets a mark."""
     cells = shown.cells
-    return shown.trace(
+    return stepped.trace(
+        shown,
         "Unserved moments",
         np.where(cells.highest(unserved_kw) > _NOISE_KW, cells.highest(load_kw), np.nan),
-        **cells.placing(shift=0.5),
+        **placing(cells, shift=0.5),
         mode="markers",
         marker={"color": theme.UNSERVED, "size": 8, "symbol": "triangle-down"},
         showlegend=False,

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from components.plots.binary import packed
 from components.plots.labels import short
+from components.plots.time_axis import placing
 from components.ui import theme
-from components.views.thinning import packed
 from components.views.timeline import Grid, moment
 from solver.schedule import Schedule
 from solver.study.model import Study
@@ -52,7 +53,7 @@ def _bands(codes: Any, colours: Sequence[str], cells: Grid) -> theme.Trace:
     codes = np.where(cells.filled, codes, len(colours) - 1)
     return {
         "type": "heatmap",
-        **cells.placing(shift=0.5),
+        **placing(cells, shift=0.5),
         "z": packed(codes, "u2"),
         "zmin": 0,
         "zmax": len(colours) - 1,

@@ -7,6 +7,7 @@ from components.plots.labels import short
 from components.ui import format as fmt
 from components.ui import theme
 from components.views.names import strategy_title
+from components.views.sweep import is_rejected, on_front
 from components.views.view import View
 from solver.results.summary import Design
 from solver.study.strategies import strategies
@@ -24,28 +25,6 @@ AXES: dict[str, tuple[str, str | None, Callable[[Design], float | None]]] = {
 _SYMBOLS = ("circle", "square", "triangle-up", "cross", "triangle-down", "x", "star", "pentagon")
 
 
-def is_rejected(design: Design) -> bool:
-    return bool(design.simulation and design.simulation.rejected_because)
-
-
-def on_front(design: Design) -> bool:
-    return bool(design.simulation and design.simulation.pareto)
-
-
-def loses_money(design: Design) -> bool:
-    return design.npv is not None and round(design.npv) < 0
-
-
-def standing(design: Design, currency: str) -> str:
-    """Why it is rejected, or how it passed. The criteria need not ask for a saving."""
-    if design.simulation and design.simulation.rejected_because:
-        return " ".join(design.simulation.rejected_because)
-    passed = "On the Pareto front" if on_front(design) else "Meets the criteria"
-    if loses_money(design):
-        return f"Loses {fmt.money(-(design.npv or 0), currency)}. {passed}."
-    return passed
-
-
 def _strategy_colours(designs: Sequence[Design]) -> dict[str | None, str]:
     """A strategy keeps its colour from run to run, whichever others are swept."""
     known = dict.fromkeys([*strategies(), *(design.strategy for design in designs)])
@@ -59,9 +38,9 @@ def _key(name: str, colour: str, symbol: str, **more: Any) -> theme.Trace:
     return {"type": "scatter", "mode": "markers", "name": name, "marker": marker, **nothing, **more}
 
 
-def sweep_figure(
+def sweep_plot(
     view: View, places: Sequence[int], names: Sequence[str], across: str = "capex"
-) -> theme.Figure:
+) -> theme.Plot:
     """Each point's `customdata` is its design's place. The last trace rings the one shown.
 
     Colour is the strategy, and shape the battery type.
@@ -125,7 +104,7 @@ def sweep_figure(
     here = [view.place] if view.place in places else []
     data.append(points(here, name="Shown", marker=ring, hoverinfo="skip", showlegend=False))
     listed = sum(trace.get("showlegend", True) for trace in data)
-    return theme.figure(
+    return theme.plot(
         data,
         # In a narrow card, each entry of the legend takes a row.
         380 + 19 * max(0, listed - 3),

@@ -4,15 +4,13 @@ from collections.abc import Callable, Sequence
 
 from dash import html
 
-from components.plots.battery import depths_figure, fitted_packs, health_figure, rates_figure
+from components.plots.battery import depths_plot, fitted_packs, health_plot, rates_plot
 from components.ui import format as fmt
 from components.ui.cards import card, cards, empty, plot_card, table
+from components.views.battery import pack_facts
 from components.views.schedules import schedules_of
 from components.views.usage import RateUse, cycle_use, rate_use
 from components.views.view import View
-from solver.ageing.life import life_years
-from solver.evaluate.assess import expected
-from solver.plant.packs import volume_m3, weight_t
 
 
 def battery_tab(view: View) -> html.Div:
@@ -29,12 +27,12 @@ def battery_tab(view: View) -> html.Div:
     )
     idle = not any(use.cycles.any() for use in cycles)
     worked = [
-        plot_card("Cycle depths", depths_figure(names, cycles), note="Counted by rainflow"),
-        plot_card("C-rates", rates_figure(names, rates), note="While it is not at rest"),
+        plot_card("Cycle depths", depths_plot(names, cycles), note="Counted by rainflow"),
+        plot_card("C-rates", rates_plot(names, rates), note="While it is not at rest"),
     ]
     resting = empty("The battery never cycles", "It stays charged, and counts as reserve.")
     return cards(
-        plot_card("Health over the years", health_figure(view), note=_life(view)),
+        plot_card("Health over the years", health_plot(view), note=_life(view)),
         _particulars(view, names, rates),
         *([resting] if idle else worked),
     )
@@ -54,10 +52,7 @@ def _particulars(view: View, names: dict[int, str], rates: Sequence[RateUse]) ->
     packs = design.installed
     batteries = {i: study.battery(packs[i].battery) for i in names}
     rate = dict(zip(names, rates, strict=True))
-    out_kwh, damage, soc = (
-        expected(study, design.totals, name)
-        for name in ("discharged_kwh", "cycle_damage", "mean_soc")
-    )
+    facts = {i: pack_facts(view, i) for i in names}
     cells = design.simulation.cell_layout if design.simulation else []
 
     def modules(i: int) -> str:
@@ -74,13 +69,13 @@ def _particulars(view: View, names: dict[int, str], rates: Sequence[RateUse]) ->
         "Converter": lambda i: fmt.quantity(packs[i].converter_kw, "kW"),
         "Modules": modules,
         "Cells, series × parallel": layout,
-        "Weight": lambda i: fmt.quantity(weight_t(study, [packs[i]]), "t", 2),
-        "Volume": lambda i: fmt.quantity(volume_m3(study, [packs[i]]), "m³", 2),
-        "Life": lambda i: fmt.life(life_years(batteries[i], damage[i], soc[i])),
-        "Full cycles a year": lambda i: fmt.number(out_kwh[i] / packs[i].capacity_kwh, 2),
+        "Weight": lambda i: fmt.quantity(facts[i].weight_t, "t", 2),
+        "Volume": lambda i: fmt.quantity(facts[i].volume_m3, "m³", 2),
+        "Life": lambda i: fmt.life(facts[i].life_years),
+        "Full cycles a year": lambda i: fmt.number(facts[i].full_cycles_per_year, 2),
         "Highest charge rate": lambda i: fmt.quantity(rate[i].peak_charge_c, "C", 2),
         "Highest discharge rate": lambda i: fmt.quantity(rate[i].peak_discharge_c, "C", 2),
-        "Mean state of charge": lambda i: fmt.percent(soc[i]),
+        "Mean state of charge": lambda i: fmt.percent(facts[i].mean_soc),
     }
     rows = [[title, *map(value, names)] for title, value in lines.items()]
     rows = [row for row in rows if set(row[1:]) != {fmt.NOTHING}]

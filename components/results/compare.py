@@ -6,19 +6,19 @@ from typing import Any
 
 from dash import html
 
-from components.plots.cash import compared_figure
-from components.plots.sweep import is_rejected
+from components.plots.cash import compared_plot
 from components.ui import format as fmt
 from components.ui import theme
 from components.ui.cards import card, plot_card, swatch, table
+from components.views.business import case_of
 from components.views.inputs import METHOD_NAMES, differences
 from components.views.names import design_names
 from components.views.readings import Reading, all_readings
+from components.views.sweep import is_rejected, ranked
+from components.views.types import Case
+from components.views.verdict import is_provisional
 from components.views.view import View
-from solver.economics.case import Case, business_case
 from solver.results.result import Result
-from solver.results.summary import Design
-from solver.results.verdict import is_provisional
 
 MOST_COLUMNS = 5
 
@@ -51,7 +51,7 @@ def own_columns(view: View, run: str = "", most: int = MOST_COLUMNS) -> list[Col
     columns: list[Column] = []
     for p in list(dict.fromkeys([view.place, *places]))[:most]:
         colour = _free_colour(columns, view.colour(designs[p]))
-        columns.append(Column(business_case(view.result, p), view.result, names[p], colour, run))
+        columns.append(Column(case_of(View(view.result, p)), view.result, names[p], colour, run))
     return columns
 
 
@@ -61,20 +61,15 @@ def _free_colour(columns: Sequence[Column], wanted: str) -> str:
     return next((colour for colour in colours if colour not in taken), theme.BASELINE)
 
 
-def ranked(designs: Sequence[Design]) -> list[int]:
-    """Places from the cheapest to the dearest, with those that the criteria reject last."""
-    return sorted(
-        range(len(designs)), key=lambda p: (is_rejected(designs[p]), designs[p].lifetime_cost)
-    )
-
-
 def with_runs(own: list[Column], others: Sequence[tuple[str, Result]]) -> list[Column]:
     """Adds each other run's best design, in a colour that is not yet taken."""
     columns = list(own)
     for run, result in others:
         name = design_names(result.summary)[result.summary.best]
         colour = _free_colour(columns, theme.GAIN)
-        columns.append(Column(business_case(result), result, name, colour, run))
+        columns.append(
+            Column(case_of(View(result, result.summary.best)), result, name, colour, run)
+        )
     return columns
 
 
@@ -128,8 +123,8 @@ def flows_card(columns: Sequence[Column]) -> html.Section | None:
     note = "Cumulative, each against its own run’s baseline. A dot marks the break-even."
     if len(shown) < len(paying):
         note += f" Runs that are not in {currency} are left out."
-    figure = compared_figure([(c.name, c.colour, c.case) for c in shown])
-    return plot_card("Cash flows", figure, note=note, wide=True)
+    plot = compared_plot([(c.name, c.colour, c.case) for c in shown])
+    return plot_card("Cash flows", plot, note=note, wide=True)
 
 
 def differences_card(runs: Sequence[tuple[str, Result]]) -> html.Section:

@@ -4,11 +4,12 @@ from typing import Any
 
 from dash import html
 
-from components.plots.controllers import shares_figure
+from components.plots.controllers import shares_plot
 from components.ui import format as fmt
 from components.ui.cards import card, cards, graph, notice, table
 from components.ui.icons import icon
 from components.views.names import strategy_title
+from components.views.sweep import settings_text
 from solver.results.summary import Design, Summary
 
 _WHY = (
@@ -53,22 +54,21 @@ def _share(design: Design) -> float | None:
 
 
 def tuned(summary: Summary, *more: Any) -> html.Div:
-    from solver.simulate.designs import describe_settings
 
     designs = sorted(summary.designs, key=lambda d: (bool(d.findings), d.lifetime_cost))
     rated = [design for design in designs if _share(design) is not None]
-    plot = None
+    shares = None
     if rated:
-        figure = shares_figure(
+        plot = shares_plot(
             [strategy_title(design) for design in rated],
             [_share(design) or 0.0 for design in rated],
             [not design.findings for design in rated],
         )
-        plot = graph(figure, "Share of the optimum's saving")
+        shares = graph(plot, "Share of the optimum's saving")
     rows = [
         [
             strategy_title(design),
-            "; ".join(f"{t.lower()} {text}" for t, text in describe_settings(design).items()),
+            settings_text(design),
             fmt.money(design.npv, summary.currency),
             fmt.years(design.payback_years),
             fmt.life(design.life_years),
@@ -82,7 +82,7 @@ def tuned(summary: Summary, *more: Any) -> html.Div:
     note = " ".join(summary.notes) or None
     return cards(
         notice([icon("alert"), "Tuning was stopped early."], "warn") if stopped else None,
-        card(summary.verdict, plot, *more, wide=True),
+        card(summary.verdict, shares, *more, wide=True),
         card(
             "Each strategy",
             table("Each strategy", head, rows, text_columns=2),

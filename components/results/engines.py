@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from components.plots import engines as figures
+from components.plots import engines as plots
 from components.ui import format as fmt
 from components.ui.cards import card, cards, plot_card, table
 from components.views.schedules import WITH_BATTERY, baseline_key, schedules_of, ways
@@ -34,8 +34,8 @@ def compared(view: View) -> list[Outcome]:
 def engines_tab(view: View) -> html.Div:
     study, outcomes = view.study, compared(view)
     return cards(
-        plot_card("Running hours", figures.hours_figure(study, outcomes)),
-        plot_card("Starts", figures.starts_figure(study, outcomes)),
+        plot_card("Running hours", plots.hours_plot(study, outcomes)),
+        plot_card("Starts", plots.starts_plot(study, outcomes)),
         _year(view),
         *_loading(view),
         _breaches(outcomes),
@@ -104,10 +104,10 @@ def _loading(view: View) -> list[html.Section]:
         rating = ("" if len(group) == 1 else f"{len(group)} × ") + fmt.quantity(
             genset.rated_kw, "kW"
         )
-        figure = figures.load_figure(genset, outcomes, hours)
+        plot = plots.load_plot(genset, outcomes, hours)
         note = f"{names} ({rating})"
-        shown.append(plot_card("Time at each load", figure, note=note))
-    changes = figures.changes_figure(
+        shown.append(plot_card("Time at each load", plot, note=note))
+    changes = plots.changes_plot(
         outcomes, [use.change_h for use in uses], CHANGE_EDGES, fmt.duration(uses[0].step_s)
     )
     note = "From one step to the next, in engines that keep running"

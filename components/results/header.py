@@ -5,13 +5,13 @@ from typing import Any
 
 from dash import html
 
-from components.results.key_figures import key_figures
 from components.ui import format as fmt
 from components.ui.cards import notice, stat, stats
 from components.ui.icons import icon
+from components.views.key_figures import key_figures
 from components.views.names import design_names, strategy_title
+from components.views.verdict import is_provisional, sentence
 from components.views.view import View
-from solver.results.verdict import design_sentence, is_provisional
 
 _ENDINGS = {
     "interim": "Best so far, still improving",
@@ -19,16 +19,6 @@ _ENDINGS = {
     "cancelled": "Cancelled: the best found until then",
     "failed": "Failed: the best found until then",
 }
-
-
-def sentence(view: View) -> str:
-    """The verdict, or the like for a design that is not the best."""
-    if view.place == view.summary.best:
-        return view.summary.verdict
-    said = design_sentence(view.study, view.design)
-    if view.design.capacity_kwh:
-        return said
-    return said.replace("No battery", f"No {view.design.battery} battery", 1)
 
 
 def header(view: View) -> list[Any]:

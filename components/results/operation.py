@@ -2,16 +2,14 @@
 
 from dash import dcc, html
 
-from components.plots.operation import operation_figure
-from components.plots.split import Reasons
+from components.plots.operation import operation_plot
 from components.ui import format as fmt
 from components.ui.cards import card, cards, empty, graph, picker
-from components.ui.theme import Figure
-from components.views.memo import remembered
+from components.ui.theme import Plot
+from components.views.reasons import running_reasons
 from components.views.schedules import WITH_BATTERY, schedule_for, schedules_of, ways
 from components.views.timeline import grid, window_of, within
 from components.views.view import View
-from solver.results.result import Result
 
 KEY = "operation"
 PLOT, NOTE, PICK, CHOICE = (f"{KEY}-{part}" for part in ("plot", "note", "pick", "choice"))
@@ -24,9 +22,9 @@ _LABELS = {
 
 
 def operation_tab(view: View) -> html.Div:
-    if (plot := drawn(view)) is None:
+    if (found := drawn(view)) is None:
         return empty("There is no schedule to show")
-    figure, note = plot
+    plot, note = found
     options, chosen = _options(view), _chosen(view)
     pickers = [
         picker({"type": PICK, "name": name}, label, options[name], chosen[name])
@@ -38,7 +36,7 @@ def operation_tab(view: View) -> html.Div:
         card(
             "Power split",
             html.Div(pickers, className="kw-results-pickers") if pickers else None,
-            graph(figure, "Power split", id=PLOT, zoom=True),
+            graph(plot, "Power split", id=PLOT, zoom=True),
             html.P(note, id=NOTE, className="kw-tile-foot"),
             dcc.Store(id=CHOICE, data=chosen | {"window": window}),
             wide=True,
@@ -46,7 +44,7 @@ def operation_tab(view: View) -> html.Div:
     )
 
 
-def drawn(view: View) -> tuple[Figure, str] | None:
+def drawn(view: View) -> tuple[Plot, str] | None:
     """The plot that the reader has chosen, and a line on its resolution."""
     study, chosen = view.study, _chosen(view)
     profile = study.profiles[int(chosen["profile"])].name
@@ -57,11 +55,11 @@ def drawn(view: View) -> tuple[Figure, str] | None:
     window_s = within(load, window_of(load, view.choices.get(KEY, {}).get("window")))
     section = None if chosen["section"] == "all" else int(chosen["section"])
     reasons = (
-        _reasons(view.result, view.place, chosen["way"], profile, int(chosen["price"]))
+        running_reasons(view.result, view.place, chosen["way"], profile, int(chosen["price"]))
         if study.gensets
         else None
     )
-    figure = operation_figure(study, schedule, window_s, section=section, reasons=reasons)
+    plot = operation_plot(study, schedule, window_s, section=section, reasons=reasons)
 
     step, cells = fmt.duration(load.step_s), grid(load, window_s)
     steps = cells.steps.stop - cells.steps.start
@@ -75,17 +73,7 @@ def drawn(view: View) -> tuple[Figure, str] | None:
     logged_s = next(log.step_s for log in view.result.loads if log.name == profile)
     if logged_s < load.step_s:
         note += f" Each step is the mean of a log at {fmt.duration(logged_s)}."
-    return figure, f"{note} Drag across the plot to zoom in."
-
-
-@remembered(4)
-def _reasons(result: Result, place: int, way: str, profile: str, price: int) -> Reasons | None:
-    """Kept, since every zoom needs them again."""
-    from solver.evaluate.reasons import REASONS, reasons
-
-    schedule = schedule_for(schedules_of(View(result, place), way), profile, price)
-    optimised = result.summary.method == "size"
-    return Reasons(reasons(result.study, schedule, optimised), REASONS) if schedule else None
+    return plot, f"{note} Drag across the plot to zoom in."
 
 
 def _options(view: View) -> dict[str, dict[str, str]]:

@@ -4,28 +4,25 @@ from typing import Any
 
 from dash import html
 
-from components.plots.packs import cost_figure, needs_figure, topology_title
+from components.plots.packs import cost_plot, needs_plot
 from components.results.topology import topology_diagram
 from components.ui.cards import card, cards, plot_card, table
 from components.ui.format import money, number, quantity
+from components.views.packs import NEED_TITLES, governing_needs, topology_scans, topology_title
 from components.views.view import View
-from solver.electric.limits import feasible
-from solver.electric.needs import NEEDS
-from solver.electric.scan import scan_designs
 from solver.results.summary import Design
 
 
 def packs_tab(view: View) -> html.Div:
-    study, loads, designs = view.study, view.result.loads, view.summary.designs
-    pairs = [scan for scan in scan_designs(study, loads) if scan.topology]
+    designs = view.summary.designs
     paired = [design for design in designs if design.topology]
     parts = [card("Designs", table("Designs", *design_rows(view), marked=view.place), wide=True)]
     if paired:
         diagrams = [topology_diagram(design, design is view.design) for design in paired]
         parts.append(card("Topologies", html.Div(diagrams, className="kw-topologies"), wide=True))
-        allowed = [(scan, feasible(study, loads, scan)) for scan in pairs]
+        scans = topology_scans(view)
         note = "The energy pack serves the load up to the threshold, and the power pack the rest."
-        cost = cost_figure(allowed, designs, view.currency)
+        cost = cost_plot(scans, designs, view.currency)
         parts.append(plot_card("Cost against the threshold", cost, note=note, wide=True))
         shown = view.design if view.design.topology else paired[0]
         assert shown.electric
@@ -34,7 +31,7 @@ def packs_tab(view: View) -> html.Div:
             title = f"What sizes the {role} pack, {shown.installed[place].battery}"
             at = quantity(threshold_kw, "kW")
             note = f"The highest line governs. At {at}: {_governing(shown, place)}."
-            parts.append(plot_card(title, needs_figure(pairs[0], place, threshold_kw), note=note))
+            parts.append(plot_card(title, needs_plot(scans[0][0], place, threshold_kw), note=note))
     parts.append(
         card(
             "The four needs",
@@ -79,9 +76,11 @@ def need_rows(design: Design) -> tuple[list[str], list[list[Any]]]:
 
     def cell(needs_kwh: dict[str, float], need: str) -> Any:
         text = number(needs_kwh[need])
-        return html.B(text) if need in _largest(needs_kwh) else text
+        return html.B(text) if need in governing_needs(needs_kwh) else text
 
-    rows = [[title, *(cell(needs, need) for _, needs in used)] for need, title in NEEDS.items()]
+    rows = [
+        [title, *(cell(needs, need) for _, needs in used)] for need, title in NEED_TITLES.items()
+    ]
     return ["Need", *(f"{pack.battery} (kWh)" for pack, _ in used)], rows
 
 
@@ -102,11 +101,7 @@ def _charger(view: View) -> str:
 
 def _governing(design: Design, place: int) -> str:
     assert design.electric
-    names = [NEEDS[need].lower() for need in _largest(design.electric.needs_kwh[place])]
+    names = [
+        NEED_TITLES[need].lower() for need in governing_needs(design.electric.needs_kwh[place])
+    ]
     return " and ".join(names) or "this pack is not needed"
-
-
-def _largest(needs_kwh: dict[str, float]) -> list[str]:
-    """The best threshold often lies where two needs cross."""
-    largest_kwh = max(needs_kwh.values())
-    return [need for need, kwh in needs_kwh.items() if kwh and kwh >= 0.998 * largest_kwh]

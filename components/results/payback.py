@@ -1,27 +1,31 @@
 """The cards of the Payback tab, which the report shows too."""
 
-from dataclasses import replace
 from typing import Any
 
 from dash import html
 
-from components.plots.cash import payback_figure, waterfall_figure
-from components.plots.sensitivity import map_figure, tornado_figure
+from components.plots.cash import payback_plot, waterfall_plot
+from components.plots.sensitivity import map_plot, tornado_plot
 from components.ui import format as fmt
-from components.ui.cards import card, notice, plot_card, stats, table
+from components.ui.cards import card, notice, plot_card, stat, stats, table
+from components.views.business import (
+    Sensitivity,
+    cash_columns,
+    fuel_price_range,
+    has_sensitivity,
+    sensitivity_of,
+    year_names,
+)
 from components.views.readings import (
-    KIND_NAMES,
+    Reading,
     emission_readings,
     horizon,
     money_readings,
     shown_cash,
     without_battery,
 )
-from solver.economics import rates, sensitivity
-from solver.economics.appraisal import Appraisal
-from solver.economics.case import Case
-from solver.economics.costs import INVESTMENT
-from solver.results.verdict import is_provisional, is_undecided
+from components.views.types import Case, NpvPlane
+from components.views.verdict import is_provisional
 
 HELD_FIXED = "The design and its schedules are held fixed"
 UNFINISHED = (
@@ -36,19 +40,19 @@ def cash_cards(case: Case) -> list[Any]:
             *([notice(UNFINISHED, "warn")] if is_provisional(case.design) else []),
             plot_card(
                 "Cumulative cash flow",
-                payback_figure(case),
+                payback_plot(case),
                 note=f"Against the same ship {without_battery(case)}.",
             ),
             plot_card(
                 "From investment to net saving",
-                waterfall_figure(case),
+                waterfall_plot(case),
                 note=f"Present values {horizon(case)}.",
             ),
         ]
-    figure = waterfall_figure(case, height=280)
+    plot = waterfall_plot(case, height=280)
     return [
         notice(why_no_payback(case)),
-        plot_card("What it costs", figure, note=f"Present values {horizon(case)}.", wide=True),
+        plot_card("What it costs", plot, note=f"Present values {horizon(case)}.", wide=True),
     ]
 
 
@@ -63,11 +67,15 @@ def why_no_payback(case: Case) -> str:
     )
 
 
+def reading_stat(reading: Reading) -> html.Div:
+    return stat(reading.label, reading.text, reading.note, reading.tone)
+
+
 def figure_cards(case: Case) -> list[Any]:
     groups = {"Money": money_readings(case), "Emissions": emission_readings(case)}
     return [
         html.Section(
-            [html.H3(title), stats(reading.stat() for reading in readings.values())],
+            [html.H3(title), stats(map(reading_stat, readings.values()))],
             className="kw-readings kw-wide",
         )
         for title, readings in groups.items()
@@ -75,32 +83,28 @@ def figure_cards(case: Case) -> list[Any]:
     ]
 
 
-def has_sensitivity(case: Case) -> bool:
-    """Break-even prices would present the loss of an unfinished run as a fact."""
-    return case.has_payback and not is_undecided(case.design)
-
-
 def sensitivity_cards(case: Case, map_id: str | None = None) -> list[Any]:
     if not has_sensitivity(case):
         return []
-    currency, plane = case.study.currency, sensitivity.npv_plane(case)
+    found = sensitivity_of(case)
+    currency, plane = case.study.currency, found.plane
     return [
         plot_card(
             "What moves the net saving",
-            tornado_figure(sensitivity.swings(case), plane.npv, currency),
+            tornado_plot(found.swings, plane.npv, currency),
             note=f"One assumption at a time. {HELD_FIXED}.",
         ),
         plot_card(
             "Where it pays",
-            map_figure(plane, currency),
+            map_plot(plane, currency),
             note=f"{_break_even_words(plane, currency)} {HELD_FIXED}.",
             id=map_id,
         ),
-        _price_range_card(case),
+        _price_range_card(case, found),
     ]
 
 
-def _break_even_words(plane: sensitivity.NpvPlane, currency: str) -> str:
+def _break_even_words(plane: NpvPlane, currency: str) -> str:
     fuel, battery = plane.break_even_fuel_per_t, plane.break_even_battery_per_kwh
     ways = [
         f"{name} at {fmt.number(price)} {currency}/{unit}"
@@ -112,19 +116,9 @@ def _break_even_words(plane: sensitivity.NpvPlane, currency: str) -> str:
     return f"It breaks even with {', or '.join(ways)}."
 
 
-def _price_range_card(case: Case) -> html.Section:
+def _price_range_card(case: Case, found: Sensitivity) -> html.Section:
     currency = case.study.currency
-    rows: list[tuple[float, float | None, Appraisal]] = [
-        (s.fuel_per_t, s.probability, s.appraisal) for s in sensitivity.price_scenarios(case)
-    ]
-    across = "across the study’s fuel prices"
-    if len(rows) == 1 and case.prices.fuel_per_t:
-        swing, now = sensitivity.PRICE_SWING, case.prices
-        low, high = (
-            (price, None, case.at(replace(now, fuel_per_t=price)).appraisal)
-            for price in (now.fuel_per_t * (1 - swing), now.fuel_per_t * (1 + swing))
-        )
-        rows, across = [low, *rows, high], f"with fuel {swing:.0%} either side of the study’s price"
+    rows, across = fuel_price_range(case, found)
     head = [f"Fuel ({currency}/t)", "Probability", "Yearly saving", "Payback", "Net present value"]
     body = [
         [
@@ -154,10 +148,8 @@ def _payback_words(years: float | None) -> str:
 
 
 def cash_table_card(case: Case) -> html.Section:
-    cash, kinds = shown_cash(case)
-    a = case.appraisal
-    columns = {"Investment": cash.of(*INVESTMENT)} if case.has_battery else {}
-    columns |= {KIND_NAMES[kind]: cash.of(kind) for kind in kinds if kind not in INVESTMENT}
+    cash, _ = shown_cash(case)
+    a, columns = case.appraisal, cash_columns(case)
     columns["Net" if case.has_payback else "Total"] = cash.total
     scale, unit = (1e3, "thousand ") if abs(cash.total).max() >= 1e5 else (1.0, "")
 
@@ -178,10 +170,3 @@ def cash_table_card(case: Case) -> html.Section:
         note=f"In {unit}{case.study.currency}. {sense}Each year is paid at its end.",
         wide=True,
     )
-
-
-def year_names(case: Case) -> list[str]:
-    """Calendar years only where a cost depends on them."""
-    dated = case.study.fuel.eu_ets or case.study.fuel.fuel_eu
-    years = enumerate(rates.calendar_years(case.study), 1)
-    return ["Start", *(str(year if dated else count) for count, year in years)]

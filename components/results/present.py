@@ -4,26 +4,37 @@ import re
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from dash import dcc, html
 
-from components.plots.cash import payback_figure, waterfall_figure
-from components.plots.present import MARGIN, busiest_day, hours_figure, split_figure
-from components.plots.size import size_figure
-from components.results.header import faults, sentence
-from components.results.key_figures import key_figures
+from components.plots.cash import payback_plot, waterfall_plot
+from components.plots.present import MARGIN, hours_plot, split_plot
+from components.plots.size import size_plot
+from components.results.header import faults
+from components.results.payback import reading_stat
 from components.results.sliders import price_sliders
 from components.ui import format as fmt
 from components.ui import theme
 from components.ui.cards import plot_card, stat
 from components.ui.icons import icon
 from components.ui.parts import count
+from components.views.business import (
+    case_of,
+    repriced,
+)
+from components.views.key_figures import key_figures
 from components.views.readings import emission_readings, horizon, money_readings
-from components.views.schedules import runs_per_year, schedule_for, schedules_of
+from components.views.schedules import (
+    busiest_day,
+    shown_schedules,
+)
+from components.views.types import Case, Prices
+from components.views.verdict import (
+    is_provisional,
+    is_undecided,
+    repriced_sentence,
+    sentence,
+)
 from components.views.view import View
-from solver.economics.case import Case, Prices, business_case
-from solver.results.verdict import design_sentence, is_provisional, is_undecided
-from solver.schedule import Schedule
 
 PREFIX = "present"
 SHOWN, VERDICT, BASIS, FIGURES, CURVE, SPLIT, NEXT, RESET = (
@@ -35,7 +46,7 @@ _ONE_LINE = 64
 
 
 def present_page(view: View, back: str) -> html.Main:
-    case = business_case(view.result, view.place)
+    case = case_of(view)
     verdict, basis, figures, curve = at_prices(view, case, case.prices)
     top = [
         html.P(view.summary.name, className="kw-present-vessel"),
@@ -68,25 +79,23 @@ def _data(name: str, value: str) -> dict[str, Any]:
     return {f"data-{name}": value}
 
 
-def at_prices(
-    view: View, own: Case, prices: Prices
-) -> tuple[str, str, list[html.Div], theme.Figure]:
+def at_prices(view: View, own: Case, prices: Prices) -> tuple[str, str, list[html.Div], theme.Plot]:
     """All that a slider changes: the verdict, the line under it, the figures and the curve."""
     moved = prices != own.prices
     case = own.at(prices) if moved else own
     if not moved:
         verdict, basis = sentence(view), f"At the study’s prices, {horizon(case)}."
     else:
-        verdict = design_sentence(case.study, case.priced_design)
+        verdict = repriced_sentence(case)
         basis = "At the prices below, with the battery’s size and its schedules held fixed."
     basis = " ".join([basis, *_caveats(view)])
     if case.has_payback:
-        curve = payback_figure(case, ghost=own)
+        curve = payback_plot(case, ghost=own)
         curve["layout"] |= {"margin": MARGIN}
     elif case.has_battery or not (view.design.sizing and view.design.sizing.scan):
-        curve = waterfall_figure(case)
+        curve = waterfall_plot(case)
     else:
-        curve = size_figure(view)
+        curve = size_plot(view)
     # A sum of money is not split over two lines.
     verdict = re.sub(r"(?<=\d) ([kM]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", verdict)
     return verdict, basis, _figures(view, case), curve
@@ -125,7 +134,7 @@ def _figures(view: View, case: Case) -> list[html.Div]:
 def _stats(view: View, case: Case) -> list[Any]:
     money = money_readings(case)
     if not case.has_payback or is_undecided(case.priced_design):
-        return [stat(*figure) for figure in key_figures(_repriced(view, case))[:4]]
+        return [stat(*figure) for figure in key_figures(repriced(view, case))[:4]]
     payback, npv, a = money["payback"], money["npv"], case.appraisal
     if payback.tone == "plain":
         payback = replace(payback, note=f"it saves {money['saving'].text} a year")
@@ -138,19 +147,10 @@ def _stats(view: View, case: Case) -> list[Any]:
         tone="good" if pays else "bad",
     )
     last = emission_readings(case).get("co2_avoided", money["lifetime_cost"])
-    return [reading.stat() for reading in (money["capex"], payback, net, last)]
+    return [reading_stat(reading) for reading in (money["capex"], payback, net, last)]
 
 
-def _repriced(view: View, case: Case) -> View:
-    """At the case's prices. An all-electric design is measured against the others, so they too."""
-    designs = list(view.summary.designs)
-    for place in range(len(designs)) if view.design.electric else [view.place]:
-        designs[place] = replace(business_case(view.result, place), study=case.study).priced_design
-    summary = view.summary.model_copy(update={"designs": designs})
-    return replace(view, result=replace(view.result, summary=summary))
-
-
-def _plots(view: View, case: Case, curve: theme.Figure) -> list[html.Section]:
+def _plots(view: View, case: Case, curve: theme.Plot) -> list[html.Section]:
     scanned = not case.has_battery and view.design.sizing and view.design.sizing.scan
     title = "Payback" if case.has_payback else "Net saving by size" if scanned else "What it costs"
     plots = [plot_card(title, curve, id=CURVE)]
@@ -164,20 +164,8 @@ def _plots(view: View, case: Case, curve: theme.Figure) -> list[html.Section]:
         split = html.Div(split_card(view, 0), id=SPLIT)
         plots.append(html.Section([split, turn if len(schedules) > 1 else None]))
     if view.study.gensets or case.has_payback:
-        plots.append(plot_card("Engine hours a year", hours_figure(view)))
+        plots.append(plot_card("Engine hours a year", hours_plot(view)))
     return plots
-
-
-def shown_schedules(view: View) -> list[Schedule]:
-    """One for each profile, at the likeliest fuel price; where the battery works most first."""
-    study, schedules = view.study, schedules_of(view)
-    found = [schedule_for(schedules, p.name, study.fuel.likeliest) for p in study.profiles]
-
-    def work(schedule: Schedule) -> float:
-        energy = float(np.abs(schedule.battery_kw).sum()) * schedule.load.step_h
-        return energy * runs_per_year(study, schedule)
-
-    return sorted(filter(None, found), key=work, reverse=True)
 
 
 def split_card(view: View, turn: int) -> html.Section:
@@ -185,7 +173,7 @@ def split_card(view: View, turn: int) -> html.Section:
     schedule = schedules[turn % len(schedules)]
     day = busiest_day(schedule)
     title = f"Power split: {schedule.load.name}{', busiest day' if day else ''}"
-    return plot_card(title, split_figure(view.study, schedule, day))
+    return plot_card(title, split_plot(view.study, schedule, day))
 
 
 def _controls(case: Case) -> html.Footer | None:

@@ -2,12 +2,12 @@
 
 from dash import html
 
-from components.plots.size import size_figure
+from components.plots.size import size_plot
 from components.ui import format as fmt
 from components.ui.cards import card, cards, plot_card, swatch, table
+from components.views.verdict import is_provisional, is_undecided
 from components.views.view import View
 from solver.results.summary import Design
-from solver.results.verdict import is_provisional, is_undecided
 
 
 def size_tab(view: View) -> html.Div:
@@ -16,7 +16,7 @@ def size_tab(view: View) -> html.Div:
     title = "Net saving" if view.summary.baseline else "Lifetime cost"
     title += " against capacity" + ", so far" * is_provisional(view.design)
     return cards(
-        plot_card(title, size_figure(view), note=why, wide=True) if scanned else None,
+        plot_card(title, size_plot(view), note=why, wide=True) if scanned else None,
         _best_sizes(view),
         _cases(view),
     )

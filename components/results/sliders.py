@@ -9,8 +9,8 @@ from dash import html
 
 from components.plots.sensitivity import price_steps, round_step
 from components.ui import format as fmt
-from solver.economics import sensitivity
-from solver.economics.case import Case, Prices
+from components.views.business import slider_prices
+from components.views.types import Case, Prices
 
 KEYS = tuple(field.name for field in fields(Prices))
 
@@ -26,12 +26,7 @@ def readout_ids(prefix: str) -> list[str]:
 def price_sliders(case: Case, prefix: str) -> html.Div:
     """Each reaches from zero past the break-even, and has a mark at the study's own price."""
     now, fuel = case.prices, case.study.fuel
-    plane = sensitivity.npv_plane(case) if case.has_payback else None
-    tops = (
-        price_steps(now.fuel_per_t, plane.break_even_fuel_per_t if plane else None)[-1],
-        price_steps(now.battery_per_kwh, plane.break_even_battery_per_kwh if plane else None)[-1],
-        price_steps(max(now.co2_per_t, 2 * sensitivity.trial_co2(now)))[-1],
-    )
+    tops = [price_steps(price, break_even)[-1] for price, break_even in slider_prices(case)]
     labels = (
         "Mean fuel price" if len(fuel.prices) > 1 else "Fuel price",
         "Battery price",

@@ -1,26 +1,27 @@
 """The Designs tab: a sweep's scatter plot, its table, and the criteria that narrow both."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import dash_ag_grid as dag
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from components.plots.operation import operation_figure
-from components.plots.sweep import (
-    AXES,
-    is_rejected,
-    loses_money,
-    on_front,
-    standing,
-    sweep_figure,
-)
+from components.plots.operation import operation_plot
+from components.plots.sweep import AXES, sweep_plot
 from components.ui.cards import card, cards, graph, later, picker
-from components.ui.theme import Figure
+from components.ui.theme import Plot
 from components.views.memo import remembered
 from components.views.names import design_names, strategy_title
 from components.views.schedules import schedules_of
+from components.views.sweep import (
+    criteria_in_use,
+    is_rejected,
+    loses_money,
+    on_front,
+    settings_text,
+    standing,
+    swept_settings,
+)
 from components.views.view import View
 from solver.results.result import Result
 from solver.study.simulation import Criteria
@@ -32,7 +33,7 @@ _ONLY = {"all": "All", "passed": "Passed", "front": "Pareto front"}
 
 
 def sweep_tab(view: View) -> html.Div:
-    figure, rows, count = narrowed(view, "all", "capex")
+    plot, rows, count = narrowed(view, "all", "capex")
     across = picker(ACROSS, "Plot against", {key: axis[0] for key, axis in AXES.items()}, "capex")
     controls = [picker(ONLY, "Designs listed", _ONLY, "all"), across]
     grid = dag.AgGrid(
@@ -62,7 +63,7 @@ def sweep_tab(view: View) -> html.Div:
         card(
             "Every design",
             html.Div(controls, className="kw-results-pickers"),
-            graph(figure, "Every design", id=PLOT),
+            graph(plot, "Every design", id=PLOT),
             note="Click a point or a row to see that design.",
         ),
         html.Div(chosen_card(view), id=CHOSEN, className="kw-results-chosen"),
@@ -79,53 +80,37 @@ def sweep_tab(view: View) -> html.Div:
     )
 
 
-def narrowed(view: View, only: str, across: str) -> tuple[Figure, list[dict[str, Any]], str]:
+def narrowed(view: View, only: str, across: str) -> tuple[Plot, list[dict[str, Any]], str]:
     """The plot, the table's rows, and how many designs pass."""
     designs = view.summary.designs
     passed = [i for i, design in enumerate(designs) if not is_rejected(design)]
     front = [i for i, design in enumerate(designs) if on_front(design)]
     places = {"passed": passed, "front": front}.get(only, range(len(designs)))
-    figure = sweep_figure(view, places, design_names(view.summary), across)
+    plot = sweep_plot(view, places, design_names(view.summary), across)
     rows = _rows(view.result)
     order = sorted(places, key=lambda i: (is_rejected(designs[i]), designs[i].lifetime_cost))
     meet = "meets" if len(passed) == 1 else "meet"
     count = f"{len(passed):,} of {len(designs):,} designs {meet} the criteria."
     if losing := sum(loses_money(designs[i]) for i in passed):
         count += f" Of those, {losing:,} {'loses' if losing == 1 else 'lose'} money."
-    return figure, [rows[i] for i in order], count
+    return plot, [rows[i] for i in order], count
 
 
 def chosen_card(view: View) -> html.Section:
-    from solver.simulate.designs import describe_settings
 
     schedule = schedules_of(view)[0]
-    figure = operation_figure(view.study, schedule, strips=False, power_px=200, stretches=150)
-    settings = "; ".join(
-        f"{t.lower()} {text}" for t, text in describe_settings(view.design).items()
-    )
+    plot = operation_plot(view.study, schedule, strips=False, power_px=200, stretches=150)
+    settings = settings_text(view.design)
     title = design_names(view.summary)[view.place]
     return card(
         title,
-        graph(figure, title),
+        graph(plot, title),
         html.P(
             f"The profile “{schedule.load.name}”. The other tabs now show this design too.",
             className="kw-tile-foot",
         ),
         note=settings[:1].upper() + settings[1:],
     )
-
-
-@remembered(1)
-def _settings(result: Result) -> tuple[list[str], list[Mapping[str, str]]]:
-    """The titles of the settings that were swept, and each design's in words."""
-    from solver.simulate.designs import describe_settings
-
-    described: list[Mapping[str, str]] = [describe_settings(d) for d in result.summary.designs]
-    values: dict[str, set[str]] = {}
-    for settings in described:
-        for title, text in settings.items():
-            values.setdefault(title, set()).add(text)
-    return [title for title, texts in values.items() if len(texts) > 1], described
 
 
 def _money_scale(result: Result) -> tuple[float, str]:
@@ -137,7 +122,7 @@ def _money_scale(result: Result) -> tuple[float, str]:
 
 @remembered(1)
 def _rows(result: Result) -> list[dict[str, Any]]:
-    swept, described = _settings(result)
+    swept, described = swept_settings(result)
     divisor, _ = _money_scale(result)
 
     def rounded(value: float | None, by: float = 1.0) -> float | None:
@@ -197,7 +182,7 @@ def _columns(view: View) -> list[dict[str, Any]]:
         words("why", "Verdict", 212)
         | {"wrapText": True, "autoHeight": True, "cellClass": "kw-wrapped"},
         number("unserved", "Unserved (kWh a year)", width=116),
-        *(words(f"s{i}", title, 130) for i, title in enumerate(_settings(view.result)[0])),
+        *(words(f"s{i}", title, 130) for i, title in enumerate(swept_settings(view.result)[0])),
     ]
 
 
@@ -207,9 +192,8 @@ def shown_as_percent(name: str) -> bool:
 
 
 def _criteria_form(view: View) -> html.Div:
-    from solver.simulate.criteria import criteria_of
 
-    criteria = criteria_of(view.study)
+    criteria = criteria_in_use(view)
     numbers, switches = [], []
     for name, info in Criteria.model_fields.items():
         shared: dict[str, Any] = {"id": {"type": CRITERION, "name": name}, "size": "xs"}

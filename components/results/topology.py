@@ -2,10 +2,9 @@
 
 from dash import html
 
-from components.plots.packs import topology_title
 from components.ui.format import quantity
 from components.ui.theme import pack_colour
-from solver.electric.scan import TOPOLOGIES
+from components.views.packs import CASCADED_PACK, topology_title
 from solver.results.summary import Design
 
 _TEXT = {
@@ -17,7 +16,7 @@ _TEXT = {
 
 def topology_diagram(design: Design, marked: bool) -> html.Figure:
     topology = design.topology or "parallel"
-    cascaded = TOPOLOGIES[topology][1]
+    cascaded = CASCADED_PACK[topology]
     rows = []
     for place, pack in enumerate(design.installed):
         size = quantity(pack.capacity_kwh, "kWh") if pack.capacity_kwh else "none"

@@ -2,14 +2,14 @@
 
 from dash import html
 
-from components.results.payback import has_sensitivity
 from components.results.sliders import price_sliders
 from components.ui import format as fmt
 from components.ui.cards import card
 from components.ui.icons import icon
+from components.views.business import has_sensitivity
 from components.views.readings import horizon, money_readings
-from solver.economics.case import Case, Prices
-from solver.results.verdict import is_provisional
+from components.views.types import Case, Prices
+from components.views.verdict import is_provisional
 
 PREFIX = "payback"
 ANSWER, RESET, SIZE, SIMULATE = (

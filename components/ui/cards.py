@@ -1,15 +1,13 @@
 """The pieces that results are laid out with. Their styles are in `assets/results.css`."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal
+from typing import Any
 
 import dash_mantine_components as dmc
 from dash import dcc, html
 
 from components.ui.parts import own
-from components.ui.theme import GRAPH_CONFIG, Figure
-
-Tone = Literal["good", "bad", "warn", "plain"]
+from components.ui.theme import GRAPH_CONFIG, Plot, Tone
 
 _ZOOM = (
     ("left", "‹", "Move left"),
@@ -21,30 +19,30 @@ _ZOOM = (
 _SAVE = (("png", "PNG", "Download as PNG"), ("svg", "SVG", "Download as SVG"))
 
 
-def graph(figure: Figure, name: str, *, id: Any = None, zoom: bool = False) -> html.Div:
+def graph(plot: Plot, name: str, *, id: Any = None, zoom: bool = False) -> html.Div:
     """A plot with buttons to save it. `name` is what a screen reader says, and names the file."""
     buttons = [
         html.Button(text, title=label, type="button", **_attrs(label=label, tool=tool))
         for tool, text, label in (_ZOOM if zoom else ()) + _SAVE
     ]
-    plot = dcc.Graph(
-        figure=figure,
+    drawn = dcc.Graph(
+        figure=plot,
         config=GRAPH_CONFIG | ({"doubleClick": "autosize"} if zoom else {}),  # type: ignore[arg-type]
         responsive=True,
-        style=plot_style(figure),
+        style=plot_style(plot),
         **({} if id is None else {"id": id}),
     )
     return html.Div(
-        [html.Div(buttons, className="kw-plot-tools"), plot],
+        [html.Div(buttons, className="kw-plot-tools"), drawn],
         className="kw-plot",
         role="group",
         **_attrs(label=name),
     )
 
 
-def plot_style(figure: Figure) -> dict[str, str]:
+def plot_style(plot: Plot) -> dict[str, str]:
     """A style sheet may let a plot grow with the window, by setting `--kw-plot-room`."""
-    return {"height": f"max({figure['layout']['height']}px, var(--kw-plot-room, 0px))"}
+    return {"height": f"max({plot['layout']['height']}px, var(--kw-plot-room, 0px))"}
 
 
 def _attrs(label: str, tool: str | None = None) -> dict[str, Any]:
@@ -61,9 +59,9 @@ def card(title: str, *children: Any, note: Any = None, wide: bool = False) -> ht
 
 
 def plot_card(
-    title: str, figure: Figure, *, note: Any = None, wide: bool = False, id: Any = None
+    title: str, plot: Plot, *, note: Any = None, wide: bool = False, id: Any = None
 ) -> html.Section:
-    return card(title, graph(figure, title, id=id), note=note, wide=wide)
+    return card(title, graph(plot, title, id=id), note=note, wide=wide)
 
 
 def cards(*children: Any) -> html.Div:
@@ -77,7 +75,7 @@ def later(*children: Any) -> Any:
 
 
 def stat(label: str, value: str, note: str = "", tone: Tone = "plain") -> html.Div:
-    """A key figure. `tone` colours the note."""
+    """A key plot. `tone` colours the note."""
     parts = [html.Dt(label), html.Dd(value, className="kw-stat-value")]
     if note:
         parts.append(html.Dd(note, className=f"kw-stat-note kw-tone-{tone}"))

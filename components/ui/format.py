@@ -57,3 +57,8 @@ def money_scale(values: Iterable[float | None], currency: str) -> tuple[float, s
     if largest >= 1e6:
         return 1e6, f"million {currency}"
     return (1e3, f"thousand {currency}") if largest >= 1e4 else (1.0, currency)
+
+
+def price(value: float) -> str:
+    """With cents, or with four significant digits if it is small."""
+    return f"{value:,.2f}" if value >= 10 else number(value, 4)

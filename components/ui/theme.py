@@ -5,10 +5,11 @@ colours below, so a change of theme redraws nothing and a downloaded plot suits 
 """
 
 import html
-from typing import Any
+from typing import Any, Literal
 
-Figure = dict[str, Any]
+Plot = dict[str, Any]
 Trace = dict[str, Any]
+Tone = Literal["good", "bad", "warn", "plain"]
 
 FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
 
@@ -130,7 +131,7 @@ GRAPH_CONFIG = {
 }
 
 
-def figure(data: list[Trace], height: int = 320, **layout: Any) -> Figure:
+def plot(data: list[Trace], height: int = 320, **layout: Any) -> Plot:
     listed = sum(trace.get("showlegend", True) for trace in data)
     if layout.get("showlegend", listed > 1):
         layout["margin"] = {"t": 43} | layout.get("margin", {})

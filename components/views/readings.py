@@ -3,10 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from dash import html
-
 from components.ui import format as fmt
-from components.ui.cards import Tone, stat
+from components.ui.theme import Tone
 from solver.economics.case import Case
 from solver.economics.costs import KINDS, Cash
 from solver.results.verdict import is_undecided
@@ -49,9 +47,6 @@ class Reading:
         if self.kind == "amount":
             return fmt.quantity(self.value, self.unit).rstrip()
         return {"years": fmt.years, "life": fmt.life, "share": fmt.percent}[self.kind](self.value)
-
-    def stat(self) -> html.Div:
-        return stat(self.label, self.text, self.note, self.tone)
 
 
 def money_readings(case: Case) -> dict[str, Reading]:

@@ -2,14 +2,20 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from components.views.memo import remembered
 from components.views.view import View
 from solver.results.result import BASELINE, Result, design_key, level_key
 from solver.results.summary import Outcome
+from solver.results.table import Table, schedule_table
 from solver.schedule import Schedule
 from solver.study.model import Study
 
 WITH_BATTERY = "design"
+_DAY_S = 86_400.0
+# A log up to this long is shown whole.
+_WHOLE_H = 30
 
 
 def ways(view: View) -> dict[str, Outcome]:
@@ -57,3 +63,31 @@ def runs_per_year(study: Study, schedule: Schedule) -> float:
     likelihood = 1.0 if schedule.price is None else study.fuel.probabilities[schedule.price]
     load = schedule.load
     return likelihood * study.profile(load.name).repeats_per_year(load.duration_h)
+
+
+def table_of(view: View, schedule: Schedule) -> Table:
+    """The columns of the schedule's CSV file."""
+    return schedule_table(view.study, schedule)
+
+
+def shown_schedules(view: View) -> list[Schedule]:
+    """One for each profile, at the likeliest fuel price; where the battery works most first."""
+    study, schedules = view.study, schedules_of(view)
+    found = [schedule_for(schedules, p.name, study.fuel.likeliest) for p in study.profiles]
+
+    def work(schedule: Schedule) -> float:
+        energy = float(np.abs(schedule.battery_kw).sum()) * schedule.load.step_h
+        return energy * runs_per_year(study, schedule)
+
+    return sorted(filter(None, found), key=work, reverse=True)
+
+
+def busiest_day(schedule: Schedule) -> slice | None:
+    """The steps of the day on which the battery works most. A log of weeks is a smear."""
+    load = schedule.load
+    if load.duration_h <= _WHOLE_H or load.step_s > _DAY_S / 12:
+        return None
+    work = np.abs(schedule.battery_kw).sum(axis=0) if schedule.battery_kw.any() else load.load_kw
+    days = ((load.time_s - load.time_s[0]) // _DAY_S).astype(int)
+    day = int(np.bincount(days, work).argmax())
+    return slice(*np.searchsorted(days, [day, day + 1]))

@@ -1,10 +1,9 @@
 """Long series cut down to what a screen can show, with no peak lost."""
 
-import base64
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from tsdownsample import MinMaxDownsampler
 
 POINTS = 2000
@@ -23,10 +22,3 @@ def keep_peaks(series: Iterable[NDArray[np.floating]], points: int = POINTS) -> 
     sampler = MinMaxDownsampler()
     picks = [sampler.downsample(np.ascontiguousarray(r), n_out=points // 2 * 2) for r in rows]
     return np.unique(np.concatenate([*picks, [0, steps - 1]]).astype(np.intp))
-
-
-def packed(values: ArrayLike, dtype: str = "f4") -> dict[str, str]:
-    """An array in Plotly's binary form: a quarter of the size of JSON, and quicker to read."""
-    data = np.ascontiguousarray(values, dtype=f"<{dtype}")
-    shape = {"shape": ", ".join(map(str, data.shape))} if data.ndim > 1 else {}
-    return {"dtype": dtype, "bdata": base64.b64encode(data.tobytes()).decode(), **shape}

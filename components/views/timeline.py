@@ -1,7 +1,4 @@
-"""A stretch of a log laid out on an even grid, and the time axis under it.
-
-On an even grid Plotly needs only a first time and a spacing, so no time is sent for any point.
-"""
+"""A time window of a log, divided into cells of equal length."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from components.ui import theme
 from solver.arrays import Floats, Ints
 from solver.loads.profile import LoadProfile
 
@@ -46,11 +42,6 @@ class Grid:
     @property
     def single(self) -> bool:
         return self.width_s == self.load.step_s
-
-    def placing(self, shift: float = 0.0) -> dict[str, Any]:
-        """Where a trace's points lie: one at the start of each cell, moved on by `shift` cells."""
-        first = moment(self.load, self.start_s + shift * self.width_s)
-        return {"x0": first, "dx": 1000 * self.width_s}
 
     def highest(self, series: Any) -> Any:
         return self._reduced(np.maximum, series)
@@ -124,40 +115,3 @@ def window_of(load: LoadProfile, shown: Sequence[str] | None) -> Window | None:
     except (TypeError, ValueError):
         return None
     return begin.total_seconds(), end.total_seconds()
-
-
-def time_axis(load: LoadProfile, window_s: Window) -> dict[str, Any]:
-    days = whole(load)[1] / 86400
-    if load.start:
-        day, month = "%-d %b %Y", "%b %Y"
-    else:
-        day = month = "Year %-y, day %-j" if days > 365 else "Day %-j" if days > 1 else ""
-    below = f"\n{day}" if day else ""
-    clock = "%H:%M:%S.%L" if load.step_s < 1 else "%H:%M:%S" if load.step_s % 60 else "%H:%M"
-    formats = [
-        ([None, 999], f"%H:%M:%S.%L{below}"),
-        ([1000, 59_999], f"%H:%M:%S{below}"),
-        ([60_000, 86_399_999], f"%H:%M{below}"),
-        ([86_400_000, "M1"], "%-d %b\n%Y" if load.start else day or "%H:%M"),
-        (["M1", None], month),
-    ]
-    first, last = (moment(load, time_s) for time_s in whole(load))
-    return theme.axis(
-        "" if day else "Time from the start (hours:minutes)",
-        type="date",
-        range=[moment(load, time_s) for time_s in window_s],
-        minallowed=first,
-        maxallowed=last,
-        tickformatstops=[{"dtickrange": span, "value": text} for span, text in formats],
-        hoverformat=f"{day}, {clock}" if day else clock,
-        ticks="outside",
-        ticklen=4,
-        tickcolor=theme.RULE,
-        tickangle=0,
-        ticklabelstandoff=2,
-        showspikes=True,
-        spikemode="across",
-        spikethickness=1,
-        spikedash="solid",
-        spikecolor=theme.BASELINE,
-    )

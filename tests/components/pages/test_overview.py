@@ -2,7 +2,8 @@ import base64
 
 import numpy as np
 
-from components.pages.overview import load_card, load_figure
+from components.pages.overview import load_card
+from components.plots.profile import profile_plot
 from solver.loads.profile import LoadProfile
 
 
@@ -16,18 +17,18 @@ def values(packed):
 
 
 def test_a_gap_that_was_left_out_is_not_drawn_as_load():
-    line = load_figure(hourly([0, 1, 5], [100, 200, 300]), [], [])["data"][-1]
+    line = profile_plot(hourly([0, 1, 5], [100, 200, 300]), [], [])["data"][-1]
     np.testing.assert_equal(values(line["x"]), [0, 1, 2, 2, 5, 6])
     np.testing.assert_equal(values(line["y"]), [100, 200, 200, np.nan, 300, 300])
 
 
 def test_each_mode_fills_its_own_steps():
-    _, quay, _ = load_figure(hourly([0, 1], [100, 200], [0, 2]), [], ["sea", "quay"])["data"]
+    _, quay, _ = profile_plot(hourly([0, 1], [100, 200], [0, 2]), [], ["sea", "quay"])["data"]
     assert (quay["name"], values(quay["y"]).tolist()) == ("quay", [0, 200, 200])
 
 
 def test_lines_count_the_largest_gensets_up_to_the_peak():
-    layout = load_figure(hourly([0, 1], [100, 1300]), [400, 600, 600, 400], [])["layout"]
+    layout = profile_plot(hourly([0, 1], [100, 1300]), [400, 600, 600, 400], [])["layout"]
     lines = [(label["text"], label["y"]) for label in layout["annotations"]]
     assert lines == [("1 genset", 600), ("2 gensets", 1200), ("3 gensets", 1600)]
 

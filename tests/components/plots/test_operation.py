@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from components.plots.operation import operation_figure
-from components.plots.split import Reasons
+from components.plots.operation import operation_plot
+from components.views.reasons import Reasons
 from components.views.timeline import moment, window_of, within
 from tests.builders import make_load, make_schedule, make_study, pack
 from tests.components import samples
@@ -14,7 +14,7 @@ from tests.components.reading import drawn, trace, values
 
 
 def hybrid(result, **options):
-    return operation_figure(result.study, result.schedules["design-1"][0], **options)
+    return operation_plot(result.study, result.schedules["design-1"][0], **options)
 
 
 def stacked(figure):
@@ -46,7 +46,7 @@ def test_state_of_charge_is_drawn_at_each_steps_start_between_its_limits():
 def test_hover_says_why_a_genset_runs():
     result = samples.paying()
     reasons = Reasons(np.array([[1, 1, 1, 1], [0, 2, 0, 0]]), ["", "load", "reserve"])
-    figure = operation_figure(result.study, result.schedules["baseline"][0], reasons=reasons)
+    figure = operation_plot(result.study, result.schedules["baseline"][0], reasons=reasons)
     assert trace(figure, "G2")["text"][:3] == [" · off", " · reserve", " · off"]
 
 
@@ -98,7 +98,7 @@ def test_three_seconds_of_unserved_load_in_a_day_are_marked():
     load = make_load(np.full(28_800, 500), step_s=3)
     unserved_kw = np.where(np.arange(28_800) == 12_345, 200, 0)
     schedule = make_schedule(load, 500 - unserved_kw, unserved_kw=unserved_kw)
-    figure = operation_figure(make_study(), schedule)
+    figure = operation_plot(make_study(), schedule)
     assert drawn(figure, "Unserved", "customdata").max() == 200
     assert np.nanmax(drawn(figure, "Unserved moments")) == 500
 
@@ -109,13 +109,13 @@ def test_a_thinned_state_of_charge_keeps_its_lowest():
     load = make_load(np.full(10_000, 500))
     schedule = make_schedule(load, 500 - battery_kw, battery_kw, [pack()], [60])
     assert drawn(
-        operation_figure(make_study(), schedule), "State of charge, lowest"
+        operation_plot(make_study(), schedule), "State of charge, lowest"
     ).min() == pytest.approx(0.1)
 
 
 def test_a_gap_in_the_log_stays_blank():
     load = replace(make_load([100, 200, 300]), time_s=np.array([0, 3600, 5 * 3600.0]))
-    figure = operation_figure(make_study(), make_schedule(load, [100, 200, 300]))
+    figure = operation_plot(make_study(), make_schedule(load, [100, 200, 300]))
     assert drawn(figure, "G1").tolist() == [100, 200, 0, 0, 0, 300, 300]
     assert np.isnan(drawn(figure, "Load")).tolist() == [0, 0, 0, 1, 1, 0, 0]
 

@@ -2,8 +2,8 @@ import pytest
 from pytest import approx
 
 from components.export.static import static_html
-from components.plots.cash import payback_figure, waterfall_figure
-from components.plots.sensitivity import map_figure, tornado_figure
+from components.plots.cash import payback_plot, waterfall_plot
+from components.plots.sensitivity import map_plot, tornado_plot
 from components.results import compare, payback, present, sliders, what_if
 from components.views.inputs import differences
 from components.views.readings import money_readings
@@ -30,23 +30,23 @@ def case():
 
 
 def test_the_break_even_is_marked_only_where_there_is_one(case):
-    assert trace(payback_figure(case), "Break-even")["x"] == approx([5])
-    assert trace(payback_figure(case.at(Prices(400, 500, 0))), "Break-even") is None
+    assert trace(payback_plot(case), "Break-even")["x"] == approx([5])
+    assert trace(payback_plot(case.at(Prices(400, 500, 0))), "Break-even") is None
 
 
 def test_the_waterfall_ends_at_the_net_present_value(case):
-    bars = waterfall_figure(case)["data"][0]
+    bars = waterfall_plot(case)["data"][0]
     assert bars["x"] == approx([-100, 200, 100])
     assert bars["text"] == ["−100 k", "+200 k", "+100 k"]
 
 
 def test_the_tornado_and_the_map_plot_what_was_worked_out(case):
-    low, high = tornado_figure(sensitivity.swings(case), 100_000, "EUR")["data"]
+    low, high = tornado_plot(sensitivity.swings(case), 100_000, "EUR")["data"]
     fuel = low["y"].index("Fuel price<br>now 1,000 EUR/t")
     assert (low["base"], low["x"][fuel], high["x"][fuel]) == approx((100, -60, 60))
     assert (low["text"][fuel], high["text"][fuel]) == ("700", "1,300")
     # 200 t of fuel against 200 kWh: it breaks even where the two prices are equal.
-    line = trace(map_figure(sensitivity.npv_plane(case), "EUR"), "Break-even")
+    line = trace(map_plot(sensitivity.npv_plane(case), "EUR"), "Break-even")
     assert line["y"] == approx(line["x"], abs=1e-6)
 
 

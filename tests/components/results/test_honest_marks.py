@@ -3,10 +3,10 @@
 import plotly.graph_objects as go
 
 from components.export.report import report_html
-from components.pages.overview import load_figure
-from components.plots.controllers import shares_figure
-from components.plots.operation import operation_figure
-from components.plots.sweep import sweep_figure
+from components.plots.controllers import shares_plot
+from components.plots.operation import operation_plot
+from components.plots.profile import profile_plot
+from components.plots.sweep import sweep_plot
 from components.results.header import header
 from components.results.present import present_page
 from components.results.sweep import narrowed
@@ -32,8 +32,8 @@ def swept(*changes):
 
 def markers(view):
     """Each design's colour and shape."""
-    figure = sweep_figure(view, range(len(view.summary.designs)), design_names(view.summary))
-    assert go.Figure(figure).data
+    figure = sweep_plot(view, range(len(view.summary.designs)), design_names(view.summary))
+    assert go.Plot(figure).data
     return {
         place: (trace["marker"]["color"], shape)
         for trace in figure["data"]
@@ -59,7 +59,7 @@ def test_a_design_that_passes_at_a_loss_says_so():
 
 
 def test_a_bar_that_is_cut_off_is_marked_and_gives_its_value():
-    layout = shares_figure(["a", "b", "c"], [0.7, -0.5, -2.3], [True, True, False])["layout"]
+    layout = shares_plot(["a", "b", "c"], [0.7, -0.5, -2.3], [True, True, False])["layout"]
     assert [label["text"] for label in layout["annotations"][:3]] == [
         "70%",
         "none of it",
@@ -72,8 +72,8 @@ def test_a_bar_that_is_cut_off_is_marked_and_gives_its_value():
 def test_a_mode_has_one_colour_before_and_after_the_run():
     view = View(samples.two_sections(), 0)
     schedule = schedules_of(view)[0]
-    *areas, _ = load_figure(schedule.load, [], list(view.study.modes))["data"]
-    traces = operation_figure(view.study, schedule)["data"]
+    *areas, _ = profile_plot(schedule.load, [], list(view.study.modes))["data"]
+    traces = operation_plot(view.study, schedule)["data"]
     bands = next(t for t in traces if t["type"] == "heatmap" and t["name"] == "Mode")
     assert [area["fillcolor"] for area in areas] == [c for _, c in bands["colorscale"][1:3]]
 

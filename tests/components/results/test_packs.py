@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from components.results.battery import battery_tab
-from components.results.key_figures import key_figures
 from components.results.packs import packs_tab
+from components.views.key_figures import key_figures
 from components.views.view import View
 from solver.electric.run import size_all_electric
 from tests.builders import battery, make_load, make_study

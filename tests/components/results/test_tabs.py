@@ -8,10 +8,10 @@ from plotly.io.json import to_json_plotly
 from components.results.battery import battery_tab
 from components.results.engines import engines_tab
 from components.results.header import header
-from components.results.key_figures import key_figures
 from components.results.operation import operation_tab
 from components.results.size import size_tab
 from components.ui import format as fmt
+from components.views.key_figures import key_figures
 from components.views.view import View
 from tests.components import samples
 from tests.components.reading import drawn, plots, rows, text, trace
@@ -38,7 +38,7 @@ def test_plotly_knows_every_setting():
     shown = [
         part(view(kind())) for part in PARTS for kind in (samples.paying, samples.two_sections)
     ]
-    assert all(go.Figure(figure).data for figure in plots(shown))
+    assert all(go.Plot(figure).data for figure in plots(shown))
 
 
 def test_key_figures_stand_against_no_battery():

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from components.ui import format as fmt
-from components.ui.cards import Tone
+from components.ui.theme import Tone
 from components.views.view import View
 from solver.results.summary import Outcome
 from solver.results.verdict import is_undecided

@@ -1,0 +1,30 @@
+"""Why each genset runs at each step of a schedule."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from components.views.memo import remembered
+from components.views.schedules import schedule_for, schedules_of
+from components.views.view import View
+from solver.arrays import Ints
+from solver.results.result import Result
+
+
+@dataclass(frozen=True)
+class Reasons:
+    """Why each genset runs at each step, as a place in `words`."""
+
+    codes: Ints
+    words: Sequence[str]
+
+
+@remembered(4)
+def running_reasons(
+    result: Result, place: int, way: str, profile: str, price: int
+) -> Reasons | None:
+    """Kept, since every zoom needs them again."""
+    from solver.evaluate.reasons import REASONS, reasons
+
+    schedule = schedule_for(schedules_of(View(result, place), way), profile, price)
+    optimised = result.summary.method == "size"
+    return Reasons(reasons(result.study, schedule, optimised), REASONS) if schedule else None

@@ -1,0 +1,27 @@
+"""The verdict on a design, and whether an unfinished run makes it uncertain."""
+
+from components.views.view import View
+from solver.economics.case import Case
+from solver.results.verdict import design_sentence, is_provisional, is_undecided, marked
+
+__all__ = ["is_provisional", "is_undecided", "repriced_sentence", "sentence", "standalone_sentence"]
+
+
+def sentence(view: View) -> str:
+    """The verdict, or the like for a design that is not the best."""
+    if view.place == view.summary.best:
+        return view.summary.verdict
+    said = design_sentence(view.study, view.design)
+    if view.design.capacity_kwh:
+        return said
+    return said.replace("No battery", f"No {view.design.battery} battery", 1)
+
+
+def standalone_sentence(view: View) -> str:
+    """The verdict for a place where nothing else says how the run ended."""
+    return marked(view.summary, sentence(view))
+
+
+def repriced_sentence(case: Case) -> str:
+    """The verdict at the prices of `case`, which may differ from those of the run."""
+    return design_sentence(case.study, case.priced_design)
