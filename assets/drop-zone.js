@@ -18,7 +18,7 @@
     });
   }
 
-  // With no `study`, the first file begins one, and the page then goes there.
+  // With no `study`, the first file creates one, and the page then goes there.
   // With a `store`, the files' names go to that dcc.Store, and no profile is added.
   async function take(files, study, store, limitMb, show) {
     const fresh = !study;
@@ -43,7 +43,7 @@
       if (names.length && fresh) {
         show({ text: "Reading the load" });
         const { listed, notice } = await post(`api/studies/${study}/page`, JSON.stringify({ edits }));
-        // With nothing in it that could be used, there is no study to go to.
+        // If no file could be used, there is no study to open.
         if (!listed && notice?.error) throw new Error(notice.text);
         keelwatt.go(`study/${study}`, notice?.error && notice);
       }
@@ -65,7 +65,7 @@
       busy.current = false;
       setProgress(null);
     };
-    // The whole window takes a drop: a near miss would otherwise leave the page for the file.
+    // The whole window accepts a drop. Otherwise a drop beside the zone would open the file in the browser.
     useEffect(() => {
       const listening = new AbortController();
       const on = (name, handler) =>
@@ -74,7 +74,7 @@
           (event) => {
             if (!event.dataTransfer.types.includes("Files")) return;
             event.preventDefault();
-            // While a screen is open, only its own zone takes files.
+            // While a screen is open, only its own zone accepts files.
             if (Boolean(store) === Boolean(document.querySelector(".kw-screen"))) handler(event);
           },
           { signal: listening.signal },

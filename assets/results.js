@@ -47,7 +47,7 @@
       pick(byPlot ? point?.points[0].customdata : rows?.[0]?.place);
     },
 
-    // Rings the design shown in the sweep's plot, and selects its row.
+    // Marks the design shown in the sweep's plot, and selects its row.
     marked(shown, figure) {
       const judged = [shown.version, shown.criteria ?? null];
       if (!same(judged, prop("designs-judged", "data"))) dash.set_props("designs-judged", { data: judged });
@@ -67,7 +67,7 @@
     return due ? children : null;
   };
 
-  // Sorts "60 s" before "120 s", and what is undefined last either way.
+  // Sorts "60 s" before "120 s", and undefined values last in both directions.
   const grid = (window.dashAgGridFunctions = window.dashAgGridFunctions || {});
   const words = new Intl.Collator("en", { numeric: true });
   grid.inOrder = (a, b, _nodeA, _nodeB, descending) => {

@@ -3,7 +3,7 @@
   const keelwatt = (window.keelwatt ??= {});
   const { createElement: h, useContext, useEffect, useId, useRef, useState } = React;
 
-  // What the user entered stays on show until it is saved and, if typed, the field is left.
+  // What the user entered stays visible until it is saved and, if typed, the field is left.
   function useValue(field, session) {
     const [own, setOwn] = useState(null);
     const [focused, setFocused] = useState(false);
@@ -36,11 +36,11 @@
 
   const plain = { autoComplete: "off", spellCheck: false };
 
-  // Copied text as rows of cells, less the header rows above the first number.
+  // Copied text as rows of cells, without the header rows above the first number.
   function pastedTable(text) {
     const numeric = (cell) => /^[-+−]?[.,]?\d/.test(cell);
     const lines = text.split(/\r\n?|\n/).filter((line) => line.trim());
-    // A comma may be a decimal mark, so it parts columns only where it cannot be one.
+    // A comma may be a decimal mark, so it separates columns only where it cannot be one.
     const commas = lines.every((line) => line.includes(",")) && /[^\d\s],|,[^\d]|\.\d+,|,\d+\./.test(text);
     const parting = ["\t", ";"].find((mark) => text.includes(mark)) ?? (commas ? "," : /(?<=[\d%])\s+(?=\d)/);
     let cells = lines.map((line) => line.split(parting).map((cell) => cell.trim()));
@@ -125,14 +125,14 @@
         let next;
         if (body[0].length === 1) {
           const pasted = body.map(([cell], i) => (rows[at + i] ?? ["", ""]).with(column, cell));
-          // The rest of the old column is emptied, so that it cannot pass for part of the new one.
+          // The rest of the old column is emptied, so that it is not mistaken for part of the new one.
           next = [...rows.slice(0, at), ...pasted, ...rows.slice(at + body.length).map((row) => row.with(column, ""))];
         } else if (header.length) next = body;
         else if (body.length === 1 || at === rows.length - 1) next = rows.toSpliced(at, 1, ...body);
         else next = body;
         const count = body.length === 1 ? "1 row" : `${body.length} rows`;
         const left = header.length ? ` The header “${header[0].join(", ")}” is left out: the columns are ${columns}.` : "";
-        replace(next, `Pasted ${count}${next === body ? " in place of the table" : ""}.${left}`);
+        replace(next, `Pasted ${count}${next === body ? " and replaced the table" : ""}.${left}`);
       };
       const remover = (r) => {
         if (r === rows.length - 1) return h("i", { key: `${r}.end` });

@@ -221,7 +221,7 @@
         { key, id: `step-${key}`, role: "tab", "aria-selected": i === at, tabIndex: i === at ? 0 : -1, onClick: () => setStep(key) },
         h("span", { className: problems ? "kw-step-mark bad" : "kw-step-mark", "aria-hidden": true }, problems ? "!" : i + 1),
         title,
-        problems > 0 && h("span", { className: "kw-hidden" }, `, ${problems} to mend`),
+        problems > 0 && h("span", { className: "kw-hidden" }, `, ${problems} to fix`),
       );
     const next = steps[at + 1];
     const goOn = () => (setStep(next.key), document.getElementById(`step-${next.key}`).focus());
@@ -238,7 +238,7 @@
     );
   };
 
-  // What can be closed opens by itself for a field inside that is wrong or asked for.
+  // A collapsed part opens automatically if a field in it has an error or is the target of a link.
   function useOpen(name, startOpen, problems, holds) {
     const { wanted, memory } = useContext(Page);
     const [open, setOpen] = useState(Boolean(problems || (memory.get(name) ?? startOpen)));

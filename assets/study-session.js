@@ -16,7 +16,7 @@
       this.queue = [];
       this.sending = [];
       this.trouble = "";
-      // Counts the times that the draft was replaced under the user's hands.
+      // Counts the times that the draft was replaced while the user had it open.
       this.epoch = 0;
       // The drafts before and after each change that can be undone, latest last.
       this.undoable = [];
@@ -82,7 +82,7 @@
       } else if (!response.ok) {
         if (this.sending.length) keelwatt.toast(answer.error ?? "That change could not be made.", { error: true });
       } else if (!(answer.theirs && (this.queue.length || this.typed.size))) {
-        // Another person's version is not taken up in mid-edit: the edit then meets it as a conflict.
+        // Another person's version is not loaded during an edit. The edit then causes a conflict.
         this.accept(answer);
       }
     }

@@ -1,4 +1,4 @@
-"""What the shipowner takes home: the report and the workbook."""
+"""The files for the shipowner: the report and the workbook."""
 
 from pathlib import Path
 
@@ -14,7 +14,7 @@ def write_report(result: Result, path: str | Path) -> None:
 
     path, view = Path(path), View(result, result.summary.best)
     if path.suffix.lower() not in (".html", ".htm", ".xlsx"):
-        raise InputError(f"Cannot tell what to make of “{path.name}”. End it in .html or .xlsx.")
+        raise InputError(f"Unknown file type: “{path.name}”. The name must end in .html or .xlsx.")
     content = workbook_bytes(view) if path.suffix.lower() == ".xlsx" else report_html(view).encode()
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

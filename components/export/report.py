@@ -120,7 +120,7 @@ def _sweep(view: View) -> html.Div:
 
 
 def _operation(view: View) -> html.Div:
-    """Each profile at the likeliest fuel price."""
+    """Each profile at the most probable fuel price."""
     study, shown = view.study, []
     price = study.fuel.likeliest
     for profile in study.profiles:

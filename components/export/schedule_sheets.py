@@ -1,4 +1,4 @@
-"""The workbook's schedules: a sheet for each way of running, with a row for each step."""
+"""The workbook's schedules: a sheet for each way of operating, with a row for each step."""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from components.views.view import View
 from solver.schedule import Schedule
 
 # More cells than this take over ten seconds to write, and Excel has only a million rows.
-MOST_CELLS = 2_000_000
+MAX_CELLS = 2_000_000
 
 
 def add_schedules(book: Book, view: View) -> None:
@@ -24,7 +24,7 @@ def add_schedules(book: Book, view: View) -> None:
     ways = {name: way for name, way in ways.items() if way[1]}
     every = [schedule for _, schedules in ways.values() for schedule in schedules]
     columns = 2 + len(table_of(view, every[0])) if every else 0
-    step_s = _step_that_fits(every, MOST_CELLS / max(1, columns))
+    step_s = _step_that_fits(every, MAX_CELLS / max(1, columns))
     for name, (label, schedules) in ways.items():
         _add(book, view, name, label, schedules, step_s)
 
@@ -46,10 +46,12 @@ def _add(
     study = view.study
     head = ["profile", "fuel_price_per_t", *table_of(view, schedules[0])]
     sheet = Sheet(book, name, [max(12, min(30, len(title) + 3)) for title in head])
-    note = "Battery power is at the bus and positive when discharging; soc is at each step’s end."
+    note = "Battery power is measured at the bus and is positive when discharging. "
+    note += "The state of charge (soc) is at the end of each step."
     if any(_merged(schedule, step_s) > 1 for schedule in schedules):
         note = (
-            f"Too long for a workbook, so rows are averages over about {fmt.duration(step_s)}. "
+            f"The log is too long for a workbook, so rows are averages over about "
+            f"{fmt.duration(step_s)}. "
             f"The CSV files have every step. {note}"
         )
     sheet.heading(label, note)

@@ -25,7 +25,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
 
 @dataclass(frozen=True)
 class Cell:
-    """A number with all its digits, and the Excel format that rounds it for the eye."""
+    """A number with all its digits, and the Excel format that rounds it for display."""
 
     value: Any
     number_format: str
@@ -44,7 +44,7 @@ class Book:
 
 
 class Sheet:
-    """Written from the top down. Nothing goes through XlsxWriter's guessing at types."""
+    """Written from the top down. XlsxWriter's automatic type detection is never used."""
 
     def __init__(self, book: Book, name: str, widths: Sequence[float]) -> None:
         self.book, self.page, self.next_row = book, book.workbook.add_worksheet(name), 0
@@ -88,7 +88,7 @@ class Sheet:
             self.row(*cells, look=look)
 
     def numbers(self, names: Sequence[Any], columns: Sequence[list[float]]) -> None:
-        """Many rows that all begin with the same `names`, at the least cost."""
+        """A fast way to write many rows that all begin with the same `names`."""
         write, plain = self.page.write_number, self.book.format()
         for values in zip(*columns, strict=True):
             for column, name in enumerate(names):

@@ -16,7 +16,7 @@ _EMPTY_TAGS = ("br", "hr", "img")
 
 
 def static_html(node: Any, plots: list[Plot]) -> Markup:
-    """Text is escaped. A plot becomes a place for it, and its plot is added to `plots`."""
+    """Text is escaped. Each plot is added to `plots`, and leaves an empty element to draw it in."""
     if node is None:
         return Markup()
     if isinstance(node, list | tuple):

@@ -74,7 +74,7 @@ def _cell(reading: Reading) -> Cell:
 
 def _cash_flow(book: Book, case: Case) -> None:
     sheet, a = Sheet(book, "Cash flow", [16, *[14] * 20]), case.appraisal
-    unit = f"In {case.study.currency}, paid at each year’s end."
+    unit = f"In {case.study.currency}, paid at the end of each year."
     unit += f" {UNFINISHED}" * is_provisional(case.design)
     if case.has_battery and a.flows and a.baseline_costs:
         other = without_battery(case)
@@ -109,7 +109,7 @@ def _cash(sheet: Sheet, case: Case, cash: Cash, total: str) -> None:
 def _sensitivity(book: Book, case: Case) -> None:
     sheet, currency = Sheet(book, "Sensitivity", [22, *[16] * 6]), case.study.currency
     found = sensitivity_of(case)
-    sheet.heading("What moves the net present value", f"{HELD_FIXED}. Money is in {currency}.")
+    sheet.heading("What changes the net present value", f"{HELD_FIXED}. Money is in {currency}.")
     sheet.table(
         ["Assumption", "Unit", "Low", "Study", "High", "NPV at low", "NPV at high"],
         (
@@ -155,7 +155,7 @@ def _designs(book: Book, view: View) -> None:
         "converter_kw": ("Converter (kW)", WHOLE),
         "capex": (f"Investment {money}", WHOLE),
         "lifetime_cost": (f"Lifetime cost {money}", WHOLE),
-        "lifetime_cost_bound": (f"Proved least cost {money}", WHOLE),
+        "lifetime_cost_bound": (f"Minimum possible lifetime cost {money}", WHOLE),
         "npv": (f"Net present value {money}", WHOLE),
         "irr": ("Internal rate of return", SHARE),
         "payback_years": ("Payback (years)", FINE),
@@ -164,7 +164,7 @@ def _designs(book: Book, view: View) -> None:
         "life_years": ("Battery life (years)", FINE),
         "fuel_t_per_year": ("Fuel a year (t)", FINE),
         "co2_t_per_year": ("CO₂ a year (t)", FINE),
-        "unserved_kwh_per_year": ("Unserved a year (kWh)", FINE),
+        "unserved_kwh_per_year": ("Unserved load a year (kWh)", FINE),
     }
     columns = {k: v for k, v in columns.items() if any(getattr(d, k) is not None for d in designs)}
     words = [_in_words(design) for design in designs]

@@ -49,8 +49,8 @@ def step(form: Form) -> list[Node]:
     return [
         blocks.section(
             "Batteries",
-            "Each is sized on its own, and the results compare them. Type over a library value "
-            "to use a supplier's.",
+            "Each is sized separately, and the results compare them. You can replace any library "
+            "value with a supplier's value.",
             unconverted(form, "cost_per_kwh", [(*path, i) for i in range(len(cards))]),
             html.Div(cards, className="kw-stack"),
             blocks.error_of(form, path, "Batteries", "" if cards else "Add a battery."),
@@ -89,6 +89,6 @@ def _pair(form: Form) -> Node:
     infos = AllElectric.model_fields
     return blocks.section(
         "Two packs together",
-        "Name both to try an energy pack with a power pack, beside each battery alone.",
+        "Choose both to compare an energy pack plus a power pack with each battery alone.",
         blocks.panel(*(blocks.field(form, ("all_electric", name), infos[name]) for name in PACKS)),
     )

@@ -1,4 +1,4 @@
-"""Blocks and lists of the study as forms. A field added to the model appears here by itself."""
+"""Blocks and lists of the study as forms. A new field of the model appears automatically."""
 
 import json
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -16,7 +16,7 @@ from components.views.form import Form, Path, dotted
 from components.views.shapes import Shape, extra, shape_of
 
 Model = type[BaseModel]
-# Draws a field in place of its usual control.
+# Draws a field instead of its usual control.
 Custom = Mapping[str, Callable[[], Node]]
 
 # In a longer list, only the first card starts open.
@@ -149,7 +149,7 @@ def block(form: Form, path: Path, info: FieldInfo, custom: Custom | None = None)
 
 
 def _by_name(form: Form, path: Path, info: FieldInfo, shape: Shape) -> Node:
-    """One value for each section or profile; for some fields, one value in all will do."""
+    """One value for each section or profile; some fields also accept a single value."""
     given = form.given(path)
     names = list(
         dict.fromkeys([*choices.keys(form, path), *(given if isinstance(given, dict) else ())])
@@ -274,7 +274,7 @@ def frame(
 
 
 def segments(label: str, *options: tuple[Node, dict[str, Any], bool]) -> Node:
-    """Each choice has its label, the edit that it sends, and whether it holds now."""
+    """Each choice has its label, the edit that it sends, and whether it is selected."""
     buttons = [button(text, does, **attributes({"aria-pressed": on})) for text, does, on in options]
     named = attributes({"aria-label": label})
     return html.Div(buttons, className="kw-segments", role="group", **named)

@@ -30,7 +30,7 @@ def control(form: Form, path: Path, info: FieldInfo, shape: Shape, **changes: An
         "look": "",
     }
     given = form.given(path)
-    # What holds while the field is blank.
+    # The value that is used while the field is blank.
     fallback = form.effective(path) if given is None else None
     if fallback is None and not info.is_required():
         fallback = info.default
@@ -123,13 +123,13 @@ def _ticks(given: Any, fallback: Any, options: list[Option]) -> dict[str, Any]:
     value = fallback if given is None else given
     known = [option[0] for option in options]
     ticked = known if value is None else value if isinstance(value, list | tuple) else [value]
-    strangers = [(str(name), str(name)) for name in ticked if str(name) not in known]
+    unknown = [(str(name), str(name)) for name in ticked if str(name) not in known]
     return {
         "control": "ticks",
         "look": "wide",
         "value": [str(name) for name in ticked],
-        "options": options + strangers,
-        "all_is_blank": fallback is None and not strangers,
+        "options": options + unknown,
+        "all_is_blank": fallback is None and not unknown,
     }
 
 

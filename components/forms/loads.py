@@ -1,4 +1,4 @@
-"""The Loads step: the vessel's profiles, and how much of the year each stands for."""
+"""The Loads step: the vessel's profiles, and how much of the year each represents."""
 
 from dash import html
 
@@ -90,7 +90,7 @@ def _profile(form: Form, path: Path) -> Node:
 
 
 def _one_total(form: Form, path: Path) -> bool:
-    """There are two sections, and the log does not tell their loads apart."""
+    """There are two sections, and the log has only their total load."""
     return len(choices.sections(form)) > 1 and not isinstance(form.given((*path, "load")), dict)
 
 

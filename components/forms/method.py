@@ -15,8 +15,8 @@ from solver.study.strategies import Strategy, strategies
 
 METHODS = {"size": "Optimiser", "simulate": "Simulator"}
 ABOUT = {
-    "size": ("search", "Finds the size that saves most, knowing the load in advance (MILP)."),
-    "simulate": ("sliders", "Tries sizes you give under a real, rule-based controller."),
+    "size": ("search", "Finds the size that saves most, assuming the future load is known."),
+    "simulate": ("sliders", "Simulates the sizes that you enter, with a rule-based controller."),
 }
 _SEARCH = ("time_limit_s", "gap", "mix_batteries")
 
@@ -24,7 +24,7 @@ _SEARCH = ("time_limit_s", "gap", "mix_batteries")
 def step(form: Form, method: str, designs: int | None) -> list[Node]:
     electric = form.given(("all_electric",)) is not None
     faulty = {problem.path[0] for problem in form.unclaimed if problem.path}
-    # A mistake in the other method's settings stops a run too, so it must be within reach.
+    # A mistake in the other method's settings stops a run too, so it must be shown.
     return [
         None if electric else _choice(method),
         _sizing(form, electric) if method == "size" or "sizing" in faulty else None,
@@ -55,7 +55,7 @@ def _choice(method: str) -> Node:
 def _sizing(form: Form, electric: bool) -> Node:
     path = ("sizing",)
     limits = [name for name in Sizing.model_fields if name.startswith("max_")]
-    # All-electric sizing has no search to steer.
+    # All-electric sizing does not use the search settings.
     unused = [n for n in _SEARCH if electric and form.given((*path, n)) is None]
     cases = (*path, "cases")
     return [
@@ -71,8 +71,8 @@ def _sizing(form: Form, electric: bool) -> Node:
         ),
         blocks.section(
             "Matrix of cases",
-            "Sizes again for every year crossed with every set of prices, and shows what is lost "
-            "by keeping one size.",
+            "Finds the best size for each combination of year and price set, and shows what is "
+            "lost by keeping one size.",
             blocks.error_of(form, cases, "Matrix of cases"),
             blocks.panel(*blocks.fields(form, cases, Cases)),
         )
@@ -112,7 +112,7 @@ def _simulation(form: Form, designs: int | None) -> Node:
         ),
         blocks.section(
             "Criteria",
-            "A design that misses one is rejected, and says why.",
+            "A design that fails a criterion is rejected, and the results say why.",
             blocks.panel(*blocks.fields(form, path, Criteria)),
         ),
     ]
@@ -127,8 +127,8 @@ def _strategies(form: Form) -> Node:
     ]
     return blocks.section(
         "Control strategies",
-        "With none ticked, all are tried. In each picture the line is the load, the shaded area "
-        "is the engines, and the battery takes the difference.",
+        "If you tick none, all are tried. In each picture the line is the load, the shaded area "
+        "is the engine power, and the battery covers the difference.",
         html.Div(cards, className="kw-stack"),
         blocks.error_of(form, path, "Control strategies"),
     )

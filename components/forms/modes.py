@@ -40,7 +40,7 @@ def _mode(form: Form, path: Path) -> Node:
     )
 
     def draw() -> list[Node]:
-        # A rule that is in force is never hidden under the inner fold.
+        # A rule that applies is never hidden in the collapsed part.
         held = [key for key in Mode.model_fields if form.effective((*path, key)) is not None]
         return blocks.fields(form, path, Mode, skip=["preset"], common=held, more="Other rules")
 

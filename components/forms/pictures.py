@@ -13,7 +13,7 @@ from components.views.form import Form, Path, dotted, is_number, lookup
 from solver.study.gensets import Genset
 from solver.words import figure
 
-# More gensets than this do not fit side by side, so equal ones share a symbol.
+# More gensets than this do not fit side by side, so those with the same rating share a symbol.
 _SYMBOLS = 6
 
 

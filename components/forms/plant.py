@@ -19,7 +19,7 @@ OWN_TABLE, OWN_LINE = "own:table", "own:line"
 # The electric vessel's other steps show these.
 PACKS = ("energy_battery", "power_battery")
 TARIFF = ("electricity_price_per_kwh",)
-# Sister gensets differ in these alone.
+# Identical gensets differ only in these fields.
 INDIVIDUAL = ("name", "section")
 
 _HEADINGS = {
@@ -131,7 +131,7 @@ def _genset(form: Form, path: Path) -> Node:
 
 
 def _copy_to(form: Form, path: Path) -> Node:
-    """Saves typing the same figures for each sister."""
+    """Saves typing the same values for each identical genset."""
 
     def values(genset: object) -> object:
         fields = genset.items() if isinstance(genset, dict) else ()
@@ -154,7 +154,7 @@ def _copy_to(form: Form, path: Path) -> Node:
 
 
 def _measured(form: Form, genset: Path) -> Node:
-    """Makers give either kind of figure, and the two differ by the generator's losses."""
+    """Makers give SFOC per shaft or electrical kWh. These differ by the generator's losses."""
     path, question = (*genset, "generator_efficiency"), "At the shaft or electrical?"
     answered = not questions.efficiency_unconfirmed(form, genset)
     shaft, does = form.given(path) not in (None, 1), {"do": "measured", "path": genset}
@@ -173,7 +173,7 @@ def _measured(form: Form, genset: Path) -> Node:
 
 
 def _curve(form: Form, genset: Path) -> Node:
-    """One choice between the library's engines and the two forms of one's own curve."""
+    """One choice between the library's engines and the two forms of the user's own curve."""
     path = (*genset, "fuel_curve")
     engines = library("engines")
     nearest = assumed_engine(form, genset)
@@ -219,7 +219,7 @@ def _curve(form: Form, genset: Path) -> Node:
             _measured(form, genset) if names else edit,
         ]
 
-    # A table that has just been copied from the library is there to be typed over.
+    # A table that has just been copied from the library is shown open, for the user to edit.
     copied = form.mark(path) or questions.efficiency_unconfirmed(form, genset)
     fold = blocks.fold(form, "Its figures", figures, start_open=bool(names and copied))
     error = blocks.error_of(form, path, "Fuel curve")

@@ -20,7 +20,7 @@ def step(form: Form) -> list[Node]:
 
 
 def unconverted(form: Form, price: str, items: list[Path]) -> Node:
-    """Warns where a price that nobody entered stands under another currency's name."""
+    """Warns if a library price in euros is shown as if it were in another currency."""
     if not needs_rate(form) or not any(form.mark((*item, price)) for item in items):
         return None
     text = (
@@ -58,7 +58,7 @@ def _fuel(form: Form, electric: bool) -> Node:
 
 
 def _economics(form: Form) -> Node:
-    # The rate stands beside the currency that needs it, and otherwise among the rare settings.
+    # The rate is shown beside a currency that needs it, and otherwise among the rare settings.
     foreign = code(form.currency) != "EUR"
     return blocks.section(
         "Economics",

@@ -16,7 +16,7 @@ def efficiency_unconfirmed(form: Form, genset: Path) -> bool:
 
 
 def needs_rate(form: Form) -> bool:
-    """Whether some price in euros would be taken for one in the study's currency."""
+    """Whether some price in euros would be used as if it were in the study's currency."""
     if code(form.currency) == "EUR" or form.given(RATE) is not None:
         return False
     if form.effective(("assumed", UNCONVERTED)) is None:

@@ -66,7 +66,7 @@ def _step_of(problem: Problem) -> str:
 
 
 def _stray(form: Form, problem: Problem) -> Node:
-    """A problem with no field to stand beside, such as an unknown field of an imported study."""
+    """A problem with no field of its own, such as an unknown field of an imported study."""
     form.errors.append((Place(_step_of(problem), dotted(problem.path), ""), problem.message))
     there = problem.path and form.given(problem.path) is not None
     remove = button("Remove it", {"do": "remove", "path": problem.path}, "small")

@@ -1,4 +1,4 @@
-"""An item of a study in a few words, for where its fields are not on show."""
+"""An item of a study in a few words, for when its fields are hidden."""
 
 from components.views.form import Form, Path, is_number
 from solver.study.batteries import UNLIMITED_C

@@ -1,4 +1,4 @@
-"""Between what is typed in a form and the value in a study.
+"""Conversion between the text typed in a form and the value in a study.
 
 Text that cannot be read raises `Unreadable`. The draft then keeps the text itself, which the study
 model refuses, so nothing typed is lost and nothing is guessed.
@@ -41,7 +41,7 @@ OF_RATING = ("min_kw", "max_kw")
 
 
 class Unreadable(ValueError):
-    """Its message says what to type in place."""
+    """Its message says what to type instead."""
 
 
 @dataclass(frozen=True)
@@ -205,7 +205,7 @@ def _sweep(text: str, field: _Field) -> Any:
 
 
 def _range(span: re.Match[str], field: _Field) -> list[int | float]:
-    # A unit that is typed once holds for the whole range.
+    # A unit that is typed once applies to the whole range.
     parts = [_split_unit(part) for part in span.groups() if part]
     shared = next((unit for _, unit in parts if unit), "")
     texts = [f"{figure} {unit or shared}" for figure, unit in parts]
@@ -215,17 +215,17 @@ def _range(span: re.Match[str], field: _Field) -> list[int | float]:
     first = _amount(texts[0], plain)
     step = _amount(texts[2], plain) if span[3] else _round_step(last - first)
     if step <= 0 or last < first:
-        raise Unreadable("A range runs upwards, with a step above 0.")
+        raise Unreadable("A range must go from low to high, with a step above 0.")
     if last - first >= step * MAX_VALUES:
-        raise Unreadable(f"This range has more than {MAX_VALUES} values. Take a larger step.")
+        raise Unreadable(f"This range has more than {MAX_VALUES} values. Use a larger step.")
     return [_stored(first + i * step, field.share) for i in range(int((last - first) / step) + 1)]
 
 
 def _round_step(width: Decimal) -> Decimal:
-    """A step that reaches the end of the range in 4 to 10 strides, and is round if one is."""
-    for strides in range(4, 11):
-        if (width / strides).normalize().as_tuple().digits in ((1,), (2,), (2, 5), (5,)):
-            return width / strides
+    """A step that reaches the end of the range in 4 to 10 steps, and is round if possible."""
+    for count in range(4, 11):
+        if (width / count).normalize().as_tuple().digits in ((1,), (2,), (2, 5), (5,)):
+            return width / count
     return width / 5
 
 

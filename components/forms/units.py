@@ -37,7 +37,7 @@ def factor(typed: str, unit: str) -> Decimal | None:
     )
     above = _ratio(top, own_top)
     if not per and own_bottom:
-        # "750 EUR" will do for a price per tonne, but "2 MW" is no ramp.
+        # "750 EUR" is accepted as a price per tonne, but "2 MW" is not a ramp rate.
         return above if above == 1 else None
     below = _ratio(bottom, own_bottom)
     return above / below if above and below else None

@@ -33,12 +33,12 @@ Row = dict[str, str]
 
 _HELP = (
     "Describe one trip or one day; the activities follow each other in this order. Variation is "
-    "the standard deviation about the mean, and the peak lies 1.7 times that above it."
+    "the standard deviation of the load. The peak is 1.7 standard deviations above the mean."
 )
 
 
 def screen(rows: list[Row], modes: list[Option], new: bool) -> list[Any]:
-    example = " The rows below are an example to type over." if new else ""
+    example = " The rows below are an example. Replace them with your own." if new else ""
     add = html.Button([icon("plus", 14), "Add an activity"], id=ADD, className="kw-button small")
     buttons = [
         html.Button("Cancel", id=CANCEL, className="kw-button"),
@@ -75,7 +75,7 @@ def table(rows: list[Row], modes: list[Option]) -> list[Any]:
 
 
 def _modes(modes: list[Option], chosen: str) -> Any:
-    options = {"": "As the profile"} | {option[0]: option[1] for option in modes}
+    options = {"": "Same as the profile"} | {option[0]: option[1] for option in modes}
     options.setdefault(chosen, chosen)
     return [{"value": value, "label": label} for value, label in options.items()]
 

@@ -68,7 +68,7 @@ def _method_menu(method: str, designs: int | None) -> Node:
         )
         for key, title in METHODS.items()
     ]
-    entries.append(menu_item("Its settings…", {"do": "goto", "step": "method"}))
+    entries.append(menu_item("Method settings…", {"do": "goto", "step": "method"}))
     label = METHODS[method] + (f", {count(designs, 'design')}" if designs else "")
     return own("Menu", entries, label=[label, icon("chevron-down", 14)], look="quiet")
 

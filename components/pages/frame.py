@@ -33,7 +33,7 @@ INDEX = f"""<!DOCTYPE html>
 
 
 def header(*middle: Any) -> html.Header:
-    """The bar at the top: the way home, the page's own controls, and light or dark."""
+    """The bar at the top: the link to the home page, the page's controls and the theme switch."""
     brand = dcc.Link(
         [html.Span(icon("bolt", 17), className="kw-logo"), html.Span("Keelwatt")],
         href=url(),

@@ -13,7 +13,7 @@ from components.ui.parts import Node, ago, own, tag
 
 
 def drop_zone(limit_mb: float, study_id: str | None = None) -> Node:
-    """Adds load files to a study or, with none given, begins one."""
+    """Adds load files to a study or, with none given, creates a study."""
     if study_id:
         title, text = "Add load logs", "Drop files here, or browse"
     else:

@@ -1,4 +1,4 @@
-"""Each guess of the reader as a control that shows the value in use."""
+"""A control for each setting that the log reader detects, showing the value in use."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -42,12 +42,12 @@ OPTIONS: dict[str, dict[str, str]] = {
         "durations": "How long each row lasts",
         "none": "No times: even steps",
     },
-    "clock_jumps": {"clock": "The clock was reset", "real": "The times are true"},
+    "clock_jumps": {"clock": "The clock was reset", "real": "The times are correct"},
     "gaps": _GAPS,
     "short_gaps": _GAPS,
     "blanks": {"zero": "Switched off", "hold": "Unchanged", "missing": "Missing"},
     "spikes": {"keep": "Keep", "remove": "Remove"},
-    "stuck": {"keep": "Keep", "leave_out": "Take as missing"},
+    "stuck": {"keep": "Keep", "leave_out": "Treat as missing"},
     "negative": {
         "regeneration": "Regeneration",
         "zero": "A fault: set to zero",
@@ -68,7 +68,7 @@ _CLEANING = (
 
 @dataclass(frozen=True)
 class Plant:
-    """What the study offers for columns to belong to."""
+    """The gensets, sections and files of the study that a control can offer."""
 
     gensets: Sequence[str] = ()
     sections: Sequence[str] = ()
@@ -96,7 +96,7 @@ class _Builder:
         return self.read.get(key, self.notes.found.get(key))
 
     def option(self, key: str, names: Sequence[str] | None = None) -> Control:
-        """`names` makes it a pick of several."""
+        """`names` makes it a multiple selection."""
         info, value = ReadOptions.model_fields[key], self.in_use(key)
         extra: Any = info.json_schema_extra
         title = f"{info.title} ({extra['unit']})" if extra["unit"] else str(info.title)
@@ -208,8 +208,8 @@ def drawn(groups: Mapping[str, list[Control]], wrong: set[str], opened: Sequence
         )
         for title, group in groups.items()
     ]
-    troubled = [t for t, group in groups.items() if any(_is_wrong(c, wrong) for c in group)]
-    shown: Any = list(dict.fromkeys([*opened, *troubled]))
+    faulty = [t for t, group in groups.items() if any(_is_wrong(c, wrong) for c in group)]
+    shown: Any = list(dict.fromkeys([*opened, *faulty]))
     return dmc.Accordion(items, id=GROUPS, multiple=True, value=shown, transitionDuration=0)
 
 

@@ -1,4 +1,4 @@
-"""What a reading gives: its questions, figures and plots, and the file's first rows."""
+"""The outcome of reading a log: questions, figures and plots, and the file's first rows."""
 
 import json
 from typing import Any
@@ -69,7 +69,7 @@ def _question(finding: Finding, notes: Notes, place: int) -> Node:
     buttons = [answer("That is right", {key: in_use}, place, "primary")] if in_use else []
     buttons += [answer(labels[v], {key: v}, place) for v in offered if v != in_use]
     if not labels:
-        buttons.append(html.Span("Or change it at the left.", className="kw-muted"))
+        buttons.append(html.Span("Or change it on the left.", className="kw-muted"))
     body = html.Div(
         [html.Span(finding.text), html.Div(buttons, className="kw-buttons")],
         className="kw-import-question",
@@ -99,7 +99,7 @@ def _over_time(whole: Log, used: Log, notes: Notes) -> Node:
         "Use the whole log", {"crop_from_h": None, "crop_to_h": None}, "crop", "kw-link"
     )
     hint = [
-        "Drag across the plot to use only that stretch. ",
+        "Drag across the plot to use only that time range. ",
         uncrop if used is not whole else None,
     ]
     plot = plots.over_time(whole, used, notes.findings)
@@ -118,7 +118,7 @@ def _first_rows(notes: Notes) -> Node:
 
 
 def glance(load_kw: Floats, duration_h: float, energy_kwh: float, remark: Node = None) -> Node:
-    """A load in brief, for its profile's card."""
+    """A summary of a load, for its profile's card."""
     starts = np.linspace(0, len(load_kw), _SKETCH_POINTS, endpoint=False).astype(int)
     peak_kw = float(load_kw.max())
     shape = (np.maximum.reduceat(load_kw, starts) / max(peak_kw, 1e-9)).clip(0)

@@ -1,4 +1,4 @@
-"""What stands in place of the results before the first run: the loads, and what is assumed."""
+"""What is shown instead of results before the first run: the loads and the assumptions."""
 
 from collections.abc import Sequence
 
@@ -30,8 +30,8 @@ def loads(above: Node = None, below: Node = None) -> Node:
 def _no_load() -> Node:
     build = button("Build one from activities", {"do": "open", "screen": "activities"}, "primary")
     text = (
-        "Drop a log anywhere on this page. With no log yet, say what the ship does and for how "
-        "long, and Keelwatt makes a synthetic load."
+        "Drop a log anywhere on this page. If you have no log, enter what the ship does and for "
+        "how long, and Keelwatt makes a synthetic load."
     )
     body = [icon("chart", 36), html.H2("Begin with the ship's load"), html.P(text), build]
     return html.Div(body, className="kw-empty")
@@ -81,7 +81,7 @@ def unreadable(name: str, place: int, reason: str, screen: str) -> Node:
 def load_card(
     name: str, load: LoadProfile, ratings_kw: Sequence[float], modes: Sequence[str]
 ) -> Node:
-    """A load under lines that show how many gensets it takes."""
+    """A load, with lines that show how many gensets it needs."""
     peak_kw, installed_kw = float(load.held_kw.sum(axis=0).max()), sum(ratings_kw)
     facts = (
         f"{duration(load.duration_h)} at steps of {duration(load.step_h)}, "
@@ -90,7 +90,7 @@ def load_card(
     head = [html.H3(name), tag("Synthetic") if load.synthetic else None, html.P(facts)]
     short = (
         f"The peak is {figure(peak_kw - installed_kw)} kW above the {figure(installed_kw)} kW that "
-        "the gensets give together. Check the ratings, and the load's column and unit."
+        "the gensets can supply together. Check the ratings, and the load's column and unit."
     )
     return html.Section(
         [

@@ -23,7 +23,10 @@ READING, CHOICE = "history-reading", "history-choice"
 
 _ORDERS = {"day_first": "Day first", "month_first": "Month first"}
 _DENSITIES = "Gas oil is about 860, heavy fuel 980, Brent crude 835."
-_CUTS = "Such as 25, 75. Each part gives a price: its median, as likely as its share of the rows."
+_CUTS = (
+    "For example 25, 75. Each part gives one price, which is its median. The probability of "
+    "that price is the part's share of the rows."
+)
 
 
 def screen(study_id: str, limit_mb: float) -> html.Div:
@@ -57,10 +60,10 @@ def form(history: History, currency: str, kept: dict[str, Any]) -> html.Div:
             allowDeselect=False,
         )
 
-    def reading(name: str, label: str, names: Sequence[str], least: int = 2) -> dmc.Select | None:
+    def reading(name: str, label: str, names: Sequence[str], minimum: int = 2) -> dmc.Select | None:
         options = {key: _ORDERS.get(key, key) if name == "date_order" else key for key in names}
         value = getattr(history, name)
-        return select(READING, name, label, options, value) if len(names) >= least else None
+        return select(READING, name, label, options, value) if len(names) >= minimum else None
 
     def text(name: str, label: str, value: str = "", **props: Any) -> dmc.TextInput:
         id = {"type": CHOICE, "name": name}
@@ -70,7 +73,7 @@ def form(history: History, currency: str, kept: dict[str, Any]) -> html.Div:
     dates = [] if days is None else [("first", "From", days.min()), ("last", "Until", days.max())]
     fields = [
         reading("sheet", "Sheet", history.sheets),
-        reading("column", f"Price column in {history.file}", history.columns, least=1),
+        reading("column", f"Price column in {history.file}", history.columns, minimum=1),
         reading("date_column", "Date column", history.date_columns),
         reading("date_order", "Dates are", list(_ORDERS) if history.date_order else []),
         *(

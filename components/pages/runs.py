@@ -1,4 +1,4 @@
-"""What stands above the results in each state of a run."""
+"""What is shown above the results in each state of a run."""
 
 import time
 from collections.abc import Sequence
@@ -11,12 +11,12 @@ from components.ui.icons import icon
 from components.ui.parts import Node, ago, button, count, note
 from components.views.form import Form, Place
 
-# A run as the server keeps it. That type lives above this layer.
+# A run as the server keeps it. Its type is in `app`, which this layer cannot import.
 Run = Any
 
 
 def latest_of(history: Sequence[Run]) -> Run | None:
-    """The study's answer, from runs listed newest first. A controller check only adds to one."""
+    """The newest run that is not a controller check. `history` is listed newest first."""
     return next((run for run in history if run.kind != "tune"), next(iter(history), None))
 
 
@@ -26,7 +26,7 @@ def source_of(run: Run, history: Sequence[Run]) -> Run | None:
 
 
 def verdict_of(run: Run) -> str:
-    """For a list of runs, where a partial result must not pass for an answer."""
+    """For a list of runs, where a partial result must not look like a final one."""
     partial = run.verdict and run.state != "finished"
     return f"Best so far: {run.verdict}" if partial else str(run.verdict)
 
@@ -48,7 +48,7 @@ def status(run: Run, history: Sequence[Run], form: Form) -> Node:
 
 
 def skeleton() -> Node:
-    """The outline of results that are on their way."""
+    """A placeholder for results that are still being computed."""
     return html.Div([html.Span() for _ in range(7)], className="kw-skeleton")
 
 
@@ -58,7 +58,7 @@ def _banner(text: Node, *buttons: Node, tone: str = "") -> Node:
 
 
 def _earlier(run: Run, latest: Run, source: Run | None) -> Node:
-    text = " Its inputs differ from those at the left." if run.out_of_date else ""
+    text = " Its inputs differ from those on the left." if run.out_of_date else ""
     what = f" It checks a design of run {source.number} under real controllers." if source else ""
     back = source or latest
     go_back = {"do": "show", "run": None if back.id == latest.id else back.id}
@@ -86,7 +86,7 @@ def _progress(run: Run) -> Node:
         title, text = "Queued", f"{ahead} in the queue."
     else:
         title = {"size": "Sizing", "tune": "Tuning"}.get(run.kind, "Simulating")
-        text = run.text or "Starting the solver"
+        text = run.text or "Starting the calculation"
     percent = round(100 * run.share)
     seconds = round(time.time() - (run.started_at or run.created_at))
     clock = f"{seconds // 60}:{seconds % 60:02d}"
@@ -101,15 +101,21 @@ def _progress(run: Run) -> Node:
                 role="progressbar",
                 **{"aria-label": "Progress of the run", "aria-valuenow": percent},
             ),
-            None if run.has_result else html.P("The run goes on if you leave or reload this page."),
+            None
+            if run.has_result
+            else html.P("The run continues if you leave or reload this page."),
         ],
         className="kw-card kw-running",
     )
 
 
 def _cancelled(run: Run) -> Node:
-    kept = "This is the best it had found." if run.has_result else "It had found nothing yet."
-    # Run would size the study afresh, which is not this check again.
+    kept = (
+        "This is the best design found so far."
+        if run.has_result
+        else "No design had been found yet."
+    )
+    # For a controller check, Run would size the study again instead of repeating the check.
     edit = {"do": "retry", "run": run.id} if run.kind == "tune" else {"do": "run"}
     again = None if run.out_of_date and run.has_result else button("Run again", edit, "small")
     return _banner([html.Strong("Cancelled."), f" {kept}"], again)
@@ -118,9 +124,9 @@ def _cancelled(run: Run) -> Node:
 def _failed(run: Run, form: Form) -> Node:
     found = [(form.place_of(problem), problem.message) for problem in run.problems]
     retry = button([icon("refresh", 14), "Retry"], {"do": "retry", "run": run.id}, "small")
-    again = button("Run with the present inputs", {"do": "run"}, "primary small")
+    again = button("Run with the current inputs", {"do": "run"}, "primary small")
     buttons = html.Div([again if run.out_of_date else None, retry], className="kw-buttons")
-    kept = html.P("Below is the best it had found.") if run.has_result else None
+    kept = html.P("The best design found so far is shown below.") if run.has_result else None
     return _trouble(f"Run {run.number} failed", problem_list(found), kept, buttons)
 
 
@@ -140,7 +146,7 @@ def _trouble(title: str, *body: Node) -> Node:
 
 
 def refused(errors: Sequence[tuple[Place, str]]) -> Node:
-    return _trouble(f"{count(len(errors), 'thing')} to mend before the run", problem_list(errors))
+    return _trouble(f"{count(len(errors), 'thing')} to fix before the run", problem_list(errors))
 
 
 def conflict(who: str, differing: Sequence[str], revision: int) -> Node:

@@ -1,1 +1,1 @@
-"""Plots, as plain dicts: they are built many times quicker than Plotly's validated objects."""
+"""Plots, as plain dicts: these are much faster to build than Plotly's validated objects."""

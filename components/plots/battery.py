@@ -45,12 +45,12 @@ def health_plot(view: View) -> theme.Plot:
         330,
         xaxis=theme.axis("Years in service", range=[0, project_years]),
         yaxis=theme.axis(
-            "Capacity left", tickformat=".0%", range=[min(ends, default=0.8) - 0.06, 1.01]
+            "Remaining capacity", tickformat=".0%", range=[min(ends, default=0.8) - 0.06, 1.01]
         ),
         shapes=[across | dashed | {"y0": end, "y1": end} for end in sorted(ends)],
         annotations=[
             label
-            | {"y": end, "text": f"Worn out at {percent(end)}", "font": {"color": theme.MUTED}}
+            | {"y": end, "text": f"End of life at {percent(end)}", "font": {"color": theme.MUTED}}
             for end in sorted(ends)
         ],
         dragmode=False,
@@ -70,7 +70,7 @@ def depths_plot(names: Mapping[int, str], uses: Sequence[CycleUse]) -> theme.Plo
         ]
         bars.append(_bars(name, lows + width / 2, cycles, words, theme.pack_colour(i)))
     counts = [count for use in uses for count in use.cycles if count] or [1]
-    # Ripples can outnumber the deep cycles, which do the wear, a thousand to one.
+    # Shallow cycles can be a thousand times as many as the deep ones that cause the wear.
     steep = max(counts) > 50 * min(counts)
     scale = {"type": "log", "dtick": 1} if steep else {"rangemode": "tozero"}
     return theme.plot(

@@ -13,21 +13,21 @@ from components.views.readings import KIND_NAMES, shown_cash
 from components.views.types import Case
 from solver.arrays import Floats
 
-_MOST_LABELLED_REPLACEMENTS = 3
+_MAX_LABELLED_REPLACEMENTS = 3
 
 
-def payback_plot(case: Case, ghost: Case | None = None, height: int = 340) -> Plot:
-    """Cumulative cash flow. With a `ghost`, that case stands in place of the discounted line."""
+def payback_plot(case: Case, reference: Case | None = None, height: int = 340) -> Plot:
+    """Cumulative cash flow. A `reference` case is drawn instead of the discounted line."""
     currency, years = case.study.currency, case.study.economics.life_years
     x, y = _balance(case)
-    other_x, other_y = _balance(ghost) if ghost else _balance(case, discounted=True)
-    scale, unit = fmt.money_scale([*other_y] if ghost else [*y], currency)
+    other_x, other_y = _balance(reference) if reference else _balance(case, discounted=True)
+    scale, unit = fmt.money_scale([*other_y] if reference else [*y], currency)
     traces = [
         *_shading(x, y / scale),
         _line("Cumulative cash flow", x, y, scale, currency, {"color": theme.INK, "width": 2.5}),
     ]
     if not np.array_equal(y, other_y):
-        name = "At the study’s prices" if ghost else "Discounted"
+        name = "At the study’s prices" if reference else "Discounted"
         style = {"color": theme.MUTED, "width": 1.5, "dash": "dot"}
         traces.append(_line(name, other_x, other_y, scale, currency, style))
     notes = _replacement_notes(case, x, y / scale)
@@ -51,7 +51,7 @@ def payback_plot(case: Case, ghost: Case | None = None, height: int = 340) -> Pl
     room = (high - low) or 1.0
     limits = [min(low - 0.1 * room, -0.22 * room), max(high + 0.06 * room, 0.22 * room)]
     plot = _against_years(traces, years, unit, height, notes, limits)
-    if ghost:
+    if reference:
         # The title says what the main line is.
         traces[2]["showlegend"] = False
     return plot
@@ -191,7 +191,7 @@ def _replacement_notes(case: Case, x: Floats, y: Floats) -> list[dict[str, Any]]
             "yanchor": "bottom",
             "font": {"color": theme.MUTED},
         }
-        for year in (due if len(due) <= _MOST_LABELLED_REPLACEMENTS else due[:1])
+        for year in (due if len(due) <= _MAX_LABELLED_REPLACEMENTS else due[:1])
     ]
 
 

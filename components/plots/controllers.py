@@ -1,4 +1,4 @@
-"""How much of the optimum's saving each control strategy keeps."""
+"""How much of the optimised saving each control strategy achieves."""
 
 from collections.abc import Sequence
 
@@ -6,20 +6,21 @@ from components.plots.labels import short
 from components.ui import theme
 from components.ui.format import percent
 
-# A strategy that loses more than this, of the optimum's saving, has its bar cut short.
+# Bars are cut off below this share of the optimised saving.
 _LOWEST = -0.5
 
 
-def shares_plot(names: Sequence[str], shares: Sequence[float], sound: Sequence[bool]) -> theme.Plot:
-    """A bar each, in the order given. One that is not `sound` breaks a rule or drops load."""
+def shares_plot(names: Sequence[str], shares: Sequence[float], valid: Sequence[bool]) -> theme.Plot:
+    """One bar for each strategy. It is not `valid` if it breaks a rule or leaves load unserved."""
     drawn = [max(share, _LOWEST) for share in shares]
     colours = [
         theme.BASELINE if not ok else theme.GAIN if share > 0 else theme.LOSS
-        for share, ok in zip(shares, sound, strict=True)
+        for share, ok in zip(shares, valid, strict=True)
     ]
     words = [
-        (percent(share) if share > 0 else "none of it") + ("" if ok else "; drops load or a rule")
-        for share, ok in zip(shares, sound, strict=True)
+        (percent(share) if share > 0 else "no saving")
+        + ("" if ok else "; unserved load or broken rule")
+        for share, ok in zip(shares, valid, strict=True)
     ]
     rows = list(range(len(names)))
     bars = {
@@ -28,7 +29,7 @@ def shares_plot(names: Sequence[str], shares: Sequence[float], sound: Sequence[b
         "y": rows,
         "x": drawn,
         "marker": {"color": colours},
-        "hovertext": [f"{percent(share)} of the optimum's saving" for share in shares],
+        "hovertext": [f"{percent(share)} of the optimised saving" for share in shares],
         "hovertemplate": "%{hovertext}<extra></extra>",
     }
     beside = {"xanchor": "left", "xshift": 6}
@@ -37,7 +38,7 @@ def shares_plot(names: Sequence[str], shares: Sequence[float], sound: Sequence[b
     ]
     cut = [i for i in rows if shares[i] < _LOWEST]
     for i in cut:
-        labels[i]["text"] = words[i].replace("none of it", f"{percent(shares[i])} (bar cut off)")
+        labels[i]["text"] = words[i].replace("no saving", f"{percent(shares[i])} (bar cut off)")
     # The usual sign of a broken bar: a gap near its end.
     gap = {"type": "line", "line": {"color": theme.PAPER, "width": 4}}
     gaps = [
@@ -45,13 +46,13 @@ def shares_plot(names: Sequence[str], shares: Sequence[float], sound: Sequence[b
         for i in cut
         for x in (_LOWEST + 0.04, _LOWEST + 0.07)
     ]
-    optimum = {"x": 1, "y": 1, "yref": "paper", "yanchor": "bottom", "text": "The optimum"}
+    optimum = {"x": 1, "y": 1, "yref": "paper", "yanchor": "bottom", "text": "Optimised"}
     line = {"color": theme.INK, "width": 1, "dash": "4px,4px"}
     return theme.plot(
         [bars],
         90 + 38 * len(names),
         xaxis=theme.axis(
-            "Share of the optimum's net saving",
+            "Share of the optimised net saving",
             tickformat=".0%",
             range=[min(0, *drawn), 1.15 * max(1, *drawn)],
             zeroline=True,

@@ -17,7 +17,7 @@ from solver.study.model import Study
 
 
 def way_colours(outcomes: Sequence[Outcome]) -> list[str]:
-    """Greys without a battery, darkening as the running improves; green with one."""
+    """Grey without a battery, darker for the better operation; green with a battery."""
     without = sum(not isinstance(outcome, Design) for outcome in outcomes)
     greys = cycle([theme.BASELINE] if without == 1 else ["#c9d1d8", "#7f8f9e"])
     return [theme.BATTERY if isinstance(o, Design) else next(greys) for o in outcomes]
@@ -36,7 +36,7 @@ def starts_plot(study: Study, outcomes: Sequence[Outcome]) -> theme.Plot:
 def _by_genset(
     study: Study, outcomes: Sequence[Outcome], rows: Sequence[Mapping[str, float]], title: str
 ) -> theme.Plot:
-    """Bars lie flat, so that twelve long names still fit."""
+    """The bars are horizontal, so that twelve long names still fit."""
     names = [genset.name for genset in study.gensets]
     bars = [
         {
@@ -57,11 +57,11 @@ def _by_genset(
         for outcome, row, colour in zip(outcomes, rows, way_colours(outcomes), strict=True)
     ]
     ticks = [short(name, 16) for name in names]
-    most = max((value for row in rows for value in row.values()), default=0) or 1
+    longest = max((value for row in rows for value in row.values()), default=0) or 1
     return theme.plot(
         bars,
         max(220, 100 + len(names) * (14 + 16 * len(bars))),
-        xaxis=theme.axis(title, range=[0, 1.15 * most], showgrid=True, showline=False, nticks=6),
+        xaxis=theme.axis(title, range=[0, 1.15 * longest], showgrid=True, showline=False, nticks=6),
         yaxis=theme.axis(
             tickvals=list(range(len(names))),
             ticktext=ticks,

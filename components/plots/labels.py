@@ -1,4 +1,4 @@
-"""Names as they stand in plots."""
+"""Names as they are shown in plots."""
 
 from collections.abc import Iterable
 
@@ -8,20 +8,20 @@ from solver.study.model import Study
 
 
 def short(text: str, letters: int = 22) -> str:
-    """Cut in the middle, since names that are alike mostly differ at the end."""
+    """Cut in the middle, since similar names usually differ at the end."""
     if len(text) > letters:
         tail = (letters - 1) // 3
         text = f"{text[: letters - 1 - tail].rstrip()}…{text[len(text) - tail :]}"
     return plain(text)
 
 
-def name_margin(names: Iterable[str], least: int = 0) -> int:
+def name_margin(names: Iterable[str], minimum: int = 0) -> int:
     """Pixels for names along an axis: a guess that saves Plotly a second pass."""
-    return max([least, *(24 + 7 * len(name) for name in names)])
+    return max([minimum, *(24 + 7 * len(name) for name in names)])
 
 
 def pack_name(study: Study, pack: Pack, among: int) -> str:
-    """What tells it from the others of its design, when there are `among` in all."""
+    """A name that distinguishes it in a design with `among` packs."""
     if among == 1:
         return "Battery"
     if len(study.sections) > 1:

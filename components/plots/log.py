@@ -17,9 +17,9 @@ _MARKS = {
     "Repaired": (("short_gaps", "text", "empty", "blanks", "stopped"), theme.WARNING, "circle"),
     "Suspect": (("sentinels", "spikes", "stuck", "negative", "counter"), theme.LOSS, "x"),
 }
-_MOST_MARKS = 300
+_MAX_MARKS = 300
 _BINS = 30
-# Of the crop's width, shown on either side of it.
+# The share of the cropped range that is also shown on each side of it.
 _MARGIN = 0.25
 
 
@@ -30,7 +30,7 @@ def _extent_h(log: Log) -> tuple[float, float]:
 
 
 def over_time(whole: Log, used: Log, findings: Sequence[Finding]) -> Plot:
-    """Hours from the start of the file. Dragging selects a stretch."""
+    """Hours from the start of the file. Dragging selects a time range."""
     (first, last), (begin, end) = _extent_h(whole), _extent_h(used)
     margin = _MARGIN * (end - begin)
     shown = max(first, begin - margin), min(last, end + margin)
@@ -93,7 +93,7 @@ def _line(log: Log, shown_h: tuple[float, float]) -> Trace:
 
 def _spans_h(log: Log, finding: Finding) -> Floats:
     spans_s = np.zeros((0, 2)) if finding.spans_s is None else finding.spans_s
-    return (spans_s[:: len(spans_s) // _MOST_MARKS + 1] - log.origin_s) / 3600
+    return (spans_s[:: len(spans_s) // _MAX_MARKS + 1] - log.origin_s) / 3600
 
 
 def _gaps(log: Log, findings: Sequence[Finding]) -> list[Trace]:
@@ -114,7 +114,7 @@ def _gaps(log: Log, findings: Sequence[Finding]) -> list[Trace]:
 
 
 def _marks(log: Log, findings: Sequence[Finding]) -> list[Trace]:
-    """A mark above each place, drawn out to a bar where the finding lasts."""
+    """A mark above each place, extended to a bar if the finding has a duration."""
     traces: list[Trace] = []
     for name, (kinds, colour, symbol) in _MARKS.items():
         marked = [f for f in findings if f.kind in kinds and f.spans_s is not None]

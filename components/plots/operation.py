@@ -147,11 +147,11 @@ def _strip_axis(names: Sequence[str]) -> dict[str, Any]:
 
 
 def _mode_hover(shown: Shown) -> list[theme.Trace]:
-    """An unseen line that names the mode, since a narrow band has no room for a label."""
+    """An invisible line that names the mode, since a narrow band has no room for a label."""
     modes = shown.cells.highest(shown.schedule.load.mode)
     if modes.min() == modes.max():
         return []
     names = np.array([short(name, 40) for name in mode_names(shown.study)])
-    unseen = {"line": {"width": 0}, "yaxis": "y4", "showlegend": False}
+    invisible = {"line": {"width": 0}, "yaxis": "y4", "showlegend": False}
     hover = {"text": names[modes].tolist(), "hovertemplate": "%{text}"}
-    return [stepped.trace(shown, "Mode", np.zeros(len(modes)), **unseen, **hover)]
+    return [stepped.trace(shown, "Mode", np.zeros(len(modes)), **invisible, **hover)]

@@ -14,7 +14,7 @@ from solver.arrays import Bools, Floats
 from solver.results.summary import Design
 
 POINTS = 600
-# Green and amber are the two packs', so nothing else here has them.
+# Green and amber are reserved for the two packs.
 _COLOURS = theme.BASELINE, theme.DIESEL, theme.SHORE, theme.INK
 NEED_COLOURS = dict(zip(NEED_TITLES, _COLOURS, strict=True))
 TOPOLOGY_COLOURS = dict(
@@ -51,14 +51,14 @@ def _dot(x: float, y: float, colour: str, symbol: str = "circle") -> theme.Trace
 
 def _threshold_axis(scan: Scan) -> dict[str, object]:
     return theme.axis(
-        "Threshold: the most that the energy pack gives (kW)",
+        "Threshold: maximum power from the energy pack (kW)",
         range=[0, scan.threshold_kw[-1]],
         unifiedhovertitle={"text": "Threshold %{x:,.0f} kW"},
     )
 
 
 def needs_plot(scan: Scan, place: int, threshold_kw: float) -> theme.Plot:
-    """The highest of the four lines governs; the band behind them follows it."""
+    """The highest of the four lines sets the size, which is drawn as a band behind them."""
     pack, x, hover = scan.packs[place], scan.threshold_kw, "%{y:,.0f} kWh"
     band = theme.faded(theme.pack_colour(place), 0.3)
     traces = [_line("Size", x, pack.capacity_kwh, hover, color=band, width=11)]

@@ -19,7 +19,7 @@ MARGIN = {"l": 58, "r": 8, "t": 30, "b": 44}
 
 
 def split_plot(study: Study, schedule: Schedule, steps: slice | None) -> Plot:
-    """Who carries the load, with all gensets as one."""
+    """Which source supplies the load, with all gensets added together."""
     load, steps = schedule.load, steps or slice(None)
     time_s, battery_kw = load.time_s[steps], schedule.battery_kw[:, steps]
     charging_kw = np.minimum(battery_kw, 0).sum(axis=0)

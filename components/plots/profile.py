@@ -77,7 +77,7 @@ def _outline(load: LoadProfile) -> tuple[Floats, Floats, Ints]:
 
 
 def _levels(ratings_kw: Sequence[float], peak_kw: float) -> dict[int, float]:
-    """What the largest one, two, three... give, up to the first that carries the peak."""
+    """The total rating of the largest 1, 2, 3... gensets, until it covers the peak."""
     levels: dict[int, float] = {}
     for running, total_kw in enumerate(accumulate(sorted(ratings_kw, reverse=True)), 1):
         # Closer than this, the labels would overlap; far above the load, they would flatten it.

@@ -13,7 +13,7 @@ from components.ui.theme import Plot, Trace, plain
 from components.views.types import NpvPlane, Swing
 from solver.arrays import Floats
 
-# The place in the map's traces of the point that the reader chose.
+# The index of the map's trace that marks the point chosen by the user.
 CHOSEN_TRACE = 3
 
 
@@ -109,7 +109,7 @@ def map_plot(plane: NpvPlane, currency: str) -> Plot:
         "y": battery.tolist(),
         "z": (npv / scale).round(4).tolist(),
         "zmid": 0,
-        # Clear at zero, so that it suits a light and a dark page.
+        # Transparent at zero, so that it suits a light and a dark page.
         "colorscale": [
             [0, theme.faded(theme.LOSS, 0.9)],
             [0.5, theme.faded(theme.LOSS, 0.08)],
@@ -153,7 +153,7 @@ def round_step(span: float, steps: int) -> float:
 
 
 def price_steps(price: float, break_even: float | None = None) -> Floats:
-    """Round prices from zero to twice `price`, or further to take in the break-even."""
+    """Round prices from zero to twice `price`, or further to include the break-even price."""
     top = max(2 * price, min(1.2 * (break_even or 0), 8 * price or math.inf)) or 1000.0
     step = round_step(top, 60)
     return np.round(np.arange(math.ceil(top / step) + 1) * step, 6)

@@ -54,7 +54,7 @@ def size_plot(view: View) -> theme.Plot:
         marks.append(
             points(design, [design]) | {"mode": "markers", "marker": ring, "showlegend": False}
         )
-        # One label cannot cover another; the table under the plot has the rest.
+        # Only one label, so that none overlap. The table under the plot has the rest.
         if design is view.design or len(chosen) == 1:
             limit = design.sizing.limited_by if design.sizing else ""
             text = f"<b>{short(design.label, 40)}</b>"

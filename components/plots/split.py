@@ -1,7 +1,7 @@
 """The power split: each source as an area, stacked under the load.
 
 Where a pixel covers many steps, the areas are averages, so that they still show energy and add
-up. The peaks then stand behind them, pale, and the load line follows the highest sample.
+up. The peaks are drawn pale behind them, and the load line follows the highest sample.
 """
 
 from typing import Any
@@ -23,7 +23,7 @@ _NOISE_KW = 0.01
 
 
 def power_split(shown: Shown, reasons: Reasons | None) -> list[theme.Trace]:
-    """What feeds the bus stands above zero, and what it feeds besides the load below."""
+    """Power into the bus is above zero. Charging and power out over the tie are below."""
     schedule, cells = shown.schedule, shown.cells
     load_kw = shown.here(schedule.load.section_kw)
     traces = [] if cells.single else _peaks(shown, load_kw)
@@ -59,7 +59,7 @@ def _sink(shown: Shown, name: str, kw: Floats, colour: str, **settings: Any) -> 
 
 
 def _genset(shown: Shown, place: int, reasons: Reasons | None) -> theme.Trace:
-    """Over many steps, the reason is that for the step where it gives most."""
+    """Over many steps, the reason shown is that of the step with the highest power."""
     schedule, cells = shown.schedule, shown.cells
     kw, why = schedule.genset_kw[place], ""
     if reasons:
@@ -85,7 +85,7 @@ def _packs(shown: Shown) -> list[theme.Trace]:
 
 
 def _tie_kw(shown: Shown) -> Floats:
-    """Into the section shown: what it lacks, as far as the other has it to spare."""
+    """Into the section shown: its deficit, up to the surplus of the other section."""
     schedule = shown.schedule
     spare_kw = schedule.shore_kw + schedule.unserved_kw - schedule.load.section_kw
     for section, kw in zip(shown.genset_sections, schedule.genset_kw, strict=True):
@@ -97,7 +97,7 @@ def _tie_kw(shown: Shown) -> Floats:
 
 
 def _peaks(shown: Shown, load_kw: Floats) -> list[theme.Trace]:
-    """Each cell's highest load, with the battery's part of it on top, and its hardest charge."""
+    """Each cell's highest load, with the battery's part of it on top, and its peak charging."""
     cells, quiet = shown.cells, {"hoverinfo": "skip", "hovertemplate": None, "showlegend": False}
     peak_kw = cells.highest(load_kw)
     grey, green = theme.faded(theme.BASELINE, 0.3), theme.faded(theme.BATTERY, 0.4)

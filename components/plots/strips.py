@@ -19,7 +19,7 @@ _LETTER = 0.013
 
 
 def genset_strips(schedule: Schedule, places: Sequence[int], cells: Grid) -> theme.Trace:
-    """A row for each genset of `places`. A spell too short for a pixel still gets one."""
+    """A row for each genset of `places`. A run shorter than a pixel is drawn one pixel wide."""
     on = cells.highest(schedule.genset_on)[list(places)]
     codes = on * np.arange(1, len(places) + 1)[:, None]
     colours = [_OFF, *(theme.genset_colour(place) for place in places)]
@@ -48,7 +48,7 @@ def mode_bands(study: Study, cells: Grid) -> tuple[theme.Trace, list[dict[str, A
 
 
 def _bands(codes: Any, colours: Sequence[str], cells: Grid) -> theme.Trace:
-    """A heat map whose codes are places in `colours`. Gaps in the log stay blank."""
+    """A heat map whose codes are indices into `colours`. Gaps in the log stay blank."""
     colours = [*colours, "rgba(0,0,0,0)"]
     codes = np.where(cells.filled, codes, len(colours) - 1)
     return {

@@ -1,4 +1,4 @@
-"""All the designs of a sweep, a point each."""
+"""All the designs of a sweep, with one point for each."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -41,7 +41,7 @@ def _key(name: str, colour: str, symbol: str, **more: Any) -> theme.Trace:
 def sweep_plot(
     view: View, places: Sequence[int], names: Sequence[str], across: str = "capex"
 ) -> theme.Plot:
-    """Each point's `customdata` is its design's place. The last trace rings the one shown.
+    """Each point's `customdata` is its design's index. The last trace marks the one shown.
 
     Colour is the strategy, and shape the battery type.
     """
@@ -80,7 +80,7 @@ def sweep_plot(
         data.append(designs_trace(rejected, name="Rejected", marker=pale, legendrank=2000))
     front = sorted((i for i in places if on_front(designs[i])), key=lambda i: designs[i].capex)
     if front:
-        # It is a front in investment and cost; against anything else only its points mean much.
+        # It is a front in investment and cost; on other axes a line would mislead.
         joined = "lines+markers" if across == "capex" else "markers"
         diamond = {"symbol": "diamond-open", "size": 12, "color": theme.INK}
         line = {"color": theme.INK, "width": 1, "dash": "3px,3px"}

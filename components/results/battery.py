@@ -17,7 +17,7 @@ def battery_tab(view: View) -> html.Div:
     names = fitted_packs(view)
     if not names:
         return empty(
-            "This design has no battery", "The Size tab shows how near one comes to paying."
+            "This design has no battery", "The Size tab shows how close a battery comes to paying."
         )
     schedules = schedules_of(view)
     cycles = cycle_use(view.study, schedules, list(names))
@@ -27,8 +27,8 @@ def battery_tab(view: View) -> html.Div:
     )
     idle = not any(use.cycles.any() for use in cycles)
     worked = [
-        plot_card("Cycle depths", depths_plot(names, cycles), note="Counted by rainflow"),
-        plot_card("C-rates", rates_plot(names, rates), note="While it is not at rest"),
+        plot_card("Cycle depths", depths_plot(names, cycles), note="By rainflow counting"),
+        plot_card("C-rates", rates_plot(names, rates), note="While charging or discharging"),
     ]
     resting = empty("The battery never cycles", "It stays charged, and counts as reserve.")
     return cards(
@@ -44,7 +44,7 @@ def _life(view: View) -> str:
         return "No cycle life or calendar life is given, so it does not age."
     if life >= 0.999 * project_years:
         return f"It lasts the project's {fmt.years(project_years)}."
-    return f"Replaced after {fmt.years(life)}; that is in the cash flow."
+    return f"The cells are replaced after {fmt.years(life)}. The cash flow includes this cost."
 
 
 def _particulars(view: View, names: dict[int, str], rates: Sequence[RateUse]) -> html.Section:

@@ -37,7 +37,7 @@ class Column:
         return " · ".join(filter(None, (self.run, self.design_name)))
 
 
-def own_columns(view: View, run: str = "", most: int = MOST_COLUMNS) -> list[Column]:
+def own_columns(view: View, run: str = "", limit: int = MOST_COLUMNS) -> list[Column]:
     """The design that is shown, then the best of each battery and strategy, then the cheapest."""
     designs = view.summary.designs
     ranks = ranked(designs)
@@ -49,7 +49,7 @@ def own_columns(view: View, run: str = "", most: int = MOST_COLUMNS) -> list[Col
     ] + ranks
     names = design_names(view.summary)
     columns: list[Column] = []
-    for p in list(dict.fromkeys([view.place, *places]))[:most]:
+    for p in list(dict.fromkeys([view.place, *places]))[:limit]:
         colour = _free_colour(columns, view.colour(designs[p]))
         columns.append(Column(case_of(View(view.result, p)), view.result, names[p], colour, run))
     return columns

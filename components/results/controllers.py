@@ -1,4 +1,4 @@
-"""The Controller tab: what is left of an optimised saving under a controller with no foresight."""
+"""The Controller tab: how much of the optimised saving a real controller achieves."""
 
 from typing import Any
 
@@ -14,8 +14,8 @@ from solver.results.summary import Design, Summary
 
 _WHY = (
     "The optimiser knows the whole log in advance; a ship's controller sees only the present and "
-    "the past. This tunes every control strategy for the {battery} battery, on the log at full "
-    "resolution, and shows how much of the saving each keeps."
+    "the past. This check tunes every control strategy for the {battery} battery on the full "
+    "log, and shows how much of the saving each strategy achieves."
 )
 
 
@@ -64,7 +64,7 @@ def tuned(summary: Summary, *more: Any) -> html.Div:
             [_share(design) or 0.0 for design in rated],
             [not design.findings for design in rated],
         )
-        shares = graph(plot, "Share of the optimum's saving")
+        shares = graph(plot, "Share of the optimised saving")
     rows = [
         [
             strategy_title(design),
@@ -77,7 +77,7 @@ def tuned(summary: Summary, *more: Any) -> html.Div:
         for design in designs
     ]
     against = f"Net saving over “{summary.baseline.label}”" if summary.baseline else "Net saving"
-    head = ["Strategy", "Tuned to", against, "Payback", "Battery life", "Unserved a year"]
+    head = ["Strategy", "Best settings", against, "Payback", "Battery life", "Unserved load a year"]
     stopped = summary.ended != "finished"
     note = " ".join(summary.notes) or None
     return cards(

@@ -68,8 +68,8 @@ def _year(view: View) -> html.Section:
     note = None
     if before and len(outcomes) > 2:
         note = (
-            f"The battery is credited only with what it saves over “{before.label}”, "
-            "the cheapest way without it that serves the load."
+            f"The battery’s saving is measured against “{before.label}”, "
+            "the cheapest way to supply the load without a battery."
         )
     head = ["In a year", *(outcome.label for outcome in outcomes), *(["Change"] if before else [])]
     return card("Side by side", table("A year, side by side", head, rows), note=note, wide=True)
@@ -83,10 +83,10 @@ def _breaches(outcomes: Sequence[Outcome]) -> html.Section | None:
     ]
     if not rows:
         return None
-    head = ["Running", "What happens", "Steps"]
+    head = ["Operation", "What happens", "Time steps"]
     title = "Unserved load and broken rules"
     listed = table(title, head, rows, text_columns=2)
-    return card(title, listed, note="Counted over one run of each log.", wide=True)
+    return card(title, listed, note="Counted over one pass through each log.", wide=True)
 
 
 def _loading(view: View) -> list[html.Section]:
@@ -97,7 +97,7 @@ def _loading(view: View) -> list[html.Section]:
     if not uses:
         return []
     shown = []
-    for group in _alike(study):
+    for group in _identical(study):
         hours = [use.load_h[group].sum(axis=0) for use in uses]
         genset = study.gensets[group[0]]
         names = ", ".join(study.gensets[i].name for i in group)
@@ -114,8 +114,8 @@ def _loading(view: View) -> list[html.Section]:
     return [*shown, plot_card("Load changes", changes, note=note, wide=len(shown) % 2 == 0)]
 
 
-def _alike(study: Study) -> list[list[int]]:
-    """Places of the gensets that share a rating and a fuel curve."""
+def _identical(study: Study) -> list[list[int]]:
+    """Indices of the gensets, grouped by identical rating and fuel curve."""
     groups: dict[str, list[int]] = {}
     for i, genset in enumerate(study.gensets):
         key = genset.model_dump_json(include={"rated_kw", "fuel_curve", "generator_efficiency"})

@@ -1,4 +1,4 @@
-"""What a result opens with: the verdict, how far to trust it, and the key figures."""
+"""The top of a result: the verdict, how reliable it is, and the key figures."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -16,8 +16,8 @@ from components.views.view import View
 _ENDINGS = {
     "interim": "Best so far, still improving",
     "time_limit": "Stopped at the time limit",
-    "cancelled": "Cancelled: the best found until then",
-    "failed": "Failed: the best found until then",
+    "cancelled": "Cancelled: the best design found so far",
+    "failed": "Failed: the best design found so far",
 }
 
 
@@ -39,7 +39,7 @@ def header(view: View) -> list[Any]:
 
 
 def _basis(view: View) -> str:
-    """What was proved, or how the design was run."""
+    """How close to the best possible the design is, or how it was simulated."""
     summary, design = view.summary, view.design
     parts = []
     if view.place != summary.best:
@@ -57,7 +57,7 @@ def _basis(view: View) -> str:
         parts.append(f"Simulated under {strategy_title(design).lower()}{against}.")
         if design.simulation.share_of_optimum is not None:
             share = fmt.percent(max(0.0, design.simulation.share_of_optimum))
-            parts.append(f"It keeps {share} of the optimum's saving.")
+            parts.append(f"It achieves {share} of the optimised saving.")
     return " ".join(parts)
 
 
@@ -96,9 +96,9 @@ def faults(view: View) -> list[html.Div]:
         energy = fmt.quantity(design.unserved_kwh_per_year, "kWh")
         time = fmt.duration(design.unserved_h_per_year * 3600)
         allowed = ", which the criteria allow" if design.simulation and not rejected else ""
-        found.append(f"{energy} of load a year goes unserved, for {time} in all{allowed}.")
+        found.append(f"{energy} of load a year goes unserved, for {time} in total{allowed}.")
     steps = sum(finding.steps for finding in design.findings if finding.rule != "unserved")
     if steps and not rejected:
-        count = f"{steps:,} step{'s' if steps > 1 else ''}"
+        count = f"{steps:,} time step{'s' if steps > 1 else ''}"
         found.append(f"A rule is broken at {count} of the logs; the Engines tab says where.")
     return [notice([icon("alert"), " ".join(found)], "warn")] if found else []

@@ -45,7 +45,7 @@ def operation_tab(view: View) -> html.Div:
 
 
 def drawn(view: View) -> tuple[Plot, str] | None:
-    """The plot that the reader has chosen, and a line on its resolution."""
+    """The plot that the user has chosen, and a line on its resolution."""
     study, chosen = view.study, _chosen(view)
     profile = study.profiles[int(chosen["profile"])].name
     schedule = schedule_for(schedules_of(view, chosen["way"]), profile, int(chosen["price"]))
@@ -68,7 +68,7 @@ def drawn(view: View) -> tuple[Plot, str] | None:
     else:
         note = (
             f"{steps:,} steps of {step}. Solid areas are averages over "
-            f"{fmt.duration(cells.width_s)}; the line and the pale areas keep every peak."
+            f"{fmt.duration(cells.width_s)}; the line and the pale areas show every peak."
         )
     logged_s = next(log.step_s for log in view.result.loads if log.name == profile)
     if logged_s < load.step_s:
@@ -97,7 +97,7 @@ def _options(view: View) -> dict[str, dict[str, str]]:
 
 
 def _chosen(view: View) -> dict[str, str]:
-    """Each choice that this design still offers, or else the first on offer."""
+    """The user's choices where this design still has them, otherwise the first option."""
     wanted = view.choices.get(KEY, {})
     return {
         name: wanted[name] if wanted.get(name) in offered else next(iter(offered))

@@ -30,7 +30,7 @@ def packs_tab(view: View) -> html.Div:
         for place, role in enumerate(("energy", "power")):
             title = f"What sizes the {role} pack, {shown.installed[place].battery}"
             at = quantity(threshold_kw, "kW")
-            note = f"The highest line governs. At {at}: {_governing(shown, place)}."
+            note = f"The highest line sets the size. At {at}: {_governing(shown, place)}."
             parts.append(plot_card(title, needs_plot(scans[0][0], place, threshold_kw), note=note))
     parts.append(
         card(

@@ -29,8 +29,8 @@ from components.views.verdict import is_provisional
 
 HELD_FIXED = "The design and its schedules are held fixed"
 UNFINISHED = (
-    "The run did not finish. These figures are for the best schedules found so far, and better "
-    "ones may save more."
+    "The run did not finish. These figures are for the best operation found so far. A finished "
+    "run may show a larger saving."
 )
 
 
@@ -62,8 +62,8 @@ def why_no_payback(case: Case) -> str:
     if case.study.gensets:
         return "The plant cannot do this work without a battery, so there is no payback to state."
     return (
-        "There is no payback to state. For one, give an electricity price and a diesel plant to "
-        "compare against."
+        "There is no payback to state. To get one, enter an electricity price and a diesel plant "
+        "to compare with."
     )
 
 
@@ -90,12 +90,12 @@ def sensitivity_cards(case: Case, map_id: str | None = None) -> list[Any]:
     currency, plane = case.study.currency, found.plane
     return [
         plot_card(
-            "What moves the net saving",
+            "What changes the net saving",
             tornado_plot(found.swings, plane.npv, currency),
-            note=f"One assumption at a time. {HELD_FIXED}.",
+            note=f"One assumption is changed at a time. {HELD_FIXED}.",
         ),
         plot_card(
-            "Where it pays",
+            "Prices at which it pays",
             map_plot(plane, currency),
             note=f"{_break_even_words(plane, currency)} {HELD_FIXED}.",
             id=map_id,
@@ -167,6 +167,6 @@ def cash_table_card(case: Case) -> html.Section:
     return card(
         title,
         table(title, ["Year", *columns, "Cumulative"], rows, marked=len(rows) - 1),
-        note=f"In {unit}{case.study.currency}. {sense}Each year is paid at its end.",
+        note=f"In {unit}{case.study.currency}. {sense}Payments are at the end of each year.",
         wide=True,
     )

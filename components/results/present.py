@@ -80,7 +80,7 @@ def _data(name: str, value: str) -> dict[str, Any]:
 
 
 def at_prices(view: View, own: Case, prices: Prices) -> tuple[str, str, list[html.Div], theme.Plot]:
-    """All that a slider changes: the verdict, the line under it, the figures and the curve."""
+    """Everything that a slider changes: the verdict, the line under it, the figures, the plot."""
     moved = prices != own.prices
     case = own.at(prices) if moved else own
     if not moved:
@@ -90,7 +90,7 @@ def at_prices(view: View, own: Case, prices: Prices) -> tuple[str, str, list[htm
         basis = "At the prices below, with the battery’s size and its schedules held fixed."
     basis = " ".join([basis, *_caveats(view)])
     if case.has_payback:
-        curve = payback_plot(case, ghost=own)
+        curve = payback_plot(case, reference=own)
         curve["layout"] |= {"margin": MARGIN}
     elif case.has_battery or not (view.design.sizing and view.design.sizing.scan):
         curve = waterfall_plot(case)
@@ -102,7 +102,7 @@ def at_prices(view: View, own: Case, prices: Prices) -> tuple[str, str, list[htm
 
 
 def _caveats(view: View) -> list[str]:
-    """What the room should know, in a few words. The report has the rest."""
+    """What the audience should know, in a few words. The report has the rest."""
     summary = view.summary
     synthetic = any("synthetic" in text for text in summary.assumptions)
     assumed = sum("synthetic" not in text for text in summary.assumptions)
@@ -112,14 +112,14 @@ def _caveats(view: View) -> list[str]:
         "The best so far: the run has not finished.": running and not standing,
         "The answer is still being checked.": running and standing,
         "The run stopped at its time limit.": summary.ended == "time_limit",
-        "The run was cut short.": view.ended == "cancelled",
-        "The run failed: this is the best found until then.": view.failed,
-        "With the load known ahead.": summary.method == "size" and view.design.capacity_kwh,
+        "The run was cancelled.": view.ended == "cancelled",
+        "The run failed: this is the best design found so far.": view.failed,
+        "Assumes the future load is known.": summary.method == "size" and view.design.capacity_kwh,
         "Synthetic load.": synthetic,
         f"{count(assumed, 'assumption')}.": assumed,
         f"{count(len(summary.warnings), 'data warning')}.": summary.warnings,
     }
-    return [text for text, holds in said.items() if holds]
+    return [text for text, applies in said.items() if applies]
 
 
 def _figures(view: View, case: Case) -> list[html.Div]:

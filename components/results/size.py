@@ -38,7 +38,7 @@ def _best_sizes(view: View) -> html.Section:
                     "Not known" if is_undecided(design) else fmt.years(design.payback_years),
                 )
             ),
-            _at_most(view, design),
+            _best_possible(view, design),
         ]
         for design in designs
     ]
@@ -50,17 +50,17 @@ def _best_sizes(view: View) -> html.Section:
         "Investment",
         "Net saving",
         "Payback",
-        "Proved: saves at most" if view.summary.baseline else "Proved: costs at least",
+        "Maximum possible saving" if view.summary.baseline else "Minimum possible cost",
     ]
     marked = view.place if len(designs) > 1 else None
     title = "The best size of each battery" + ", so far" * is_provisional(view.design)
     return card(title, table(title, head, rows, text_columns=2, marked=marked), wide=True)
 
 
-def _at_most(view: View, design: Design) -> str:
+def _best_possible(view: View, design: Design) -> str:
     baseline, bound = view.summary.baseline, design.lifetime_cost_bound
     if bound is None:
-        return "not yet" if view.summary.ended == "interim" else "not proved"
+        return "Being checked" if view.summary.ended == "interim" else "Not determined"
     return fmt.money(max(0, baseline.lifetime_cost - bound) if baseline else bound, view.currency)
 
 
@@ -100,13 +100,13 @@ def _cases(view: View) -> html.Section | None:
         "Year",
         "Fuel prices",
         "Best battery",
-        "Cost with none",
+        "Cost with no battery",
         "Net saving",
         "Payback",
-        "Regret",
+        "Loss if not resized",
     ]
     kept = f"the {best.label} battery" if best.capacity_kwh else "no battery"
-    note = f"Each case is sized afresh. Regret is what it loses with {kept} in place of its own."
+    note = f"Each case has its own best battery. The last column is its loss with {kept} instead."
     note += " The run reached its time limit, so better designs may exist." * stopped
     listed = table("Matrix of cases", head, rows, text_columns=3)
     return card("If the year or the prices differ", listed, note=note, wide=True)

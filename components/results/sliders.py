@@ -24,7 +24,7 @@ def readout_ids(prefix: str) -> list[str]:
 
 
 def price_sliders(case: Case, prefix: str) -> html.Div:
-    """Each reaches from zero past the break-even, and has a mark at the study's own price."""
+    """Each goes from zero to beyond the break-even price, with a mark at the study's price."""
     now, fuel = case.prices, case.study.fuel
     tops = [price_steps(price, break_even)[-1] for price, break_even in slider_prices(case)]
     labels = (
@@ -71,7 +71,7 @@ def readouts(case: Case, prices: Prices) -> list[str]:
 
 
 def chosen_prices(case: Case, *values: Any) -> Prices:
-    """The sliders' values. One that is no price stays at the study's."""
+    """The sliders' values. An invalid value is replaced by the study's price."""
 
     def valid(value: Any) -> bool:
         return isinstance(value, int | float) and math.isfinite(value) and 0 <= value < 1e12

@@ -1,4 +1,4 @@
-"""The Designs tab: a sweep's scatter plot, its table, and the criteria that narrow both."""
+"""The Designs tab: a sweep's scatter plot, its table, and the criteria that filter both."""
 
 from typing import Any
 
@@ -114,7 +114,7 @@ def chosen_card(view: View) -> html.Section:
 
 
 def _money_scale(result: Result) -> tuple[float, str]:
-    """In thousands once that leaves three digits."""
+    """In thousands if at least three digits remain."""
     currency = result.summary.currency
     large = max(design.capex for design in result.summary.designs) >= 1e5
     return (1e3, f"k\N{NO-BREAK SPACE}{currency}") if large else (1.0, currency)

@@ -1,4 +1,4 @@
-"""The card in which other prices are tried, and sized for."""
+"""The card for trying other prices, and for sizing again at those prices."""
 
 from dash import html
 
@@ -41,7 +41,7 @@ def answer(case: Case, prices: Prices) -> str:
         return "Size again to see whether a battery pays at these prices."
     moved = case.at(prices)
     readings, npv = money_readings(moved), moved.appraisal.npv
-    held = "Held fixed, this design"
+    held = "At these prices, the same design"
     if npv is None:
         return f"{held} costs {readings['lifetime_cost'].text} {horizon(moved)}."
     if npv < 0 or moved.appraisal.payback_years is None:

@@ -94,7 +94,7 @@ def table(
     text_columns: int = 1,
     marked: int | None = None,
 ) -> html.Div:
-    """Columns after the first `text_columns` are numbers. Row `marked` stands out."""
+    """Columns after the first `text_columns` are numbers. Row `marked` is highlighted."""
 
     def kind(column: int) -> str:
         return "kw-words" if column < text_columns else ""
@@ -121,7 +121,7 @@ def notice(text: Any, tone: Tone = "plain") -> html.Div:
 
 
 def empty(title: str, text: str = "") -> html.Div:
-    """Stands where there is nothing to show, and says why."""
+    """A placeholder that says why there is nothing to show."""
     return html.Div([html.H3(title), html.P(text)], className="kw-nothing kw-wide")
 
 

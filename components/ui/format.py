@@ -12,7 +12,7 @@ def _signed(text: str) -> str:
 
 
 def number(value: float | None, digits: int = 3) -> str:
-    """Rounding noise from a solver reads as 0."""
+    """Rounding noise from a solver is shown as 0."""
     if value is None:
         return NOTHING
     return _signed(words.figure(value if abs(value) >= 1e-6 else 0, digits))
@@ -31,7 +31,7 @@ def years(value: float | None) -> str:
 
 
 def life(value: float | None) -> str:
-    """A battery that hardly cycles would last centuries by its cycle life, which says nothing."""
+    """Capped, since the cycle life of a battery that is hardly used would give centuries."""
     return "over 30 years" if value is not None and value > 30 else years(value)
 
 

@@ -1,4 +1,4 @@
-"""Addresses that hold behind a proxy too."""
+"""URLs that also work behind a reverse proxy."""
 
 from flask import current_app, has_app_context
 

@@ -1,6 +1,6 @@
-"""The one look of every plot: its template, and the colour that each source keeps.
+"""The style of every plot: its template, and the fixed colour of each power source.
 
-Figures are plain dicts in the light colours. On a dark page `assets/figures.css` swaps the neutral
+Plots are plain dicts in the light colours. On a dark page `assets/plots.css` swaps the neutral
 colours below, so a change of theme redraws nothing and a downloaded plot suits a white slide.
 """
 
@@ -13,14 +13,14 @@ Tone = Literal["good", "bad", "warn", "plain"]
 
 FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
 
-# Neutrals. `assets/figures.css` knows each by its value.
+# Neutrals. `assets/plots.css` selects each by its value.
 INK = "#17242f"
 MUTED = "#566572"
 RULE = "#c3ccd4"
 GRID = "#e9edf0"
 PAPER = "#ffffff"
 
-# Hues after Okabe and Ito, "Color Universal Design" (2008). They hold on white and on near-black.
+# Hues after Okabe and Ito, "Color Universal Design" (2008). Clear on white and on near-black.
 BATTERY = "#009e73"
 CHARGING = "#7fd1b4"
 SHORE = "#cc79a7"
@@ -32,7 +32,7 @@ LOAD = INK
 GAIN = BATTERY
 LOSS = UNSERVED
 
-# One family, so that diesel reads as diesel. Neighbours in a stack differ in lightness.
+# All are shades of blue, to be recognised as diesel. Neighbours in a stack differ in lightness.
 _GENSETS = (
     *(DIESEL, "#9cc2e8", "#62709b", "#bcc4e4", "#3593c9", "#aed8f0"),
     *("#6461ab", "#bdb5e6", "#46708a", "#9dbccd", "#4a7fd6", "#c2d4f5"),
@@ -119,7 +119,7 @@ TEMPLATE = {
     }
 }
 
-# Plotly's own bar offers its cloud, and no keyboard; `components.ui.cards.graph` has our buttons.
+# Plotly's toolbar links to its cloud and has no keyboard access; `cards.graph` adds our own.
 GRAPH_CONFIG = {
     "displayModeBar": False,
     "displaylogo": False,

@@ -1,1 +1,1 @@
-"""Numbers prepared for display. No other part of `components` calls the solver."""
+"""Numbers prepared for display. Other parts of `components` use only the solver's data types."""

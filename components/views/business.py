@@ -17,7 +17,7 @@ def case_of(view: View) -> Case:
 
 
 def repriced(view: View, case: Case) -> View:
-    """At the case's prices. An all-electric design is measured against the others, so they too."""
+    """The view at the case's prices. All-electric designs are compared, so all are repriced."""
     designs = list(view.summary.designs)
     for place in range(len(designs)) if view.design.electric else [view.place]:
         designs[place] = replace(business_case(view.result, place), study=case.study).priced_design

@@ -1,14 +1,16 @@
-"""What a field may name: things in the library, or elsewhere in the study."""
+"""The options of a field: entries of the library, or items elsewhere in the study."""
+
+from typing import Any
 
 from components.views.form import Form, Path
 from solver.study.library import Shelf, library
 
-# A value, its label and, optionally, the heading it stands under.
+# A value, its label and, optionally, the heading of its group.
 Option = tuple[str, ...]
 
 PRESET = "preset:"
 
-_SHELVES: dict[str, Shelf] = {
+_IN_LIBRARY: dict[str, Shelf] = {
     "chemistry": "batteries",
     "preset": "modes",
     "type": "fuels",
@@ -36,7 +38,7 @@ BLANKS = {
     "capacity_kwh": "Assumed",
     "converter_kw": "As needed",
     "soc_target": "Automatic",
-    "stop_delay_s": "The same",
+    "stop_delay_s": "Same as start",
     "section": "One bus",
     "fixed_capacity_kwh": "Search",
     "fixed_converter_kw": "Search",
@@ -49,13 +51,13 @@ BLANKS = {
     "to_kw": "Any",
 }
 _LABELS = {
-    "sized": "Sized on its own",
+    "sized": "Sized separately",
     "full": "For full discharge power",
     "life": "Fixed life",
     "fade": "Fade model",
     "any_source": "Any one source",
     "other_section": "The other section",
-    "least_fuel": "At least fuel",
+    "least_fuel": "For minimum fuel",
 }
 
 
@@ -69,8 +71,8 @@ def label(value: object) -> str:
 def options(form: Form, path: Path) -> list[Option] | None:
     """None where the field is free text."""
     name = str(path[-1])
-    if name in _SHELVES:
-        return [(key, entry.title or key) for key, entry in library(_SHELVES[name]).items()]
+    if name in _IN_LIBRARY:
+        return [(key, entry.title or key) for key, entry in library(_IN_LIBRARY[name]).items()]
     if name in _LISTS:
         return [(key, key) for key in form.names(_LISTS[name])]
     if name == "mode":
@@ -81,7 +83,7 @@ def options(form: Form, path: Path) -> list[Option] | None:
 
 
 def modes(form: Form) -> list[Option]:
-    """The study's own, then presets: choosing one of those adds it to the study."""
+    """The study's modes, then the presets. Choosing a preset adds it to the study."""
     presets = [(key, entry) for key, entry in library("modes").items() if entry.values]
     return [
         *((name, name) for name in form.names("modes")),
@@ -107,3 +109,11 @@ def keys(form: Form, path: Path) -> list[str]:
     if path[-1] == "days_per_year":
         return form.names("profiles")
     return names if len(names := sections(form)) > 1 else []
+
+
+def library_title(field: str, value: Any) -> Any:
+    """The title of the library entry that a field names. Any other value is returned unchanged."""
+    if field not in _IN_LIBRARY or not isinstance(value, str):
+        return value
+    entry = library(_IN_LIBRARY[field]).get(value)
+    return entry.title if entry and entry.title else value

@@ -1,4 +1,4 @@
-"""What a form is drawn from: the draft as typed, its gaps filled, and what is wrong with it."""
+"""The data of a form: the draft as typed, the draft with defaults filled in, and its problems."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -42,7 +42,7 @@ class Place:
 
 
 class Form:
-    """Drawing a field claims its problems, so those left over can be shown apart."""
+    """Each field claims its problems when it is drawn, so the rest can be listed separately."""
 
     def __init__(
         self, draft: dict[str, Any], problems: Iterable[Problem] = (), files: Iterable[str] = ()
@@ -78,7 +78,7 @@ class Form:
         return list(dict.fromkeys(str(value) for value in values if value is not None))
 
     def mark(self, path: Path) -> str:
-        """Whether nobody entered this value: "assumed", "library" or ""."""
+        """Where the value comes from: "assumed", "library", or "" if the user entered it."""
         if self.given(path) is not None:
             marks = self.draft.get("assumed")
             marked = isinstance(marks, dict) and any(
@@ -112,7 +112,7 @@ class Form:
         self._trail.pop()
 
     def claim(self, path: Path, label: str, *, below: bool = True, instead: str = "") -> str:
-        """Note that `path` is drawn here, and give its error. `instead` words that better."""
+        """Record that `path` is drawn here and return its error, or `instead` if that is given."""
         place = Place(self.step, dotted(path), ", ".join(filter(None, [*self._trail, label])))
         self.places.append(place)
         mine = [p for p in self.unclaimed if (p.path[: len(path)] if below else p.path) == path]

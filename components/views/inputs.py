@@ -8,6 +8,7 @@ from pydantic.fields import FieldInfo
 
 from components.ui import format as fmt
 from components.views.choices import label as choice_label
+from components.views.choices import library_title
 from components.views.shapes import extra, shape_of
 from solver.results.result import Result
 from solver.study.batteries import UNLIMITED_C
@@ -53,7 +54,7 @@ class Input:
 
 
 def inputs(result: Result) -> list[Input]:
-    """All that is set, but for the settings of a method that this run did not use."""
+    """Every input that is set, except the settings of methods that this run did not use."""
     study, method = result.study, result.summary.method
     found = [Input("Study", "", "Method", METHOD_NAMES[method])]
     for name, info in Study.model_fields.items():
@@ -85,7 +86,8 @@ def _block(
         title = info.title or name
         if name != skip:
             label = f"{under}: {_lowered(title)}" if under else title
-            yield from _field(study, getattr(block, name), info, group, item, label)
+            value = library_title(name, getattr(block, name))
+            yield from _field(study, value, info, group, item, label)
 
 
 def _field(
@@ -130,7 +132,7 @@ def _lowered(title: str) -> str:
 
 
 def _words(value: Any, share: bool) -> str:
-    """Inputs keep their digits: two that differ must not read alike."""
+    """Inputs are shown with eight digits, so that two different values do not look the same."""
     if isinstance(value, bool):
         return "Yes" if value else "No"
     if isinstance(value, int | float):

@@ -1,4 +1,4 @@
-"""The few figures that stand under the verdict."""
+"""The key figures that are shown under the verdict."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -48,11 +48,11 @@ def key_figures(view: View) -> list[KeyFigure]:
 def _payback(view: View) -> KeyFigure:
     design = view.design
     if design.payback_years is None:
-        return KeyFigure("Payback", "Never" if design.capex else "At once")
+        return KeyFigure("Payback", "Never" if design.capex else "Immediate")
     if design.npv is not None and design.npv <= 0:
-        # Investment over yearly saving leaves out replacements and interest, and may look good.
+        # Simple payback leaves out replacements and interest, and may look good.
         late = design.payback_years > view.study.economics.life_years
-        why = "after the project ends" if late else "before interest and renewal"
+        why = "after the project ends" if late else "before interest and new cells"
         said = fmt.years(design.payback_years) if design.payback_years < 100 else "100+ years"
         return KeyFigure("Payback", said, why, "bad")
     lasts = f"battery lasts {fmt.life(design.life_years)}" if design.life_years else ""
@@ -81,16 +81,16 @@ def _physical(view: View, baseline: Outcome | None) -> list[KeyFigure]:
 
 
 def _against_one_pack(view: View) -> list[KeyFigure]:
-    """What an all-electric design saves over the cheapest other with a single chemistry."""
+    """What an all-electric design saves over the cheapest other design with one chemistry."""
     design = view.design
-    rivals = [d for d in view.summary.designs if d.topology is None and d is not design]
-    if not rivals:
+    singles = [d for d in view.summary.designs if d.topology is None and d is not design]
+    if not singles:
         return []
-    rival = min(rivals, key=lambda other: other.lifetime_cost)
-    saved = rival.lifetime_cost - design.lifetime_cost
-    if abs(saved) < 1e-4 * rival.lifetime_cost:
+    single = min(singles, key=lambda other: other.lifetime_cost)
+    saved = single.lifetime_cost - design.lifetime_cost
+    if abs(saved) < 1e-4 * single.lifetime_cost:
         return []
-    amount, note = fmt.money(abs(saved), view.currency), f"against {rival.battery} alone"
+    amount, note = fmt.money(abs(saved), view.currency), f"against {single.battery} alone"
     if saved > 0:
         return [KeyFigure("Saving", amount, note, "good")]
     return [KeyFigure("Extra cost", amount, note, "bad")]
@@ -103,7 +103,9 @@ def _batteries(view: View) -> list[KeyFigure]:
     if design.electric:
         minutes = design.electric.recharge_min
         longest = fmt.duration(60 * max(minutes.values()))
-        found.append(KeyFigure("Recharge", longest, "at the longest" if len(minutes) > 1 else ""))
+        found.append(
+            KeyFigure("Recharge", longest, "longest of all jobs" if len(minutes) > 1 else "")
+        )
     if design.weight_t is not None:
         room = "" if design.volume_m3 is None else f"in {fmt.quantity(design.volume_m3, 'm³', 2)}"
         found.append(KeyFigure("Weight", fmt.quantity(design.weight_t, "t", 2), room))

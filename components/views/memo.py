@@ -1,4 +1,4 @@
-"""A cache that never keeps a result alive after the server has let it go."""
+"""A cache with weak references, so that it does not keep a result in memory."""
 
 import threading
 from collections.abc import Callable, Hashable

@@ -10,7 +10,7 @@ def strategy_title(design: Design) -> str:
 
 
 def design_names(summary: Summary) -> list[str]:
-    """What tells each design from the others. A sweep's are numbered, since many look alike."""
+    """A unique name for each design. They are numbered if two would otherwise be the same."""
     names = []
     for design in summary.designs:
         title = strategy_title(design)
@@ -22,7 +22,7 @@ def design_names(summary: Summary) -> list[str]:
 
 
 def design_options(summary: Summary) -> list[dict[str, str]]:
-    """The verdict's design first, then from cheapest to dearest."""
+    """The verdict's design first, then the others by rising lifetime cost."""
     names, designs = design_names(summary), summary.designs
     places = sorted(range(len(names)), key=lambda i: (i != summary.best, designs[i].lifetime_cost))
     return [{"value": str(place), "label": names[place]} for place in places]

@@ -1,4 +1,4 @@
-"""A business case's figures with their names, for the page, the report and the workbook alike."""
+"""The figures of a business case with their names, for the page, report and workbook."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -35,7 +35,7 @@ class Reading:
     unit: str = ""
     note: str = ""
     tone: Tone = "plain"
-    # Stands in for a value that is undefined.
+    # Shown if the value is undefined.
     missing: str = fmt.NOTHING
 
     @property
@@ -86,8 +86,8 @@ def _unknown(reading: Reading) -> Reading:
 def _returns(case: Case) -> dict[str, Reading]:
     a, currency, years = case.appraisal, case.study.currency, case.study.economics.life_years
     growing = case.study.fuel.price_growth or case.study.fuel.eu_ets or case.study.fuel.fuel_eu
-    irr_note = {0: "no rate breaks even", 1: "a year"}.get(
-        len(a.irrs), " and ".join(map(fmt.percent, a.irrs)) + "; go by the net present value"
+    irr_note = {0: "it breaks even at no rate", 1: "a year"}.get(
+        len(a.irrs), " and ".join(map(fmt.percent, a.irrs)) + "; use the net present value instead"
     )
     return {
         "saving": Reading(
@@ -117,7 +117,7 @@ def _returns(case: Case) -> dict[str, Reading]:
             "Discounted payback",
             a.discounted_payback_years,
             "years",
-            note=f"at {rate(case.study)}, new cells paid for"
+            note=f"at {rate(case.study)}, including new cells"
             if a.costs.of("replacements").any()
             else f"at {rate(case.study)}",
             missing=f"Not in {fmt.years(years)}" if a.capex else fmt.NOTHING,
@@ -143,11 +143,11 @@ def _payback(case: Case) -> Reading:
     elif simple > years:
         note, tone = f"the project lasts {fmt.years(years)}", "bad"
     elif final is None:
-        note, tone = "but new cells undo it", "bad"
+        note, tone = "but new cells cause a loss", "bad"
     elif final > simple + 0.05:
         note = f"{fmt.years(final)} with new cells"
     else:
-        note, tone = "investment over yearly saving", "plain"
+        note, tone = "investment ÷ yearly saving", "plain"
     return Reading("Payback", simple, "years", note=note, tone=tone, missing="Never")
 
 
@@ -187,7 +187,7 @@ def emission_readings(case: Case) -> dict[str, Reading]:
             avoided,
             "amount",
             "t",
-            f"{fmt.change(before_t, design.fuel_t_per_year)} from the funnel",
+            f"{fmt.change(before_t, design.fuel_t_per_year)} in exhaust emissions",
             "good" if avoided > 0 else "warn",
         ),
         "cost_per_t": Reading("Cost per tonne avoided", per_t, "amount", case.study.currency, note),

@@ -12,7 +12,7 @@ from solver.results.result import Result
 
 @dataclass(frozen=True)
 class Reasons:
-    """Why each genset runs at each step, as a place in `words`."""
+    """Why each genset runs at each step, as an index into `words`."""
 
     codes: Ints
     words: Sequence[str]
@@ -22,7 +22,7 @@ class Reasons:
 def running_reasons(
     result: Result, place: int, way: str, profile: str, price: int
 ) -> Reasons | None:
-    """Kept, since every zoom needs them again."""
+    """Cached, since every zoom needs them again."""
     from solver.evaluate.reasons import REASONS, reasons
 
     schedule = schedule_for(schedules_of(View(result, place), way), profile, price)

@@ -1,4 +1,4 @@
-"""What a reader must know before relying on a result: assumptions, warnings and proofs."""
+"""What a reader must know before relying on a result: assumptions, warnings and checks."""
 
 from components.ui import format as fmt
 from components.views.names import design_names
@@ -7,14 +7,14 @@ from components.views.view import View
 from solver.study.library import library
 
 _ENDINGS = {
-    "interim": "The run had not finished: this is the best design found until then.",
-    "time_limit": "The run stopped at its time limit, with the best design found until then.",
-    "failed": "The run failed: this is the best design found until then.",
-    "cancelled": "The run was cancelled: this is the best design found until then.",
+    "interim": "The run had not finished: this is the best design found up to that point.",
+    "time_limit": "The run stopped at its time limit, with the best design found up to that point.",
+    "failed": "The run failed: this is the best design found up to that point.",
+    "cancelled": "The run was cancelled: this is the best design found up to that point.",
 }
 _AUDITED = (
-    "Every schedule was audited against the study, apart from the method that made it: the power "
-    "balance, stored energy and power limits hold at every step."
+    "Every schedule was checked against the inputs by a separate calculation. The power "
+    "balance, the stored energy and the power limits are correct at every time step."
 )
 
 
@@ -22,8 +22,8 @@ def remarks(view: View) -> dict[str, list[str]]:
     """Sentences by heading."""
     return {
         "Assumptions": [*view.summary.assumptions, *_conventions(view)],
-        "Data warnings": view.summary.warnings or ["Nothing doubtful was found in the loads."],
-        "What was proved": _proved(view),
+        "Data warnings": view.summary.warnings or ["No problems were found in the load data."],
+        "Checks and limitations": _checks(view),
     }
 
 
@@ -31,14 +31,14 @@ def _conventions(view: View) -> list[str]:
     study = view.study
     fuel, economics = study.fuel, study.economics
     said = [
-        "Every year repeats the load profiles, each as often as the inputs say.",
-        "The investment is paid at the start and all else at each year’s end, over "
+        "Every year has the same load profiles, each repeated as often as the inputs state.",
+        "The investment is paid at the start and other costs at the end of each year, over "
         f"{fmt.years(economics.life_years)}, discounted at {rate(study)}. No tax, subsidy or "
         "financing is counted.",
     ]
     if view.design.capacity_kwh:
         said.append(
-            "Worn cells are replaced at the design’s own size, and the converter is kept. "
+            "Worn cells are replaced with the same capacity, and the converter is kept. "
             "The yearly saving does not fall as the cells age."
         )
     if study.baseline_gensets:
@@ -48,13 +48,13 @@ def _conventions(view: View) -> list[str]:
         known = entry is not None and entry.values.get("co2_t_per_t") == fuel.co2_t_per_t
         said.append(
             f"A tonne of {fuel.type} gives {fuel.co2_t_per_t:g} t of CO₂. Only the ship’s "
-            "exhaust is counted, not the making of fuel, electricity or batteries."
+            "exhaust is counted, not the production of fuel, electricity or batteries."
             + (f" Source: {entry.source}" if entry and known and entry.source else "")
         )
     if study.all_electric and view.summary.baseline:
-        said.append("The diesel plant is taken as already owned: its price is not counted.")
+        said.append("The diesel plant is assumed to be already owned, so its price is not counted.")
     if len(fuel.prices) > 1:
-        said.append("All figures are expected values over the fuel prices.")
+        said.append("All figures are averages over the fuel prices, weighted by probability.")
     if fuel.eu_ets or fuel.fuel_eu:
         rules = " and ".join(["EU ETS"] * bool(fuel.eu_ets) + ["FuelEU"] * bool(fuel.fuel_eu))
         said.append(
@@ -66,7 +66,7 @@ def _conventions(view: View) -> list[str]:
     return said
 
 
-def _proved(view: View) -> list[str]:
+def _checks(view: View) -> list[str]:
     summary, design = view.summary, view.design
     said = [_ENDINGS[view.ended]] if view.ended in _ENDINGS else []
     if summary.method == "size":
@@ -74,14 +74,14 @@ def _proved(view: View) -> list[str]:
             f"{d.battery}: {d.sizing.proof}" for d in summary.designs if d.sizing and d.sizing.proof
         ]
         said.append(
-            "The optimiser knows the load ahead. A ship’s controller does not, and saves less."
+            "The optimiser knows the future load. A ship’s controller does not, so it saves less."
         )
     elif summary.method == "simulate":
         name, count = design_names(summary)[view.place], len(summary.designs)
         among = f", one of {count:,} designs tried" if count > 1 else ""
         said.append(
-            f"The figures are of one simulated design ({name}){among}. Nothing is proved about "
-            "other sizes or controllers."
+            f"The figures are for one simulated design ({name}){among}. Sizes or controllers "
+            "that were not simulated may save more."
         )
     said.append(_AUDITED)
     if design.simulation:
@@ -89,4 +89,4 @@ def _proved(view: View) -> list[str]:
     said += [finding.message for finding in design.findings] or [
         "This design breaks no rule of the study."
     ]
-    return [*said, *summary.notes, "This is a design study. It claims no class approval."]
+    return [*said, *summary.notes, "This is a design study. It is not approved by a class society."]

@@ -1,4 +1,4 @@
-"""The ways of running the ship that a result compares, and their schedules."""
+"""The ways of operating the ship that a result compares, and their schedules."""
 
 from collections.abc import Sequence
 
@@ -19,7 +19,7 @@ _WHOLE_H = 30
 
 
 def ways(view: View) -> dict[str, Outcome]:
-    """By key: those with no battery, then the design unless it has none either."""
+    """By key: the ways without a battery, then the design if it has a battery."""
     summary = view.summary
     found: dict[str, Outcome] = {level_key(i): level for i, level in enumerate(summary.levels)}
     if not found and summary.baseline:
@@ -30,7 +30,7 @@ def ways(view: View) -> dict[str, Outcome]:
 
 
 def baseline_key(view: View) -> str | None:
-    """The way that savings are counted from."""
+    """The key of the way of operating that savings are measured against."""
     baseline = view.summary.baseline
     keys = (key for key, way in ways(view).items() if baseline and way.label == baseline.label)
     return next(keys, None)
@@ -59,7 +59,7 @@ def schedule_for(schedules: Sequence[Schedule], profile: str, price: int) -> Sch
 
 
 def runs_per_year(study: Study, schedule: Schedule) -> float:
-    """How often a year is expected to hold this schedule."""
+    """The expected number of times that this schedule is run in a year."""
     likelihood = 1.0 if schedule.price is None else study.fuel.probabilities[schedule.price]
     load = schedule.load
     return likelihood * study.profile(load.name).repeats_per_year(load.duration_h)
@@ -71,7 +71,7 @@ def table_of(view: View, schedule: Schedule) -> Table:
 
 
 def shown_schedules(view: View) -> list[Schedule]:
-    """One for each profile, at the likeliest fuel price; where the battery works most first."""
+    """One for each profile, at the most probable fuel price, by falling battery throughput."""
     study, schedules = view.study, schedules_of(view)
     found = [schedule_for(schedules, p.name, study.fuel.likeliest) for p in study.profiles]
 
@@ -83,7 +83,7 @@ def shown_schedules(view: View) -> list[Schedule]:
 
 
 def busiest_day(schedule: Schedule) -> slice | None:
-    """The steps of the day on which the battery works most. A log of weeks is a smear."""
+    """The steps of the day with the highest battery throughput. None for a short log."""
     load = schedule.load
     if load.duration_h <= _WHOLE_H or load.step_s > _DAY_S / 12:
         return None

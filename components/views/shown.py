@@ -8,7 +8,7 @@ from solver.study.model import Study
 
 
 class Shown:
-    """For the whole ship or for one section. Values have one for each cell, and 0 in a gap."""
+    """For the whole ship or for one section. `cells` is the time grid of the plot."""
 
     def __init__(self, study: Study, schedule: Schedule, cells: Grid, section: int | None) -> None:
         self.study, self.schedule, self.cells, self.section = study, schedule, cells, section

@@ -23,7 +23,7 @@ def loses_money(design: Design) -> bool:
 
 
 def standing(design: Design, currency: str) -> str:
-    """Why it is rejected, or how it passed. The criteria need not ask for a saving."""
+    """Why it is rejected, or how it passed. A design can meet the criteria and lose money."""
     if design.simulation and design.simulation.rejected_because:
         return " ".join(design.simulation.rejected_because)
     passed = "On the Pareto front" if on_front(design) else "Meets the criteria"
@@ -33,7 +33,7 @@ def standing(design: Design, currency: str) -> str:
 
 
 def ranked(designs: Sequence[Design]) -> list[int]:
-    """Places from the cheapest to the dearest, with those that the criteria reject last."""
+    """Indices by rising lifetime cost, with the rejected designs last."""
     return sorted(
         range(len(designs)), key=lambda p: (is_rejected(designs[p]), designs[p].lifetime_cost)
     )
@@ -61,7 +61,7 @@ def settings_text(design: Design) -> str:
 
 @remembered(1)
 def swept_settings(result: Result) -> tuple[list[str], list[Mapping[str, str]]]:
-    """The titles of the settings that were swept, and each design's in words."""
+    """The titles of the settings that were swept, and each design's settings as text."""
 
     described: list[Mapping[str, str]] = [controller_settings(d) for d in result.summary.designs]
     values: dict[str, set[str]] = {}

@@ -1,4 +1,4 @@
-"""Long series cut down to what a screen can show, with no peak lost."""
+"""Downsampling of long series for the screen, keeping every peak."""
 
 from collections.abc import Iterable
 
@@ -10,9 +10,9 @@ POINTS = 2000
 
 
 def keep_peaks(series: Iterable[NDArray[np.floating]], points: int = POINTS) -> NDArray[np.intp]:
-    """Sorted places of both ends, and of each series' lowest and highest in every stretch.
+    """Sorted indices of both ends, and of each series' minimum and maximum in every interval.
 
-    Each series adds at most `points`. All are then drawn at the same places, so that a stack of
+    Each series adds at most `points`. All are then drawn at the same indices, so that a stack of
     them still adds up.
     """
     rows = list(series)

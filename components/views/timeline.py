@@ -82,18 +82,18 @@ def within(load: LoadProfile, window_s: Window | None) -> Window:
 
 
 def grid(
-    load: LoadProfile, window_s: Window, most: int = SINGLE_STEPS, stretches: int = STRETCHES
+    load: LoadProfile, window_s: Window, max_steps: int = SINGLE_STEPS, stretches: int = STRETCHES
 ) -> Grid:
-    """A cell for each step if there are at most `most`, otherwise about `stretches` cells."""
+    """A cell for each step if there are up to `max_steps`, otherwise about `stretches` cells."""
     first = max(0, int(np.searchsorted(load.time_s, window_s[0], "right")) - 1)
     start_s = float(load.time_s[first])
     if start_s + load.step_s <= window_s[0] and first + 1 < load.steps:
-        # The window opens in a gap: keep in time with the steps that follow it.
+        # The window starts in a gap: align the grid with the steps that follow it.
         next_s = float(load.time_s[first + 1])
         start_s = next_s - np.ceil((next_s - window_s[0]) / load.step_s) * load.step_s
     cells = max(1, int(np.ceil((window_s[1] - start_s) / load.step_s - 1e-6)))
     width_s = load.step_s
-    if cells > most:
+    if cells > max_steps:
         each = -(-cells // stretches)
         cells, width_s = -(-cells // each), each * load.step_s
     bounds_s = start_s + width_s * np.arange(cells + 1) - load.step_s / 2

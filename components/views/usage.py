@@ -16,7 +16,7 @@ LOAD_BANDS = 10
 DEPTH_BANDS = 10
 # Percent of rating in one step.
 CHANGE_EDGES = (1, 2, 5, 10, 20)
-# Below this a battery rests.
+# Below this C-rate a battery counts as idle.
 _IDLE_C = 1e-4
 
 
@@ -110,13 +110,13 @@ def rate_use(
 ) -> list[RateUse]:
     """One for each of `packs`, all in the same bands. An all-electric job's recharge is no part of
     its schedule, and is counted from `recharge_min`."""
-    spells = [[s for one in schedules for s in _rates(study, one, p, recharge_min)] for p in packs]
-    peak_c = max(0.01, *(np.abs(rate).max() for of_pack in spells for rate, _ in of_pack))
+    periods = [[s for one in schedules for s in _rates(study, one, p, recharge_min)] for p in packs]
+    peak_c = max(0.01, *(np.abs(rate).max() for of_pack in periods for rate, _ in of_pack))
     decade = 10 ** np.floor(np.log10(peak_c / 10))
     band_c = next(decade * n for n in (1, 2, 2.5, 5, 10) if decade * n * 10.001 >= peak_c)
     bands = int(np.ceil(peak_c / band_c - 1e-3))
     uses = []
-    for of_pack in spells:
+    for of_pack in periods:
         hours = np.zeros((2, bands))
         for rate, each_h in of_pack:
             for row, one_way in zip(hours, (-rate, rate), strict=True):

@@ -8,7 +8,7 @@ __all__ = ["is_provisional", "is_undecided", "repriced_sentence", "sentence", "s
 
 
 def sentence(view: View) -> str:
-    """The verdict, or the like for a design that is not the best."""
+    """The verdict, or a similar sentence for a design that is not the best."""
     if view.place == view.summary.best:
         return view.summary.verdict
     said = design_sentence(view.study, view.design)

@@ -1,4 +1,4 @@
-"""What the reader is looking at."""
+"""The result and design that the user is looking at."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -18,7 +18,7 @@ class View:
     # In `Summary.designs`.
     place: int
     run_id: str = ""
-    # What the reader has chosen within each tab, by its key: it outlasts a change of design.
+    # The user's choices in each tab, by the tab's key. They are kept when the design changes.
     choices: Mapping[str, Any] = field(default_factory=dict)
     # The run failed after it had kept this result.
     failed: bool = False
@@ -37,7 +37,7 @@ class View:
 
     @property
     def ended(self) -> str:
-        """As `Summary.ended`, or "failed": a result knows that it was cut short, but not why."""
+        """As `Summary.ended`, or "failed": a result records that it stopped early, but not why."""
         return "failed" if self.failed else self.summary.ended
 
     @property
@@ -45,6 +45,6 @@ class View:
         return self.summary.currency
 
     def colour(self, design: Design) -> str:
-        """That of its battery type, the same in every plot."""
+        """The colour of its battery type, the same in every plot."""
         names = [b.name for b in self.study.batteries] + [d.battery for d in self.summary.designs]
         return series_colour(list(dict.fromkeys(names)).index(design.battery))

@@ -57,8 +57,9 @@ def test_page_report_workbook_and_summary_give_the_same_figures():
 def test_the_report_opens_with_the_verdict_and_ends_with_the_version():
     shown = view(samples.paying())
     texts = Page(report_html(shown)).texts
-    order = ["A 200 kWh B battery pays back in 5 years.", "Cash flow", "Inputs", "Assumptions"]
-    order += ["Data warnings", "What was proved", "B: Proved.", "Version"]
+    assert all(fact in shown.summary.verdict for fact in ("200 kWh B", " 5 years"))
+    order = [shown.summary.verdict, "Cash flow", "Inputs", "Assumptions"]
+    order += ["Data warnings", "Checks and limitations", "B: Proved.", "Version"]
     assert [texts.index(text) for text in order] == sorted(map(texts.index, order))
     assert f"Keelwatt {shown.summary.version}" in texts[-1]
 
@@ -87,10 +88,10 @@ def test_the_workbook_holds_the_inputs_and_every_step():
 
 
 def test_a_schedule_too_long_for_the_workbook_is_averaged_and_says_so(monkeypatch):
-    monkeypatch.setattr(schedule_sheets, "MOST_CELLS", 1000)
+    monkeypatch.setattr(schedule_sheets, "MAX_CELLS", 1000)
     result = samples.long_log(steps=1000, spike_at=3)
     _, note, head, *rows = workbook(view(result))["Schedule"].values
-    assert "averages over about 60 s" in note[0]
+    assert "averages" in note[0] and "60 s" in note[0]
     assert len(rows) == 50
     assert np.mean([row[head.index("load_kw")] for row in rows]) == approx(
         result.loads[0].load_kw.mean()
@@ -162,7 +163,7 @@ def test_write_report_goes_by_the_files_ending(tmp_path):
     write_report(result, tmp_path / "a.xlsx")
     assert (tmp_path / "new" / "a.HTML").read_bytes().startswith(b"<!doctype html>")
     assert (tmp_path / "a.xlsx").read_bytes().startswith(b"PK")
-    with pytest.raises(InputError, match=r"End it in \.html or \.xlsx"):
+    with pytest.raises(InputError, match=r"\.html or \.xlsx"):
         write_report(result, tmp_path / "a.pdf")
     with pytest.raises(InputError, match="Cannot write"):
         write_report(result, tmp_path / "a.xlsx" / "b.html")

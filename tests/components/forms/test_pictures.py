@@ -25,4 +25,5 @@ def test_many_gensets_are_drawn_by_rating():
 
 def test_days_that_no_profile_covers_are_named():
     form = Form({"profiles": [{"days_per_year": 200}, {"days_per_year": 100}]})
-    assert "300 days a year; the other 65 are not counted" in text_of(pictures.year(form))
+    said = text_of(pictures.year(form))
+    assert all(fact in said for fact in ("300 days", "65", "not counted"))

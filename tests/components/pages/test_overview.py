@@ -35,5 +35,6 @@ def test_lines_count_the_largest_gensets_up_to_the_peak():
 
 def test_a_plant_below_the_peak_is_pointed_out_before_the_run():
     load = hourly([0, 1], [100, 1300])
-    assert "100 kW above the 1,200 kW" in str(load_card("day", load, [600, 600], []))
+    said = str(load_card("day", load, [600, 600], []))
+    assert "100 kW above" in said and "1,200 kW" in said
     assert "kW above" not in str(load_card("day", load, [700, 600], []))

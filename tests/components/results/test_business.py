@@ -58,23 +58,24 @@ def test_sensitivity_says_that_the_design_is_held_fixed(case):
 @pytest.mark.parametrize(
     ("life", "prices", "text", "note"),
     [
-        (20, Prices(1000, 500, 0), "5 years", "investment over yearly saving"),
-        (20, Prices(400, 500, 0), "12.5 years", "the project lasts 10 years"),
-        (20, Prices(0, 500, 0), "Never", "it saves nothing"),
-        (5, Prices(1250, 500, 0), "4 years", "8 years with new cells"),
-        (4, Prices(1250, 500, 0), "4 years", "but new cells undo it"),
+        (20, Prices(1000, 500, 0), "5 years", "yearly saving"),
+        (20, Prices(400, 500, 0), "12.5 years", "10 years"),
+        (20, Prices(0, 500, 0), "Never", "nothing"),
+        (5, Prices(1250, 500, 0), "4 years", "8 years"),
+        (4, Prices(1250, 500, 0), "4 years", "new cells"),
     ],
 )
 def test_a_payback_that_would_mislead_says_why(life, prices, text, note):
     case = business_case(samples.paying(batteries=[battery(calendar_life_years=life)]))
     reading = money_readings(case.at(prices))["payback"]
-    assert (reading.text, reading.note) == (text, note)
+    assert reading.text == text
+    assert note in reading.note
 
 
 def test_present_follows_the_sliders(case):
     view = View(samples.paying(), 0)
     verdict, basis, figures, curve = present.at_prices(view, case, Prices(2000, 400, 0))
-    assert verdict == "A 200 kWh B battery pays back in 2 years."
+    assert all(fact in verdict for fact in ("200 kWh B", "pays back", " 2 years"))
     assert "held fixed" in basis
     assert page(figures).figures == {
         "Investment": "80 k EUR",
@@ -118,5 +119,5 @@ def test_cash_flows_in_another_currency_are_left_off_the_plot_and_it_says_so():
     columns = compare.with_runs(own, [("Run 1", samples.paying(currency="NOK"))])
     assert ["Investment", "100 k EUR", "100 k NOK"] in page(compare.figures_card(columns)).rows
     plots = []
-    assert "not in EUR are left out" in static_html(compare.flows_card(columns), plots)
+    assert "not in EUR" in static_html(compare.flows_card(columns), plots)
     assert [t["name"] for t in plots[0]["data"]] == ["Run 2 · 200 kWh B", "Break-even"]

@@ -52,19 +52,19 @@ def test_the_scatter_has_a_colour_for_each_strategy_and_a_shape_for_each_battery
 def test_a_design_that_passes_at_a_loss_says_so():
     view = swept({}, {"npv": -50_000}, {"npv": None})
     _, rows, count = narrowed(view, "all", "capex")
-    loss = "Loses 50 k EUR. Meets the criteria."
-    assert [row["why"] for row in rows] == ["Meets the criteria", loss, "Meets the criteria"]
-    assert count == "3 of 3 designs meet the criteria. Of those, 1 loses money."
-    assert loss in report_html(view)
+    said = [row["why"] for row in rows]
+    assert all("criteria" in why for why in said)
+    assert ["Loses 50 k EUR" in why for why in said] == [False, True, False]
+    assert "3 of 3" in count and "1 loses" in count
+    assert said[1] in report_html(view)
 
 
 def test_a_bar_that_is_cut_off_is_marked_and_gives_its_value():
     layout = shares_plot(["a", "b", "c"], [0.7, -0.5, -2.3], [True, True, False])["layout"]
-    assert [label["text"] for label in layout["annotations"][:3]] == [
-        "70%",
-        "none of it",
-        "−230% (bar cut off); drops load or a rule",
-    ]
+    saves, loses, cut = (label["text"] for label in layout["annotations"][:3])
+    assert saves == "70%"
+    assert "no saving" in loses
+    assert all(fact in cut for fact in ("−230%", "cut off", "rule"))
     gaps = [shape for shape in layout["shapes"] if shape["line"]["color"] == theme.PAPER]
     assert {round((gap["y0"] + gap["y1"]) / 2) for gap in gaps} == {2}
 

@@ -19,7 +19,7 @@
     layout.margin = { ...layout.margin, t: Math.max(margin.t, FIRST_ROW_PX + ROW_PX * Math.min(rows - 1, 3)) };
   };
 
-  // A plot takes some 50 ms to draw, so those below the fold wait until the rest is on screen.
+  // A plot takes some 50 ms to draw, so those outside the window wait until the rest is on screen.
   const inViewFirst = (plotly) => {
     const react = plotly.react;
     const draw = (plot, ...rest) => (roomForLegend(plot, rest[0]), react(plot, ...rest));
@@ -48,7 +48,7 @@
       scale: format === "png" ? 2 : 1,
     });
 
-  // Each is [shift, scale], in widths of the present view.
+  // Each is [shift, scale], in widths of the current view.
   const MOVES = { left: [-0.5, 1], right: [0.5, 1], in: [0, 0.25], out: [0, 4], reset: [0, Infinity] };
 
   const move = (plot, [shift, scale]) => {
