@@ -12,7 +12,7 @@ OWN_FUEL_PRICE = {"fuel": {"prices": [{"per_t": 8000}]}}
         ({"currency": "EUR"}, False),
         ({"currency": "NOK"}, True),
         ({"currency": "NOK", "economics": {"per_eur": 11.7}}, False),
-        ({"currency": "NOK", **OWN_FUEL_PRICE}, False),
+        ({"currency": "NOK", "batteries": [{"cost_per_kwh": 5000}], **OWN_FUEL_PRICE}, False),
         ({"currency": "NOK", "batteries": [{"chemistry": "LFP"}], **OWN_FUEL_PRICE}, True),
     ],
 )

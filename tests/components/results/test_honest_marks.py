@@ -33,7 +33,7 @@ def swept(*changes):
 def markers(view):
     """Each design's colour and shape."""
     figure = sweep_plot(view, range(len(view.summary.designs)), design_names(view.summary))
-    assert go.Plot(figure).data
+    assert go.Figure(figure).data
     return {
         place: (trace["marker"]["color"], shape)
         for trace in figure["data"]

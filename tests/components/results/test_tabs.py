@@ -38,7 +38,7 @@ def test_plotly_knows_every_setting():
     shown = [
         part(view(kind())) for part in PARTS for kind in (samples.paying, samples.two_sections)
     ]
-    assert all(go.Plot(figure).data for figure in plots(shown))
+    assert all(go.Figure(figure).data for figure in plots(shown))
 
 
 def test_key_figures_stand_against_no_battery():
