@@ -75,7 +75,7 @@ def later(*children: Any) -> Any:
 
 
 def stat(label: str, value: str, note: str = "", tone: Tone = "plain") -> html.Div:
-    """A key plot. `tone` colours the note."""
+    """A key figure. `tone` colours the note."""
     parts = [html.Dt(label), html.Dd(value, className="kw-stat-value")]
     if note:
         parts.append(html.Dd(note, className=f"kw-stat-note kw-tone-{tone}"))

@@ -89,7 +89,7 @@ def test_lists_tell_a_separating_comma_from_a_decimal_one():
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [("5-1", "low to high"), ("5 to 1 step 1", "upwards"), ("0 to 1e9 step 1", "larger step")],
+    [("5-1", "low to high"), ("5 to 1 step 1", "low to high"), ("0 to 1e9 step 1", "larger step")],
 )
 def test_a_bad_range_says_what_to_change(text, cause):
     with pytest.raises(typed.Unreadable, match=cause):
