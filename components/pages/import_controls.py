@@ -1,4 +1,4 @@
-"""Each guess of the reader as a control that shows the value in use."""
+"""A control for each setting that the log reader detects, showing the value in use."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,10 +9,8 @@ from dash import html
 
 from components.forms import typed
 from components.ui.parts import Node
-from solver.loads.genset_columns import match_gensets, section_named
-from solver.logfiles.files.encoding import CODE_PAGES
-from solver.logfiles.log import Reading
-from solver.logfiles.notes import Notes
+from components.views.importing import ENCODINGS, column_gensets, column_sections
+from components.views.types import Notes, Reading
 from solver.study.reading import ReadOptions
 
 CONTROL = "import-control"
@@ -44,12 +42,12 @@ OPTIONS: dict[str, dict[str, str]] = {
         "durations": "How long each row lasts",
         "none": "No times: even steps",
     },
-    "clock_jumps": {"clock": "The clock was reset", "real": "The times are true"},
+    "clock_jumps": {"clock": "The clock was reset", "real": "The times are correct"},
     "gaps": _GAPS,
     "short_gaps": _GAPS,
     "blanks": {"zero": "Switched off", "hold": "Unchanged", "missing": "Missing"},
     "spikes": {"keep": "Keep", "remove": "Remove"},
-    "stuck": {"keep": "Keep", "leave_out": "Take as missing"},
+    "stuck": {"keep": "Keep", "leave_out": "Treat as missing"},
     "negative": {
         "regeneration": "Regeneration",
         "zero": "A fault: set to zero",
@@ -60,7 +58,7 @@ OPTIONS: dict[str, dict[str, str]] = {
         name: name.capitalize() for name in ("comma", "semicolon", "tab", "bar", "space", "none")
     },
     "decimal": {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"},
-    "encoding": {n: n for n in ("utf-8", "utf-16", "utf-16-le", "utf-16-be", *CODE_PAGES)},
+    "encoding": {n: n for n in ENCODINGS},
 }
 _CLEANING = (
     *("gaps", "short_gaps", "long_gap_min", "clock_jumps", "negative", "spikes", "stuck"),
@@ -70,7 +68,7 @@ _CLEANING = (
 
 @dataclass(frozen=True)
 class Plant:
-    """What the study offers for columns to belong to."""
+    """The gensets, sections and files of the study that a control can offer."""
 
     gensets: Sequence[str] = ()
     sections: Sequence[str] = ()
@@ -98,7 +96,7 @@ class _Builder:
         return self.read.get(key, self.notes.found.get(key))
 
     def option(self, key: str, names: Sequence[str] | None = None) -> Control:
-        """`names` makes it a pick of several."""
+        """`names` makes it a multiple selection."""
         info, value = ReadOptions.model_fields[key], self.in_use(key)
         extra: Any = info.json_schema_extra
         title = f"{info.title} ({extra['unit']})" if extra["unit"] else str(info.title)
@@ -178,18 +176,18 @@ def _load(
     if "energy" in notes.found:
         found.append(made.option("energy"))
     if len(plant.sections) > 1 and len(load) > 1:
-        homes = given if isinstance(given, dict) else {}
-        for name in load:
-            home = next((s for s, names in homes.items() if name in as_list(names)), None)
-            home = home or section_named(name, plant.sections)
-            found.append(
-                Control(f"section:{name}", f"Section of {name}", home, _names(plant.sections))
-            )
-    if (log := reading.whole) and len(log.gensets) > 1 and plant.gensets:
-        matched = match_gensets(log, list(plant.gensets), {}) | made.read.get("gensets", {})
+        chosen = (
+            {s: as_list(names) for s, names in given.items()} if isinstance(given, dict) else {}
+        )
         found += [
-            Control(f"gensets:{c}", f"Genset of {c}", matched.get(c, ""), _names(plant.gensets))
-            for c in log.gensets
+            Control(f"section:{name}", f"Section of {name}", section, _names(plant.sections))
+            for name, section in column_sections(load, plant.sections, chosen).items()
+        ]
+    if (log := reading.whole) and len(log.gensets) > 1 and plant.gensets:
+        matched = column_gensets(log, plant.gensets, made.read.get("gensets", {}))
+        found += [
+            Control(f"gensets:{c}", f"Genset of {c}", genset, _names(plant.gensets))
+            for c, genset in matched.items()
         ]
     mode = str(choices.get("mode_column") or NONE)
     others = _names([NONE, *(name for name in signals if name not in load)])
@@ -210,8 +208,8 @@ def drawn(groups: Mapping[str, list[Control]], wrong: set[str], opened: Sequence
         )
         for title, group in groups.items()
     ]
-    troubled = [t for t, group in groups.items() if any(_is_wrong(c, wrong) for c in group)]
-    shown: Any = list(dict.fromkeys([*opened, *troubled]))
+    faulty = [t for t, group in groups.items() if any(_is_wrong(c, wrong) for c in group)]
+    shown: Any = list(dict.fromkeys([*opened, *faulty]))
     return dmc.Accordion(items, id=GROUPS, multiple=True, value=shown, transitionDuration=0)
 
 

@@ -9,7 +9,7 @@ from components.views.view import View
 from solver.results.summary import Design, SizePoint
 
 
-def size_figure(view: View) -> theme.Figure:
+def size_plot(view: View) -> theme.Plot:
     """With no baseline there is no saving to state, and the lifetime cost is drawn."""
     saving = view.summary.baseline is not None
     what = "Net saving" if saving else "Lifetime cost"
@@ -54,7 +54,7 @@ def size_figure(view: View) -> theme.Figure:
         marks.append(
             points(design, [design]) | {"mode": "markers", "marker": ring, "showlegend": False}
         )
-        # One label cannot cover another; the table under the plot has the rest.
+        # Only one label, so that none overlap. The table under the plot has the rest.
         if design is view.design or len(chosen) == 1:
             limit = design.sizing.limited_by if design.sizing else ""
             text = f"<b>{short(design.label, 40)}</b>"
@@ -67,7 +67,7 @@ def size_figure(view: View) -> theme.Figure:
     low, high = min(values, default=0) / divisor, max(values, default=0) / divisor
     life = fmt.years(view.study.economics.life_years)
     room = 0.22 * ((high - low) or abs(high) or 1)
-    return theme.figure(
+    return theme.plot(
         lines + marks,
         360,
         xaxis=theme.axis("Battery capacity (kWh)", rangemode="tozero", showline=not saving),

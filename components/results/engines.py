@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from components.plots import engines as figures
+from components.plots import engines as plots
 from components.ui import format as fmt
 from components.ui.cards import card, cards, plot_card, table
 from components.views.schedules import WITH_BATTERY, baseline_key, schedules_of, ways
@@ -34,8 +34,8 @@ def compared(view: View) -> list[Outcome]:
 def engines_tab(view: View) -> html.Div:
     study, outcomes = view.study, compared(view)
     return cards(
-        plot_card("Running hours", figures.hours_figure(study, outcomes)),
-        plot_card("Starts", figures.starts_figure(study, outcomes)),
+        plot_card("Running hours", plots.hours_plot(study, outcomes)),
+        plot_card("Starts", plots.starts_plot(study, outcomes)),
         _year(view),
         *_loading(view),
         _breaches(outcomes),
@@ -68,8 +68,8 @@ def _year(view: View) -> html.Section:
     note = None
     if before and len(outcomes) > 2:
         note = (
-            f"The battery is credited only with what it saves over “{before.label}”, "
-            "the cheapest way without it that serves the load."
+            f"The battery’s saving is measured against “{before.label}”, "
+            "the cheapest way to supply the load without a battery."
         )
     head = ["In a year", *(outcome.label for outcome in outcomes), *(["Change"] if before else [])]
     return card("Side by side", table("A year, side by side", head, rows), note=note, wide=True)
@@ -83,10 +83,10 @@ def _breaches(outcomes: Sequence[Outcome]) -> html.Section | None:
     ]
     if not rows:
         return None
-    head = ["Running", "What happens", "Steps"]
+    head = ["Operation", "What happens", "Time steps"]
     title = "Unserved load and broken rules"
     listed = table(title, head, rows, text_columns=2)
-    return card(title, listed, note="Counted over one run of each log.", wide=True)
+    return card(title, listed, note="Counted over one pass through each log.", wide=True)
 
 
 def _loading(view: View) -> list[html.Section]:
@@ -97,25 +97,25 @@ def _loading(view: View) -> list[html.Section]:
     if not uses:
         return []
     shown = []
-    for group in _alike(study):
+    for group in _identical(study):
         hours = [use.load_h[group].sum(axis=0) for use in uses]
         genset = study.gensets[group[0]]
         names = ", ".join(study.gensets[i].name for i in group)
         rating = ("" if len(group) == 1 else f"{len(group)} × ") + fmt.quantity(
             genset.rated_kw, "kW"
         )
-        figure = figures.load_figure(genset, outcomes, hours)
+        plot = plots.load_plot(genset, outcomes, hours)
         note = f"{names} ({rating})"
-        shown.append(plot_card("Time at each load", figure, note=note))
-    changes = figures.changes_figure(
+        shown.append(plot_card("Time at each load", plot, note=note))
+    changes = plots.changes_plot(
         outcomes, [use.change_h for use in uses], CHANGE_EDGES, fmt.duration(uses[0].step_s)
     )
     note = "From one step to the next, in engines that keep running"
     return [*shown, plot_card("Load changes", changes, note=note, wide=len(shown) % 2 == 0)]
 
 
-def _alike(study: Study) -> list[list[int]]:
-    """Places of the gensets that share a rating and a fuel curve."""
+def _identical(study: Study) -> list[list[int]]:
+    """Indices of the gensets, grouped by identical rating and fuel curve."""
     groups: dict[str, list[int]] = {}
     for i, genset in enumerate(study.gensets):
         key = genset.model_dump_json(include={"rated_kw", "fuel_curve", "generator_efficiency"})

@@ -2,12 +2,12 @@
 
 from dash import html
 
-from components.plots.size import size_figure
+from components.plots.size import size_plot
 from components.ui import format as fmt
 from components.ui.cards import card, cards, plot_card, swatch, table
+from components.views.verdict import is_provisional, is_undecided
 from components.views.view import View
 from solver.results.summary import Design
-from solver.results.verdict import is_provisional, is_undecided
 
 
 def size_tab(view: View) -> html.Div:
@@ -16,7 +16,7 @@ def size_tab(view: View) -> html.Div:
     title = "Net saving" if view.summary.baseline else "Lifetime cost"
     title += " against capacity" + ", so far" * is_provisional(view.design)
     return cards(
-        plot_card(title, size_figure(view), note=why, wide=True) if scanned else None,
+        plot_card(title, size_plot(view), note=why, wide=True) if scanned else None,
         _best_sizes(view),
         _cases(view),
     )
@@ -38,7 +38,7 @@ def _best_sizes(view: View) -> html.Section:
                     "Not known" if is_undecided(design) else fmt.years(design.payback_years),
                 )
             ),
-            _at_most(view, design),
+            _best_possible(view, design),
         ]
         for design in designs
     ]
@@ -50,17 +50,17 @@ def _best_sizes(view: View) -> html.Section:
         "Investment",
         "Net saving",
         "Payback",
-        "Proved: saves at most" if view.summary.baseline else "Proved: costs at least",
+        "Maximum possible saving" if view.summary.baseline else "Minimum possible cost",
     ]
     marked = view.place if len(designs) > 1 else None
     title = "The best size of each battery" + ", so far" * is_provisional(view.design)
     return card(title, table(title, head, rows, text_columns=2, marked=marked), wide=True)
 
 
-def _at_most(view: View, design: Design) -> str:
+def _best_possible(view: View, design: Design) -> str:
     baseline, bound = view.summary.baseline, design.lifetime_cost_bound
     if bound is None:
-        return "not yet" if view.summary.ended == "interim" else "not proved"
+        return "Being checked" if view.summary.ended == "interim" else "Not determined"
     return fmt.money(max(0, baseline.lifetime_cost - bound) if baseline else bound, view.currency)
 
 
@@ -100,13 +100,13 @@ def _cases(view: View) -> html.Section | None:
         "Year",
         "Fuel prices",
         "Best battery",
-        "Cost with none",
+        "Cost with no battery",
         "Net saving",
         "Payback",
-        "Regret",
+        "Loss if not resized",
     ]
     kept = f"the {best.label} battery" if best.capacity_kwh else "no battery"
-    note = f"Each case is sized afresh. Regret is what it loses with {kept} in place of its own."
+    note = f"Each case has its own best battery. The last column is its loss with {kept} instead."
     note += " The run reached its time limit, so better designs may exist." * stopped
     listed = table("Matrix of cases", head, rows, text_columns=3)
     return card("If the year or the prices differ", listed, note=note, wide=True)

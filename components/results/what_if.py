@@ -1,15 +1,15 @@
-"""The card in which other prices are tried, and sized for."""
+"""The card for trying other prices, and for sizing again at those prices."""
 
 from dash import html
 
-from components.results.payback import has_sensitivity
 from components.results.sliders import price_sliders
 from components.ui import format as fmt
 from components.ui.cards import card
 from components.ui.icons import icon
+from components.views.business import has_sensitivity
 from components.views.readings import horizon, money_readings
-from solver.economics.case import Case, Prices
-from solver.results.verdict import is_provisional
+from components.views.types import Case, Prices
+from components.views.verdict import is_provisional
 
 PREFIX = "payback"
 ANSWER, RESET, SIZE, SIMULATE = (
@@ -41,7 +41,7 @@ def answer(case: Case, prices: Prices) -> str:
         return "Size again to see whether a battery pays at these prices."
     moved = case.at(prices)
     readings, npv = money_readings(moved), moved.appraisal.npv
-    held = "Held fixed, this design"
+    held = "At these prices, the same design"
     if npv is None:
         return f"{held} costs {readings['lifetime_cost'].text} {horizon(moved)}."
     if npv < 0 or moved.appraisal.payback_years is None:

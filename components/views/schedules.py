@@ -1,19 +1,25 @@
-"""The ways of running the ship that a result compares, and their schedules."""
+"""The ways of operating the ship that a result compares, and their schedules."""
 
 from collections.abc import Sequence
+
+import numpy as np
 
 from components.views.memo import remembered
 from components.views.view import View
 from solver.results.result import BASELINE, Result, design_key, level_key
 from solver.results.summary import Outcome
+from solver.results.table import Table, schedule_table
 from solver.schedule import Schedule
 from solver.study.model import Study
 
 WITH_BATTERY = "design"
+_DAY_S = 86_400.0
+# A log up to this long is shown whole.
+_WHOLE_H = 30
 
 
 def ways(view: View) -> dict[str, Outcome]:
-    """By key: those with no battery, then the design unless it has none either."""
+    """By key: the ways without a battery, then the design if it has a battery."""
     summary = view.summary
     found: dict[str, Outcome] = {level_key(i): level for i, level in enumerate(summary.levels)}
     if not found and summary.baseline:
@@ -24,7 +30,7 @@ def ways(view: View) -> dict[str, Outcome]:
 
 
 def baseline_key(view: View) -> str | None:
-    """The way that savings are counted from."""
+    """The key of the way of operating that savings are measured against."""
     baseline = view.summary.baseline
     keys = (key for key, way in ways(view).items() if baseline and way.label == baseline.label)
     return next(keys, None)
@@ -53,7 +59,35 @@ def schedule_for(schedules: Sequence[Schedule], profile: str, price: int) -> Sch
 
 
 def runs_per_year(study: Study, schedule: Schedule) -> float:
-    """How often a year is expected to hold this schedule."""
+    """The expected number of times that this schedule is run in a year."""
     likelihood = 1.0 if schedule.price is None else study.fuel.probabilities[schedule.price]
     load = schedule.load
     return likelihood * study.profile(load.name).repeats_per_year(load.duration_h)
+
+
+def table_of(view: View, schedule: Schedule) -> Table:
+    """The columns of the schedule's CSV file."""
+    return schedule_table(view.study, schedule)
+
+
+def shown_schedules(view: View) -> list[Schedule]:
+    """One for each profile, at the most probable fuel price, by falling battery throughput."""
+    study, schedules = view.study, schedules_of(view)
+    found = [schedule_for(schedules, p.name, study.fuel.likeliest) for p in study.profiles]
+
+    def work(schedule: Schedule) -> float:
+        energy = float(np.abs(schedule.battery_kw).sum()) * schedule.load.step_h
+        return energy * runs_per_year(study, schedule)
+
+    return sorted(filter(None, found), key=work, reverse=True)
+
+
+def busiest_day(schedule: Schedule) -> slice | None:
+    """The steps of the day with the highest battery throughput. None for a short log."""
+    load = schedule.load
+    if load.duration_h <= _WHOLE_H or load.step_s > _DAY_S / 12:
+        return None
+    work = np.abs(schedule.battery_kw).sum(axis=0) if schedule.battery_kw.any() else load.load_kw
+    days = ((load.time_s - load.time_s[0]) // _DAY_S).astype(int)
+    day = int(np.bincount(days, work).argmax())
+    return slice(*np.searchsorted(days, [day, day + 1]))
