@@ -1,4 +1,6 @@
-"""The kinds of breach, how the compiled checks note one, and its words."""
+"""The kinds of breach, the log in which the compiled checks record them, and their messages."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -9,27 +11,24 @@ from solver.schedule import Schedule
 from solver.study.model import Study
 from solver.words import duration, figure
 
-# Rule name and words. {by} is the amount at the first breach, and {who} the genset.
+# Rule name and message. {by} is the amount at the first breach, and {who} the genset. The rules
+# that `solver.audit.modes` checks are listed there, and follow these in the log.
 KINDS = (
     ("balance", "Supply and load differ by {by} kW"),
     ("genset_power", "{who} is {by} kW outside its power limits"),
     ("battery_power", "The battery is {by} kW beyond its power limit"),
-    ("stored_energy", "Stored energy is {by} kWh off what the power implies"),
+    ("stored_energy", "Stored energy differs by {by} kWh from what was charged and discharged"),
     ("soc_window", "The battery is {by} kWh outside its SOC window"),
-    ("shore_power", "Shore power is {by} kW outside what the connection gives"),
+    ("shore_power", "Shore power is {by} kW outside the limits of the connection"),
     ("unserved", "{by} kW of load is not served"),
     ("gensets", "{who} runs in a mode that does not allow it"),
-    ("min_gensets", "Too few gensets run, by {by}"),
-    ("online_kw", "Power online is {by} kW short"),
-    ("min_stored_kwh", "No genset runs, and stored energy is {by} kWh short"),
-    ("reserve", "Reserve is {by} kW short"),
     ("min_up_min", "{who} stops {by} min before its minimum running time is over"),
-    ("min_down_min", "{who} starts {by} min before its minimum rest is over"),
+    ("min_down_min", "{who} starts {by} min before its minimum rest time is over"),
     ("ramp", "{who} changes load by {by} kW more than its ramp limit"),
     ("min_kw", "{who} runs {by} kW below its minimum load"),
-    ("load_sharing", "{who} is {by} kW off its share of the load"),
-    ("peak", "What is running is {by} kW short of the peak"),
-    ("soc_start", "The battery starts {by} kWh off its fixed state of charge"),
+    ("load_sharing", "The power of {who} differs by {by} kW from its share of the load"),
+    ("peak", "The available power is {by} kW less than the peak load"),
+    ("soc_start", "The stored energy at the start differs by {by} kWh from the given value"),
 )
 (
     BALANCE,
@@ -40,10 +39,6 @@ KINDS = (
     SHORE_POWER,
     UNSERVED,
     GENSETS,
-    MIN_GENSETS,
-    ONLINE,
-    MIN_STORED,
-    RESERVE,
     MIN_UP,
     MIN_DOWN,
     RAMP,
@@ -57,8 +52,9 @@ _STEPS, _FIRST, _AMOUNT, _GENSET = range(4)
 BLOCK = 256
 
 
-def new_log() -> Floats:
-    return np.zeros((len(KINDS), 4))
+def new_log(mode_rules: int = 0) -> Floats:
+    """A row for each of `KINDS`, and then one for each mode rule."""
+    return np.zeros((len(KINDS) + mode_rules, 4))
 
 
 @inline
@@ -80,18 +76,21 @@ def note(log: Floats, kind: int, step: int, amount: float, genset: int) -> None:
     log[kind, _STEPS] += 1
 
 
-def findings(study: Study, schedule: Schedule, log: Floats, runs: int = 1) -> list[Finding]:
+def findings(
+    study: Study, schedule: Schedule, log: Floats, mode_rules: Mapping[str, str], runs: int = 1
+) -> list[Finding]:
     """Where the schedule is several `runs` end to end, steps and hours are those of a mean run."""
-    found, load = [], schedule.load
-    for kind in np.flatnonzero(log[:, _STEPS]):
-        (rule, words), (steps, first, amount, genset) = KINDS[kind], log[kind]
+    found, load, kinds = [], schedule.load, [*KINDS, *mode_rules.items()]
+    # Mode rules matter more to the reader than minimum times and ramps, so they come first.
+    for kind in sorted(np.flatnonzero(log[:, _STEPS]), key=lambda k: MIN_UP <= k < len(KINDS)):
+        (rule, words), (steps, first, amount, genset) = kinds[kind], log[kind]
         who = study.gensets[int(genset)].name if study.gensets else ""
         hours = min(steps, load.steps) * load.step_h / runs
         steps = np.ceil(steps / runs)
         message = f"{words.format(by=figure(abs(amount)), who=who)} at {load.moment(int(first))}"
         if steps > 1:
-            spells = kind in (MIN_UP, MIN_DOWN, RAMP)
-            extent = f"{steps:,.0f} times" if spells else f"for {duration(hours)}"
+            events = kind in (MIN_UP, MIN_DOWN, RAMP)
+            extent = f"{steps:,.0f} times" if events else f"for {duration(hours)}"
             message += f"; in all, this happens {extent}"
         found.append(
             Finding(

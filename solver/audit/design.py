@@ -18,13 +18,16 @@ def design_breaches(
         # Against a curve, wear depends on depth: the evaluation counts it and prices any excess.
         allowed_kwh = pack.capacity_kwh * throughput_per_year(study, battery)
         if battery.cycle_curve is None and yearly_kwh > allowed_kwh * _SLACK + 0.1:
-            yield f"{battery.name} gives {figure(yearly_kwh)} kWh a year, over its throughput."
+            yield (
+                f"{battery.name} discharges {figure(yearly_kwh)} kWh a year, "
+                "which is more throughput than its cycle life allows."
+            )
         modules = pack.capacity_kwh / battery.module_kwh if battery.module_kwh else 0
         if abs(modules - round(modules)) > 1e-5 and battery.fixed_capacity_kwh is None:
             yield f"{battery.name} is {modules:.3f} modules, not a whole number."
         full_kw = pack.capacity_kwh * battery.discharge_c
         if battery.converter == "full" and full_kw > pack.converter_kw * _SLACK + 1e-3:
-            yield f"{battery.name} has less than the full converter that it calls for."
+            yield f"{battery.name} has a smaller converter than the full converter specified."
     sizing = study.sizing
     for what, value, limit in (
         ("capacity", sum(pack.capacity_kwh for pack in packs), sizing.max_capacity_kwh),

@@ -27,23 +27,23 @@ def check_power(
     first = 0
     while first < len(on):
         end = block_end(mode, first)
-        runs, gives_kw, barred = on[first:end], kw[first:end], not allowed[mode[first]]
+        runs, gives_kw, forbidden = on[first:end], kw[first:end], not allowed[mode[first]]
         # Screened as in `solver.audit.physics`.
-        doubtful = 0
+        suspect = 0
         for t in range(end - first - 1):
             running, now_kw = runs[t + 1], gives_kw[t + 1]
-            doubtful += not now_kw >= running * min_kw - tolerance_kw
-            doubtful += now_kw > running * max_kw + tolerance_kw
-            doubtful += running & (barred | (abs(now_kw - gives_kw[t]) > safe_kw))
+            suspect += not now_kw >= running * min_kw - tolerance_kw
+            suspect += now_kw > running * max_kw + tolerance_kw
+            suspect += running & (forbidden | (abs(now_kw - gives_kw[t]) > safe_kw))
 
-        for t in range(first, end if doubtful else first + 1):
+        for t in range(first, end if suspect else first + 1):
             now_kw = kw[t]
             if on[t]:
                 if not -tolerance_kw <= now_kw <= max_kw + tolerance_kw:
                     note(log, b.GENSET_POWER, t, max(-now_kw, now_kw - max_kw), g)
                 elif now_kw < min_kw - tolerance_kw:
                     note(log, b.MIN_LOAD, t, min_kw - now_kw, g)
-                if barred:
+                if forbidden:
                     note(log, b.GENSETS, t, 0.0, g)
                 if (t > 0 or looped) and on[t - 1] and abs(now_kw - kw[t - 1]) > safe_kw:
                     up_kw = now_kw - ramp_top_kw(ramps, g, kw[t - 1])
@@ -55,10 +55,10 @@ def check_power(
         first = end
 
 
-def check_spells(
+def check_min_times(
     log: Floats, g: int, on: Bools, step_min: float, up_min: float, down_min: float, looped: bool
 ) -> None:
-    """Minimum times. Outside a loop, the first and last spells go on beyond the log."""
+    """Minimum times. Unless `looped`, the first and last periods continue beyond the log."""
     changes = np.flatnonzero(on[1:] != on[:-1]) + 1
     if looped and on[0] != on[-1]:
         changes = np.r_[0, changes]

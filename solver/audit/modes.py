@@ -1,7 +1,7 @@
 """The rules of the operating modes, stated a second time.
 
 The methods get these rules from `solver.plant.rules`. This file reads the modes and the running
-units instead, and must not import that one, so that it can catch an error in it.
+units instead. It must not import that file, because its purpose is to catch errors there.
 """
 
 from functools import lru_cache
@@ -19,7 +19,17 @@ from solver.plant.model import Plant
 from solver.schedule import Schedule
 from solver.study.modes import Mode
 
-# A row of `_RULES`, which numba types and mypy cannot.
+# By field of `Mode`: the message for a breach. {by} is the amount at the first breach.
+MESSAGES = {
+    "min_gensets": "The mode needs {by} more of the gensets running",
+    "online_kw": "Power online is {by} kW short",
+    "min_stored_kwh": "No genset runs, and stored energy is {by} kWh short",
+    "reserve": "Reserve is {by} kW short",
+}
+# Their rows in the log.
+MIN_GENSETS, ONLINE, MIN_STORED, RESERVE = range(len(b.KINDS), len(b.KINDS) + len(MESSAGES))
+
+# One record of the type `_RULES`. mypy cannot see its fields.
 Rule = Any
 
 _RULES = np.dtype(
@@ -117,18 +127,18 @@ def _check(
             too_few += max(0.0, rule.min_units_per_bus - count[bus])
         too_few = max(too_few, rule.min_units - count.sum())
         for t in range(first, end if too_few else first):
-            note(log, b.MIN_GENSETS, t, too_few, 0)
+            note(log, MIN_GENSETS, t, too_few, 0)
 
         short_kw = rule.online_kw - running_kw.sum() - packs[:, pk.POWER_KW].sum()
         for t in range(first, end if short_kw > tolerance else first):
-            note(log, b.ONLINE, t, short_kw, 0)
+            note(log, ONLINE, t, short_kw, 0)
 
         for t in range(first, end if rule.min_stored_kwh and not count.sum() else first):
             short_kwh = rule.min_stored_kwh
             for p in range(len(packs)):
                 short_kwh -= stored_kwh[p, t]
             if short_kwh > tolerance:
-                note(log, b.MIN_STORED, t, short_kwh, 0)
+                note(log, MIN_STORED, t, short_kwh, 0)
 
         if not (rule.loses_any_source or rule.loses_other_section):
             continue
@@ -162,7 +172,7 @@ def _check(
                     worst_kw[t] = max(worst_kw[t], short_kw)
             for t in range(stop - begin):
                 if worst_kw[t] > tolerance:
-                    note(log, b.RESERVE, begin + t, worst_kw[t], 0)
+                    note(log, RESERVE, begin + t, worst_kw[t], 0)
 
 
 @inline
@@ -173,7 +183,7 @@ def _add(total_kw: Floats, kw: Floats, share: float, constant_kw: float) -> None
 
 @inline
 def _add_backup(total_kw: Floats, limits: Floats, stored_kwh: Floats, rule: Rule) -> None:
-    """A pack counts with its power, or with what it can keep up for the endurance if less."""
+    """A pack counts with its power, or with the power it can sustain for the endurance if less."""
     power_kw, low_kwh = limits[pk.POWER_KW], limits[pk.LOW_KWH]
     if rule.endurance_h == 0:
         total_kw += power_kw

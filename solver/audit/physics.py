@@ -1,7 +1,7 @@
 """Balance, stored energy and power limits. Tests are written so that NaN fails them.
 
-Each check first counts the doubtful steps of a block in a loop without branches, which the
-processor runs several steps at a time. Only a block that has some is gone through step by step.
+Each check first counts the suspect steps of a block, in a loop without branches that the compiler
+can vectorise. Only a block with suspect steps is then checked step by step.
 """
 
 import numpy as np
@@ -42,7 +42,7 @@ def check_balance(
     over_kw, regenerated_kw = np.empty((buses, BLOCK)), np.empty(buses)
     while first < len(mode):
         end = block_end(mode, first)
-        island, connection_kw, doubtful = labels[mode[first]], max_shore_kw[mode[first]], 0
+        island, connection_kw, suspect = labels[mode[first]], max_shore_kw[mode[first]], 0
         # Where each bus keeps within an equal part of a limit, the whole ship keeps the limit.
         bus_shore_kw, bus_unserved_kw = connection_kw / buses, tolerance_kw / buses
         over_kw[:] = 0.0
@@ -56,11 +56,11 @@ def check_balance(
             shore, unserved = shore_kw[bus, first:end], unserved_kw[bus, first:end]
             for t in range(end - first):
                 over[t] += shore[t] + unserved[t] - load[t]
-                doubtful += complete & (not abs(over[t]) <= tolerance_kw)
-                doubtful += (shore[t] < 0) | (shore[t] > bus_shore_kw)
-                doubtful += not abs(unserved[t]) <= bus_unserved_kw
+                suspect += complete & (not abs(over[t]) <= tolerance_kw)
+                suspect += (shore[t] < 0) | (shore[t] > bus_shore_kw)
+                suspect += not abs(unserved[t]) <= bus_unserved_kw
 
-        for t in range(first, end if doubtful else first):
+        for t in range(first, end if suspect else first):
             all_shore_kw = all_unserved_kw = 0.0
             for bus in range(buses):
                 regenerated_kw[bus] = 0.0
@@ -113,15 +113,15 @@ def check_pack(
         can = row[pk.DISCHARGE_KW], row[pk.CHARGE_KW], 1 / row[pk.DISCHARGE_EFF], row[pk.CHARGE_EFF]
         kw, kwh = battery_kw[first:end], stored_kwh[first:end]
         loss = loss_kw[first:end] if has_loss else kw
-        doubtful = 0
+        suspect = 0
         for t in range(end - first - 1):
             beyond_kw, drawn_kw = _pack_step(can, kw[t + 1], loss[t + 1] * has_loss)
-            doubtful += not beyond_kw <= tolerance_kw
-            doubtful += not abs(kwh[t] - drawn_kw * step_h - kwh[t + 1]) <= tolerance_kwh
-            doubtful += max(low_kwh - kwh[t + 1], kwh[t + 1] - high_kwh) > window_tolerance_kwh
+            suspect += not beyond_kw <= tolerance_kw
+            suspect += not abs(kwh[t] - drawn_kw * step_h - kwh[t + 1]) <= tolerance_kwh
+            suspect += max(low_kwh - kwh[t + 1], kwh[t + 1] - high_kwh) > window_tolerance_kwh
 
-        # A block's first step looks back into the block before, and so is always gone through.
-        for t in range(first, end if doubtful else first + 1):
+        # A block's first step depends on the block before, so it is always checked.
+        for t in range(first, end if suspect else first + 1):
             beyond_kw, drawn_kw = _pack_step(can, battery_kw[t], loss_kw[t] if has_loss else 0.0)
             if not beyond_kw <= tolerance_kw:
                 note(log, b.BATTERY_POWER, t, beyond_kw, 0)

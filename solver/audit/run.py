@@ -18,10 +18,11 @@ from solver.study.model import Study
 def audit(
     study: Study, schedules: Sequence[Schedule], strict: bool, allow_low_load: bool = False
 ) -> list[Finding]:
-    """Broken rules and unserved load. Broken physics raises, and if `strict` so does all else.
+    """Returns the broken rules and the unserved load.
 
-    Only a strict audit holds the minimum load, and only for a design with a battery; a method
-    that has found that no schedule can keep it says so with `allow_low_load`.
+    A breach of physics raises `AuditError`. With `strict`, every breach does. Only a strict audit
+    checks the minimum load, and only for a design with a battery. A method that found no schedule
+    above the minimum load passes `allow_low_load`.
     """
     found = [f for s in schedules for f in inspect_schedule(study, s, strict, allow_low_load)]
     if errors := [finding.message for finding in found if strict or finding.physics]:
@@ -36,7 +37,7 @@ def inspect_schedule(
     runs = runs_of(schedule)
     schedule = runs.schedule
     _check_shapes(study, schedule)
-    load, log, looped = schedule.load, breaches.new_log(), bool(schedule.looped)
+    load, log, looped = schedule.load, breaches.new_log(len(modes.MESSAGES)), bool(schedule.looped)
     plant, limits = cached_plant(study), pack_table(study, schedule.packs)
     labels, unit_bus = island_labels(plant), unit_buses(plant)
     rated_kw = np.array([unit.rated_kw for unit in plant.units])
@@ -94,7 +95,7 @@ def inspect_schedule(
         )
         if unit.min_up_min or unit.min_down_min:
             up_min, down_min = unit.min_up_min, unit.min_down_min
-            gensets.check_spells(log, g, on, load.step_s / 60, up_min, down_min, looped)
+            gensets.check_min_times(log, g, on, load.step_s / 60, up_min, down_min, looped)
 
     modes.check_modes(log, plant, schedule, limits, tolerance_kw)
     by_rating = study.load_sharing == "by_rating"
@@ -104,11 +105,11 @@ def inspect_schedule(
         gensets.check_sharing(log, island, on, kw, rated_kw, tolerance_kw)
     if strict and load.peak_kw is not None:
         peaks.check_peaks(log, plant, schedule, limits, by_rating, tolerance_kw)
-    return breaches.findings(study, schedule, log, runs.count)
+    return breaches.findings(study, schedule, log, modes.MESSAGES, runs.count)
 
 
 def _check_shapes(study: Study, schedule: Schedule) -> None:
-    """The compiled checks trust these, and would read beyond an array that is too short."""
+    """The compiled checks do not test indices, and would read beyond an array that is too short."""
     rows = {
         "genset_on": len(study.gensets),
         "genset_kw": len(study.gensets),

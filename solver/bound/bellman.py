@@ -1,4 +1,4 @@
-"""The backward pass, which proves the bound, and a forward pass, which only guides the search."""
+"""The backward pass, which gives the bound, and a forward pass, which only guides the search."""
 
 from typing import NamedTuple
 
@@ -174,7 +174,7 @@ def forward(
                             best, best_s, best_kwh = total, to, inner
                     i += 1
         low, high = values.first[layer + states + s], values.first[layer + states + s + 1]
-        # More than the tolerance is the penalty's doing, which a finer tolerance does not cure.
+        # A loss above the tolerance comes from the penalty. A finer tolerance cannot reduce it.
         lost = best - pw.value_at(history, 0, low, high, kwh, 0.0)
         loss += min(max(lost, 0.0), 2 * terms.tolerance)
         # Over a cycle, charge equals discharge. Their mean depends less on the first state.

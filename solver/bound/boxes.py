@@ -10,14 +10,14 @@ import numpy as np
 from solver.arrays import Floats
 from solver.plant.design_space import DesignSpace, sizes_of
 
-# After this many, the estimates that ask for one more evaluation of a size are not believed.
+# The maximum number of evaluations of one size, whatever gain the estimates predict.
 _MAX_EVALUATIONS = 24
 # A multiplier is changed in proportion to itself plus this share of the price of energy.
 _STEP_SHARE = 0.05
 # Throughput is expected to fall by this share for a whole step of the multiplier.
 _ELASTICITY = 0.7
 # The estimates made for a box are too rough for a part of it that is this many times narrower.
-_OUTGROWN = 10
+_MAX_NARROWING = 10
 _BEYOND_CUTOFF = 1.25
 
 
@@ -65,7 +65,10 @@ class Sizes:
         space = self._space
         # More than this neither holds nor takes up anything that the plant could give.
         c_rate = min(space.charge_c[0], space.discharge_c[0])
-        kwh = max(space.ample_kwh(), (space.supply_kw + space.useful_kw) / c_rate) + self.module_kwh
+        kwh = (
+            max(space.max_useful_kwh(), (space.supply_kw + space.useful_kw) / c_rate)
+            + self.module_kwh
+        )
         kwh = min([kwh, *(limit / per_kwh[0] for _, limit, per_kwh in space.limits())])
         return self.whole_modules(float(kwh))
 
@@ -101,7 +104,7 @@ class Box:
     evaluations: tuple[Evaluation, ...] = ()
 
     def price(self, multiplier: Floats) -> Floats:
-        """The minimum over the box of the price, less the worth of the throughput allowed."""
+        """The minimum over the box of the price, minus the value of the throughput allowed."""
         sizes = self.sizes
         per_kwh = sizes.per_kwh - multiplier * sizes.cycles
         cells = np.minimum(per_kwh * self.low_kwh, per_kwh * self.high_kwh)
@@ -119,9 +122,9 @@ class Box:
 
     @cached_property
     def own(self) -> list[Evaluation]:
-        """The evaluations of its largest size, but for those made while it was much wider."""
+        """The evaluations of its largest size, except those made while it was much wider."""
         size, width = (self.high_kwh, self.high_kw), self.width
-        return [e for e in self.evaluations if e[:2] == size and e.width <= _OUTGROWN * width]
+        return [e for e in self.evaluations if e[:2] == size and e.width <= _MAX_NARROWING * width]
 
     @property
     def width(self) -> float:

@@ -23,7 +23,7 @@ _WARM_UP_STEPS = 400
 # forward pass would estimate the throughput badly.
 _MAX_LAPS, _MAX_REPEATED_STEPS = 64, 6_000
 _MIN_LAPS, _MIN_REPEATED_STEPS = 8, 800
-# The penalty on a kWh from nowhere, against the highest price of a real one.
+# The penalty per kWh of error in the energy balance, as a multiple of the highest energy price.
 _PENALTY_RATIO = 1e4
 
 

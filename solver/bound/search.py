@@ -23,7 +23,7 @@ _WORK_LIMIT = 7e9
 _MIN_EVALUATIONS, _MAX_CONFIGURATIONS = 10, 1000
 # Boxes evaluated together. It must not depend on the number of cores.
 _BATCH = 4
-# The search ends when it can gain no more than these shares: of what is missing; of the bound.
+# The search ends when it can gain no more than these shares: of the gap, or of the bound.
 _GAP_SHARE, _BOUND_SHARE = 0.03, 1e-5
 # The share of a box's error that simplification of the value functions may add.
 _LOSS_SHARE = 0.15
@@ -132,7 +132,7 @@ class _Program:
     def evaluate(self, box: Box) -> Evaluation:
         space, kwh, kw = self._space, box.high_kwh, box.high_kw
         multiplier, gain = box.proposal if box.evaluations else (0.0, 0.0)
-        # Narrow boxes have learnt a multiplier that suits the relaxation better than the hint.
+        # A narrow box has inherited a multiplier that suits the relaxation better than the hint.
         hint = self._hint if box.sizes.limited and not box.own else None
         wide = kwh > 1.25 * box.low_kwh
         if hint and (

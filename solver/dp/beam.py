@@ -140,7 +140,7 @@ def keep_best(transitions: Transitions, beam: Beam, step: int, wide: bool) -> No
     # A wide step must leave enough nodes for all later steps.
     room = len(beam.nodes) - node - (beam.steps - step - 1) * beam.width
     kept = min(count, min(room, len(beam.real)) if wide else beam.width)
-    # The margin follows the spread of the labels, so that few candidates are made in vain.
+    # The margin follows the spread of the labels, so that few useless candidates are made.
     spread = real[order[kept - 1], RANK] - real[order[0], RANK]
     widened = min(IMPOSSIBLE, 1.4 * beam.limits[MARGIN])
     beam.limits[MARGIN] = 1.15 * spread + 1e-4 if count >= kept >= beam.width else widened

@@ -33,11 +33,11 @@ def cuts_of(like: Path, hold_steps: int) -> Iterator[Cut]:
     begins = np.append(np.flatnonzero(changed)[-1:], np.flatnonzero(changed)[:-1])
     age = (np.arange(count) - (begins[period] if len(begins) else 0)) % count
     left = np.bincount(period)[period] - 1 - age
-    # Worse in rising order: room in the store, discharging, the step of the last cut, and a
-    # minimum time that is still running.
+    # Penalties, from the smallest: a store that is not full, discharging, a step near the previous
+    # cut, and a minimum time that is not over.
     score = room + (like.drawn_kwh > 1e-9) - 1e-7 * np.minimum(age, left) / count
     if count > _LONG_CYCLE:
-        # There, a state that has long been at rest costs less to impose than a full store gains.
+        # In a long cycle, a battery that has long been idle is a better cut than a full one.
         steps = np.arange(count)
         resting = steps - np.maximum.accumulate(steps * (like.kwh != previous(like.kwh)))
         score -= 1.5 * np.minimum(

@@ -25,13 +25,14 @@ from solver.plant.scenarios import Scenario
 # A longer value function is kept in segments, each of which is computed a second time when needed.
 _MAX_VALUES = 16_000_000
 _MAX_NODES = 6_000_000
-# A finer grid than was asked for has at most so many points, and so many times steps.
+# Limits on a grid that is finer than requested: its points, and its points times the steps.
 _MAX_POINTS, _FINE_GRID = 192, 60_000
-# Penalties, as multiples of the cost of a kWh, and of the running that a broken hold avoids.
+# Penalties. The first three are multiples of the cost of a kWh. The last is for breaking a minimum
+# time, as a multiple of the no-load cost of the steps that it had left.
 _OUTSIDE, _OUT_OF_REACH, _LOW_LOAD, _BROKEN_HOLD = 20.0, 2.0, 5.0, 0.3
-# Of that running, for each step that a unit must still wait.
+# A multiple of the no-load cost of a step, for each step that a unit must still wait.
 _WAITING = 0.04
-# Of the cost of a kWh, on each that is drawn: of two paths that cost the same, the calmer wins.
+# A multiple of the cost of a kWh, on each kWh discharged. Ties go to the path with less throughput.
 _TIE_BREAK = 1e-3
 _MAX_TRACED = 48
 
@@ -114,19 +115,19 @@ class CyclicDP:
     ) -> list[Path]:
         """Paths that keep every rule but lifetime throughput; none if the search finds none.
 
-        `prices` is the multiplier, or one for each step. `like` is a path like those expected.
+        `prices` is the multiplier, or one for each step. `like` is a similar path, to choose cuts.
         """
         multiplier = np.full(self._steps, _TIE_BREAK * self.problem.cost_per_kwh) + prices
         paths = self._from_cuts(multiplier, resolution, like, 1.0, max_drawn_kwh) if like else []
         wide = replace(
             resolution, width=max(32, resolution.width), cuts=3 + resolution.cuts, prune=False
         )
-        for tried, caution in ((resolution, 1.0), (wide, 30.0)):
+        for tried, severity in ((resolution, 1.0), (wide, 30.0)):
             if paths or max_drawn_kwh < np.inf:
                 break
-            like, certain = self._open_path(multiplier, tried, caution)
+            like, certain = self._open_path(multiplier, tried, severity)
             if like:
-                paths = self._from_cuts(multiplier, tried, like, caution, np.inf)
+                paths = self._from_cuts(multiplier, tried, like, severity, np.inf)
             elif certain and not tried.prune:
                 break
         return paths
@@ -139,7 +140,12 @@ class CyclicDP:
         return Path(config, kwh, store.window_kwh, cost, found.below_min_kwh, cut_step)
 
     def _from_cuts(
-        self, multiplier: Floats, resolution: Resolution, like: Path, caution: float, max_kwh: float
+        self,
+        multiplier: Floats,
+        resolution: Resolution,
+        like: Path,
+        severity: float,
+        max_kwh: float,
     ) -> list[Path]:
         """Each new cut is taken from the best path so far. A first cut that fails gets another."""
         paths: list[Path] = []
@@ -149,7 +155,7 @@ class CyclicDP:
                 break
             tried.add(cut)
             steps = (np.arange(self._steps) + cut.step + 1) % self._steps
-            grid = self._grid(multiplier[steps], resolution, caution)
+            grid = self._grid(multiplier[steps], resolution, severity)
             beam, _ = self._search(grid, resolution, steps, cut, max_kwh)
             if closed := beam and self._closed(beam, multiplier[0] * (max_kwh < np.inf)):
                 closed[1][-1] = cut.fill * self.store.window_kwh
@@ -159,15 +165,15 @@ class CyclicDP:
         return paths
 
     def _open_path(
-        self, multiplier: Floats, resolution: Resolution, caution: float
+        self, multiplier: Floats, resolution: Resolution, severity: float
     ) -> tuple[Path | None, bool]:
-        """A path with free ends, to take cuts from; or else whether there certainly is none."""
+        """A path with free ends, to choose cuts from. Without one: whether none can exist."""
         count = self._steps
-        before = count if count < 3000 or caution > 1 else count // 8
+        before = count if count < 3000 or severity > 1 else count // 8
         after = min(before, 4 * self.problem.hold_steps + 60)
         steps = np.arange(-before, count + after) % count
         resolution = replace(resolution, width=min(resolution.width, 64))
-        grid = self._grid(multiplier[steps], resolution, caution)
+        grid = self._grid(multiplier[steps], resolution, severity)
         beam, certain = self._search(grid, resolution, steps, None, np.inf)
         if beam is None:
             return None, certain
@@ -182,7 +188,7 @@ class CyclicDP:
         ends = like.config[-1], like.config[0], *range(len(self.problem.configurations))
         return (Cut(self._steps - 1, int(k), self._start_fill) for k in ends)
 
-    def _grid(self, multiplier: Floats, resolution: Resolution, caution: float) -> Grid:
+    def _grid(self, multiplier: Floats, resolution: Resolution, severity: float) -> Grid:
         problem, window_kwh = self.problem, self.store.window_kwh
         hold_steps = problem.transitions.hold_steps
         block = max(1, math.ceil(hold_steps.max() / resolution.blocks))
@@ -190,7 +196,7 @@ class CyclicDP:
         # Where a short cycle leaves time for it, a cell is half of a usual step's energy.
         fine = min(window_kwh / problem.kwh_per_step, _MAX_POINTS, _FINE_GRID / self._steps)
         points = max(resolution.points, int(fine) // 8 * 8) if window_kwh else 2
-        per_kwh = caution * (problem.cost_per_kwh + float(multiplier.max()) / 2)
+        per_kwh = severity * (problem.cost_per_kwh + float(multiplier.max()) / 2)
         return Grid(
             points=points,
             cell_kwh=window_kwh / (points - 1) or 1.0,
@@ -198,7 +204,7 @@ class CyclicDP:
             levels=int(entry_level.max()) + 1,
             entry_level=entry_level,
             outside_per_kwh=(_OUTSIDE * per_kwh, _OUT_OF_REACH * per_kwh),
-            hold_per_block=caution * _BROKEN_HOLD * problem.idle_per_step * block,
+            hold_per_block=severity * _BROKEN_HOLD * problem.idle_per_step * block,
             waiting_per_step=_WAITING * problem.idle_per_step,
             multipliers=multiplier,
             inner_moves=resolution.inner_moves,
@@ -270,7 +276,7 @@ class CyclicDP:
             values -= np.arange(grid.points) * grid.cell_kwh * self.problem.cost_per_kwh
             return values.ravel(), np.array([0.0, self.store.window_kwh])
         other = np.arange(len(start_cost)) != cut.config
-        # Only an end that is like the start is sure to fit it.
+        # Only an end state equal to the start state is certain to close the cycle.
         unlike = (other[:, None] | (np.arange(grid.levels) > 0)) * (grid.levels - 1)
         values += (start_cost[:, [cut.config]] + unlike * grid.hold_per_block)[:, :, None]
         return values.ravel(), np.full(2, cut.fill * self.store.window_kwh)

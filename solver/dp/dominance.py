@@ -1,4 +1,4 @@
-"""Leave out configurations that run a unit for nothing. It makes estimates quicker, not better."""
+"""Leave out configurations that run an unnecessary unit. This only makes estimates faster."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from solver.dp.value_function import TINY_KWH, step_cost
 
 @kernel
 def drop_dominated(stages: Stages, counts: Ints, window: int) -> None:
-    """A configuration is dominated at a step if one with a unit less does all it does for less.
+    """A configuration is dominated at a step if one with a unit fewer can do the same for less.
 
     It is dropped where that holds for `window` steps both ways, so that starts cannot favour it.
     """

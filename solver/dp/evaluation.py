@@ -106,7 +106,7 @@ class Evaluator:
         self,
         packs: Packs,
         effort: Effort,
-        at_stake: float,
+        cost_scale: float,
         near: Evaluation | None = None,
         cutoff: float = np.inf,
     ) -> Evaluation:
@@ -116,7 +116,7 @@ class Evaluator:
         """
         starts = dict(near.starts or {}) if near else {}
         buses = tuple(pack.section for pack in packs if pack.capacity_kwh)
-        step = partial(self._schedule, packs, at_stake, starts)
+        step = partial(self._schedule, packs, cost_scale, starts)
         if self.space is None or not self.space.separate or len(buses) < 2:
             return step(buses, None, effort, cutoff)
         effort, found = replace(effort, exact=True), []
@@ -142,7 +142,7 @@ class Evaluator:
     def _schedule(
         self,
         packs: Packs,
-        at_stake: float,
+        cost_scale: float,
         starts: dict[Buses, tuple[float, list[Path]]],
         buses: Buses,
         given: Sequence[Operation] | None,
@@ -168,11 +168,11 @@ class Evaluator:
                 return pool(s, FOLLOW_LOW_LOAD)
             return found
 
-        # The minimum load gives way where no path keeps it, and then where the cells cannot last.
+        # The minimum load is relaxed if no path meets it, or none that meets the throughput limit.
         annuity, price = self.scenarios.annuity, space.price(packs) if space else 0.0
         goal = Goal(
             budget_kwh * _ROUNDING,
-            effort.tolerance * at_stake / annuity,
+            effort.tolerance * cost_scale / annuity,
             (cutoff - price) / annuity,
         )
         for minimum in (HOLD_MINIMUM, FOLLOW_LOW_LOAD)[not buses : 1 + (has_minimum or not buses)]:
@@ -211,7 +211,7 @@ class Evaluator:
         return store._replace(other_kw=plant.by_island(kw), other_provides=by_island)
 
     def _forced(self, packs: Packs) -> list[Operation]:
-        """A first guess: each pack is full, and gives its part of what nothing else can."""
+        """A first guess: each pack is full, and covers its share of the load above the supply."""
         plant, guesses = self.scenarios.plant, []
         limits = pk.pack_table(self.scenarios.study, packs)
         for problem in self.problems:
@@ -248,7 +248,7 @@ def _rank(evaluation: Evaluation) -> tuple[bool, int, float]:
 
 
 def _wear_kwh(battery: Battery | None, capacity_kwh: float, path: Path) -> float:
-    """Out of the cells. Against a cycle-life curve: the kWh in full cycles that wear as much."""
+    """Throughput at the cells. With a cycle-life curve: the full-cycle kWh of equal wear."""
     if battery is None or battery.cycle_curve is None:
         return float(path.drawn_kwh.sum())
     depths, counts = count_cycles((np.r_[path.kwh[-1], path.kwh] / capacity_kwh).round(9), True)

@@ -1,8 +1,8 @@
 """The forward pass: a beam search with exact energy, minimum times and ramps.
 
 A label is one way to reach the present step. Labels are ranked by their cost so far plus the value
-function. Of those that are nearly alike only the best is kept, and of the rest the best few. Where
-no label can go on, the last steps are searched again with a wide beam.
+function. Only the best label in each bin is kept, and of these only the best few. If no label can
+be extended, the last steps are searched again with a wider beam.
 """
 
 import numpy as np
@@ -115,7 +115,7 @@ def _take_step(
         rank = beam.real[label, COST] + function.offset[i]
         rank += (staying[1] + shortest - 1) * grid.waiting_per_step
         for turn in range(configs):
-            # Staying comes first, since it most often sets the rank to beat.
+            # Staying comes first, since it is usually best and so prunes the other moves.
             to = k if turn == 0 else turn - (turn <= k)
             pair = rows[i] * configs + to
             if stages.first[pair] == stages.first[pair + 1]:

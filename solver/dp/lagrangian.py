@@ -14,11 +14,11 @@ from solver.dp.paths import Path
 from solver.dp.recovery import Pool, recover, relaxed
 from solver.executor import Executor
 
-# The limits of the factor by which a multiplier moves, each time that it proves too low or high.
+# The limits of the factor by which a multiplier moves, each time that it is too low or too high.
 _FACTORS = ((1.1, 2.0), (1.4, 3.0), (2.0, 4.0), (5.0, 5.0), (30.0, 30.0), (1e3, 1e3))
 # The first multiplier above 0, as a share of the cost of a kWh.
 _FIRST = 0.12
-# A multiplier is taken to be off by at most this many times the share that the throughput is.
+# The multiplier's relative error is assumed to be at most this many times that of the throughput.
 _STIFFNESS = 4.0
 # Blends use multipliers this much further apart, so that their paths surely differ.
 _BLENDS, _APART, _SHORT_CYCLE = 3, 1.1, 200
@@ -29,7 +29,7 @@ class Effort:
     resolution: Resolution
     # Multipliers to try at most, once one is too low and another too high.
     rounds: int
-    # The search ends when other multipliers cannot save this share of the sum at stake.
+    # The search ends when other multipliers cannot save this share of the cost scale.
     tolerance: float
     # Whether paths that keep the budget are needed, or only an estimate of their cost.
     exact: bool
@@ -50,7 +50,7 @@ class Dual:
 
 
 class Goal(NamedTuple):
-    """For a year: what the cells may give; a gain that does not count; and the cost to beat."""
+    """For a year: the throughput allowed, a negligible gain, and the cost to beat."""
 
     budget_kwh: float
     tolerance: float

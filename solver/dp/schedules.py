@@ -24,7 +24,7 @@ def schedule_of(study: Study, packs: Packs, operation: Operation) -> Schedule | 
         configurations, scenario, store, operation.minimum, config, np.zeros(load.steps)
     )
 
-    # In a configuration, the first units of each group run. They give their power to those that do.
+    # A configuration runs the first units of each group. Move their power to the assigned units.
     first_kw, shore_kw = np.zeros(on.shape), np.zeros_like(load.section_kw)
     for island, buses in enumerate(plant.islands):
         operated = plant.operated[load.mode, island]

@@ -64,7 +64,7 @@ def store_of(study: Study, plant: Plant, packs: Sequence[Pack]) -> Store:
         shares /= shares.sum()
         by_bus[[pack.section for pack in packs]] = shares
         each = pk.pack_table(study, packs)
-        # The first pack to reach a limit stops them all.
+        # The packs keep the same state of charge, so the tightest limit applies to all.
         limits = (each / shares[:, None, None]).min(axis=0)
         limits[:, : pk.CHARGE_KW] = each[0, :, : pk.CHARGE_KW]
     window_kwh, islands = limits[0, pk.HIGH_KWH] - limits[0, pk.LOW_KWH], len(plant.islands)

@@ -13,16 +13,16 @@ from solver.plant.table import MAX_KW, PlantTable
 from solver.schedule import Schedule
 from solver.study.model import Study
 
-# The first that holds is given.
+# The first that applies is given.
 REASONS = (
     "off",
     "needed for the load",
     "needed as reserve",
     "the mode needs it running",
     "charging the battery",
-    "held by its minimum running time",
-    "needed again before its minimum rest would end",
-    "carrying the load, to spare the battery",
+    "its minimum running time is not over",
+    "needed again before its minimum rest time would end",
+    "carrying the load, to avoid using the battery",
     "cheaper than stopping it",
     "the controller keeps it running",
 )
@@ -154,7 +154,7 @@ def _from_packs(
                 continue
             out, kw = limits[p, m, pk.DISCHARGE_EFF], battery_kw[p, t]
             above_kwh = stored_kwh[p, t] - limits[p, m, pk.LOW_KWH]
-            # At its bus, what it held above its floor when the step began.
+            # The bus power that its usable energy at the start of the step could have given.
             had_kw = above_kwh * out / step_h + max(kw, kw * out * limits[p, m, pk.CHARGE_EFF])
             charge_kw[i] -= kw
             for column in range(r.UNMET + 1):
@@ -178,7 +178,7 @@ def _broken_rule(need: Floats, given: Floats) -> int:
 
 @lean
 def _minimum_times(codes: Ints, up_steps: float, down_steps: float, looped: bool) -> None:
-    """Name the steps that had no stronger reason. A loop is gone round twice, for its seam."""
+    """Mark steps that have no earlier reason. A cycle is read twice, to cover its boundary."""
     steps, began, needed = len(codes), -np.inf, -np.inf
     for i in range(steps * (1 + looped)):
         t = i - steps * (i >= steps)

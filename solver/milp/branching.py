@@ -28,7 +28,7 @@ _NODE_OVERHEAD = 200
 
 @dataclass(frozen=True)
 class Branched:
-    # On the designs that keep the minimum load. The search proves nothing above the cutoff.
+    # On the designs that keep the minimum load. It is never above the cutoff.
     bound: float | None
     # None unless they cost less than the cutoff.
     schedules: list[Schedule] | None

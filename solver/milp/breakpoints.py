@@ -65,14 +65,14 @@ class _Table:
             sharing = configurations.sharing(k, island, fuel_per_kg)
             self._add_curve(own, island, running, sharing, low_kw, high_kw)
             return
-        excused = np.broadcast_to(self.options.low_load, self.snapshots.count)[t]
+        low_load = np.broadcast_to(self.options.low_load, self.snapshots.count)[t]
         dips = self.snapshots.load_kw[t, island] < configurations.table.totals[k, island, MIN_KW]
         for u in running:
             unit = self.snapshots.plant.units[u]
             min_kw = np.where(dips, 0.0, unit.min_kw)
             if given := self.options.commitment:
                 min_kw = np.clip(given.kw[u, t], 0.0, min_kw)
-            min_kw = np.where(excused, min_kw, unit.min_kw)
+            min_kw = np.where(low_load, min_kw, unit.min_kw)
             max_kw = np.clip(high_kw, min_kw, unit.max_kw)
             curve = share((unit,), fuel_per_kg, "by_rating")
             self._add_curve(own, island, [u], curve, min_kw, max_kw)

@@ -50,7 +50,7 @@ def candidates_of(snapshots: Snapshots, space: DesignSpace | None, options: Opti
         charge_kw = discharge_kw = np.zeros((len(t), 1))
 
     load_kw = snapshots.load_kw[t]
-    # The relaxation has no minimum load, so that its bound also holds where a design is excused.
+    # The relaxation has no minimum load, so that its bound also covers designs with low load.
     min_kw = table.totals[k, :, MIN_KW] * (not options.relaxed)
     dip_kw = np.clip(load_kw, 0.0, min_kw)
     if given := options.commitment:

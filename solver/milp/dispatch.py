@@ -26,7 +26,7 @@ _PASSES = 3
 # In smoothing, a kW through the battery counts as this much of a kW of change in a unit's power.
 _CYCLING = 1e-3
 # A price for free modules, as a share of the running cost, so that none is bought without use.
-_TOKEN = 1e-8
+_TINY_PRICE = 1e-8
 _LOW_LOAD_KW = 1e-3
 
 
@@ -38,7 +38,7 @@ def solve_dispatch(
 ) -> list[Schedule] | None:
     """The best size and power for the units that run in `schedules`; None if there is none.
 
-    Cells or a converter that cost nothing are the smallest that serve, and the units' power changes
+    Cells or a converter that cost nothing are the smallest sufficient, and the units' power changes
     as little as it can at that cost. A unit may be below its minimum load only at the steps where
     one is in `schedules`. The capacity may come out as 0.
     """
@@ -72,7 +72,7 @@ def dispatch(
         try:
             found = _solve(Model(snapshots, space, options), executor, not passes_left)
             if found.simultaneous:
-                # It loses a surplus in the battery, so each step keeps the direction that it had.
+                # It charges and discharges at once, so fix each step's direction as it was.
                 one_way = replace(options, discharging=battery_kw > NOISE)
                 found = _solve(Model(snapshots, space, one_way), executor, not passes_left)
         except Infeasible:
@@ -107,7 +107,7 @@ def _solve(model: Model, executor: Executor, last_pass: bool) -> Solution:
         # Again as an LP: that is exact to rounding, and has duals.
         highs.fix(integers, values[integers].round())
         values, _ = highs.solve()
-    # Rounding can make the set of optima seem empty. The optimum at hand then stands.
+    # Rounding can make the set of optima seem empty. The last optimum is then kept.
     with suppress(Infeasible):
         for tie in ties:
             values = highs.break_ties(tie)
@@ -117,13 +117,13 @@ def _solve(model: Model, executor: Executor, last_pass: bool) -> Solution:
 
 
 def _fewest_free_modules(model: Model, executor: Executor, values: Floats, cost: float) -> Floats:
-    """Integers have no duals to break ties with, so modules that cost nothing get a token price."""
+    """Integers have no duals to break ties with, so modules that cost nothing get a tiny price."""
     assert model.sizes
     free = model.sizes.modules * np.array([not c.per_kwh for c in model.sizes.costs])
     if not len(free.columns):
         return values
     del model.program.pyomo.lifetime_cost
-    model.program.minimise(model.cost + free.total() * (_TOKEN * max(cost, 1.0)))
+    model.program.minimise(model.cost + free.total() * (_TINY_PRICE * max(cost, 1.0)))
     return Highs(model.program, executor, DEVEX).solve()[0]
 
 

@@ -148,7 +148,7 @@ class Highs:
             return None, cutoff
         found = highs.getSolution()
         values = np.array(found.col_value) if found.value_valid else None
-        # Nothing above the cutoff was searched, so nothing above it is proved.
+        # Nothing above the cutoff was searched, so the bound cannot be above it.
         return values, min(cutoff, highs.getInfo().mip_dual_bound * unit)
 
     def write(self, path: Path) -> None:

@@ -10,7 +10,7 @@ from solver.arrays import Bools, Floats
 
 @dataclass(frozen=True, eq=False)
 class Commitment:
-    """By unit and snapshot: which units run, and about how hard."""
+    """By unit and snapshot: which units run, and at about what power."""
 
     on: Bools
     kw: Floats
@@ -31,7 +31,7 @@ class Options:
     one_direction: bool = False
     # Or, by bus and snapshot: where a pack may only discharge. Elsewhere it may only charge.
     discharging: Bools | None = None
-    # For lower bounds: cells cost as little and last as long as any way of using them allows.
+    # For lower bounds: cells cost as little and last as long as the ageing model allows.
     best_case_ageing: bool = True
     # By bus: the yearly cycles allowed, where that depends on how deep they are.
     cycles_per_year: Mapping[int, float] = field(default_factory=dict)

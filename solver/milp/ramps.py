@@ -28,15 +28,15 @@ def ramp_limits(units: Units, g: int, u: int, limits: Floats) -> None:
     limit("ramp_up", rise_kw, np.maximum(below_kw, above_kw), was_off, applies)
     limit("ramp_down", rise_kw * -1.0, limits[DOWN_KW], off, applies)
 
-    slow_kw, tilt = np.minimum(below_kw, above_kw), 1 - above_kw / below_kw
+    slow_kw, slope = np.minimum(below_kw, above_kw), 1 - above_kw / below_kw
     where = applies & (below_kw != above_kw) & (slow_kw < max_kw)
     if given:
-        slow = Linear.of((above_kw + tilt * (half_kw - given.kw[u, previous]) < slow_kw) * 1.0)
+        slow = Linear.of((above_kw + slope * (half_kw - given.kw[u, previous]) < slow_kw) * 1.0)
     else:
         slow = program.variables("slow_ramp", index, ub=1, integer=True, where=where)
     limit("ramp_up_slow", rise_kw, slow_kw, was_off + 1.0 - slow, where)
-    beyond_kw = rise_kw - above_kw - (half_kw - kw[previous]) * tilt
-    body = beyond_kw - (was_off + slow) * (max_kw + np.abs(tilt) * 2 * half_kw)
+    beyond_kw = rise_kw - above_kw - (half_kw - kw[previous]) * slope
+    body = beyond_kw - (was_off + slow) * (max_kw + np.abs(slope) * 2 * half_kw)
     program.constrain("ramp_up_across_half_load", index, body, ub=0.0, where=where)
 
 

@@ -35,8 +35,8 @@ def relaxation_bound(
 ) -> Bound | None:
     """None if the model is too large. The bound may lie above `cutoff`, and above `target`.
 
-    The LP covers the capacities that could cost less than `cutoff`, since a narrower range proves
-    more. If none of them does, a second LP covers every capacity.
+    The LP covers the capacities that could cost less than `cutoff`, since a narrower range gives
+    a higher bound. If none of them does, a second LP covers every capacity.
     """
     snapshots = Snapshots(scenarios)
     max_kwh, limit_kwh = affordable_kwh(space, cutoff), affordable_kwh(space, np.inf)

@@ -78,7 +78,7 @@ def installation(sizes: Sizes) -> None:
         return
     # No pack gains from more than lets it carry a profile alone, at the whole plant's power.
     rate_c = np.minimum(space.charge_c, space.discharge_c * space.efficiency[1])
-    useful_kwh = np.maximum(space.ample_kwh(), (space.supply_kw + space.useful_kw) / rate_c)
+    useful_kwh = np.maximum(space.max_useful_kwh(), (space.supply_kw + space.useful_kw) / rate_c)
     fixed_kwh = np.array([total_of(battery.fixed_capacity_kwh) for battery in space.batteries])
     max_kwh = np.where(fixed_kwh < np.inf, fixed_kwh, useful_kwh + space.module_kwh)
     max_kwh = np.minimum(max_kwh, sizes.options.max_kwh)

@@ -33,7 +33,7 @@ class Snapshots:
         self.shore_per_kwh = np.concatenate([s.shore_per_kwh for s in steps])
         self.step_h: Floats = np.array([s.step_h for s in steps])[self.scenario]
         self.runs_per_year = np.array([s.runs_per_year for s in scenarios.all])[self.scenario]
-        # What 1 spent at a snapshot comes to over the project.
+        # The weight in the objective: the present value of a cost of 1 at this snapshot.
         self.weight: Floats = self.runs_per_year * scenarios.annuity
 
         self.operated = self.plant.operated[self.mode]

@@ -94,5 +94,5 @@ def every_configuration(plant: Plant, groups: Groups) -> Bools:
 
 
 def single_units(plant: Plant) -> Groups:
-    """Groups that tell every unit apart."""
+    """One group for each unit, so that identical units are not counted together."""
     return [(u,) for u in range(len(plant.units))]

@@ -14,7 +14,7 @@ from solver.plant.table import CurveTable, PlantTable
 
 # Columns of a breakpoint. The first is at the bus, and negative when the packs discharge.
 CHARGE_KW, COST_PER_H, UNITS_KW = range(3)
-# How the units' minimum load is treated: it holds; it gives way to a lower load; it is dropped.
+# How the units' minimum load is treated: enforced; lowered to the load if that is less; ignored.
 HOLD_MINIMUM, FOLLOW_LOW_LOAD, NO_MINIMUM = range(3)
 
 
@@ -49,7 +49,7 @@ def cost_curve(
     if steps.spill_kw[t, i] > 0:
         out[i, 0, CHARGE_KW] = min_kw - load_kw - steps.spill_kw[t, i]
         out[i, 0, COST_PER_H], out[i, 0, UNITS_KW], n = units_cost(curves, k, i, min_kw), min_kw, 1
-    # Two runs through the units' corners are merged: with no shore power, and with all of it.
+    # Merge two lists of the units' breakpoints: with no shore power, and with full shore power.
     count = curves.points[k, i]
     without, with_all, last_kw = 0, 0 if shore_kw > 0 else count, -1.0
     while without < count or with_all < count:

@@ -19,7 +19,7 @@ Packs = tuple[Pack, ...]
 
 # A curve that allows this many times its full cycles at some depth is taken as no limit.
 _UNLIMITED_CYCLES = 1e3
-# Covers a best depth that lies between two of those tried.
+# A margin, because the best depth of discharge may lie between two of the depths tried.
 _BETWEEN_DEPTHS = 1.001
 
 
@@ -43,7 +43,7 @@ class DesignSpace:
         self.costs = [pack_costs(study, battery) for battery in batteries]
         worn = study.sizing.end_of_life
         self.health = np.array([(worn and b.end_of_life_capacity) or 1.0 for b in batteries])
-        # The kWh within the SOC window, and those that the cells may give in a year, for each kWh.
+        # Per kWh of capacity: the usable energy, and the throughput allowed in a year.
         self.window = self.health * [b.soc_max - b.soc_min for b in batteries]
         self.cycles_per_year = np.array([throughput_per_year(study, b) for b in batteries])
         self.charge_c = np.array([b.charge_c for b in batteries])
@@ -63,16 +63,13 @@ class DesignSpace:
         self.efficiency = np.array([efficiencies(study, b).min(axis=0) for b in batteries]).T
 
         self._rules = rules = r.rules_of(plant)[scenarios.modes_used]
-        # Whether a rule counts the battery's power even while it is idle.
-        self.has_reserve = bool(rules[:, [r.BATTERY_COUNTS, r.ONLINE_KW]].any())
         divided = not plant.operated[scenarios.modes_used, -1].all()
-        by_bus = divided or (rules[:, r.LOSS_OF] == r.OTHER_SECTION).any()
+        by_bus = divided or r.required_by_bus(rules)
         # Whether it matters which bus holds the capacity. If not, the packs act as one.
         self.separate = len(names) > 1 and bool(by_bus or not self.one_type)
         self.shares = np.full(len(names), 1 / len(names))
-        held_kw = scenarios.peak_kw * max(1.0, rules[:, r.OTHER_SHARE].max())
-        # More power than this serves no load or rule. Charging can use the second figure.
-        self.useful_kw = max(held_kw + rules[:, r.EXTRA_KW].max(), rules[:, r.ONLINE_KW].max(), 1.0)
+        # No load or rule needs more discharge power than this. Charging is limited by `supply_kw`.
+        self.useful_kw = max(r.max_required_kw(rules, scenarios.peak_kw), 1.0)
         shore_kw = max(scenario.steps.shore_kw.max() for scenario in scenarios.all)
         self.supply_kw = sum(unit.max_kw for unit in plant.units) + float(shore_kw)
 
@@ -149,8 +146,10 @@ class DesignSpace:
     def price(self, packs: Packs) -> float:
         """All battery spending over the project, as a present value."""
         pairs = list(zip(packs, self.costs, strict=True))
-        yard = max((cost.fixed for pack, cost in pairs if pack.capacity_kwh), default=0.0)
-        return yard + sum(p.capacity_kwh * c.per_kwh + p.converter_kw * c.per_kw for p, c in pairs)
+        installation = max((cost.fixed for pack, cost in pairs if pack.capacity_kwh), default=0.0)
+        return installation + sum(
+            p.capacity_kwh * c.per_kwh + p.converter_kw * c.per_kw for p, c in pairs
+        )
 
     @cached_property
     def min_costs(self) -> list[PackCosts]:
@@ -179,8 +178,8 @@ class DesignSpace:
                 cycles[bus] = best if best < _UNLIMITED_CYCLES * cycles[bus] else np.inf
         return cycles
 
-    def ample_kwh(self) -> float:
-        """A size beyond which nothing is gained: it carries any profile alone, for its life."""
+    def max_useful_kwh(self) -> float:
+        """A capacity that can supply any profile alone for its whole life. More gains nothing."""
         scenarios, rules = self.scenarios.all, self._rules
         run_kwh = np.array([np.abs(s.load.section_kw).sum() * s.load.step_h for s in scenarios])
         year_kwh = (run_kwh * [s.runs_per_year for s in scenarios]).sum()
@@ -192,7 +191,7 @@ class DesignSpace:
                 sides = battery.soc_max - start, start - battery.soc_min
                 room = np.minimum(room, self.health * min(side for side in sides if side > 1e-6))
         needs = (
-            (stored_kwh + rules[:, r.MIN_STORED_KWH].max()) / room,
+            (stored_kwh + r.max_required_kwh(rules)) / room,
             year_kwh / self.efficiency[1] / self.cycles_per_year,
             np.maximum(self.useful_kw / self.discharge_c, self.supply_kw / self.charge_c),
             self.module_kwh,

@@ -9,9 +9,15 @@ from solver.study.gensets import Genset
 
 
 def fuel_points(genset: Genset) -> tuple[Floats, Floats]:
-    """The curve's corners as (bus kW, kg/h), from no load to the rating; straight between them.
+    """The breakpoints of the fuel curve as (kW at the bus, kg/h), from no load to the rating.
 
-    A table is extended along its end segments, so a running engine at no load burns fuel.
+    With P in kW at the bus, the curve is a straight line (a Willans line) or comes from a table:
+
+        kg/h = idle_kg_h + slope_kg_kwh * P / generator_efficiency
+        kg/h = SFOC(P / rated_kw) / 1000 * P / generator_efficiency, with SFOC in g/kWh
+
+    A table is interpolated in kg/h, not in g/kWh. It is extrapolated along its first and last
+    segments, so that an engine at no load still burns fuel.
     """
     curve, rated_kw = genset.fuel_curve, genset.rated_kw
     if curve.sfoc_g_kwh is None:
@@ -29,12 +35,12 @@ def fuel_points(genset: Genset) -> tuple[Floats, Floats]:
 
 
 def fuel_kg_h(genset: Genset, kw: Floats | float) -> Floats:
-    """Fuel flow while running."""
+    """Fuel flow of a running genset, by linear interpolation between its `fuel_points`."""
     return np.asarray(np.interp(kw, *fuel_points(genset)))
 
 
 def marginal_kg_kwh(gensets: Sequence[Genset]) -> float:
-    """What one more kWh burns, as the plant's mean slope from no load to full load."""
+    """The plant's mean marginal consumption: sum(kg/h at rating - kg/h at 0) / sum(rated_kw)."""
     if not gensets:
         return 0.0
     rise_kg_h = sum(kg_h[-1] - kg_h[0] for _, kg_h in map(fuel_points, gensets))

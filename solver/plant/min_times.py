@@ -7,9 +7,9 @@ import numpy as np
 
 from solver.arrays import Bools, Ints
 
-# Laps in which a cyclic schedule may settle into a repeating order of units.
+# How often the cycle is repeated, so that the order of the units can become periodic.
 _LAPS = 4
-# The changes, from the last back, at which two units may exchange the rest of their schedules.
+# Two units may exchange the rest of their schedules at this many of the last starts and stops.
 _MAX_EXCHANGES = 60
 
 

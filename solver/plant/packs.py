@@ -34,12 +34,19 @@ def efficiencies(study: Study, battery: Battery) -> Floats:
 
 
 def power_kw(battery: Battery, pack: Pack) -> float:
-    """What a pack counts for in the `online_kw` and reserve rules."""
+    """A pack's power in the `online_kw` and reserve rules: min(converter, C-rate * capacity)."""
     return min(pack.converter_kw, pack.capacity_kwh * battery.discharge_c)
 
 
 def pack_table(study: Study, packs: Sequence[Pack]) -> Floats:
-    """By pack, mode and the columns above. C-rates hold at the cells, the converter at the bus."""
+    """The limits, by pack, mode and the columns above.
+
+    C-rates (1/h) apply at the cells, and the converter's rating P (kW) at the bus. For capacity E:
+
+        charge_kw    = min(P, E * charge_c / charge_efficiency)
+        discharge_kw = min(P, E * discharge_c * discharge_efficiency)
+        health * E * soc_min <= stored kWh <= health * E * soc_max
+    """
     table = np.zeros((len(packs), len(study.modes) + 1, HIGH_KWH + 1))
     for rows, pack in zip(table, packs, strict=True):
         battery = study.battery(pack.battery)
@@ -56,7 +63,7 @@ def pack_table(study: Study, packs: Sequence[Pack]) -> Floats:
 
 @helper
 def provided(limits: Floats, m: int, column: int, stored_kwh: float, endurance_h: float) -> float:
-    """What one pack, with its rows of `pack_table`, counts for in a column of the requirements."""
+    """What one pack, with its rows of `pack_table`, provides in a column of the requirements."""
     if column == r.POWER:
         return limits[m, POWER_KW]
     if column == r.RESERVE:
@@ -69,7 +76,7 @@ def provided(limits: Floats, m: int, column: int, stored_kwh: float, endurance_h
 
 @helper
 def needed_kwh(limits: Floats, m: int, column: int, amount: float, endurance_h: float) -> float:
-    """The inverse of `provided`: the stored energy at which a pack counts for `amount`."""
+    """The inverse of `provided`: the stored energy at which a pack provides `amount`."""
     if column == r.RESERVE:
         return limits[m, LOW_KWH] + amount * endurance_h / limits[m, DISCHARGE_EFF]
     return amount if column == r.STORED else 0.0
@@ -86,20 +93,26 @@ def provided_table(limits: Floats, rules: Floats, mode: Ints, stored_kwh: Floats
 
 
 def throughput_per_year(study: Study, battery: Battery) -> float:
-    """kWh that an optimised design may take from the cells each year, per kWh of capacity."""
+    """The kWh that an optimised design may discharge each year, per kWh of capacity.
+
+    throughput = full cycles to end of life / years that the pack must last
+
+    It is counted at the cells. Source: the lifetime throughput limit of Durgaprasad et al. 2025
+    (doi 10.1016/j.ecmx.2025.101240).
+    """
     return (full_cycles(battery) or np.inf) / service_years(battery, study.economics.life_years)
 
 
 def weight_t(study: Study, packs: Sequence[Pack]) -> float | None:
     """None unless every pack's battery states its energy per weight."""
-    return _bulk(packs, [study.battery(pack.battery).wh_per_kg for pack in packs])
+    return _total_by_density(packs, [study.battery(pack.battery).wh_per_kg for pack in packs])
 
 
 def volume_m3(study: Study, packs: Sequence[Pack]) -> float | None:
-    return _bulk(packs, [study.battery(pack.battery).wh_per_l for pack in packs])
+    return _total_by_density(packs, [study.battery(pack.battery).wh_per_l for pack in packs])
 
 
-def _bulk(packs: Sequence[Pack], densities: Sequence[float | None]) -> float | None:
+def _total_by_density(packs: Sequence[Pack], densities: Sequence[float | None]) -> float | None:
     used = [(p.capacity_kwh, d) for p, d in zip(packs, densities, strict=True) if p.capacity_kwh]
     if any(density is None for _, density in used):
         return None

@@ -6,7 +6,7 @@ from solver.arrays import Bools, Floats
 from solver.compiled import inline
 from solver.plant.model import Plant
 
-# Columns of `ramps_of`, in kW a step but for the last.
+# Columns of `ramps_of`, in kW per step. The last is half the rating, in kW.
 UP_KW, UP_ABOVE_HALF_KW, DOWN_KW, HALF_KW = range(4)
 NO_LIMIT_KW = 1e12
 
@@ -28,7 +28,15 @@ def ramp_limited(plant: Plant, step_s: float) -> Bools:
 
 @inline
 def ramp_top_kw(ramps: Floats, g: int, before_kw: float) -> float:
-    """The most genset `g` can give one step after giving `before_kw`."""
+    """The maximum power of genset `g`, one step after it gave `before_kw`.
+
+    It rises at the rate `up` until half load, and at `up_above_half` for the rest of the step:
+
+        f = min(1, max(0, half_kw - before_kw) / up)
+        maximum kW = before_kw + f * up + (1 - f) * up_above_half
+
+    Rates are in kW per step. The two rates follow the engine model of Stokke 2020.
+    """
     to_half_kw = max(0.0, ramps[g, HALF_KW] - before_kw)
     if to_half_kw >= ramps[g, UP_KW]:
         return before_kw + ramps[g, UP_KW]

@@ -1,4 +1,8 @@
-"""Mode rules as numbers, and what they ask of the battery for a configuration at one step."""
+"""The mode rules, stated once for all methods.
+
+A rule either limits which units may run (`allowed`, `missing_units`), or requires power or energy
+of the battery (`requirements`). docs/architecture.md says how to add one.
+"""
 
 import numpy as np
 
@@ -25,6 +29,22 @@ def rules_of(plant: Plant) -> Floats:
     return table
 
 
+def max_required_kw(rules: Floats, peak_kw: float) -> float:
+    """An upper limit on the battery power that these rows of `rules_of` can require."""
+    held_kw = peak_kw * max(1.0, rules[:, OTHER_SHARE].max())
+    return float(max(held_kw + rules[:, EXTRA_KW].max(), rules[:, ONLINE_KW].max()))
+
+
+def max_required_kwh(rules: Floats) -> float:
+    """An upper limit on the stored energy that they can require, apart from that for reserve."""
+    return float(rules[:, MIN_STORED_KWH].max())
+
+
+def required_by_bus(rules: Floats) -> bool:
+    """Whether they can require something of the pack on one bus, even with the ties closed."""
+    return bool((rules[:, LOSS_OF] == OTHER_SECTION).any())
+
+
 def allowed(plant: Plant, on: Bools) -> Bools:
     """By mode and row of `on`: no unit runs that the mode forbids."""
     may = np.array([unit.allowed for unit in plant.units], dtype=np.bool_)
@@ -47,11 +67,9 @@ def missing_units(plant: Plant, totals: Floats) -> Ints:
 
 
 # What the rules can require of the packs in an island, summed over those packs:
-# rated power; power kept up for the mode's endurance; power at the bus, for the peak of a step;
-# and stored energy at the step's end. The last column is reserve that no battery may provide.
+# rated power; power sustained for the mode's endurance; power at the bus, for the peak of a step;
+# and stored energy at the step's end. The last column is reserve that the battery may not provide.
 POWER, RESERVE, DISCHARGE, STORED, UNMET = range(5)
-# For each column, the rule to name when it is not met.
-RULE_NAMES = ("online_kw", "reserve", "load", "min_stored_kwh", "reserve")
 # A requirement in kW or kWh counts as met within this. The audit allows far more.
 TOLERANCE = 1e-6
 _HUGE_KW = 1e12
@@ -63,8 +81,18 @@ def requirements(
 ) -> None:
     """Fill `need`, by island and the columns above, for configuration `k` in mode `m`.
 
-    `held_kw[t]` is each island's peak load. This is the one statement of these rules: the methods
-    see only the requirements, and the audit has its own check.
+    With L the island's peak load `held_kw[t]`, R the sum of its running units' ratings, and all
+    powers in kW, each requirement is the following or 0, whichever is larger:
+
+        RESERVE   = L + extra_kw - (R - largest rating)         loss of any source
+        UNMET     = L + extra_kw - R                            the same, if the battery is lost
+        RESERVE   = L + share * other buses' L + extra_kw - R   loss of the other section
+        DISCHARGE = L - maximum power of the units - shore_kw
+        POWER     = online_kw - R                               whole ship
+        STORED    = min_stored_kwh, if no unit runs             whole ship, in kWh
+
+    If the battery does not count as reserve, RESERVE becomes UNMET. The modes follow Bordin and Mo
+    2019 (doi 10.1016/j.est.2019.03.021).
     """
     rules, totals, ship = table.rules, table.totals, len(need) - 1
     beyond_units_kw = 0.0
@@ -116,7 +144,13 @@ def required_columns(table: PlantTable) -> Bools:
 def reserve_kw(
     power_kw: float, above_min_kwh: float, efficiency: float, endurance_h: float
 ) -> float:
-    """What a pack counts for as reserve: its power, or what it can keep up for the endurance."""
+    """The reserve that a pack provides, in kW at the bus.
+
+    reserve_kw = min(power_kw, above_min_kwh * efficiency / endurance_h)
+
+    `above_min_kwh` is the energy above the minimum state of charge, and `efficiency` that of
+    discharge. The endurance is the user's input, and is not taken from a class rule.
+    """
     if endurance_h == 0:
         return power_kw
     return min(power_kw, max(0.0, above_min_kwh) * efficiency / endurance_h)

@@ -18,13 +18,13 @@ FINEST_STEP_S, AVERAGED_STEP_S = 30.0, 60.0
 
 
 class Steps(NamedTuple):
-    """What the plant meets at each step. Time comes first, then the island where there is one."""
+    """The inputs at each step. The first axis is time, and the second, if any, is the island."""
 
     mode: Ints
     load_kw: Floats
-    # The peak within the step, which capacity and reserve are held against.
+    # The peak within the step, which the running capacity and the reserve must cover.
     held_kw: Floats
-    # Regenerated power, which may be burnt off.
+    # Regenerated power, which may be dissipated.
     spill_kw: Floats
     # The whole connection, and an island's part of it under `shore_shares_kw`.
     shore_kw: Floats

@@ -19,7 +19,7 @@ _CHUNK = 2048
 
 
 def power_range_kw(units: Sequence[Unit], policy: Policy) -> tuple[float, float]:
-    """Minimum and maximum in all. Shared by rating, the first to reach a limit stops them all."""
+    """Minimum and maximum total power. By rating, the first unit at a limit limits them all."""
     if policy != "by_rating":
         return sum(unit.min_kw for unit in units), sum(unit.max_kw for unit in units)
     rated_kw = sum(unit.rated_kw for unit in units)
@@ -30,7 +30,11 @@ def power_range_kw(units: Sequence[Unit], policy: Policy) -> tuple[float, float]
 
 
 class Sharing:
-    """Load in proportion to rating. `kw` and `cost_per_h` are the corners of the joint curve."""
+    """Load sharing in proportion to rating, as with equal speed droop.
+
+    Of a total of P kW, unit u gives p[u] = P * rated_kw[u] / sum(rated_kw). The joint cost per hour
+    is sum(cost[u](p[u])), and `kw` and `cost_per_h` are its breakpoints.
+    """
 
     policy: Policy = "by_rating"
 
@@ -63,7 +67,11 @@ class Sharing:
 
 
 class _LeastCost(Sharing):
-    """On piecewise linear curves, some cheapest split has at most one unit between corners."""
+    """Economic dispatch: minimise sum(cost[u](p[u])) with sum(p) = P and min_kw <= p <= max_kw.
+
+    On piecewise linear curves, some optimum has at most one unit between two breakpoints. Such
+    splits are enumerated, and thinned out where there are more than `_MAX_COMBINATIONS`.
+    """
 
     policy = "least_fuel"
 
@@ -125,7 +133,10 @@ class _LeastCost(Sharing):
 
 
 class _LowerEnvelope(Sharing):
-    """It has a curve, but no split that reaches it."""
+    """For lower bounds: the segments of the units' convex hulls, in order of rising slope.
+
+    No split of the load costs less than this curve. There may be no split that costs as little.
+    """
 
     policy = "lower_envelope"
 

@@ -1,1 +1,1 @@
-"""The search for the best battery, its proof, and what the result says about it."""
+"""The search for the best battery, its lower bound, and what the result says about it."""

@@ -1,4 +1,4 @@
-"""The same plant under the same rules with no battery, scheduled by the same methods."""
+"""The same plant under the same rules with no battery. It gets no lower bound."""
 
 import math
 
@@ -6,10 +6,10 @@ from solver.dp.evaluation import MAX_CONFIGURATIONS, Evaluator, problems_of
 from solver.executor import Executor
 from solver.plant.scenarios import Scenarios
 from solver.sizing.efforts import SHORT_STEPS, TINY_STEPS, efforts_for
-from solver.sizing.incumbent import Incumbent, audited, better, realised
+from solver.sizing.incumbent import Incumbent, audited, better, evaluate_and_audit
 from solver.sizing.shortfall import Shortfall, shortfall
 
-# The most steps for which the LP is solved: as a rule, and where nothing else gives the answer.
+# The maximum steps for which the LP is solved: normally, and where only the LP finds the optimum.
 _LP_STEPS, MAX_LP_STEPS = 2000, 20_000
 # Steps times configurations squared.
 _MAX_TRANSITIONS = 20_000_000
@@ -57,7 +57,7 @@ class Baseline:
             self.branch()
 
     def _scheduled(self, first: Evaluator) -> Incumbent | None:
-        return realised(first, lambda by: by.evaluate((), self.efforts.baseline, 0.0))[0]
+        return evaluate_and_audit(first, lambda by: by.evaluate((), self.efforts.baseline, 0.0))[0]
 
     def branch(self) -> None:
         """Branch and bound, where a battery's design would get it too."""

@@ -1,4 +1,4 @@
-"""The matrix of cases: size afresh for other years and prices, and price keeping one size."""
+"""The matrix of cases: size again for other years and prices, and compare with one fixed size."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -30,7 +30,7 @@ class Case:
 
 
 class Sized(Record):
-    """What came of one case."""
+    """The outcome of one case."""
 
     place: int
     row: CaseRow | None = None
@@ -126,7 +126,7 @@ def _size(case: Case, loads: Sequence[LoadProfile], kept: Sequence[Pack], quiet:
                     if kept_cost < best.lifetime_cost:
                         own = own.model_copy(update={"designs": [best := design], "best": 0})
     if kept_cost is None:
-        note = f"In the case {case}, no schedule keeps the rules with the study's own design."
+        note = f"In the case {case}, the study's own design was not found to meet the rules."
         return Sized(place=case.place, row=_row(case, own, None), note=note, stopped=stopped)
     row = _row(case, own, kept_cost - best.lifetime_cost)
     return Sized(place=case.place, row=row, stopped=stopped)
@@ -181,7 +181,7 @@ def with_cases(result: Result, done: Sequence[Sized]) -> Result:
         ended = "time_limit" if ended == "finished" else ended
         notes.append(
             f"The time limit stopped the search in {stopped} of the cases. "
-            "A longer one may find better sizes there."
+            "A longer time limit may give better sizes there."
         )
     notes = [*result.summary.notes, *notes]
     return _with(result, cases=_rows(result, done), notes=notes, ended=ended)

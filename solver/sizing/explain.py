@@ -1,4 +1,7 @@
-"""What the optimiser says about a design: its scan, what sets its size, and what is proved."""
+"""What the optimiser says about a design: its scan, what sets its size, and its lower bound.
+
+Shipowners read these messages, so they use no terms of optimisation.
+"""
 
 import numpy as np
 
@@ -15,12 +18,13 @@ from solver.words import figure, money, years
 
 # A limit counts as reached within this share.
 _NEAR = 0.01
+_NONE_PAYS = "No size that was tried saves more than it costs"
 
 
 def detail(
     option: BatteryOption, best: Incumbent | None, provisional: bool, no_bound: str
 ) -> SizingDetail:
-    """`no_bound` says why there is no lower bound, if that has to do with the run as a whole."""
+    """`no_bound` is the reason for having no lower bound, if it concerns the whole run."""
     chosen, baseline_cost, bound = option.chosen(best), option.baseline.cost, bound_of(option, best)
     price = None if chosen or provisional else _break_even(option, best)
     limited_by, why = "", _why_none(option, best, price, provisional)
@@ -41,7 +45,7 @@ def detail(
 
 
 def bound_of(option: BatteryOption, best: Incumbent | None) -> float | None:
-    """On the choice between this battery and none. The bound holds the minimum load."""
+    """The lower bound for this battery or none. It covers designs that keep the minimum load."""
     chosen, bound = option.chosen(best), option.bound
     cost = chosen.cost if chosen else option.baseline.cost
     if bound is None or cost is None or not option.proving:
@@ -58,7 +62,7 @@ def _scan(option: BatteryOption, best: Incumbent | None) -> list[SizePoint]:
     ]
     if best:
         kwh = capacity_kwh(best.packs)
-        # An estimate may lie a little above the saving of the best schedule, which cannot be.
+        # An estimate may lie a little above the saving of the best schedule, so it is capped.
         floor = best.cost if option.chosen(best) else -np.inf
         found = [(p, max(c, floor)) for p, c in found if abs(capacity_kwh(p) - kwh) > 0.03 * kwh]
         found.append((best.packs, best.cost))
@@ -92,18 +96,18 @@ def _why_none(
     option: BatteryOption, best: Incumbent | None, price: float | None, provisional: bool
 ) -> str:
     if provisional:
-        return "No size tried so far saves what it costs."
+        return "No size tried so far saves more than it costs."
     if not option.scan.curve():
         named = (no_room(option.space.study, battery) for battery in option.space.batteries)
         return next(filter(None, named), "The study's limits leave no room for this battery.")
     if best is None:
-        return "No size tried can keep the rules within its cycle life."
+        return "No size that was tried can meet the rules without wearing out early."
     if price:
         below = f"{figure(price, 2)} {option.space.study.currency}/kWh"
-        return f"No size saves what it costs. One would if its cells cost less than {below}."
+        return f"{_NONE_PAYS}. The battery would pay if its cells cost less than {below}."
     if not option.space.one_type:
-        return "No size saves what it costs."
-    return "No size tried saves what it costs, even if its cells were free."
+        return f"{_NONE_PAYS}."
+    return f"{_NONE_PAYS}, even if its cells were free."
 
 
 def _minimum_load(option: BatteryOption, best: Incumbent | None) -> str:
@@ -111,9 +115,11 @@ def _minimum_load(option: BatteryOption, best: Incumbent | None) -> str:
     baseline_cost = option.baseline.cost
     if best is None or baseline_cost is None:
         return ""
-    lax = [point for point in option.scan.curve() if point.evaluation.low_load > best.low_load]
+    with_low_load = [
+        point for point in option.scan.curve() if point.evaluation.low_load > best.low_load
+    ]
     cheapest, cost = (
-        min(lax, key=lambda point: point.cost, default=None),
+        min(with_low_load, key=lambda point: point.cost, default=None),
         min(best.cost, baseline_cost),
     )
     if cheapest is None or cost - cheapest.cost <= 0.05 * (baseline_cost - cost):
@@ -134,8 +140,8 @@ def _limit(space: DesignSpace, design: Incumbent) -> tuple[str, str]:
         if used + next_kwh > limit * (1 + 1e-9) or used > limit * (1 - _NEAR):
             unit = {"size": "kWh", "weight": "t", "volume": "m³"}[name]
             return f"the {name} limit", (
-                f"The {name} limit of {figure(limit)} {unit} allows no more; "
-                "a larger battery might save more."
+                f"The {name} limit of {figure(limit)} {unit} does not allow a larger "
+                "battery, which might save more."
             )
     need = required(space, design.packs, commitments_of(space, design.schedules))
     column, beyond = int(need.kwh.sum(axis=1).argmax()), "More capacity costs more than it saves."
@@ -145,14 +151,14 @@ def _limit(space: DesignSpace, design: Incumbent) -> tuple[str, str]:
     if column == r.STORED:
         return (
             "stored energy",
-            f"{smallest} holds the energy required while no genset runs. {beyond}",
+            f"{smallest} holds the stored energy that an operating mode requires. {beyond}",
         )
     if column == r.DISCHARGE:
-        what = f"gives the {need_kw} kW of peak load beyond the gensets that run"
+        what = f"covers the {need_kw} kW of peak load that the running gensets cannot supply"
         return "peak power", f"{smallest} {what}. {beyond}"
     return (
         "reserve power",
-        f"{smallest} stands in for a genset as reserve, with {need_kw} kW. {beyond}",
+        f"{smallest} provides {need_kw} kW of reserve instead of a genset. {beyond}",
     )
 
 
@@ -167,19 +173,19 @@ def _in_use(space: DesignSpace, design: Incumbent, reserved: bool) -> tuple[str,
         window_kwh = space.window * sizes_of(packs)[0]
         emptied |= (np.ptp(schedule.stored_kwh, axis=1) > (1 - _NEAR) * window_kwh).any()
     service = np.array([service_years(b, study.economics.life_years) for b in space.batteries])
-    balance = "a further kWh would cost more than it saves."
+    balance = "A larger one would cost more than the extra saving."
     if (used * service).max() >= 1 - 2 * _NEAR:
-        also = " It also stands in for a genset as reserve." * reserved
+        also = " The battery also provides reserve instead of a genset." * reserved
         return "cycle life", (
-            f"The battery uses all of its cycles in {years(service.min())}. "
-            f"A smaller one would have to rest more; {balance}{also}"
+            f"The battery uses up its cycle life in {years(service.min())}. "
+            f"A smaller one would have to be used less. {balance}{also}"
         )
     if reserved:
         return "reserve power", (
-            "The battery stands in for a genset as reserve. A smaller one would do so less often; "
-            + balance
+            "The battery provides reserve instead of a genset. "
+            f"A smaller one could do so less often. {balance}"
         )
-    smaller = f"A smaller battery would save less fuel; {balance}"
+    smaller = f"A smaller battery would save less fuel. {balance}"
     if emptied:
         return "stored energy", f"The battery runs from full to empty. {smaller}"
     if space.module_kwh.any():
@@ -188,12 +194,12 @@ def _in_use(space: DesignSpace, design: Incumbent, reserved: bool) -> tuple[str,
 
 
 def _no_proof(option: BatteryOption, chosen: Incumbent | None, of_the_run: str) -> str:
-    unchecked = "Whether another design saves more has not been checked"
+    reason = of_the_run or "the log is too long for a plant of this size"
     if chosen and chosen.low_load:
-        return f"{unchecked}, because a genset must run below its minimum load."
-    if option.solver_failed:
-        return f"{unchecked}, because the solver failed."
-    return f"{unchecked}{of_the_run or ', because the log is too long for a plant of this size'}."
+        reason = "a genset must run below its minimum load"
+    elif option.solver_failed:
+        reason = "the calculation for this check failed"
+    return f"Keelwatt has not checked whether a better design exists, because {reason}."
 
 
 def _proof(option: BatteryOption, chosen: Incumbent | None, bound: float) -> str:
@@ -206,16 +212,18 @@ def _proof(option: BatteryOption, chosen: Incumbent | None, bound: float) -> str
     if chosen is None:
         room = (baseline_cost or 0.0) - bound
         if room <= 1e-6 * bound:
-            return f"Proved: no {what} saves anything."
-        return (
-            f"None that pays was found. It is proved only that none saves more than {amount(room)}."
-        )
-    if chosen.cost - bound <= 1e-6 * chosen.cost:
-        return f"Proved best: no {what} costs less."
+            return f"Keelwatt checked that no {what} saves money."
+        return f"A {what} that pays might exist, but it would save at most {amount(room)}."
+    room = chosen.cost - bound
+    if room <= 1e-6 * chosen.cost:
+        return f"This is the best {what}: Keelwatt checked that no other costs less."
     if baseline_cost is None or chosen.cost >= baseline_cost:
-        return f"No {what} costs more than {amount(chosen.cost - bound)} less than this one."
+        return f"A cheaper {what} might exist, but it would cost at most {amount(room)} less."
     saving = baseline_cost - chosen.cost
-    said = f"Saves {amount(saving)}; no {what} saves more than {amount(baseline_cost - bound)}."
-    if chosen.cost - bound > study.sizing.gap * saving + 1e-6 * chosen.cost:
-        said += " Whether anything in between can be reached is not proved."
+    said = (
+        f"It saves {amount(saving)}. Keelwatt checked that no {what} "
+        f"saves more than {amount(baseline_cost - bound)}."
+    )
+    if room > study.sizing.gap * saving + 1e-6 * chosen.cost:
+        said += f" A better one might exist, and would save at most {amount(room)} more."
     return said

@@ -34,7 +34,7 @@ class Incumbent:
 def audited(
     scenarios: Scenarios, space: DesignSpace | None, schedules: Sequence[Schedule] | None
 ) -> Incumbent | None:
-    """A schedule that fails the audit is a fault of ours. It is logged and left out."""
+    """A schedule that fails the audit is a bug in the optimiser. It is logged and left out."""
     if not schedules or (space and sum(pack.capacity_kwh for pack in schedules[0].packs) < 1e-6):
         return None
     study = scenarios.study
@@ -60,7 +60,7 @@ def better(old: Incumbent | None, new: Incumbent | None, or_same: bool = False) 
     return new if (new.low_load, new.cost) < (old.low_load, limit) else old
 
 
-def realised(
+def evaluate_and_audit(
     evaluator: Evaluator, evaluate: Callable[[Evaluator], Evaluation]
 ) -> tuple[Incumbent | None, Evaluation]:
     """Evaluate, name the units, and audit.
@@ -78,6 +78,8 @@ def realised(
             problem if schedule else other
             for problem, other, schedule in zip(evaluator.problems, others, schedules, strict=True)
         ]
-        # Another scenario may fail in its turn, but none fails twice.
-        return realised(Evaluator(scenarios, problems, space, evaluator.executor), evaluate)
+        # Another scenario may fail next, but none fails twice.
+        return evaluate_and_audit(
+            Evaluator(scenarios, problems, space, evaluator.executor), evaluate
+        )
     return audited(scenarios, space, list(filter(None, schedules))), found

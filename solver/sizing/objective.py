@@ -39,7 +39,7 @@ class Objective:
         self.space, self.evaluator, self.baseline_cost = space, evaluator, baseline_cost
         self.min_running_cost = space.scenarios.min_running_cost()
         # Beyond this, a battery costs more than it could conceivably save.
-        self.max_kwh, per_kwh = space.ample_kwh(), min(cost.per_kwh for cost in space.costs)
+        self.max_kwh, per_kwh = space.max_useful_kwh(), min(cost.per_kwh for cost in space.costs)
         if baseline_cost is not None and per_kwh > 0:
             at_least_kwh = max(space.scenarios.peak_kw / 20, 2 * space.module_kwh.sum(), 1e-3)
             paying_kwh = (baseline_cost - self.min_running_cost) / per_kwh
@@ -68,11 +68,11 @@ class Objective:
     def best(self, *points: Point | None) -> Point:
         return min(filter(None, points), key=self.rank)
 
-    def cutoff(self, rival: Point, kwh: float) -> float:
-        """The cost at which a design of this capacity ranks as the rival does."""
-        if self._by_kwh(rival.cost):
-            return (self.baseline_cost or 0.0) + self.rank(rival)[1] * kwh
-        return rival.cost
+    def cutoff(self, other: Point, kwh: float) -> float:
+        """The cost at which a design of this capacity ranks as the other does."""
+        if self._by_kwh(other.cost):
+            return (self.baseline_cost or 0.0) + self.rank(other)[1] * kwh
+        return other.cost
 
     def difference(self, one: Point, other: Point) -> float:
         """In money, on the measure by which they are ranked."""
@@ -80,8 +80,8 @@ class Objective:
             return np.inf
         return abs(one.cost - self.cutoff(other, one.kwh))
 
-    def at_stake(self, point: Point | None) -> float:
-        """The sum that differences are small against: the saving, or part of the investment."""
+    def cost_scale(self, point: Point | None) -> float:
+        """The amount that tolerances are a share of: the saving, or part of the investment."""
         if point is None or not np.isfinite(point.cost):
             return 0.02 * self.min_running_cost
         saving = (self.baseline_cost or 0.0) - point.cost
@@ -92,16 +92,16 @@ class Objective:
         packs: Packs,
         effort: Effort,
         near: Point | None,
-        at_stake: float,
+        cost_scale: float,
         margin: float = np.inf,
     ) -> Point:
-        """It is given up as soon as it cannot come within `margin` of `near`."""
+        """The evaluation stops as soon as it cannot come within `margin` of `near`."""
         if self.too_small(packs):
             return Point(Evaluation(packs, np.inf), packs)
         start, cutoff = near.evaluation if near else None, np.inf
         if near and not self.rank(near)[0]:
             cutoff = self.cutoff(near, capacity_kwh(packs)) + margin
-        return self.point_of(self.evaluator.evaluate(packs, effort, at_stake, start, cutoff))
+        return self.point_of(self.evaluator.evaluate(packs, effort, cost_scale, start, cutoff))
 
     def point_of(self, found: Evaluation) -> Point:
         if not found.operations:

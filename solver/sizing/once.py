@@ -65,13 +65,13 @@ class _ProgressReporter:
         due = now or began_s >= self._next_s
         if self._progress.interim is SILENT.interim or not (due and sizing.has_result):
             return
-        # While the search goes on, only a design that pays is news.
+        # While the search goes on, only a design that pays is reported.
         state = [option.chosen(option.best_so_far()) for option in sizing.options]
         if (sizing.answered or any(state)) and (state, sizing.answered) != self._shown:
             self._shown = state, sizing.answered
             if result := report(sizing, self._loads, "interim"):
                 self._progress.interim(result)
-        # A long result is slow to make and keep, and must not starve the search.
+        # A long result is slow to build and store, and must leave time for the search.
         took_s = time.monotonic() - began_s
         self._next_s = time.monotonic() + max(_INTERIM_EVERY_S, 5 * took_s)
 

@@ -15,7 +15,7 @@ from solver.plant.design_space import DesignSpace, Packs, capacity_kwh, sizes_of
 from solver.schedule import Schedule
 from solver.sizing.baseline import MAX_LP_STEPS, Baseline
 from solver.sizing.efforts import SHORT_STEPS, TINY_STEPS
-from solver.sizing.incumbent import SAME, Incumbent, audited, better, realised
+from solver.sizing.incumbent import SAME, Incumbent, audited, better, evaluate_and_audit
 from solver.sizing.objective import Objective, Point
 from solver.sizing.pattern import refine, smallest_free_converter
 from solver.sizing.scan import Scan
@@ -61,7 +61,7 @@ class BatteryOption:
         points = refine(self.objective, curve, effort, continuous and efforts.plot is not None)[:2]
         if points and self.space.scenarios.step_count <= _NEIGHBOUR_STEPS / 2:
             points = list(dict.fromkeys([*points, self.objective.best(*curve)]))
-        # If none of these gives a schedule, the best points of the scan get their turn.
+        # If none of these gives a schedule, try the best points of the scan.
         others = ([point] for point in sorted(curve, key=self.objective.rank)[:3])
         for batch in (points, *others):
             found = self._executor.map(self._finished, batch)
@@ -77,14 +77,14 @@ class BatteryOption:
         self.answered = True
 
     def _try_neighbours(self, best: Incumbent, near: Point, effort: Effort) -> None:
-        """On a very short log the saving has many small peaks. The LP climbs each one nearby."""
+        """On a very short log the saving has many small peaks. The LP finds the nearby ones."""
         space, (kwh, kw) = self.space, sizes_of(best.packs)
 
         def schedules(factors: tuple[float, float]) -> list[Schedule]:
             packs = space.packs(
                 kwh * factors[0], kw * factors[1] if space.priced_converter else None
             )
-            point = self.objective.evaluate(packs, effort, near, self.objective.at_stake(near))
+            point = self.objective.evaluate(packs, effort, near, self.objective.cost_scale(near))
             return self._own_schedules(point)
 
         starts = map(schedules, _NEIGHBOURS[: _NEIGHBOUR_STEPS // space.scenarios.step_count])
@@ -148,7 +148,7 @@ class BatteryOption:
     def _scheduled(
         self, first: Evaluator, packs: Packs, near: Point, effort: Effort
     ) -> tuple[Incumbent | None, Evaluation]:
-        at_stake = self.objective.at_stake(near)
+        cost_scale = self.objective.cost_scale(near)
 
         def evaluate(by: Evaluator) -> Evaluation:
             start = near.evaluation
@@ -157,10 +157,10 @@ class BatteryOption:
                 start = replace(
                     start, starts={k: (m, []) for k, (m, _) in (start.starts or {}).items()}
                 )
-            found = by.evaluate(packs, effort, at_stake, start)
+            found = by.evaluate(packs, effort, cost_scale, start)
             return self.objective.point_of(found).evaluation
 
-        return realised(first, evaluate)
+        return evaluate_and_audit(first, evaluate)
 
     def best_so_far(self) -> Incumbent | None:
         """The incumbent. Until there is one, schedules for the best size scanned, made here."""
@@ -213,24 +213,24 @@ class BatteryOption:
         self._raise_bound(bound)
         return bound is not None
 
-    def prove(self, rival_cost: float, work: float, on_share: Callable[[float], None]) -> None:
-        """`rival_cost` is the best of all options. One that cannot beat it is not branched on."""
+    def prove(self, best_cost: float, work: float, on_share: Callable[[float], None]) -> None:
+        """`best_cost` is the best of all options. One that cannot beat it is not branched on."""
         space, steps = self.space, self.space.scenarios.step_count
         self.proving = True
         if TINY_STEPS < steps <= _MILP_FIRST_STEPS:
-            self.branch(rival_cost)
+            self.branch(best_cost)
         bounded = self._open() and self.bound_by_dp(
             work * min(1.0, steps / SHORT_STEPS) / 2, on_share
         )
         if steps > _MILP_FIRST_STEPS and self._open() and (steps <= SHORT_STEPS or not bounded):
-            self.branch(rival_cost)
+            self.branch(best_cost)
         best = self.incumbent
         # Against a cycle-life curve, a design may wear out early and pay for new cells.
         checked = best and not best.low_load and not any(b.cycle_curve for b in space.batteries)
         if best and checked and (self.bound or 0.0) > best.cost * (1 + 10 * SAME):
             log.error("The lower bound %r of %s is above a design's cost.", self.bound, space.name)
 
-    def branch(self, rival_cost: float = np.inf, gap: float | None = None) -> None:
+    def branch(self, best_cost: float = np.inf, gap: float | None = None) -> None:
         """The LP relaxation, and then branch and bound if this option may still win."""
         from solver.milp.solve import branch_and_bound, relaxation_bound
 
@@ -239,7 +239,7 @@ class BatteryOption:
         if self._open(gap):
             start = relaxation_bound(scenarios, space, *self._goal(gap), self._executor)
             self._raise_bound(start.value if start else None)
-        may_win = self._open(gap) and (self.bound or 0.0) < rival_cost
+        may_win = self._open(gap) and (self.bound or 0.0) < best_cost
         if scenarios.step_count <= SHORT_STEPS and (may_win or (chosen and chosen.low_load)):
             known = chosen.schedules if chosen else ()
             given = scenarios, space, known, *self._goal(gap), self._executor

@@ -11,12 +11,12 @@ from solver.sizing.moves import Move, capacity_moves, converter_moves, split_mov
 from solver.sizing.objective import Objective, Point
 
 _MAX_MOVES = 12
-# Steps, as shares of the size. The last ones find a corner, such as the smallest size that serves.
+# Steps, as shares of the size. The last ones find a corner, such as the smallest feasible size.
 _STEPS, _CORNER_STEPS = (0.2, 0.09, 0.04), (0.015, 0.005)
 # Capacity may be of most use on one side.
 _FAR_STEP = 0.55
-# As shares of the sum at stake: a difference that does not count; how far below the best a peak is
-# still refined, and a design still gets the final effort; what a smaller free converter may lose.
+# As shares of the cost scale: a negligible difference; how far below the best a peak is still
+# refined, and a design still gets the final effort; what a smaller free converter may lose.
 _FLAT, _NEAR_PEAK, _NEAR_BEST, _FREE_CONVERTER_LOSS = 0.0025, 0.1, 0.03, 0.003
 
 
@@ -24,8 +24,8 @@ _FLAT, _NEAR_PEAK, _NEAR_BEST, _FREE_CONVERTER_LOSS = 0.0025, 0.1, 0.03, 0.003
 class PatternSearch:
     objective: Objective
     effort: Effort
-    at_stake: float
-    # A difference that does not count, as a share of `at_stake`.
+    cost_scale: float
+    # A negligible difference, as a share of `cost_scale`.
     flat: float
     # Whether both directions of a move are evaluated at once.
     side_by_side: bool
@@ -37,7 +37,7 @@ class PatternSearch:
             steep = []
             for move in moves if np.isfinite(point.cost) else ():
                 point, difference = self._along(point, move, step, known)
-                steep += [move] if difference > 3 * self.flat * self.at_stake else []
+                steep += [move] if difference > 3 * self.flat * self.cost_scale else []
             moves = steep
         return point
 
@@ -46,12 +46,12 @@ class PatternSearch:
     ) -> tuple[Point, float]:
         """The best point along one move, and the largest difference to its last neighbours."""
         objective, price = self.objective, self.objective.space.price
-        flat = self.flat * self.at_stake
+        flat = self.flat * self.cost_scale
 
         def at(way: float) -> Point:
             packs = move(*sizes_of(point.packs), way)
             return known.get(packs) or objective.evaluate(
-                packs, self.effort, point, self.at_stake, 0
+                packs, self.effort, point, self.cost_scale, 0
             )
 
         ways, differences = [-step, step], [0.0]
@@ -90,9 +90,9 @@ class PatternSearch:
         if space.priced_converter and min_kw.sum() > at_least * kw.sum():
             kw = min_kw
         packs = space.packs(kwh, kw)
-        if space.price(point.packs) - space.price(packs) <= self.flat * self.at_stake / 20:
+        if space.price(point.packs) - space.price(packs) <= self.flat * self.cost_scale / 20:
             return point
-        found = self.objective.evaluate(packs, self.effort, point, self.at_stake, 0.0)
+        found = self.objective.evaluate(packs, self.effort, point, self.cost_scale, 0.0)
         return self.objective.best(point, found)
 
 
@@ -108,25 +108,25 @@ def refine(
     peaks = [point for i, point in enumerate(curve) if ranks[i] > ranks[i + 1] <= ranks[i + 2]]
     if not (peaks := sorted((p for p in peaks if np.isfinite(p.cost)), key=objective.rank)):
         return []
-    search = PatternSearch(objective, effort, objective.at_stake(peaks[0]), _FLAT, True)
+    search = PatternSearch(objective, effort, objective.cost_scale(peaks[0]), _FLAT, True)
 
     def near(points: list[Point], share: float) -> list[Point]:
         alike = [p for p in points if objective.rank(p)[0] == objective.rank(points[0])[0]]
-        return [p for p in alike if objective.difference(p, points[0]) <= share * search.at_stake]
+        return [p for p in alike if objective.difference(p, points[0]) <= share * search.cost_scale]
 
     def tied(point: Point) -> bool:
         """At the size that a rule requires, capacity and converter are of use only together."""
         needed_kwh = point.need.kwh.max(axis=0).sum() if point.need else 0.0
         return bool(needed_kwh > 0.98 * point.kwh) and not space.separate
 
-    def climb(peak: Point) -> list[Point]:
-        start = objective.evaluate(peak.packs, effort, peak, search.at_stake) if again else peak
+    def refine_peak(peak: Point) -> list[Point]:
+        start = objective.evaluate(peak.packs, effort, peak, search.cost_scale) if again else peak
         start = start if objective.rank(start)[0] <= objective.rank(peak)[0] else peak
         resizing, others = (
             capacity_moves(space),
             [*converter_moves(space, True), *split_moves(space)],
         )
-        # Where a plant needs a battery, one of its two sizes may be the smallest that serves.
+        # Where a plant needs a battery, one of its two sizes may be the smallest feasible.
         if objective.baseline_cost is not None and space.priced_converter:
             resizing = resizing[:-1]
         point = search.descend(start, resizing + others, _STEPS[:2])
@@ -142,20 +142,20 @@ def refine(
             start,
         ]
 
-    found = objective.evaluator.executor.map(climb, near(peaks[:2], _NEAR_PEAK))
+    found = objective.evaluator.executor.map(refine_peak, near(peaks[:2], _NEAR_PEAK))
     ranked = sorted((point for points in found for point in points), key=objective.rank)
     return list({point.packs: point for point in near(ranked, _NEAR_BEST)}.values())
 
 
 def smallest_free_converter(objective: Objective, point: Point, effort: Effort) -> Point:
     """For a converter with no price: bisect to the smallest that costs no more to run."""
-    (kwh, kw), at_stake = sizes_of(point.packs), objective.at_stake(point)
-    low, high, limit = 0.0, 1.0, point.cost + _FREE_CONVERTER_LOSS * at_stake
+    (kwh, kw), cost_scale = sizes_of(point.packs), objective.cost_scale(point)
+    low, high, limit = 0.0, 1.0, point.cost + _FREE_CONVERTER_LOSS * cost_scale
     while high - low > 0.02 * high > 1e-5:
         share = (low + high) / 2
         if (packs := objective.space.packs(kwh, kw * share)) == point.packs:
             break
-        found = objective.evaluate(packs, effort, point, at_stake, limit - point.cost + 1e-6)
+        found = objective.evaluate(packs, effort, point, cost_scale, limit - point.cost + 1e-6)
         if (
             found.need
             and found.cost <= limit

@@ -16,10 +16,10 @@ from solver.words import duration
 Ending = Literal["interim", "finished", "time_limit", "cancelled"]
 
 _NO_BOUND = {
-    "interim": " yet",
-    "finished": ": the run was asked to stop at the answer",
-    "time_limit": ", because the run reached its time limit",
-    "cancelled": ", because the run was cancelled",
+    "interim": "the run has not finished yet",
+    "finished": "this check was switched off for the run",
+    "time_limit": "the run reached its time limit",
+    "cancelled": "the run was cancelled",
 }
 _TIME_LIMIT = (
     "The run reached its time limit of {limit}, so this result depends on the speed of the "
@@ -40,7 +40,7 @@ def report(sizing: Sizing, loads: Sequence[LoadProfile], ended: Ending) -> Resul
         own = option.chosen(best) or baseline
         if own is None:
             yet = " before the run ended" * provisional
-            notes.append(f"No size of {name} that keeps the rules was found{yet}; it is left out.")
+            notes.append(f"No size of {name} that meets the rules was found{yet}; it is left out.")
             continue
         no_bound = "" if sizing.proved else _NO_BOUND[ended]
         fields: dict[str, object] = {
@@ -82,13 +82,16 @@ def _notes(
 ) -> Iterator[str]:
     study = sizing.scenarios.study
     if ended == "time_limit":
-        what = "Only the proof was cut short." if sizing.answered else "A better design may exist."
+        what = "A better design may exist."
+        if sizing.answered:
+            what = "The search finished, but the check for a better design did not."
         yield _TIME_LIMIT.format(limit=f"{study.sizing.time_limit_s:g} s", what=what)
     for seen, read in zip(sizing.scenarios.loads, loads, strict=True):
         if seen.step_s != read.step_s:
             yield (
                 f"“{read.name}” is logged every {duration(read.step_h)}. The optimiser works on "
-                "one-minute averages, and holds capacity and reserve against each minute's peak."
+                "one-minute averages, but the available power and the reserve must still cover "
+                "the peak load within each minute."
             )
     if short := sizing.baseline.shortfall:
         opening = "The plant cannot run" if short.certain else "No way was found to run the plant"
@@ -99,4 +102,7 @@ def _notes(
             f"{_low_load(outcome)} a year."
         )
     if study.sizing.end_of_life:
-        yield "Sized for end of life: state of charge is a share of the worn battery's capacity."
+        yield (
+            "The battery is sized for the end of its life. State of charge is shown as a share "
+            "of the capacity that is left by then."
+        )

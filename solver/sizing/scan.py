@@ -14,7 +14,7 @@ from solver.sizing.pattern import PatternSearch
 _RATIO = 1.5
 # The scan begins at the first place, and goes at least to the second. The others are its limits.
 _START, _SMALL, _SMALLEST, _LARGEST = 4, 8, 30, -9
-# A difference that does not count, as a share of the sum at stake.
+# A negligible difference, as a share of the cost scale.
 _FLAT = 0.02
 _STEPS = (0.28, 0.12, 0.05, 0.02)
 
@@ -42,7 +42,7 @@ class Scan:
             self._at_capacity(self._objective.max_kwh, None, None)
         else:
             executor.map(lambda chain: chain(), (self._down, self._up))
-            # Between two points may lie the size at which the larger first stands in for a unit.
+            # Between two points may lie the size at which the larger first replaces a unit.
             curve = self.curve()
             pairs = zip([0.0, *(point.kwh for point in curve)], curve, strict=False)
             executor.map(lambda pair: self._between(*pair, self._objective.best(*curve)), pairs)
@@ -75,14 +75,14 @@ class Scan:
         objective, price, best, last = self._objective, self._space.price, None, None
         for place, kwh, packs in self._grid(range(_START, _LARGEST, -1)):
             if best and last and np.isfinite(best.cost):
-                at_stake = objective.at_stake(best)
-                past_peak = last is not best and last.cost - best.cost > at_stake
+                cost_scale = objective.cost_scale(best)
+                past_peak = last is not best and last.cost - best.cost > cost_scale
                 if (past_peak or place < 0) and not self._may_beat(best, packs):
                     return
                 if past_peak:
-                    # Such a size gets a point only if the largest converter shows some hope.
+                    # Such a size gets a point only if the largest converter could make it the best.
                     probe = objective.evaluate(
-                        packs, self._effort, last, at_stake, price(packs) / 2
+                        packs, self._effort, last, cost_scale, price(packs) / 2
                     )
                     needed = self._needed(probe, capacity_kwh(packs) / _RATIO)
                     if not self._may_beat(best, needed, probe.cost - price(probe.packs)):
@@ -96,7 +96,7 @@ class Scan:
         cost = space.price(space.packs(sizes_of(packs)[0], 0 * space.shares))
         cost += objective.min_running_cost if running_cost is None else running_cost
         better = objective.rank_of(0, cost, kwh) < objective.rank(best)
-        return better and kwh <= _RATIO * space.ample_kwh()
+        return better and kwh <= _RATIO * space.max_useful_kwh()
 
     def _needed(self, point: Point, above_kwh: float) -> Packs:
         """The capacity that a point's configurations require, if that is above `above_kwh`."""
@@ -106,15 +106,15 @@ class Scan:
 
     def _between(self, above_kwh: float, point: Point, best: Point) -> None:
         objective, packs = self._objective, self._needed(point, above_kwh)
-        at_stake = objective.at_stake(best)
-        hoped = point.cost - self._space.price(point.packs) - at_stake / 4
-        if packs != point.packs and self._may_beat(best, packs, hoped):
-            self._tune([objective.evaluate(packs, self._effort, point, at_stake)], best)
+        cost_scale = objective.cost_scale(best)
+        best_case = point.cost - self._space.price(point.packs) - cost_scale / 4
+        if packs != point.packs and self._may_beat(best, packs, best_case):
+            self._tune([objective.evaluate(packs, self._effort, point, cost_scale)], best)
 
     def _at_capacity(self, total_kwh: float, near: Point | None, best: Point | None) -> Point:
         """Start from a design like the neighbour's, and from one with the largest converter."""
         objective, space, tried = self._objective, self._space, []
-        largest, at_stake = space.packs(space.shares * total_kwh), objective.at_stake(best)
+        largest, cost_scale = space.packs(space.shares * total_kwh), objective.cost_scale(best)
         if near and np.isfinite(near.cost) and (space.priced_converter or space.separate):
             near_kwh, near_kw = sizes_of(near.packs)
             shares = (
@@ -123,37 +123,37 @@ class Scan:
             kwh = sizes_of(space.packs(shares * total_kwh))[0]
             kw = kwh * near_kw.sum() / np.sqrt(near.kwh * kwh.sum())
             if near.need and near.need.kw.max(axis=0).sum() > 0.999 * near_kw.sum():
-                # A rule sets it, and asks no more of a larger battery.
+                # A rule sets it, and requires no more of a larger battery.
                 kw = near_kw * min(1.0, kwh.sum() / near.kwh)
             like = space.packs(kwh, kw if space.priced_converter else None)
-            tried.append(objective.evaluate(like, self._effort, near, at_stake))
-            # A larger battery can stand in for a unit where its neighbour could not.
+            tried.append(objective.evaluate(like, self._effort, near, cost_scale))
+            # A larger battery can replace a unit where its neighbour could not.
             upwards = total_kwh > near.kwh or space.separate or self._plot_effort
             if largest != like and (upwards or objective.rank(tried[0])[0]):
-                tried += self._with_more_power(tried[0], largest, at_stake)
+                tried += self._with_more_power(tried[0], largest, cost_scale)
         else:
-            tried.append(objective.evaluate(largest, self._effort, near, at_stake))
+            tried.append(objective.evaluate(largest, self._effort, near, cost_scale))
         return self._tune(tried, best)
 
-    def _with_more_power(self, like: Point, largest: Packs, at_stake: float) -> list[Point]:
-        """With the largest converter; and half way there, if only its price is against it."""
+    def _with_more_power(self, like: Point, largest: Packs, cost_scale: float) -> list[Point]:
+        """With the largest converter; and a medium one, if only its price makes it worse."""
         objective, space = self._objective, self._space
         margin = max(0.0, space.price(largest) - space.price(like.packs))
-        found = objective.evaluate(largest, self._effort, like, at_stake, margin)
+        found = objective.evaluate(largest, self._effort, like, cost_scale, margin)
         (kwh, kw), like_kw = sizes_of(found.packs), sizes_of(like.packs)[1]
         middle = space.packs(kwh, np.maximum(np.sqrt(kw * like_kw), kw / 3))
-        hoped = found.cost - space.price(found.packs) + space.price(middle) + _FLAT * at_stake
-        if not found.need or kw.sum() < 2 * like_kw.sum() or not hoped < like.cost < found.cost:
+        best_case = found.cost - space.price(found.packs) + space.price(middle) + _FLAT * cost_scale
+        if not found.need or kw.sum() < 2 * like_kw.sum() or not best_case < like.cost < found.cost:
             return [found]
-        return [found, objective.evaluate(middle, self._effort, like, at_stake, 0.0)]
+        return [found, objective.evaluate(middle, self._effort, like, cost_scale, 0.0)]
 
     def _tune(self, tried: list[Point], best: Point | None) -> Point:
         """The best converter, and the best split between the buses, for one total capacity."""
         objective, space = self._objective, self._space
-        at_stake = objective.at_stake(objective.best(best, *tried))
+        cost_scale = objective.cost_scale(objective.best(best, *tried))
         # On a short log, each step's load makes a corner in the cost, and trials are quick.
         flat = _FLAT / 5 if self._plot_effort and not space.separate else _FLAT
-        search = PatternSearch(objective, self._effort, at_stake, flat, False)
+        search = PatternSearch(objective, self._effort, cost_scale, flat, False)
         # Two designs whose configurations require the same converter need only one more trial.
         needs = {
             one.need and one.need.kw.tobytes(): one
@@ -162,6 +162,6 @@ class Scan:
         point = objective.best(*(search.snapped(one, False, 0.2) for one in needs.values()))
         point = search.descend(point, [*converter_moves(space, False), *split_moves(space)], _STEPS)
         if self._plot_effort and point.need and not point.evaluation.exact:
-            point = objective.evaluate(point.tried, self._plot_effort, point, at_stake)
+            point = objective.evaluate(point.tried, self._plot_effort, point, cost_scale)
         self._points.append(point)
         return point

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
 from solver.dp import transitions as tr
 from solver.dp.cycle import CyclicDP, Problem, Resolution
 from solver.dp.stages import store_of
@@ -20,27 +20,22 @@ from solver.plant.cost_curve import FOLLOW_LOW_LOAD
 from solver.plant.design_space import Packs
 from solver.plant.scenarios import Scenarios
 from solver.study.model import Study
+from solver.study.modes import Mode
 from solver.words import duration, figure
 
-# By rule: what is short, and how to fix it.
-_WORDS = {
-    "load": (
-        "the plant is {by} kW short of the load of {load} kW",
-        "Add or allow more genset power, or check the load and its unit.",
-    ),
-    "online_kw": (
-        "the rule for power online is {by} kW short",
-        "Ask for less, or add or allow more genset power.",
-    ),
-    "reserve": (
-        "the reserve rule is {by} kW short at a load of {load} kW",
-        "Ease the reserve rule, or add or allow more genset power.",
-    ),
-    "min_stored_kwh": (
-        "no genset may run, and the rule for stored energy is {by} kWh short",
-        "Ask for less, or allow a genset.",
-    ),
-}
+# What is short, and how to fix it: for the load, and for a rule on power or on energy.
+_LOAD = (
+    "the plant is {by} kW short of the load of {load} kW",
+    "Add or allow more genset power, or check the load and its unit.",
+)
+_POWER_RULE = (
+    "the plant is {by} kW short of the rule for {rule}, at a load of {load} kW",
+    "Relax this rule, or add or allow more genset power.",
+)
+_ENERGY_RULE = (
+    "the plant is {by} kWh short of the rule for {rule}",
+    "Relax this rule, allow a genset to run, or allow a larger battery.",
+)
 
 
 @dataclass(frozen=True)
@@ -62,9 +57,9 @@ def shortfall(
     """The first reason that these packs have no schedule, apart from their cycle life."""
     study = scenarios.study
     for problem in problems:
-        short = _short(study, problem, packs)
-        if len(barred := np.flatnonzero(short.max(axis=1) > r.TOLERANCE)):
-            return _at_once(study, problem, short, int(barred[0]), len(barred))
+        short, config = _short(study, problem, packs)
+        if len(failing := np.flatnonzero(short.max(axis=1) > r.TOLERANCE)):
+            return _at_one_step(study, problem, short, config, int(failing[0]), len(failing))
 
     def stuck_at(problem: Problem) -> int | None:
         dp = CyclicDP(problem, store_of(study, scenarios.plant, packs), FOLLOW_LOW_LOAD, executor)
@@ -96,8 +91,8 @@ def _relaxed(problem: Problem, min_times: bool) -> Problem:
     return other
 
 
-def _short(study: Study, problem: Problem, packs: Packs) -> Floats:
-    """By step and column of the requirements: what the best configuration lacks, when full."""
+def _short(study: Study, problem: Problem, packs: Packs) -> tuple[Floats, Ints]:
+    """By step: the best configuration's shortfall in each column with full packs, and its place."""
     configurations, steps = problem.configurations, problem.scenario.steps
     table, every = configurations.table, np.arange(len(steps.mode))
     provides = np.zeros((len(every), len(table.members), r.UNMET + 1))
@@ -105,14 +100,15 @@ def _short(study: Study, problem: Problem, packs: Packs) -> Floats:
         full = pk.provided_table(limits, table.rules, steps.mode, limits[steps.mode, pk.HIGH_KWH])
         provides += full[:, None] * table.members[:, pack.section, None]
     best = np.full((len(every), r.UNMET + 1), np.inf)
+    config = np.zeros_like(every)
     for k in range(len(configurations)):
         need = r.requirement_table(
             table, steps.mode, steps.held_kw, steps.shore_kw, every, every * 0 + k
         )
         short = (need - provides).max(axis=1)
         nearer = configurations.permitted[steps.mode, k] & (short.max(axis=1) < best.max(axis=1))
-        best[nearer] = short[nearer]
-    return best
+        best[nearer], config[nearer] = short[nearer], k
+    return best, config
 
 
 def _where(study: Study, problem: Problem, t: int) -> tuple[str, tuple[str | int, ...]]:
@@ -123,15 +119,39 @@ def _where(study: Study, problem: Problem, t: int) -> tuple[str, tuple[str | int
     return f"at {load.moment(t)}, in mode “{mode}”", ("modes", mode)
 
 
-def _at_once(study: Study, problem: Problem, short: Floats, t: int, steps: int) -> Shortfall:
+def _at_one_step(
+    study: Study, problem: Problem, short: Floats, config: Ints, t: int, steps: int
+) -> Shortfall:
     (where, path), load = _where(study, problem, t), problem.scenario.load
-    column = r.DISCHARGE if short[t, r.DISCHARGE] > r.TOLERANCE else int(short[t].argmax())
-    rule = r.RULE_NAMES[column]
-    fact, remedy = _WORDS[rule]
-    fact = fact.format(by=figure(short[t, column]), load=figure(load.held_kw[:, t].sum()))
+    if np.isinf(short[t]).any():
+        fact = f"{where}, no combination of running gensets meets all the rules of the mode"
+        return Shortfall(fact, "Relax one of these rules.", path, certain=True)
+    (fact, remedy), column, title = _LOAD, r.DISCHARGE, ""
+    if short[t, r.DISCHARGE] <= r.TOLERANCE:
+        column = int(short[t].argmax())
+        fact, remedy = _ENERGY_RULE if column == r.STORED else _POWER_RULE
+        rule = _strictest_rule(problem, t, int(config[t]), column)
+        path, title = (*path, rule), str(Mode.model_fields[rule].title).lower()
+    load_kw = load.held_kw[:, t].sum()
+    fact = fact.format(by=figure(short[t, column]), load=figure(load_kw), rule=title)
     extent = f" (for {duration(steps * load.step_h)} in all)" * (steps > 1)
-    path = path if rule == "load" else (*path, rule)
     return Shortfall(f"{where}, {fact}{extent}", remedy, path, certain=True)
+
+
+def _strictest_rule(problem: Problem, t: int, k: int, column: int) -> str:
+    """The field of the step's mode that, on its own, requires most in this column."""
+    plant, steps = problem.configurations.plant, problem.scenario.steps
+    mode = plant.modes[steps.mode[t]]
+
+    def required(field: str) -> float:
+        alone = Mode().model_copy(update={field: getattr(mode, field)})
+        rules = r.rules_of(replace(plant, modes=(alone,) * len(plant.modes)))
+        table = problem.configurations.table._replace(rules=rules)
+        at = np.array([t]), np.array([k])
+        need = r.requirement_table(table, steps.mode, steps.held_kw, steps.shore_kw, *at)
+        return float(need[0, :, column].max())
+
+    return max(Mode.model_fields, key=required)
 
 
 def _out_of_energy(study: Study, problem: Problem, t: int) -> Shortfall:
@@ -139,7 +159,7 @@ def _out_of_energy(study: Study, problem: Problem, t: int) -> Shortfall:
     max_kw = configurations.permitted[..., None] * configurations.table.totals[..., tb.MAX_KW]
     lack_kw = steps.load_kw - max_kw.max(axis=1)[steps.mode] - steps.shore_kw[:, None]
     lack_kw = np.where(configurations.table.operated[steps.mode], lack_kw, -np.inf).max(axis=1)
-    cannot = "cannot be charged enough to make that up"
+    cannot = "cannot be charged enough to cover the difference"
     if lack_kw.max() > 0:
         t = t if lack_kw[t] > 0 else int(lack_kw.argmax())
         where, path = _where(study, problem, t)
@@ -147,9 +167,9 @@ def _out_of_energy(study: Study, problem: Problem, t: int) -> Shortfall:
         remedy = "Add or allow more genset or shore power, or allow a larger battery."
         certain = bool(lack_kw.sum() > 0)
         return Shortfall(f"{where}, {fact}, and the battery {cannot}", remedy, path, certain)
-    short = _short(study, problem, ())
+    short, config = _short(study, problem, ())
     t = t if short[t].max() > r.TOLERANCE else int(short.max(axis=1).argmax())
-    found = _at_once(study, problem, short, t, 1)
+    found = _at_one_step(study, problem, short, config, t, 1)
     return replace(found, fact=f"{found.fact} without the battery, which {cannot}", certain=False)
 
 
@@ -161,7 +181,7 @@ def _too_slow(study: Study, problem: Problem, t: int) -> Shortfall:
     where, rising = _where(study, problem, t)[0], change_kw[t] > 0
     ramp_kw = transitions.ramps[:, rp.UP_KW if rising else rp.DOWN_KW]
     short_kw = abs(change_kw[t]) - np.minimum(ramp_kw, transitions.rated_kw).max()
-    short = f"{figure(short_kw)} kW more than the quickest genset's" if short_kw > 0 else "past the"
+    short = f"{figure(short_kw)} kW more than the fastest genset's" if short_kw > 0 else "over the"
     wrap = " from the profile's end back to its start" * (t == 0)
     return Shortfall(
         f"{where}, the load {'rises' if rising else 'falls'} by {figure(abs(change_kw[t]))} kW "

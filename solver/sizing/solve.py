@@ -1,4 +1,4 @@
-"""The order of a sizing run: the baseline, the answer for each battery, and then the proof."""
+"""The order of a sizing run: the baseline, the design for each battery, and the lower bounds."""
 
 import logging
 from itertools import permutations
@@ -43,7 +43,7 @@ class Sizing:
         count, answer = len(self.options), 0.6 if proof else 0.99
         if self.answered:
             share = sum(self._proof_shares.values()) / count
-            return answer + (0.99 - answer) * share, "Checking that no other design saves much more"
+            return answer + (0.99 - answer) * share, "Checking whether a better design exists"
         done = sum(o.answered or min(0.7, len(o.scan.curve()) / 14) for o in self.options)
         scanning = not all(option.scan.done for option in self.options)
         text = "Trying sizes" if scanning else "Refining the best sizes"
@@ -84,13 +84,13 @@ class Sizing:
     def _problem(self, option: BatteryOption) -> tuple[Problem, bool]:
         """Why no design was found, and whether there certainly is none."""
         space, baseline = option.space, self.baseline
-        packs = space.packs(space.shares * 10 * space.ample_kwh())
+        packs = space.packs(space.shares * 10 * space.max_useful_kwh())
         size, kwh = "with a battery of any size", capacity_kwh(packs)
-        if space.fixed or kwh < 9 * space.ample_kwh():
-            size = f"with {figure(kwh)} kWh of {space.name}, the most that the study allows"
+        if space.fixed or kwh < 9 * space.max_useful_kwh():
+            size = f"with {figure(kwh)} kWh of {space.name}, the maximum that the study allows"
         if short := shortfall(self.scenarios, baseline.problems, packs, self._executor):
-            opening = "The plant cannot keep" if short.certain else "No schedule keeps"
-            return short.problem(f"{opening} its rules, even {size}"), short.certain
+            opening = "The plant cannot meet" if short.certain else "No way was found to meet"
+            return short.problem(f"{opening} the rules, even {size}"), short.certain
         fact = f": {baseline.shortfall.fact}" if baseline.shortfall else ""
         message = (
             f"The plant needs a battery{fact}. But {size}, the cells wear out early. "

@@ -159,10 +159,10 @@ def test_a_broken_rule_is_a_finding_from_the_simulator_and_an_error_from_the_opt
     short = hybrid([500, 500, 500], [500, 490, 480], [0, 0, 0], unserved_kw=[0, 10, 20])
     (finding,) = audit(make_study(), [short], strict=False)
     assert (finding.steps, finding.first_time_s, finding.hours) == (2, 900, 0.5)
-    assert finding.message.startswith("10 kW of load is not served at 0 h 15 min into “trip”")
+    assert all(fact in finding.message for fact in ("10 kW", "0 h 15 min", "“trip”"))
     with pytest.raises(AuditError, match="not served"):
         audit(make_study(), [short], strict=True)
-    with pytest.raises(AuditError, match="Supply and load differ"):
+    with pytest.raises(AuditError, match="100 kW"):
         audit(make_study(), [hybrid([500], [400], [0])], strict=False)
 
 

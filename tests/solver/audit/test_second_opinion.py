@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from solver.audit import breaches
+from solver.audit import breaches, modes
 from solver.audit.modes import check_modes
 from solver.audit.peaks import check_peaks
 from solver.plant import rules as r
@@ -19,7 +19,7 @@ from tests.solver.plant.plants import in_a_row
 
 STEPS, MODES, UNITS = 12, 3, 5
 TOLERANCE = 1e-6
-KINDS = breaches.MIN_GENSETS, breaches.ONLINE, breaches.MIN_STORED, breaches.RESERVE, breaches.PEAK
+KINDS = modes.MIN_GENSETS, modes.ONLINE, modes.MIN_STORED, modes.RESERVE, breaches.PEAK
 
 
 def random_mode(rng):
@@ -96,7 +96,7 @@ def test_both_statements_find_the_same_shortfalls(seed):
             packs,
             [rng.uniform(0.1, 1) * one.capacity_kwh for one in packs],
         )
-        policy, log = rng.choice(["by_rating", "least_fuel"]), breaches.new_log()
+        policy, log = rng.choice(["by_rating", "least_fuel"]), breaches.new_log(len(modes.MESSAGES))
         check_modes(log, plant, schedule, limits, TOLERANCE)
         check_peaks(log, plant, schedule, limits, policy == "by_rating", TOLERANCE)
         *audited, peak_kw = log[list(KINDS), breaches._AMOUNT]

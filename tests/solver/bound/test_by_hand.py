@@ -32,7 +32,7 @@ def space(*, price=0.01, engine=None, cells=None, rule=None, kw=(100,) * 4, **fi
 
 CASES = {
     "cheap cells": (100 + 3, {}),
-    "dear cells": (120 + 15, {"price": 0.15}),
+    "expensive cells": (120 + 15, {"price": 0.15}),
     "free cells": (100, {"price": 0}),
     "one start": (
         100 + 12 + 3, {"engine": {"start_cost": 12}, "sizing": {"max_capacity_kwh": 300}}

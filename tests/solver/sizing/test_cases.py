@@ -21,7 +21,7 @@ YEARS = [
 ]
 PRICES = [
     {"name": "usual", "prices": [{"per_t": 1000}]},
-    {"name": "dear", "prices": [{"per_t": 2500}]},
+    {"name": "expensive", "prices": [{"per_t": 2500}]},
 ]
 
 
@@ -44,9 +44,9 @@ def table(result):
 
 BY_HAND = [
     ("busy", "usual", 1000, 44_000, 0),
-    ("busy", "dear", 1000, 260_000, 0),
+    ("busy", "expensive", 1000, 260_000, 0),
     ("slack", "usual", 0, 0, 52_000),
-    ("slack", "dear", 1000, 20_000, 0),
+    ("slack", "expensive", 1000, 20_000, 0),
 ]
 
 
@@ -59,7 +59,7 @@ def test_each_case_is_sized_afresh_and_regret_is_the_cost_of_keeping_the_battery
 
 def test_where_the_study_buys_no_battery_regret_is_the_saving_forgone():
     result = size(study_with(days=100, price_sets=PRICES), LOADS)
-    assert table(result) == [(OWN, "usual", 0, 0, 0), (OWN, "dear", 1000, 20_000, 20_000)]
+    assert table(result) == [(OWN, "usual", 0, 0, 0), (OWN, "expensive", 1000, 20_000, 20_000)]
 
 
 def test_cancelling_keeps_the_cases_so_far_and_names_the_rest():
@@ -71,7 +71,7 @@ def test_cancelling_keeps_the_cases_so_far_and_names_the_rest():
     result = size(study_with(years=YEARS, price_sets=PRICES), LOADS, progress)
     assert table(result) == BY_HAND[:2]
     assert result.summary.ended == "cancelled"
-    assert "“slack, usual”, “slack, dear”" in result.summary.notes[-1]
+    assert "“slack, usual”, “slack, expensive”" in result.summary.notes[-1]
 
 
 def test_parts_give_the_same_table_and_a_lost_part_is_named():

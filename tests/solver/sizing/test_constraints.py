@@ -15,7 +15,7 @@ import pytest
 from solver.sizing.once import size_once
 from tests.builders import battery, genset, make_load, make_study, profile
 
-CHEAP, DEAR = 0.01, 0.15
+CHEAP, EXPENSIVE = 0.01, 0.15
 RESERVE = {"loss_of": "any_source"}
 PAIR = [genset("G1"), genset("G2")]
 SIDES = [genset("G1", section="port"), genset("G2", section="starboard")]
@@ -33,16 +33,16 @@ def case(cost, kwh, *, price=CHEAP, engine=None, cells=None, rule=None, kw=None,
 
 CASES = {
     "cheap cells": case(100 + 3, 300),
-    "dear cells": case(120 + 15, 100, price=DEAR),
+    "expensive cells": case(120 + 15, 100, price=EXPENSIVE),
     "maximum load": case(120 + 1, 100, engine={"max_kw": 200}),
-    "minimum load": case(100 + 45, 300, price=DEAR, engine={"min_kw": 300}),
+    "minimum load": case(100 + 45, 300, price=EXPENSIVE, engine={"min_kw": 300}),
     "minimum running time": case(120 + 2, 200, engine={"min_up_min": 120}),
-    "minimum rest": case(100 + 45, 300, price=DEAR, engine={"min_down_min": 120}),
-    "start cost": case(100 + 12 + 45, 300, price=DEAR, engine={"start_cost": 12}),
-    "maintenance": case(100 + 15 + 45, 300, price=DEAR, engine={"maintenance_per_h": 15}),
+    "minimum rest": case(100 + 45, 300, price=EXPENSIVE, engine={"min_down_min": 120}),
+    "start cost": case(100 + 12 + 45, 300, price=EXPENSIVE, engine={"start_cost": 12}),
+    "maintenance": case(100 + 15 + 45, 300, price=EXPENSIVE, engine={"maintenance_per_h": 15}),
     # The genset gives 250 and 550 kW.
     "ramp": case(
-        200 + 22.5, 150, price=DEAR, engine={"ramp_kw_min": 5}, rule={"min_gensets": 1},
+        200 + 22.5, 150, price=EXPENSIVE, engine={"ramp_kw_min": 5}, rule={"min_gensets": 1},
         kw=[100, 700],
     ),
     "charge rate": case(100 + 6, 600, cells={"charge_c": 0.5}),
@@ -76,7 +76,7 @@ CASES = {
     "starting charge": case(100 + 4, 400, profiles=[profile(soc_start=0.5)]),
     # Fuel is expected at 1.75, and one size serves both prices.
     "two prices": case(
-        175 + 45, 300, price=DEAR,
+        175 + 45, 300, price=EXPENSIVE,
         fuel={"prices": [{"per_t": 500, "probability": 0.5}, {"per_t": 3000, "probability": 0.5}]},
     ),
     "gensets running": case(160, 0, rule={"min_gensets": 1}),
@@ -144,7 +144,7 @@ def test_one_size_serves_profiles_by_their_weights():
     # 200 kWh more cost 30, and save 20 on each run of the long trip.
     def capacity_kwh(runs):
         trips = [profile("long", runs_per_year=runs), profile("short")]
-        study = make_study(batteries=[battery(cost_per_kwh=DEAR)], profiles=trips)
+        study = make_study(batteries=[battery(cost_per_kwh=EXPENSIVE)], profiles=trips)
         loads = make_load([100] * 4, name="long"), make_load([100] * 2, name="short")
         return sized(study, *loads).designs[0].capacity_kwh
 

@@ -48,7 +48,7 @@ def test_the_design_is_shown_before_its_bound():
 def test_without_the_proof_there_is_no_bound_and_the_result_says_so():
     design = size_once(*boat(1508), proof=False).summary.designs[0]
     assert (design.lifetime_cost_bound, design.sizing.gap) == (None, None)
-    assert "not been checked" in design.sizing.proof
+    assert "not checked" in design.sizing.proof
 
 
 @pytest.mark.parametrize("cells", [{}, {"fixed_capacity_kwh": 500}], ids=["searched", "fixed"])
