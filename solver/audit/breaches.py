@@ -6,9 +6,9 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.compiled import inline
+from solver.plant.model import Plant
 from solver.results.summary import Finding
 from solver.schedule import Schedule
-from solver.study.model import Study
 from solver.words import duration, figure
 
 # Rule name and message. {by} is the amount at the first breach, and {who} the genset. The rules
@@ -77,14 +77,14 @@ def note(log: Floats, kind: int, step: int, amount: float, genset: int) -> None:
 
 
 def findings(
-    study: Study, schedule: Schedule, log: Floats, mode_rules: Mapping[str, str], runs: int = 1
+    plant: Plant, schedule: Schedule, log: Floats, mode_rules: Mapping[str, str], runs: int = 1
 ) -> list[Finding]:
     """Where the schedule is several `runs` end to end, steps and hours are those of a mean run."""
     found, load, kinds = [], schedule.load, [*KINDS, *mode_rules.items()]
     # Mode rules matter more to the reader than minimum times and ramps, so they come first.
     for kind in sorted(np.flatnonzero(log[:, _STEPS]), key=lambda k: MIN_UP <= k < len(KINDS)):
         (rule, words), (steps, first, amount, genset) = kinds[kind], log[kind]
-        who = study.gensets[int(genset)].name if study.gensets else ""
+        who = plant.units[int(genset)].name if plant.units else ""
         hours = min(steps, load.steps) * load.step_h / runs
         steps = np.ceil(steps / runs)
         message = f"{words.format(by=figure(abs(amount)), who=who)} at {load.moment(int(first))}"

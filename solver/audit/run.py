@@ -105,14 +105,15 @@ def inspect_schedule(
         gensets.check_sharing(log, island, on, kw, rated_kw, tolerance_kw)
     if strict and load.peak_kw is not None:
         peaks.check_peaks(log, plant, schedule, limits, by_rating, tolerance_kw)
-    return breaches.findings(study, schedule, log, modes.MESSAGES, runs.count)
+    return breaches.findings(plant, schedule, log, modes.MESSAGES, runs.count)
 
 
 def _check_shapes(study: Study, schedule: Schedule) -> None:
     """The compiled checks do not test indices, and would read beyond an array that is too short."""
+    units = len(cached_plant(study).units)
     rows = {
-        "genset_on": len(study.gensets),
-        "genset_kw": len(study.gensets),
+        "genset_on": units,
+        "genset_kw": units,
         "battery_kw": len(schedule.packs),
         "stored_kwh": len(schedule.packs),
         "shore_kw": len(study.sections),

@@ -34,7 +34,7 @@ _POWER_RULE = (
 )
 _ENERGY_RULE = (
     "the plant is {by} kWh short of the rule for {rule}",
-    "Relax this rule, allow a genset to run, or allow a larger battery.",
+    "Relax this rule or the mode's limits on gensets, or allow a larger battery.",
 )
 
 
@@ -106,7 +106,11 @@ def _short(study: Study, problem: Problem, packs: Packs) -> tuple[Floats, Ints]:
             table, steps.mode, steps.held_kw, steps.shore_kw, every, every * 0 + k
         )
         short = (need - provides).max(axis=1)
-        nearer = configurations.permitted[steps.mode, k] & (short.max(axis=1) < best.max(axis=1))
+        # Of two that miss a rule by the same amount, prefer the one that carries the load.
+        worst, so_far = short.max(axis=1), best.max(axis=1)
+        carries_more = short[:, r.DISCHARGE] < best[:, r.DISCHARGE]
+        nearer = (worst < so_far) | ((worst == so_far) & carries_more)
+        nearer &= configurations.permitted[steps.mode, k]
         best[nearer], config[nearer] = short[nearer], k
     return best, config
 
