@@ -55,7 +55,7 @@ def branch_and_bound(
     low_load, max_kwh = low_load_steps(snapshots, space, incumbent), affordable_kwh(space, cutoff)
     options = Options(_MAX_COLUMNS, integer=True, max_kwh=max_kwh, low_load=low_load)
     bound = start.value if start else -np.inf
-    # Binaries for the packs' direction slow the search, so they wait until a solution needs them.
+    # Binaries for the packs' direction slow the search, so add them only if a solution needs them.
     for one_direction in (False, True):
         try:
             model = Model(snapshots, space, replace(options, one_direction=one_direction))
@@ -73,7 +73,7 @@ def branch_and_bound(
         found = dispatch(snapshots, space, solution.schedules(snapshots), executor, low_load)
         if found and found.cost < cutoff * (1 - _SAME):
             best, cutoff = found.schedules(snapshots), found.cost
-        # Only an optimum shows that the binaries would raise the bound.
+        # The binaries can raise the bound only if this solution is the optimum without them.
         if not solution.simultaneous or proved < solution.cost * (1 - 10 * _SAME):
             break
     # A design that had to run at low load was allowed to only at those steps.

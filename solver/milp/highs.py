@@ -28,7 +28,7 @@ _MAX_INT = 2**31 - 1
 # A round of cuts at the root is about as much work as this many nodes.
 _NODES_PER_ROOT_CHECK = 10
 # These take seconds with no check of the limits between, so they can be neither counted nor
-# stopped. The heuristic's incumbent does their job.
+# stopped. The dynamic program's incumbent replaces these heuristics.
 _UNCOUNTED_WORK = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,

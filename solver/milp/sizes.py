@@ -76,7 +76,7 @@ def installation(sizes: Sizes) -> None:
     undecided = (sizes.price_of > 0) | sizes.options.optional_battery
     if not undecided.any():
         return
-    # No pack gains from more than lets it carry a profile alone, at the whole plant's power.
+    # Big M: the capacity that can supply a profile alone, at the whole plant's power.
     rate_c = np.minimum(space.charge_c, space.discharge_c * space.efficiency[1])
     useful_kwh = np.maximum(space.max_useful_kwh(), (space.supply_kw + space.useful_kw) / rate_c)
     fixed_kwh = np.array([total_of(battery.fixed_capacity_kwh) for battery in space.batteries])

@@ -60,7 +60,7 @@ class Baseline:
         return evaluate_and_audit(first, lambda by: by.evaluate((), self.efforts.baseline, 0.0))[0]
 
     def branch(self) -> None:
-        """Branch and bound, where a battery's design would get it too."""
+        """Branch and bound, on the logs that are short enough for a battery design to get it."""
         if self.scenarios.step_count > SHORT_STEPS or (self.shortfall and self.shortfall.certain):
             return
         from solver.milp.solve import branch_and_bound

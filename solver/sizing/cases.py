@@ -126,7 +126,7 @@ def _size(case: Case, loads: Sequence[LoadProfile], kept: Sequence[Pack], quiet:
                     if kept_cost < best.lifetime_cost:
                         own = own.model_copy(update={"designs": [best := design], "best": 0})
     if kept_cost is None:
-        note = f"In the case {case}, the study's own design was not found to meet the rules."
+        note = f"In the case {case}, no way was found to meet the rules with the study's design."
         return Sized(place=case.place, row=_row(case, own, None), note=note, stopped=stopped)
     row = _row(case, own, kept_cost - best.lifetime_cost)
     return Sized(place=case.place, row=row, stopped=stopped)

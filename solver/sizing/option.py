@@ -102,7 +102,7 @@ class BatteryOption:
         )
 
     def _finished(self, point: Point) -> tuple[Incumbent | None, Evaluation]:
-        """The final effort at one size. On a short log, in turn with the LP that moves the size."""
+        """Final schedules at one size. On a short log, alternate with the LP that changes it."""
         objective, efforts = self.objective, self.baseline.efforts
         if not (self.space.priced_converter or self._uses_lp):
             point = smallest_free_converter(objective, point, efforts.refine)
@@ -163,7 +163,7 @@ class BatteryOption:
         return evaluate_and_audit(first, evaluate)
 
     def best_so_far(self) -> Incumbent | None:
-        """The incumbent. Until there is one, schedules for the best size scanned, made here."""
+        """The incumbent. Until there is one, this schedules the best size scanned so far."""
         point = min(self.scan.curve(), key=self.objective.rank, default=None)
         if self.answered or point is None or not np.isfinite(point.cost):
             return self.incumbent
@@ -189,7 +189,7 @@ class BatteryOption:
         saving = 0.01 * cutoff if baseline_cost is None else abs(baseline_cost - cutoff)
         gap = self.space.study.sizing.gap if gap is None else gap
         slack = gap * saving if np.isfinite(cutoff) else 0.0
-        # A little inside, so that rounding cannot leave the gap above what was asked.
+        # Slightly tighter, so that rounding cannot leave the gap above what was asked.
         return cutoff, cutoff * (1 - SAME / 2) - 0.995 * slack
 
     def _open(self, gap: float | None = None) -> bool:

@@ -13,7 +13,7 @@ from solver.sizing.objective import Objective, Point
 _MAX_MOVES = 12
 # Steps, as shares of the size. The last ones find a corner, such as the smallest feasible size.
 _STEPS, _CORNER_STEPS = (0.2, 0.09, 0.04), (0.015, 0.005)
-# Capacity may be of most use on one side.
+# A long step, because the best design may have most of its capacity in one section.
 _FAR_STEP = 0.55
 # As shares of the cost scale: a negligible difference; how far below the best a peak is still
 # refined, and a design still gets the final effort; what a smaller free converter may lose.
@@ -115,7 +115,7 @@ def refine(
         return [p for p in alike if objective.difference(p, points[0]) <= share * search.cost_scale]
 
     def tied(point: Point) -> bool:
-        """At the size that a rule requires, capacity and converter are of use only together."""
+        """At the size that a rule requires, capacity and converter must change together."""
         needed_kwh = point.need.kwh.max(axis=0).sum() if point.need else 0.0
         return bool(needed_kwh > 0.98 * point.kwh) and not space.separate
 

@@ -67,7 +67,7 @@ class Scan:
                 return
             last = self._at_capacity(kwh, last, best)
             best = self._objective.best(best, last)
-            # Where the plant needs a battery and this one is too small, so are all the rest.
+            # If the plant needs a battery and this one is too small, smaller ones fail too.
             if self._objective.baseline_cost is None and not np.isfinite(last.cost):
                 return
 
@@ -91,7 +91,7 @@ class Scan:
             best = objective.best(best, last)
 
     def _may_beat(self, best: Point, packs: Packs, running_cost: float | None = None) -> bool:
-        """Whether these cells could rank above the best, with no converter to pay for."""
+        """Whether this capacity could rank above the best, if its converter were free."""
         objective, space, kwh = self._objective, self._space, capacity_kwh(packs)
         cost = space.price(space.packs(sizes_of(packs)[0], 0 * space.shares))
         cost += objective.min_running_cost if running_cost is None else running_cost
