@@ -28,7 +28,7 @@ _MAX_INT = 2**31 - 1
 # A round of cuts at the root is about as much work as this many nodes.
 _NODES_PER_ROOT_CHECK = 10
 # These take seconds with no check of the limits between, so they can be neither counted nor
-# stopped. The heuristic's incumbent does their job.
+# stopped. The dynamic program's incumbent replaces these heuristics.
 _UNCOUNTED_WORK = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
@@ -148,7 +148,7 @@ class Highs:
             return None, cutoff
         found = highs.getSolution()
         values = np.array(found.col_value) if found.value_valid else None
-        # Nothing above the cutoff was searched, so nothing above it is proved.
+        # Nothing above the cutoff was searched, so the bound cannot be above it.
         return values, min(cutoff, highs.getInfo().mip_dual_bound * unit)
 
     def write(self, path: Path) -> None:
