@@ -3,14 +3,14 @@
 from typing import Any
 
 from components.views.form import Form, Path
-from solver.study.library import Shelf, library
+from solver.study.library import LibraryKind, library
 
 # A value, its label and, optionally, the heading of its group.
 Option = tuple[str, ...]
 
 PRESET = "preset:"
 
-_IN_LIBRARY: dict[str, Shelf] = {
+_IN_LIBRARY: dict[str, LibraryKind] = {
     "chemistry": "batteries",
     "preset": "modes",
     "type": "fuels",

@@ -164,7 +164,7 @@ def switch_to(tables: Tables, state: State, k: int) -> None:
 
 @helper
 def _find_neighbours(tables: Tables, state: State, i: int) -> None:
-    """The next ratings up and down, so that most steps can tell at once that no change is possible."""
+    """The next ratings up and down, so that most steps see at once that nothing can change."""
     run, bus = state.run[0], state.buses[i]
     now_kw = tables.engines[run.configuration, i].rated_kw
     bus.smaller_kw = bus.larger_kw = -1.0

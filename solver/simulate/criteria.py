@@ -16,16 +16,11 @@ from solver.simulate.designs import simulation_of
 from solver.simulate.levels import run_levels, serves_load, unserved_share
 from solver.simulate.runner import Simulator
 from solver.study.model import Study
+from solver.study.modes import Mode
 from solver.study.simulation import Criteria
 from solver.words import duration, figure, money, years
 
-MODE_RULES = {
-    "gensets": "gensets allowed",
-    "min_gensets": "gensets running",
-    "online_kw": "power online",
-    "min_stored_kwh": "stored energy",
-    "reserve": "reserve",
-}
+MODE_RULES = {name: str(info.title).lower() for name, info in Mode.model_fields.items()}
 _AGAINST_BASELINE = (
     "npv",
     "irr",

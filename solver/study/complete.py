@@ -9,7 +9,7 @@ from typing import Any
 
 from solver.errors import Problem
 from solver.study.currency import Exchange
-from solver.study.library import Entry, Shelf, library
+from solver.study.library import Entry, LibraryKind, library
 from solver.study.messages import unknown_name
 from solver.study.money import FuelEu
 from solver.study.plausible import HEATING_MJ_PER_KG
@@ -60,7 +60,9 @@ def _items(data: Data, key: str) -> Iterator[tuple[int, Data]]:
         yield from ((i, item) for i, item in enumerate(data[key]) if isinstance(item, dict))
 
 
-def _entry(kind: Shelf, name: Any, path: tuple[str | int, ...], problems: list[Problem]) -> Entry:
+def _entry(
+    kind: LibraryKind, name: Any, path: tuple[str | int, ...], problems: list[Problem]
+) -> Entry:
     entries = library(kind)
     for known, entry in entries.items():
         if known.casefold() == str(name).casefold():

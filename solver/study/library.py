@@ -9,7 +9,7 @@ from typing import Any, Literal
 from solver.errors import InputError
 from solver.study.yaml_text import load_yaml
 
-Shelf = Literal["batteries", "cells", "engines", "fuels", "modes"]
+LibraryKind = Literal["batteries", "cells", "engines", "fuels", "modes"]
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Entry:
     propeller_law: bool = False
 
 
-def library(kind: Shelf) -> dict[str, Entry]:
+def library(kind: LibraryKind) -> dict[str, Entry]:
     """The entries by name. A file of the same name in $KEELWATT_LIBRARY adds or replaces some."""
     entries: dict[str, Entry] = {}
     for folder in (Path(__file__).parent / "data", os.environ.get("KEELWATT_LIBRARY")):
