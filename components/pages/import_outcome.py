@@ -1,4 +1,4 @@
-"""What a reading gives: its questions, figures and plots, and the file's first rows."""
+"""The outcome of reading a log: questions, figures and plots, and the file's first rows."""
 
 import json
 from typing import Any
@@ -6,15 +6,14 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from components.pages.home import sketch
 from components.pages.import_controls import OPTIONS
 from components.plots import log as plots
+from components.plots.sketches import load_sketch
 from components.ui import cards
 from components.ui import format as fmt
 from components.ui.parts import Node, count, note, tag
+from components.views.types import Finding, Log, Notes, Reading
 from solver.arrays import Floats
-from solver.logfiles.log import Log, Reading
-from solver.logfiles.notes import Finding, Notes
 
 ANSWER = "import-answer"
 PLOT = "import-plot"
@@ -70,7 +69,7 @@ def _question(finding: Finding, notes: Notes, place: int) -> Node:
     buttons = [answer("That is right", {key: in_use}, place, "primary")] if in_use else []
     buttons += [answer(labels[v], {key: v}, place) for v in offered if v != in_use]
     if not labels:
-        buttons.append(html.Span("Or change it at the left.", className="kw-muted"))
+        buttons.append(html.Span("Or change it on the left.", className="kw-muted"))
     body = html.Div(
         [html.Span(finding.text), html.Div(buttons, className="kw-buttons")],
         className="kw-import-question",
@@ -100,11 +99,11 @@ def _over_time(whole: Log, used: Log, notes: Notes) -> Node:
         "Use the whole log", {"crop_from_h": None, "crop_to_h": None}, "crop", "kw-link"
     )
     hint = [
-        "Drag across the plot to use only that stretch. ",
+        "Drag across the plot to use only that time range. ",
         uncrop if used is not whole else None,
     ]
-    figure = plots.over_time(whole, used, notes.findings)
-    return cards.plot_card("The load as it is read", figure, note=hint, id=PLOT)
+    plot = plots.over_time(whole, used, notes.findings)
+    return cards.plot_card("The load as it is read", plot, note=hint, id=PLOT)
 
 
 def _first_rows(notes: Notes) -> Node:
@@ -119,7 +118,7 @@ def _first_rows(notes: Notes) -> Node:
 
 
 def glance(load_kw: Floats, duration_h: float, energy_kwh: float, remark: Node = None) -> Node:
-    """A load in brief, for its profile's card."""
+    """A summary of a load, for its profile's card."""
     starts = np.linspace(0, len(load_kw), _SKETCH_POINTS, endpoint=False).astype(int)
     peak_kw = float(load_kw.max())
     shape = (np.maximum.reduceat(load_kw, starts) / max(peak_kw, 1e-9)).clip(0)
@@ -130,7 +129,7 @@ def glance(load_kw: Floats, duration_h: float, energy_kwh: float, remark: Node =
         "Peak": fmt.quantity(peak_kw, "kW"),
     }
     listed = html.Dl([html.Div([html.Dt(k), html.Dd(v)]) for k, v in figures.items()])
-    picture = html.Span(sketch(shape.tolist()), className="kw-sketch")
+    picture = html.Span(load_sketch(shape.tolist()), className="kw-sketch")
     return html.Div([picture, listed, remark], className="kw-glance")
 
 

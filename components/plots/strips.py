@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from components.plots.binary import packed
 from components.plots.labels import short
+from components.plots.time_axis import placing
 from components.ui import theme
-from components.views.thinning import packed
 from components.views.timeline import Grid, moment
 from solver.schedule import Schedule
 from solver.study.model import Study
@@ -18,7 +19,7 @@ _LETTER = 0.013
 
 
 def genset_strips(schedule: Schedule, places: Sequence[int], cells: Grid) -> theme.Trace:
-    """A row for each genset of `places`. A spell too short for a pixel still gets one."""
+    """A row for each genset of `places`. A run shorter than a pixel is drawn one pixel wide."""
     on = cells.highest(schedule.genset_on)[list(places)]
     codes = on * np.arange(1, len(places) + 1)[:, None]
     colours = [_OFF, *(theme.genset_colour(place) for place in places)]
@@ -47,12 +48,12 @@ def mode_bands(study: Study, cells: Grid) -> tuple[theme.Trace, list[dict[str, A
 
 
 def _bands(codes: Any, colours: Sequence[str], cells: Grid) -> theme.Trace:
-    """A heat map whose codes are places in `colours`. Gaps in the log stay blank."""
+    """A heat map whose codes are indices into `colours`. Gaps in the log stay blank."""
     colours = [*colours, "rgba(0,0,0,0)"]
     codes = np.where(cells.filled, codes, len(colours) - 1)
     return {
         "type": "heatmap",
-        **cells.placing(shift=0.5),
+        **placing(cells, shift=0.5),
         "z": packed(codes, "u2"),
         "zmin": 0,
         "zmax": len(colours) - 1,

@@ -1,4 +1,4 @@
-"""All the designs of a sweep, a point each."""
+"""All the designs of a sweep, with one point for each."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -7,6 +7,7 @@ from components.plots.labels import short
 from components.ui import format as fmt
 from components.ui import theme
 from components.views.names import strategy_title
+from components.views.sweep import is_rejected, on_front
 from components.views.view import View
 from solver.results.summary import Design
 from solver.study.strategies import strategies
@@ -24,28 +25,6 @@ AXES: dict[str, tuple[str, str | None, Callable[[Design], float | None]]] = {
 _SYMBOLS = ("circle", "square", "triangle-up", "cross", "triangle-down", "x", "star", "pentagon")
 
 
-def is_rejected(design: Design) -> bool:
-    return bool(design.simulation and design.simulation.rejected_because)
-
-
-def on_front(design: Design) -> bool:
-    return bool(design.simulation and design.simulation.pareto)
-
-
-def loses_money(design: Design) -> bool:
-    return design.npv is not None and round(design.npv) < 0
-
-
-def standing(design: Design, currency: str) -> str:
-    """Why it is rejected, or how it passed. The criteria need not ask for a saving."""
-    if design.simulation and design.simulation.rejected_because:
-        return " ".join(design.simulation.rejected_because)
-    passed = "On the Pareto front" if on_front(design) else "Meets the criteria"
-    if loses_money(design):
-        return f"Loses {fmt.money(-(design.npv or 0), currency)}. {passed}."
-    return passed
-
-
 def _strategy_colours(designs: Sequence[Design]) -> dict[str | None, str]:
     """A strategy keeps its colour from run to run, whichever others are swept."""
     known = dict.fromkeys([*strategies(), *(design.strategy for design in designs)])
@@ -59,10 +38,10 @@ def _key(name: str, colour: str, symbol: str, **more: Any) -> theme.Trace:
     return {"type": "scatter", "mode": "markers", "name": name, "marker": marker, **nothing, **more}
 
 
-def sweep_figure(
+def sweep_plot(
     view: View, places: Sequence[int], names: Sequence[str], across: str = "capex"
-) -> theme.Figure:
-    """Each point's `customdata` is its design's place. The last trace rings the one shown.
+) -> theme.Plot:
+    """Each point's `customdata` is its design's index. The last trace marks the one shown.
 
     Colour is the strategy, and shape the battery type.
     """
@@ -101,7 +80,7 @@ def sweep_figure(
         data.append(designs_trace(rejected, name="Rejected", marker=pale, legendrank=2000))
     front = sorted((i for i in places if on_front(designs[i])), key=lambda i: designs[i].capex)
     if front:
-        # It is a front in investment and cost; against anything else only its points mean much.
+        # It is a front in investment and cost; on other axes a line would mislead.
         joined = "lines+markers" if across == "capex" else "markers"
         diamond = {"symbol": "diamond-open", "size": 12, "color": theme.INK}
         line = {"color": theme.INK, "width": 1, "dash": "3px,3px"}
@@ -125,7 +104,7 @@ def sweep_figure(
     here = [view.place] if view.place in places else []
     data.append(points(here, name="Shown", marker=ring, hoverinfo="skip", showlegend=False))
     listed = sum(trace.get("showlegend", True) for trace in data)
-    return theme.figure(
+    return theme.plot(
         data,
         # In a narrow card, each entry of the legend takes a row.
         380 + 19 * max(0, listed - 3),

@@ -1,20 +1,21 @@
-"""The Controller tab: what is left of an optimised saving under a controller with no foresight."""
+"""The Controller tab: how much of the optimised saving a real controller achieves."""
 
 from typing import Any
 
 from dash import html
 
-from components.plots.controllers import shares_figure
+from components.plots.controllers import shares_plot
 from components.ui import format as fmt
 from components.ui.cards import card, cards, graph, notice, table
 from components.ui.icons import icon
 from components.views.names import strategy_title
+from components.views.sweep import settings_text
 from solver.results.summary import Design, Summary
 
 _WHY = (
     "The optimiser knows the whole log in advance; a ship's controller sees only the present and "
-    "the past. This tunes every control strategy for the {battery} battery, on the log at full "
-    "resolution, and shows how much of the saving each keeps."
+    "the past. This check tunes every control strategy for the {battery} battery on the full "
+    "log, and shows how much of the saving each strategy achieves."
 )
 
 
@@ -53,22 +54,21 @@ def _share(design: Design) -> float | None:
 
 
 def tuned(summary: Summary, *more: Any) -> html.Div:
-    from solver.simulate.designs import describe_settings
 
     designs = sorted(summary.designs, key=lambda d: (bool(d.findings), d.lifetime_cost))
     rated = [design for design in designs if _share(design) is not None]
-    plot = None
+    shares = None
     if rated:
-        figure = shares_figure(
+        plot = shares_plot(
             [strategy_title(design) for design in rated],
             [_share(design) or 0.0 for design in rated],
             [not design.findings for design in rated],
         )
-        plot = graph(figure, "Share of the optimum's saving")
+        shares = graph(plot, "Share of the optimised saving")
     rows = [
         [
             strategy_title(design),
-            "; ".join(f"{t.lower()} {text}" for t, text in describe_settings(design).items()),
+            settings_text(design),
             fmt.money(design.npv, summary.currency),
             fmt.years(design.payback_years),
             fmt.life(design.life_years),
@@ -77,12 +77,12 @@ def tuned(summary: Summary, *more: Any) -> html.Div:
         for design in designs
     ]
     against = f"Net saving over “{summary.baseline.label}”" if summary.baseline else "Net saving"
-    head = ["Strategy", "Tuned to", against, "Payback", "Battery life", "Unserved a year"]
+    head = ["Strategy", "Best settings", against, "Payback", "Battery life", "Unserved load a year"]
     stopped = summary.ended != "finished"
     note = " ".join(summary.notes) or None
     return cards(
         notice([icon("alert"), "Tuning was stopped early."], "warn") if stopped else None,
-        card(summary.verdict, plot, *more, wide=True),
+        card(summary.verdict, shares, *more, wide=True),
         card(
             "Each strategy",
             table("Each strategy", head, rows, text_columns=2),

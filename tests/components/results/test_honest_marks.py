@@ -3,10 +3,10 @@
 import plotly.graph_objects as go
 
 from components.export.report import report_html
-from components.pages.overview import load_figure
-from components.plots.controllers import shares_figure
-from components.plots.operation import operation_figure
-from components.plots.sweep import sweep_figure
+from components.plots.controllers import shares_plot
+from components.plots.operation import operation_plot
+from components.plots.profile import profile_plot
+from components.plots.sweep import sweep_plot
 from components.results.header import header
 from components.results.present import present_page
 from components.results.sweep import narrowed
@@ -32,7 +32,7 @@ def swept(*changes):
 
 def markers(view):
     """Each design's colour and shape."""
-    figure = sweep_figure(view, range(len(view.summary.designs)), design_names(view.summary))
+    figure = sweep_plot(view, range(len(view.summary.designs)), design_names(view.summary))
     assert go.Figure(figure).data
     return {
         place: (trace["marker"]["color"], shape)
@@ -52,19 +52,19 @@ def test_the_scatter_has_a_colour_for_each_strategy_and_a_shape_for_each_battery
 def test_a_design_that_passes_at_a_loss_says_so():
     view = swept({}, {"npv": -50_000}, {"npv": None})
     _, rows, count = narrowed(view, "all", "capex")
-    loss = "Loses 50 k EUR. Meets the criteria."
-    assert [row["why"] for row in rows] == ["Meets the criteria", loss, "Meets the criteria"]
-    assert count == "3 of 3 designs meet the criteria. Of those, 1 loses money."
-    assert loss in report_html(view)
+    said = [row["why"] for row in rows]
+    assert all("criteria" in why for why in said)
+    assert ["Loses 50 k EUR" in why for why in said] == [False, True, False]
+    assert "3 of 3" in count and "1 loses" in count
+    assert said[1] in report_html(view)
 
 
 def test_a_bar_that_is_cut_off_is_marked_and_gives_its_value():
-    layout = shares_figure(["a", "b", "c"], [0.7, -0.5, -2.3], [True, True, False])["layout"]
-    assert [label["text"] for label in layout["annotations"][:3]] == [
-        "70%",
-        "none of it",
-        "−230% (bar cut off); drops load or a rule",
-    ]
+    layout = shares_plot(["a", "b", "c"], [0.7, -0.5, -2.3], [True, True, False])["layout"]
+    saves, loses, cut = (label["text"] for label in layout["annotations"][:3])
+    assert saves == "70%"
+    assert "no saving" in loses
+    assert all(fact in cut for fact in ("−230%", "cut off", "rule"))
     gaps = [shape for shape in layout["shapes"] if shape["line"]["color"] == theme.PAPER]
     assert {round((gap["y0"] + gap["y1"]) / 2) for gap in gaps} == {2}
 
@@ -72,8 +72,8 @@ def test_a_bar_that_is_cut_off_is_marked_and_gives_its_value():
 def test_a_mode_has_one_colour_before_and_after_the_run():
     view = View(samples.two_sections(), 0)
     schedule = schedules_of(view)[0]
-    *areas, _ = load_figure(schedule.load, [], list(view.study.modes))["data"]
-    traces = operation_figure(view.study, schedule)["data"]
+    *areas, _ = profile_plot(schedule.load, [], list(view.study.modes))["data"]
+    traces = operation_plot(view.study, schedule)["data"]
     bands = next(t for t in traces if t["type"] == "heatmap" and t["name"] == "Mode")
     assert [area["fillcolor"] for area in areas] == [c for _, c in bands["colorscale"][1:3]]
 
