@@ -1,5 +1,6 @@
 """Run a study with the optimiser or with the rule-based simulator."""
 
+from solver.check.amend import Amendments
 from solver.errors import InputError, Problem
 from solver.loads.profile import LoadProfile
 from solver.loads.read import read_profiles
@@ -24,6 +25,7 @@ def size_battery(
     time_limit_s: float | None = None,
     progress: Progress = SILENT,
     proof: bool = True,
+    check: bool = False,
 ) -> Result:
     """Find the size and schedule with the lowest lifetime cost, for each battery of the study.
 
@@ -39,6 +41,10 @@ def size_battery(
     proof : bool, default True
         If False, return once the design is found, without the further work on a lower bound
         for its cost. It has no effect on an all-electric study.
+    check : bool, default False
+        If True, tune every control strategy for each battery found, and give each design
+        `under_controller`. The verdict then states what that controller earns. The time limit
+        does not count this work. It has no effect on an all-electric study.
 
     Returns
     -------
@@ -81,7 +87,13 @@ def size_battery(
         return size_all_electric(study, checked_loads(study), progress)
     from solver.sizing.run import size
 
-    return size(study, checked_loads(study), progress, proof)
+    loads = checked_loads(study)
+    return size(study, loads, progress, proof, Amendments(study, loads, check))
+
+
+def check_controllers(result: Result, progress: Progress = SILENT) -> Result:
+    """A result of the optimiser, as `size_battery` would have given it with `check`."""
+    return Amendments(result.study, result.loads, check=True)(result, progress)
 
 
 def simulate_battery(study: Study, *, progress: Progress = SILENT) -> Result:
@@ -100,7 +112,7 @@ def simulate_battery(study: Study, *, progress: Progress = SILENT) -> Result:
     -------
     Result
         One design for each combination of settings. `summary.levels` holds the ways of running
-        without a battery, and one of them is the baseline.
+        without a battery. The baseline is one of them, and the same as that of `size_battery`.
 
     Raises
     ------

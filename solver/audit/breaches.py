@@ -1,6 +1,6 @@
 """The kinds of breach, the log in which the compiled checks record them, and their messages."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -47,14 +47,21 @@ KINDS = (
     PEAK,
     SOC_START,
 ) = range(len(KINDS))
-_STEPS, _FIRST, _AMOUNT, _GENSET = range(4)
+_STEPS, _FIRST, _AMOUNT, _GENSET, _PERIODS = range(5)
 # Steps that a compiled check screens at a time.
 BLOCK = 256
 
 
-def new_log(mode_rules: int = 0) -> Floats:
-    """A row for each of `KINDS`, and then one for each mode rule."""
-    return np.zeros((len(KINDS) + mode_rules, 4))
+def new_log(mode_rules: int = 0, mode: Ints | None = None) -> Floats:
+    """A row for each of `KINDS`, and then one for each mode rule.
+
+    From column `_PERIODS` on, the steps are counted for each period in which `mode` is constant.
+    A last row holds the first step of each period.
+    """
+    starts = np.r_[0, [] if mode is None else np.flatnonzero(mode[1:] != mode[:-1]) + 1]
+    log = np.zeros((len(KINDS) + mode_rules + 1, _PERIODS + len(starts)))
+    log[-1, _PERIODS:] = starts
+    return log
 
 
 @inline
@@ -74,18 +81,30 @@ def note(log: Floats, kind: int, step: int, amount: float, genset: int) -> None:
     if log[kind, _STEPS] == 0 or step < log[kind, _FIRST]:
         log[kind, _FIRST], log[kind, _AMOUNT], log[kind, _GENSET] = step, amount, genset
     log[kind, _STEPS] += 1
+    low, high = _PERIODS, log.shape[1]
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if log[len(log) - 1, middle] <= step else (low, middle)
+    log[kind, low] += 1
 
 
 def findings(
-    plant: Plant, schedule: Schedule, log: Floats, mode_rules: Mapping[str, str], runs: int = 1
+    plant: Plant,
+    schedule: Schedule,
+    log: Floats,
+    mode_rules: Mapping[str, str],
+    runs: int = 1,
+    mode_names: Sequence[str] = (),
 ) -> list[Finding]:
     """Where the schedule is several `runs` end to end, steps and hours are those of a mean run."""
     found, load, kinds = [], schedule.load, [*KINDS, *mode_rules.items()]
     # Mode rules matter more to the reader than minimum times and ramps, so they come first.
     for kind in sorted(np.flatnonzero(log[:, _STEPS]), key=lambda k: MIN_UP <= k < len(KINDS)):
-        (rule, words), (steps, first, amount, genset) = kinds[kind], log[kind]
+        (rule, words), (steps, first, amount, genset) = kinds[kind], log[kind, :_PERIODS]
         who = plant.units[int(genset)].name if plant.units else ""
         hours = min(steps, load.steps) * load.step_h / runs
+        period_mode = load.mode[log[-1, _PERIODS:].astype(int)]
+        by_mode = np.bincount(period_mode, log[kind, _PERIODS:])[1:] * hours / steps
         steps = np.ceil(steps / runs)
         message = f"{words.format(by=figure(abs(amount)), who=who)} at {load.moment(int(first))}"
         if steps > 1:
@@ -101,6 +120,9 @@ def findings(
                 steps=int(steps),
                 first_time_s=float(load.time_s[int(first)]),
                 hours=hours,
+                hours_by_mode={
+                    n: h for n, h in zip(mode_names, by_mode.tolist(), strict=False) if h
+                },
             )
         )
     return found
@@ -112,3 +134,5 @@ def note_where(log: Floats, kind: int, amounts: Floats, tolerance: float, genset
     if len(steps):
         note(log, kind, int(steps[0]), float(amounts[steps[0]]), genset)
         log[kind, _STEPS] += len(steps) - 1
+        periods = np.searchsorted(log[-1, _PERIODS:], steps[1:], side="right") - 1
+        log[kind, _PERIODS:] += np.bincount(periods, minlength=log.shape[1] - _PERIODS)

@@ -37,7 +37,8 @@ def inspect_schedule(
     runs = runs_of(schedule)
     schedule = runs.schedule
     _check_shapes(study, schedule)
-    load, log, looped = schedule.load, breaches.new_log(len(modes.MESSAGES)), bool(schedule.looped)
+    load, looped = schedule.load, bool(schedule.looped)
+    log = breaches.new_log(len(modes.MESSAGES), load.mode)
     plant, limits = cached_plant(study), pack_table(study, schedule.packs)
     labels, unit_bus = island_labels(plant), unit_buses(plant)
     rated_kw = np.array([unit.rated_kw for unit in plant.units])
@@ -105,7 +106,7 @@ def inspect_schedule(
         gensets.check_sharing(log, island, on, kw, rated_kw, tolerance_kw)
     if strict and load.peak_kw is not None:
         peaks.check_peaks(log, plant, schedule, limits, by_rating, tolerance_kw)
-    return breaches.findings(plant, schedule, log, modes.MESSAGES, runs.count)
+    return breaches.findings(plant, schedule, log, modes.MESSAGES, runs.count, list(study.modes))
 
 
 def _check_shapes(study: Study, schedule: Schedule) -> None:

@@ -1,6 +1,6 @@
 """The power management settings that tuning starts from, and the values that it tries."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 

@@ -68,7 +68,7 @@ class Checker:
                 result = self._with_check(result, place)
             elif tuning and summary.ended != "interim":
                 result = _ended(result, "cancelled")
-        notes = [*result.summary.notes, *other_battery_note(result.summary)]
+        notes = list(dict.fromkeys([*result.summary.notes, *other_battery_note(result.summary)]))
         return replace(result, summary=result.summary.model_copy(update={"notes": notes}))
 
     @cached_property

@@ -112,6 +112,8 @@ def _remove_earlier(folder: Path) -> None:
     except (OSError, ValueError):
         return
     (folder / "summary.json").unlink()
-    for outcome in (earlier.baseline, *earlier.levels, *earlier.designs):
+    headlines = (design.headline for design in earlier.designs)
+    without = earlier.baseline, earlier.as_operated, *earlier.levels
+    for outcome in (*without, *earlier.designs, *headlines):
         for ref in outcome.schedules if outcome else ():
             (folder / "schedules" / Path(ref.file).name).unlink(missing_ok=True)

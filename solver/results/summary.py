@@ -25,6 +25,8 @@ class Finding(Record):
     steps: int
     first_time_s: float
     hours: float
+    # Time outside every mode is left out.
+    hours_by_mode: dict[str, float] = {}
 
 
 class Totals(Record):
@@ -223,3 +225,10 @@ class Summary(Record):
     warnings: list[str] = []
     assumptions: list[str] = []
     cases: list[CaseRow] = []
+
+    @property
+    def saving_without_battery(self) -> float | None:
+        """Over the project: what the baseline's start/stop saves against the ship as operated."""
+        if self.as_operated is None or self.baseline is None:
+            return None
+        return self.as_operated.lifetime_cost - self.baseline.lifetime_cost

@@ -48,11 +48,26 @@ def design_sentence(study: Study, design: Design) -> str:
             f"This plant cannot do without a battery, so there is no payback to state. "
             f"{subject} costs {cost}."
         )
+    if design.check and design.npv > 0:
+        return _under_controller(study, design, subject)
     if design.npv < 0 or design.payback_years is None:
         if is_provisional(design):
             return f"{subject} has not been shown to pay so far, but the run did not finish."
         return f"{subject} does not pay: it loses {money(-design.npv, study.currency)} over {life}."
     return f"{subject} pays back in {years(design.payback_years)}."
+
+
+def _under_controller(study: Study, design: Design, subject: str) -> str:
+    run, ceiling = design.headline, money(design.npv or 0, study.currency)
+    if run is design:
+        return (
+            f"{subject} could save at most {ceiling}, but no controller that was tried keeps "
+            "every rule with it."
+        )
+    if (run.npv or 0) >= 0 and run.payback_years is not None:
+        return f"{subject} pays back in {years(run.payback_years)} under a real controller."
+    loss, life = money(-(run.npv or 0), study.currency), years(study.economics.life_years)
+    return f"{subject} does not pay under a real controller: it loses {loss} over {life}."
 
 
 def _break_even_prices(designs: Sequence[Design]) -> dict[int, float]:

@@ -4,10 +4,16 @@ from collections import Counter
 from collections.abc import Iterator
 
 from solver.results.summary import Outcome
+from solver.study.modes import Mode
 from solver.words import duration
 
 # Rules that are broken by an event, and not for a time.
-_EVENTS = ("min_up_min", "min_down_min", "ramp")
+_EVENTS = {
+    "min_up_min": "minimum running time",
+    "min_down_min": "minimum rest time",
+    "ramp": "load changes of a genset",
+}
+_TITLES = {name: str(info.title).lower() for name, info in Mode.model_fields.items()} | _EVENTS
 
 
 def broken_steps(outcome: Outcome) -> int:
@@ -23,7 +29,8 @@ def broken_rules(outcome: Outcome) -> Iterator[str]:
         extent = f"for {duration(sum(finding.hours for finding in found))} of the logs"
         if rule in _EVENTS:
             extent = f"{'once' if steps == 1 else f'{steps:,} times'} in the logs"
-        yield f"It breaks the rule on {rule_title(rule)}{in_modes(outcome, rule)} {extent}."
+        title = _TITLES.get(rule, rule.replace("_", " "))
+        yield f"It breaks the rule on {title}{in_modes(outcome, rule)} {extent}."
 
 
 def in_modes(outcome: Outcome, rule: str) -> str:

@@ -12,15 +12,14 @@ from solver.results.result import BASELINE, Result, level_key
 from solver.results.summary import Design, Outcome
 from solver.results.table import schedule_ref
 from solver.results.verdict import verdict
+from solver.simulate.breaches import broken_rules, broken_steps, in_modes
 from solver.simulate.designs import simulation_of
-from solver.simulate.levels import run_levels, serves_load, unserved_share
+from solver.simulate.levels import OPTIMISED, run_levels, serves_load, unserved_share
 from solver.simulate.runner import Simulator
 from solver.study.model import Study
-from solver.study.modes import Mode
 from solver.study.simulation import Criteria
 from solver.words import duration, figure, money, years
 
-MODE_RULES = {name: str(info.title).lower() for name, info in Mode.model_fields.items()}
 _AGAINST_BASELINE = (
     "npv",
     "irr",
@@ -65,17 +64,24 @@ def best_of(study: Study, designs: Sequence[Design]) -> int:
 
 
 def soundness(study: Study, design: Design) -> tuple[float, float, float]:
-    """Lower is better: load served, then mode rules kept, then cost."""
+    """Lower is better: load served, then rules kept, then cost."""
     unserved_kwh = 0.0 if serves_load(study, design) else round(design.unserved_kwh_per_year)
-    broken_h = sum(finding.hours for finding in design.findings if finding.rule in MODE_RULES)
-    return unserved_kwh, broken_h, design.lifetime_cost
+    return unserved_kwh, broken_steps(design), design.lifetime_cost
 
 
 def verdict_on(study: Study, designs: Sequence[Design], best: int) -> str:
-    """As for any method, unless even the best design leaves too much load unserved."""
+    """As for any method, unless even the best design leaves load unserved or breaks a rule."""
     design = designs[best]
     if serves_load(study, design):
-        return verdict(study, designs, best)
+        broken = list(broken_rules(design)) if simulation_of(study).keep_mode_rules else []
+        if not broken:
+            return verdict(study, designs, best)
+        opening = (
+            "No design keeps every rule. The nearest is"
+            if len(designs) > 1
+            else "This design is not acceptable:"
+        )
+        return f"{opening} {design.label}. {broken[0]}"
     share = figure(100 * unserved_share(study, design), 2)
     first = next((f" {f.message}" for f in design.findings if f.rule == "unserved"), "")
     which = "the best design" if len(designs) > 1 else "this battery"
@@ -108,15 +114,27 @@ def _apart(value: float, limit: float, usual: Callable[[float], str], unit: str)
     return said
 
 
+def faults(study: Study, design: Design) -> Iterator[str]:
+    """Why a design may not be the headline: unserved load, and each rule that it breaks."""
+    yield from _unserved(study, design)
+    yield from broken_rules(design)
+
+
+def _unserved(study: Study, design: Design) -> Iterator[str]:
+    if not serves_load(study, design):
+        percents = 100 * unserved_share(study, design), 100 * simulation_of(study).max_unserved
+        share, limit = _apart(*percents, lambda percent: f"{figure(percent)}%", "%")
+        where = in_modes(design, "unserved")
+        hours = sum(finding.hours for finding in design.findings if finding.rule == "unserved")
+        yield (
+            f"It leaves {share} of the load unserved, and {limit} is allowed. "
+            f"This happens{where} for {duration(hours)} of the logs."
+        )
+
+
 def _reasons(study: Study, design: Design, baseline: Outcome | None) -> Iterator[str]:
     criteria, life = simulation_of(study), design.life_years
-    if not serves_load(study, design):
-        percents = 100 * unserved_share(study, design), 100 * criteria.max_unserved
-        share, limit = _apart(*percents, lambda percent: f"{figure(percent)}%", "%")
-        yield f"It leaves {share} of the load unserved, and {limit} is allowed."
-    for rule, words in MODE_RULES.items() if criteria.keep_mode_rules else ():
-        if hours := sum(finding.hours for finding in design.findings if finding.rule == rule):
-            yield f"It breaks the rule on {words} for {duration(hours)} of the logs."
+    yield from faults(study, design) if criteria.keep_mode_rules else _unserved(study, design)
     if life is not None and life < criteria.min_life_years * (1 - LIFE_TOLERANCE):
         lasts, limit = _apart(life, criteria.min_life_years, years, " years")
         yield f"The battery lasts {lasts}, short of {limit}."
@@ -162,25 +180,26 @@ def _energy_saved_per_year(study: Study, design: Design, baseline: Outcome) -> f
 def apply_criteria(result: Result, criteria: Criteria) -> Result:
     """Judge a finished run by other criteria. No design is simulated again.
 
-    The limit on unserved load also decides the baseline, so a new limit runs the levels again.
+    Where the optimiser found no baseline, the limit on unserved load decides it. A new limit then
+    runs the levels again.
     """
     simulation = simulation_of(result.study).model_copy(update=criteria.model_dump())
     study = result.study.model_copy(update={"simulation": simulation})
-    result = (
-        replace(result, study=study) if _same_limit(result, criteria) else _rebased(result, study)
-    )
+    same = _same_baseline(result, criteria)
+    result = replace(result, study=study) if same else _rebased(result, study)
     designs = judge(study, result.summary.designs, result.summary.baseline)
     best = best_of(study, designs)
     judged = {"designs": designs, "best": best, "verdict": verdict_on(study, designs, best)}
     return replace(result, summary=result.summary.model_copy(update=judged))
 
 
-def _same_limit(result: Result, criteria: Criteria) -> bool:
-    return criteria.max_unserved == simulation_of(result.study).max_unserved
+def _same_baseline(result: Result, criteria: Criteria) -> bool:
+    optimised = any(level.label == OPTIMISED for level in result.summary.levels)
+    return optimised or criteria.max_unserved == simulation_of(result.study).max_unserved
 
 
 def _rebased(result: Result, study: Study) -> Result:
-    summary, levels = result.summary, run_levels(Simulator(study, result.loads))
+    summary, levels = result.summary, run_levels(Simulator(study, result.loads), None)
     schedules = {key: result.schedules[key] for key in result.schedules if key != BASELINE}
     schedules |= levels.by_key
 

@@ -14,6 +14,7 @@ from solver.simulate.levels import run_levels
 from solver.simulate.run import MAX_KEPT_DESIGNS, simulate, sweep_result
 from solver.simulate.runner import Simulator
 from solver.simulate.sweep import sweep
+from solver.sizing.once import solve_baseline
 from solver.study.model import Study
 from solver.study.simulation_checks import count_designs
 
@@ -67,6 +68,6 @@ def merge(
         raise Cancelled
     progress.step(0.95, "Comparing the designs")
     simulator = Simulator(study, loads)
-    levels = run_levels(simulator)
+    levels = run_levels(simulator, solve_baseline(study, loads).incumbent)
     designs = [against(study, by_place[place], levels.baseline) for place in sorted(by_place)]
     return sweep_result(simulator, levels, designs, count_designs(study), {})

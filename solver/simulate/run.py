@@ -1,27 +1,26 @@
-"""The simulator's entry points: a study's designs, one design's schedules, and tuning."""
+"""The simulator's entry points: a study's designs, and one design's schedules."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from solver.errors import InputError
 from solver.evaluate.assemble import make_result
 from solver.loads.profile import LoadProfile
 from solver.progress import SILENT, Cancelled, Progress
 from solver.results.result import Result, design_key
 from solver.results.summary import Design
 from solver.schedule import Schedule
-from solver.simulate.criteria import best_of, judge, soundness, verdict_on
-from solver.simulate.designs import combinations, plan_of, plans, size_assumptions
-from solver.simulate.levels import Levels, run_levels, serves_load
+from solver.simulate.criteria import best_of, judge, verdict_on
+from solver.simulate.designs import plan_of, plans, size_assumptions
+from solver.simulate.levels import Levels, run_levels
 from solver.simulate.runner import Simulator
 from solver.simulate.sweep import run_plan, sweep
-from solver.simulate.tuning import start_stop_choices, tune_strategy
+from solver.sizing.once import solve_baseline
 from solver.study.model import Study
 from solver.study.parse import parse_study
 from solver.study.strategies import strategies
-from solver.words import figure, money
 
 # Past either of these, only the best design keeps its schedules.
 MAX_KEPT_DESIGNS = 20
@@ -32,7 +31,7 @@ def simulate(study: Study, loads: Sequence[LoadProfile], progress: Progress = SI
     """Every design of the study's `simulation` block."""
     simulator, wanted = Simulator(study, loads), plans(study)
     progress.step(0.02, "Running the plant without a battery")
-    levels = run_levels(simulator)
+    levels = run_levels(simulator, solve_baseline(study, loads, progress).incumbent)
     if progress.cancelled():
         raise Cancelled
     done = sweep(simulator, wanted, levels.baseline, progress, keep=_all_kept(len(wanted), loads))
@@ -69,71 +68,12 @@ def schedules_for(result: Result, place: int) -> Sequence[Schedule]:
     """A design's schedules: those that were kept, or else simulated and audited again."""
     if design_key(place) in result.schedules:
         return result.schedules[design_key(place)]
-    return _simulate_again(Simulator(result.study, result.loads), result.summary.designs[place])
+    return simulate_again(result, result.summary.designs[place])
 
 
-def tune(
-    study: Study, loads: Sequence[LoadProfile], optimum: Design, progress: Progress = SILENT
-) -> Result:
-    """Every strategy at its best for the battery of an optimised design."""
-    if not study.gensets or optimum.capacity_kwh <= 0:
-        raise InputError("A controller needs gensets and a battery. Choose a design with both.")
-    simulator, found = Simulator(study, loads), []
-    progress.step(0.02, "Tuning start/stop without a battery")
-    levels = run_levels(simulator, combinations(start_stop_choices(study)))
-    for i, (name, strategy) in enumerate(strategies().items()):
-        if progress.cancelled():
-            break
-        progress.step(0.1 + 0.85 * i / len(strategies()), f"Tuning {strategy.title.lower()}")
-        design = tune_strategy(simulator, optimum, name, levels.baseline, progress.cancelled)
-        found.append(_with_share(design, optimum))
-    if not found:
-        raise Cancelled
-    designs = judge(study, found, levels.baseline)
-    best = min(range(len(designs)), key=lambda i: soundness(study, designs[i]))
-    return _result(
-        simulator,
-        levels,
-        designs,
-        best,
-        {},
-        _share_notes(study, optimum),
-        verdict=_tuned_verdict(study, designs, best, optimum),
-        ended="cancelled" if progress.cancelled() else "finished",
-    )
-
-
-def _with_share(design: Design, optimum: Design) -> Design:
-    """Both savings are counted from the optimiser's baseline, so that they can be compared."""
-    if design.simulation is None or optimum.npv is None or optimum.npv <= 0:
-        return design
-    share = 1 - (design.lifetime_cost - optimum.lifetime_cost) / optimum.npv
-    detail = design.simulation.model_copy(update={"share_of_optimum": share})
-    return design.model_copy(update={"simulation": detail})
-
-
-def _share_notes(study: Study, optimum: Design) -> list[str]:
-    if optimum.npv is None or optimum.npv <= 0:
-        return []
-    return [
-        f"Shares are of the optimiser's saving of {money(optimum.npv, study.currency)}, and are "
-        "counted from its baseline, which also knows the future. Net saving and payback are "
-        "counted from the simulator's own baseline, which does not."
-    ]
-
-
-def _tuned_verdict(study: Study, designs: Sequence[Design], best: int, optimum: Design) -> str:
-    design = designs[best]
-    assert design.simulation and design.strategy
-    if not serves_load(study, design):
-        return verdict_on(study, designs, best)
-    title, share = strategies()[design.strategy].title, design.simulation.share_of_optimum
-    if share is not None and share > 0:
-        return f"{title} keeps {figure(100 * share, 2)}% of the optimum's saving."
-    extra = design.lifetime_cost - optimum.lifetime_cost
-    costs = f"{money(abs(extra), study.currency)} {'more' if extra >= 0 else 'less'}"
-    nearest = f"{title} comes nearest, and costs {costs} than the optimum."
-    return nearest if share is None else f"No controller keeps the optimum's saving. {nearest}"
+def simulate_again(result: Result, design: Design) -> Sequence[Schedule]:
+    """The audited schedules of a simulated design, which may be one run of a check."""
+    return _simulate_again(Simulator(result.study, result.loads), design)
 
 
 def _all_kept(designs: int, loads: Sequence[LoadProfile]) -> bool:
@@ -163,7 +103,7 @@ def _result(
         notes = [*notes, "The logs are so long that only the best design has schedule files."]
     if study.load_sharing != "by_rating":
         notes = [*notes, "Simulated gensets share the load by rating, as a governor does."]
-    return make_result(
+    result = make_result(
         study,
         loads,
         "simulate",
@@ -175,6 +115,10 @@ def _result(
         notes=[*levels.notes, *notes],
         **fields,
     )
+    if not any(load.logged_kw for load in loads):
+        return result
+    logged = {"as_operated": result.summary.levels[0]}
+    return replace(result, summary=result.summary.model_copy(update=logged))
 
 
 def warm_up() -> None:
@@ -185,8 +129,12 @@ def warm_up() -> None:
             "gensets": [{"name": "G", "rated_kw": 1000, "min_kw": 100, "fuel_curve": curve}],
             "batteries": [{"name": "B", "cost_per_kwh": 500, "charge_c": 1, "discharge_c": 1}],
             "profiles": [{"name": "warm", "file": "warm.csv"}],
+            "simulation": {"strategies": list(strategies())},
         },
         ".",
     )
     load_kw = np.array([[300.0, 600.0]])
-    simulate(study, [LoadProfile("warm", 60.0, np.array([0.0, 60.0]), load_kw, np.zeros(2, "i2"))])
+    load = LoadProfile("warm", 60.0, np.array([0.0, 60.0]), load_kw, np.zeros(2, "i2"))
+    simulator = Simulator(study, [load])
+    run_levels(simulator, None)
+    sweep(simulator, plans(study), None, SILENT)

@@ -15,20 +15,6 @@ _NOISE = 1e-9
 
 
 @helper
-def start_limit_kw(rated_kw: float, top_kw: float, start_load: float, support_kw: float) -> float:
-    """Above this load, the next stage starts."""
-    return min(start_load * rated_kw, top_kw) + support_kw
-
-
-@helper
-def stop_limit_kw(
-    rated_kw: float, top_kw: float, start_load: float, stop_load: float, support_kw: float
-) -> float:
-    """Below this load, a larger stage hands over to the stage with this rating."""
-    return (min(start_load * rated_kw, top_kw) + support_kw) * stop_load / start_load
-
-
-@helper
 def enter_mode(state: State) -> None:
     run = state.run[0]
     mode = state.modes[run.mode]
@@ -44,13 +30,12 @@ def enter_mode(state: State) -> None:
 
 @helper
 def _carries(bus: Bus, engines: Engines, is_smaller: bool) -> bool:
-    rated_kw, top_kw = engines.rated_kw, engines.top_kw
+    limit_kw = min(bus.start_load * engines.rated_kw, engines.top_kw)
     if is_smaller:
-        support_kw = bus.support_kw if bus.soc >= bus.soc_high - _NOISE else 0.0
-        limit_kw = stop_limit_kw(rated_kw, top_kw, bus.start_load, bus.stop_load, support_kw)
-    else:
-        support_kw = bus.support_kw if bus.soc > bus.soc_low + _NOISE else 0.0
-        limit_kw = start_limit_kw(rated_kw, top_kw, bus.start_load, support_kw)
+        limit_kw += bus.support_kw if bus.soc >= bus.soc_high - _NOISE else 0.0
+        limit_kw *= bus.stop_load / bus.start_load
+    elif bus.soc > bus.soc_low + _NOISE:
+        limit_kw += bus.support_kw
     return bus.load_kw <= limit_kw + _NOISE and not _overloaded(bus, engines)
 
 

@@ -1,7 +1,8 @@
 """One sizing run, without the matrix of cases."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from solver.errors import InputError
 from solver.evaluate.assess import outcome_from
@@ -19,6 +20,13 @@ from solver.study.model import Study
 
 _INTERIM_EVERY_S = 1.0
 
+# Adds to a result once the answer is known. It may do long work only if it is given a `Progress`.
+Amend = Callable[[Result, Progress | None], Result]
+
+
+def unchanged(result: Result, progress: Progress | None) -> Result:
+    return result
+
 
 def size_once(
     study: Study,
@@ -28,17 +36,21 @@ def size_once(
     proof: bool = True,
     watch: Watch | None = None,
     threads: int | None = None,
+    amend: Amend = unchanged,
 ) -> Result:
     watch = watch or Watch(study.sizing.time_limit_s, progress.cancelled)
     with Executor(threads) as executor:
         sizing = Sizing(Scenarios(study, loads), executor)
-        reporter = _ProgressReporter(sizing, loads, progress, proof)
+        reporter = _ProgressReporter(sizing, loads, progress, proof, amend)
         ended = watch.run(sizing.answer, executor, lambda: sizing.has_result, reporter.tell)
         if proof and ended == "finished":
             reporter.tell(now=True)
+            with watch.paused():
+                reporter.amend_answer()
             ended = watch.run(sizing.prove, executor, lambda: True, reporter.tell)
-    progress.step(1.0, "Putting the result together")
     if result := sizing.has_result and report(sizing, loads, ended):
+        result = amend(result, reporter.at_present_share())
+        progress.step(1.0, "Putting the result together")
         return result
     if ended == "cancelled":
         raise Cancelled
@@ -51,8 +63,14 @@ class _ProgressReporter:
     """Tells the caller, on the caller's own thread, how far the run is and what it has found."""
 
     def __init__(
-        self, sizing: Sizing, loads: Sequence[LoadProfile], progress: Progress, proof: bool
+        self,
+        sizing: Sizing,
+        loads: Sequence[LoadProfile],
+        progress: Progress,
+        proof: bool,
+        amend: Amend,
     ) -> None:
+        self._amend = amend
         self._sizing, self._loads, self._progress, self._proof = sizing, loads, progress, proof
         self._shown: object = None
         self._status, self._next_s = (-1.0, ""), time.monotonic() + _INTERIM_EVERY_S
@@ -70,13 +88,28 @@ class _ProgressReporter:
         if (sizing.answered or any(state)) and (state, sizing.answered) != self._shown:
             self._shown = state, sizing.answered
             if result := report(sizing, self._loads, "interim"):
-                self._progress.interim(result)
+                self._progress.interim(self._amend(result, None) if sizing.answered else result)
         # A long result is slow to build and store, and must leave time for the search.
         took_s = time.monotonic() - began_s
         self._next_s = time.monotonic() + max(_INTERIM_EVERY_S, 5 * took_s)
 
+    def amend_answer(self) -> None:
+        """Before the lower bound, since a reader waits for this and not for that."""
+        if self._progress.interim is SILENT.interim:
+            return
+        if result := report(self._sizing, self._loads, "interim"):
+            if (amended := self._amend(result, self.at_present_share())) is not result:
+                self._progress.interim(amended)
+            self._status = (-1.0, "")
 
-def diesel_only(study: Study, loads: Sequence[LoadProfile], progress: Progress = SILENT) -> Outcome:
+    def at_present_share(self) -> Progress:
+        share, step = self._sizing.status(self._proof)[0], self._progress.step
+        return replace(self._progress, step=lambda _, text: step(share, text))
+
+
+def solve_baseline(
+    study: Study, loads: Sequence[LoadProfile], progress: Progress = SILENT
+) -> Baseline:
     """The plant at its best with no battery. Its work is limited by counts alone."""
     with Executor() as executor:
         baseline, watch = (
@@ -86,6 +119,12 @@ def diesel_only(study: Study, loads: Sequence[LoadProfile], progress: Progress =
         for work in (baseline.solve, baseline.branch):
             if watch.run(work, executor, lambda: False) == "cancelled":
                 raise Cancelled
+    return baseline
+
+
+def diesel_only(study: Study, loads: Sequence[LoadProfile], progress: Progress = SILENT) -> Outcome:
+    """Raises InputError where the plant cannot run without a battery."""
+    baseline = solve_baseline(study, loads, progress)
     if baseline.incumbent is None:
         opening = "The plant cannot run without a battery"
         raise InputError(

@@ -17,7 +17,7 @@ from solver.progress import SILENT, Progress
 from solver.results.result import Result
 from solver.sizing.cases import add_cases
 from solver.sizing.efforts import TINY_STEPS
-from solver.sizing.once import size_once
+from solver.sizing.once import Amend, size_once, unchanged
 from solver.sizing.solve import Sizing, design_spaces
 from solver.sizing.watch import Watch
 from solver.study.model import Study
@@ -25,19 +25,23 @@ from solver.study.parse import parse_study
 
 
 def size(
-    study: Study, loads: Sequence[LoadProfile], progress: Progress = SILENT, proof: bool = True
+    study: Study,
+    loads: Sequence[LoadProfile],
+    progress: Progress = SILENT,
+    proof: bool = True,
+    amend: Amend = unchanged,
 ) -> Result:
     """Loading the kernels, or compiling them once, does not count against the time limit."""
     progress.step(0.0, "Preparing the optimiser")
     warm_up()
     watch = Watch(study.sizing.time_limit_s, progress.cancelled)
     if study.sizing.cases is None:
-        return size_once(study, loads, progress, proof=proof, watch=watch)
+        return size_once(study, loads, progress, proof=proof, watch=watch, amend=amend)
 
     def half(begin: float) -> Progress:
         return replace(progress, step=lambda share, text: progress.step(begin + share / 2, text))
 
-    result = size_once(study, loads, half(0.0), proof=proof, watch=watch)
+    result = size_once(study, loads, half(0.0), proof=proof, watch=watch, amend=amend)
     return result if result.summary.ended == "cancelled" else add_cases(result, half(0.5))
 
 

@@ -1,8 +1,9 @@
 """The only clock of a sizing run: the time limit, which is a safety stop."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from typing import Literal
 
 from solver.executor import Executor, Stopped
@@ -15,6 +16,12 @@ class Watch:
 
     def __init__(self, limit_s: float, cancelled: Callable[[], bool]) -> None:
         self._deadline_s, self._cancelled = time.monotonic() + limit_s, cancelled
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        began_s = time.monotonic()
+        yield
+        self._deadline_s += time.monotonic() - began_s
 
     def reason_to_stop(self) -> Literal["cancelled", "time_limit"] | None:
         if self._cancelled():

@@ -31,7 +31,7 @@ class ModeSettings(Block):
     stop_load: float = field(
         0.75,
         "Stop load",
-        "Of the rating that would remain. A genset stops below it.",
+        "Of the rating that would remain. A genset stops below it. Battery support counts too.",
         "share",
         common=True,
         ge=0,

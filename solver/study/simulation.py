@@ -63,7 +63,7 @@ class Criteria(Block):
         True, "Payback within the battery's life", "It pays back before it is worn out."
     )
     keep_mode_rules: bool = field(
-        True, "Every mode rule kept", "Rejects a design that ever breaks one."
+        True, "Every rule kept", "Rejects a design that breaks a mode's rule or a genset's limit."
     )
 
     @model_validator(mode="after")
