@@ -50,7 +50,7 @@ def serve(
     port: Annotated[int | None, typer.Option(min=0, max=65535, help="8050 by default.")] = None,
     data_dir: DataFolder = None,
     no_login: Annotated[
-        bool, typer.Option("--no-login", help="Let in anyone who can reach the address.")
+        bool, typer.Option("--no-login", help="Allow access without a login.")
     ] = False,
 ) -> None:
     """Serve the dashboard."""
@@ -68,10 +68,10 @@ def size(
     out: OutFolder,
     time_limit: Annotated[
         float | None,
-        typer.Option(metavar="S", help="Stop after this many seconds, as a safeguard."),
+        typer.Option(metavar="S", help="Stop after this many seconds."),
     ] = None,
     no_proof: Annotated[
-        bool, typer.Option("--no-proof", help="Stop at the answer, without a lower bound.")
+        bool, typer.Option("--no-proof", help="Skip the lower bound on the cost.")
     ] = False,
     write_model: Annotated[
         Path | None,
@@ -133,7 +133,7 @@ def inspect(
 
 @cli.command()
 def report(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="What size or simulate wrote.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.")],
     out: Annotated[Path, typer.Option("--out", metavar="FILE", help="A .html or .xlsx file.")],
 ) -> None:
     """Write a report or a workbook of a result."""
@@ -175,7 +175,7 @@ def restore(file: BackupFile, data_dir: DataFolder = None) -> None:
 
 @cli.command(name="compile")
 def compile_kernels() -> None:
-    """Compile the numerical kernels now, so that the first run need not."""
+    """Compile the numerical kernels now, so that the first run starts sooner."""
     from solver.warm import warm_up
 
     warm_up("size")
@@ -183,7 +183,7 @@ def compile_kernels() -> None:
 
 
 def main() -> None:
-    """Bad input ends with status 2 and a message; a fault of ours with status 1."""
+    """Bad input ends with status 2 and a message; a fault in Keelwatt with status 1."""
     # Loading the libraries makes many objects and no garbage. Collecting less often saves 0.5 s.
     gc.set_threshold(50_000, 20, 100)
     atexit.register(gc.freeze)
@@ -197,9 +197,16 @@ def main() -> None:
     except Cancelled:
         _stop(130, "Stopped before there was a result.")
     except AuditError as error:
-        _stop(1, f"A schedule failed its audit and is withheld. The fault is Keelwatt's. {error}")
+        _stop(
+            1, f"A schedule failed its audit and is not shown. This is a fault in Keelwatt. {error}"
+        )
 
 
 def _stop(status: int, message: str) -> None:
+    # A script that reads the errors gets each one on a single line.
+    if sys.stderr.isatty():
+        from app.terminal.layout import wrapped
+
+        message = "\n".join(map(wrapped, message.splitlines()))
     print(message, file=sys.stderr)
     sys.exit(status)
