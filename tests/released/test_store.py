@@ -1,11 +1,10 @@
-"""What format 1 stored must open in every release. Never remake the files in format_1/.
+"""Stores, backups and archives of format 1 must open in every release.
 
-They hold one synthetic study, as a data folder, a backup and an archive.
+Each folder of files is named after the commit that wrote it. Never make the files again.
 """
 
 import zipfile
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 
@@ -13,25 +12,49 @@ import solver
 from app.services import Services
 from app.store.archive import import_archive
 from app.store.backup import restore
+from app.store.studies import Store
 from components.export.report import report_html
 from components.views.view import View
 from tests.app.support import LOG, make_settings
+from tests.released import files
 
-KEPT = Path(__file__).parent / "format_1"
+# From shortly before the release. It also has a deleted study and an invalid draft.
+EARLY = files.HERE / "c844f56"
 # 3,600 trips a year for 10 years. Each has 1,200 kWh at 0.2 kg, and 160 engine minutes at 20 kg
 # and 10 of maintenance an hour.
 BASELINE_COST = 36_000 * (1200 * 0.2 + 160 / 60 * 30)
 
 
-@pytest.mark.parametrize("kept", ["data.zip", "backup.zip"])
-def test_a_store_opens_with_its_studies_files_runs_and_results(kept, tmp_path):
+def opened(path, tmp_path):
     settings = make_settings(tmp_path / "data")
-    if kept == "backup.zip":
-        restore(settings, KEPT / kept)
+    if path.name == "backup.zip":
+        restore(settings, path)
     else:
-        with zipfile.ZipFile(KEPT / kept) as folder:
+        with zipfile.ZipFile(path) as folder:
             folder.extractall(settings.data_dir)
-    with closing(Services(settings)) as services:
+    return closing(Services(settings))
+
+
+@pytest.mark.parametrize("file", ["data.zip", "backup.zip"])
+def test_the_store_of_the_release_opens_with_every_kind_of_result(file, tmp_path):
+    with opened(files.RELEASE / file, tmp_path) as services:
+        store, runs = services.store, services.runs
+        ids = {study.name: study.id for study in store.search()}
+        for name in files.STUDIES:
+            assert store.parse(ids[name]).name == name
+            assert runs.result(runs.latest(ids[name]).id).loads[0].load_kw.sum() == 1600
+        tuned, sized = runs.of_study(ids["size"])
+        assert (tuned.kind, tuned.source_run_id, sized.pinned) == ("tune", sized.id, True)
+        assert not sized.out_of_date
+        assert runs.result(sized.id).summary.designs[0].npv == pytest.approx(files.SAVING)
+        if file == "data.zip":
+            assert runs.latest(ids["queued size"]).state == "queued"
+            assert "1 of 2" in runs.latest(ids["split cases"]).text
+
+
+@pytest.mark.parametrize("file", ["data.zip", "backup.zip"])
+def test_an_earlier_store_opens_with_its_studies_files_runs_and_results(file, tmp_path):
+    with opened(EARLY / file, tmp_path) as services:
         store, runs = services.store, services.runs
         studies = {study.name: store.get(study.id) for study in store.search()}
         assert studies.keys() == {"Heron", "Unfinished"}
@@ -50,9 +73,10 @@ def test_a_store_opens_with_its_studies_files_runs_and_results(kept, tmp_path):
         assert sized.verdict in report_html(View(result, 0))
 
 
-def test_an_archive_opens_and_runs(open_store):
-    store = open_store()
-    study = import_archive(store, KEPT / "archive.zip")
+def test_an_earlier_archive_opens_and_runs(tmp_path, request):
+    store = Store(make_settings(tmp_path))
+    request.addfinalizer(store.database.close)
+    study = import_archive(store, EARLY / "archive.zip")
     assert study.name == "Heron"
     assert store.file_path(study.id, "trip.csv").read_bytes() == LOG
     summary = solver.simulate_battery(store.parse(study.id)).summary
