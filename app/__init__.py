@@ -1,1 +1,1 @@
-"""The running program: dashboard, command line, runs and the study store."""
+"""The application: the dashboard, the command line, the job queue and the study store."""

@@ -1,4 +1,4 @@
-"""The examples on the home page. Their figures come from the solver, by way of the cache."""
+"""The examples on the home page. Their figures come from the solver, through the cache."""
 
 import hashlib
 from dataclasses import dataclass
@@ -42,7 +42,7 @@ def examples() -> list[Example]:
 
 
 def open_example(store: Store, runs: Runs, key: str) -> SavedStudy:
-    """A study of the visitor's own, with its run under way or already answered."""
+    """Copy the example for this user, and start its run or take the result from the cache."""
     example = next((example for example in examples() if example.key == key), None)
     if example is None:
         raise NotFound("There is no such example. Choose one from the home page.")
@@ -52,7 +52,7 @@ def open_example(store: Store, runs: Runs, key: str) -> SavedStudy:
 
 
 def fill_cache(store: Store, runs: Runs) -> None:
-    """Queue, in the background, each example that the cache cannot answer."""
+    """Queue, in the background, each example whose result is not in the cache."""
     for example in examples():
         study = read_study(example.folder / "study.yaml")
         digests = {

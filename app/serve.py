@@ -20,7 +20,7 @@ _THREADS = 24
 
 
 def serve(settings: Settings) -> None:
-    """Serve until stopped. Whatever is wrong with the settings is said before that."""
+    """Serve until stopped. Errors in the settings are reported before the server starts."""
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     check_exposure(settings)
     Store(settings).database.close()
@@ -32,7 +32,7 @@ def serve(settings: Settings) -> None:
 
 
 def _start(settings: Settings, port: int) -> Flask:
-    """The address is given only once a visit would be answered at once."""
+    """The address is printed only when the server is ready to answer."""
     server = create_server(settings)
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(settings.host, settings.host)
     address = f"[{host}]" if ":" in host else host
@@ -65,7 +65,7 @@ def with_waitress(settings: Settings, listener: socket.socket) -> None:
             sockets=[listener],
             threads=_THREADS,
             max_request_body_size=int(2e6 * settings.max_upload_mb),
-            # The guard decides which proxies to believe.
+            # The guard decides which proxies to trust.
             clear_untrusted_proxy_headers=False,
         )
     finally:
@@ -93,7 +93,7 @@ def with_gunicorn(settings: Settings, listener: socket.socket) -> None:
         "keepalive": 5,
         "loglevel": "warning",
         "worker_exit": close,
-        # The guard decides which proxies to believe.
+        # The guard decides which proxies to trust.
         "forwarded_allow_ips": "",
         "control_socket_disable": True,
     }
@@ -104,13 +104,13 @@ def with_gunicorn(settings: Settings, listener: socket.socket) -> None:
                 self.cfg.set(name, options[name])
 
         def load(self) -> Flask:
-            # A closed terminal signals the worker too. The master alone decides whether to stop.
+            # A closed terminal signals the worker too. Only the master decides whether to stop.
             signal.signal(signal.SIGHUP, signal.SIG_IGN)
             return _start(settings, port)
 
     class Master(Arbiter):
         def handle_hup(self) -> None:
-            """gunicorn would reload, and so outlive its terminal and hold the port."""
+            """By default gunicorn reloads, and would hold the port after its terminal closes."""
             if not under_nohup:
                 self.handle_term()
 

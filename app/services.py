@@ -1,4 +1,4 @@
-"""The store and the runs of one server, and the threads that keep them going."""
+"""The store and the runs of one server, and its background threads."""
 
 import logging
 import threading
@@ -9,7 +9,7 @@ from typing import Protocol
 from flask import current_app
 
 from app.examples import fill_cache
-from app.jobs.runner import LocalRunners, Lookout
+from app.jobs.runner import LocalRunners, LostJobMonitor
 from app.jobs.runs import Runs
 from app.settings import Settings
 from app.store.errors import StoreError
@@ -18,10 +18,10 @@ from app.store.tidy import tidy
 
 log = logging.getLogger(__name__)
 
-_UPKEEP_S = 3600
+_MAINTENANCE_INTERVAL_S = 3600
 
 
-class _Workforce(Protocol):
+class _JobBackend(Protocol):
     def start(self) -> None: ...
     def wake(self) -> None: ...
     def close(self) -> None: ...
@@ -31,50 +31,50 @@ class Services:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.store = Store(settings)
-        self._workforce: _Workforce
+        self._backend: _JobBackend
         if settings.broker_url:
             from app.jobs.cluster import Dispatcher
 
-            self._workforce = Dispatcher(self.store, settings)
+            self._backend = Dispatcher(self.store, settings)
         else:
-            self._workforce = LocalRunners(self.store, settings)
-        self.runs = Runs(self.store, self._workforce.wake)
-        self._lookout = Lookout(self.store, settings.lost_after_s)
+            self._backend = LocalRunners(self.store, settings)
+        self.runs = Runs(self.store, self._backend.wake)
+        self._monitor = LostJobMonitor(self.store, settings.lost_after_s)
         self._closing = threading.Event()
-        self._keeper = threading.Thread(target=self._keep, daemon=True, name="upkeep")
+        self._maintenance = threading.Thread(target=self._maintain, daemon=True, name="maintenance")
 
     def start(self) -> None:
-        _carry_on(self._lookout.look)
-        self._workforce.start()
-        self._keeper.start()
+        _run_logged(self._monitor.check)
+        self._backend.start()
+        self._maintenance.start()
 
     def close(self) -> None:
         self._closing.set()
-        self._workforce.close()
-        if self._keeper.is_alive():
-            self._keeper.join(5)
+        self._backend.close()
+        if self._maintenance.is_alive():
+            self._maintenance.join(5)
         self.store.database.close()
 
-    def _keep(self) -> None:
-        upkeep_at = time.monotonic()
+    def _maintain(self) -> None:
+        maintenance_at = time.monotonic()
         while not self._closing.wait(1):
-            _carry_on(self._lookout.look)
-            if time.monotonic() >= upkeep_at:
-                upkeep_at = time.monotonic() + _UPKEEP_S
-                _carry_on(lambda: tidy(self.store))
+            _run_logged(self._monitor.check)
+            if time.monotonic() >= maintenance_at:
+                maintenance_at = time.monotonic() + _MAINTENANCE_INTERVAL_S
+                _run_logged(lambda: tidy(self.store))
                 if self.settings.fill_examples:
-                    _carry_on(lambda: fill_cache(self.store, self.runs))
+                    _run_logged(lambda: fill_cache(self.store, self.runs))
 
 
 def services() -> Services:
-    """Those of the server that is answering this request."""
+    """The services of the server that is answering this request."""
     return current_app.extensions["keelwatt"]
 
 
-def _carry_on(chore: Callable[[], None]) -> None:
+def _run_logged(task: Callable[[], None]) -> None:
     try:
-        chore()
+        task()
     except StoreError as error:
         log.warning("%s", error)
     except Exception:
-        log.exception("Upkeep failed")
+        log.exception("A maintenance task failed")

@@ -51,7 +51,7 @@ class Settings(BaseModel):
 
     @classmethod
     def from_env(cls, **overrides: Any) -> Self:
-        """The environment's settings, under those overrides that are not None."""
+        """Read the environment. An override that is not None takes precedence."""
         given: dict[str, Any] = {
             name: value
             for name in cls.model_fields

@@ -1,1 +1,1 @@
-"""Who may use the server, and from where."""
+"""Access control: login, allowed host names, trusted proxies and security headers."""

@@ -1,4 +1,4 @@
-"""Stands before every request: is it meant for us, from our own page, by someone allowed in?"""
+"""Checks the host name, the origin and the login of every request."""
 
 import secrets
 from datetime import timedelta
@@ -15,7 +15,7 @@ from app.access.login import Login, plain_name
 from app.settings import Settings
 from solver.errors import InputError
 
-# Files go through the upload routes, which raise this for themselves.
+# Files go through the upload routes, which set their own higher limit.
 _MAX_REQUEST_BYTES = 32_000_000
 
 
@@ -63,7 +63,7 @@ def _admit(settings: Settings, login: Login | None) -> ResponseReturnValue | Non
             400,
             "Unknown address",
             "This server does not answer to the name in the address bar. "
-            "Whoever runs it can add that name to KEELWATT_ALLOWED_HOSTS.",
+            "Its administrator can add that name to KEELWATT_ALLOWED_HOSTS.",
         )
     if not origin.origin_is_ours(settings):
         return _refuse(403, "Refused", "This request came from another site's page.")

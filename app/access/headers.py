@@ -1,4 +1,4 @@
-"""Response headers that keep other sites out of the page, and the page off other sites."""
+"""Security headers: the page loads nothing from other sites, and they cannot embed it."""
 
 from flask import Response
 
@@ -32,7 +32,7 @@ def add_headers(response: Response) -> Response:
     for name, value in _HEADERS.items():
         response.headers.setdefault(name, value)
     response.headers.setdefault("Cache-Control", "no-store")
-    # No shared cache may hand out what was behind the login.
+    # A shared cache must not store pages that need a login.
     response.cache_control.public = False
     response.cache_control.private = True
     return response

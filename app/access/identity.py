@@ -1,4 +1,4 @@
-"""Who is asking, as far as the server knows."""
+"""Identifies the user of the current request."""
 
 from flask import g, has_request_context
 
@@ -9,5 +9,5 @@ def user_name() -> str:
 
 
 def requester() -> str:
-    """Tells people apart so that they take turns: by name, or else by browser."""
+    """Identifies a user for fair queueing: by name, or else by browser."""
     return user_name() or (g.get("browser", "") if has_request_context() else "")

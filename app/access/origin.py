@@ -20,7 +20,7 @@ def from_proxy(settings: Settings) -> bool:
 
 
 def client_address(settings: Settings) -> str:
-    """The nearest sender that is not a trusted proxy. Those further off may have lied."""
+    """The nearest sender that is not a trusted proxy. Earlier entries may be forged."""
     hops = request.headers.get("X-Forwarded-For", "").replace(",", " ").split()
     client = request.remote_addr or ""
     while hops and _is_proxy(settings, client):
@@ -33,7 +33,7 @@ def is_https(settings: Settings) -> bool:
 
 
 def host_is_ours(settings: Settings) -> bool:
-    """A stranger's name that points at our address would let their page read ours."""
+    """Prevents DNS rebinding, in which another site's name points at this server."""
     hosts = (request.headers.get("Host", ""), _forwarded(settings, "Host"))
     return all(_is_our_name(settings, _host_name(host)) for host in hosts if host)
 
@@ -50,7 +50,7 @@ def origin_is_ours(settings: Settings) -> bool:
     authority = origin.lower().partition("://")[2]
     if authority and authority == host:
         return True
-    # A proxy may drop the port or the whole name. Then the browser's word or our list decides.
+    # A proxy may drop the port or the whole name. Then Sec-Fetch-Site or allowed_hosts decides.
     named = authority in (name.lower() for name in settings.allowed_hosts)
     return named or (site == "same-origin" and _is_our_name(settings, _host_name(authority)))
 
@@ -77,7 +77,7 @@ def _is_our_name(settings: Settings, name: str) -> bool:
         return bool(name)
     if is_loopback(settings.host):
         return False
-    # A bare address cannot be re-pointed by whoever runs a name server.
+    # An IP address is safe, because DNS rebinding needs a name.
     return _address(name) is not None or name in (settings.host.lower(), *_machine_names())
 
 

@@ -1,4 +1,4 @@
-"""What makes a part of the study for a user who lacks it: a load log, or fuel prices."""
+"""Screens that build inputs: a load profile from activities, and fuel prices from a history."""
 
 from dash import Dash
 

@@ -40,12 +40,12 @@ _EXAMPLE = [
 def layout(saved: SavedStudy, profile: int | None) -> Node:
     form = Form(saved.draft)
     given = _EXAMPLE if profile is None else form.items("profiles", profile, "activities")
-    rows = [{key: _written(key, lookup(item, [key])) for key in view.COLUMNS} for item in given]
+    rows = [{key: _as_text(key, lookup(item, [key])) for key in view.COLUMNS} for item in given]
     body = view.screen(rows, choices.modes(form), new=profile is None)
     return html.Div([dcc.Store(id=view.TARGET, data=profile), *body], className="kw-builder")
 
 
-def _written(key: str, value: Any) -> str:
+def _as_text(key: str, value: Any) -> str:
     return typed.write(value, "number" if key in _NUMBERS else "text", key == "variation", key)
 
 
@@ -137,7 +137,7 @@ def register(app: Dash) -> None:
         try:
             activities = read_rows(_rows(ctx.states_list[0]))
         except InputError:
-            # The preview is about to say why.
+            # The preview shows the error.
             return
         kept, modes = with_modes(activities, Form(services().store.get(study_id).draft))
         changes = [(("modes", name), mode) for name, mode in modes.items()]

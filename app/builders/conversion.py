@@ -19,7 +19,7 @@ class Conversion:
 
     factor: float
     premium: float
-    # How, for the reader.
+    # The conversion, described for the user.
     words: str
 
     def per_t(self, price: float) -> float:
@@ -27,15 +27,15 @@ class Conversion:
 
 
 def conversion(choices: Choices, currency: str) -> Conversion:
-    """Nothing is assumed: a barrel taken for a tonne is wrong sevenfold."""
+    """The unit is never assumed: a price per barrel read as per tonne is 7 times too low."""
     unit, rate = choices.get("unit"), _number(choices, "rate", "The exchange rate")
     if unit not in UNITS:
-        raise InputError("The file does not say what its prices are per. Choose the unit.")
+        raise InputError("The file does not give the unit of its prices. Choose the unit.")
     density = _number(choices, "density", "The density", "kg/m³") if UNITS[unit].litres else None
     count = units_per_t(unit, density)
     if rate is None or rate <= 0:
         raise InputError(f"Give the exchange rate, above zero: 1 if the file is in {currency}.")
-    premium = _number(choices, "premium", "What is added", f"{currency}/t") or 0.0
+    premium = _number(choices, "premium", "The surcharge", f"{currency}/t") or 0.0
     steps = [
         f"per {UNITS[unit].title}",
         f"{fmt.number(count)} to a tonne at {density:g} kg/m³" if UNITS[unit].litres else "",

@@ -31,24 +31,28 @@ def _read(study_id: str, file: str, reading: Choices) -> tuple[History, str]:
     return read_history(store.file_path(study_id, file), **reading), currency
 
 
-def _said(error: InputError) -> str:
+def _message_of(error: InputError) -> str:
     return " ".join(problem.message for problem in error.problems)
 
 
 def scenarios(history: History, choices: Choices, currency: str) -> tuple[list[Any], Any]:
-    """What the dialog shows, and what Use would put in the study, if anything."""
+    """Returns the preview, and the prices for the study, or None if a choice is invalid."""
     try:
         prices = history.between(*period(choices))
         parts = cut(prices, percentiles(choices))
     except InputError as error:
-        return [note(_said(error), tone="bad")], None
+        return [note(_message_of(error), tone="bad")], None
     try:
         how = conversion(choices, currency)
         per_t = [how.per_t(part.median) for part in parts]
         if per_t[0] < 0:
-            raise InputError("That takes off more than the fuel costs. Change what is added.")
+            raise InputError(
+                "The discount is more than the fuel costs. Change the amount that is added."
+            )
     except InputError as error:
-        return view.preview(history, prices, parts, None, currency, [("", _said(error))]), None
+        return view.preview(
+            history, prices, parts, None, currency, [("", _message_of(error))]
+        ), None
     shares = [round(part.share, 6) for part in parts]
     found = {
         "prices": [{"per_t": p, "probability": s} for p, s in zip(per_t, shares, strict=True)],
@@ -56,8 +60,10 @@ def scenarios(history: History, choices: Choices, currency: str) -> tuple[list[A
     }
     remarks = [("good", str(found["origin"]))]
     if currency in ("EUR", "USD", "GBP") and not 150 <= per_t[len(per_t) // 2] <= 4000:
-        doubt = "That is far from any usual price for a tonne of fuel. Check the unit and the rate."
-        remarks.insert(0, ("warn", doubt))
+        warning = (
+            "That is far from any usual price for a tonne of fuel. Check the unit and the rate."
+        )
+        remarks.insert(0, ("warn", warning))
     return view.preview(history, prices, parts, per_t, currency, remarks), found
 
 
@@ -93,9 +99,9 @@ def register(app: Dash) -> None:
         except InputError as error:
             if reading:
                 # The form stays, so that the choice can be changed back.
-                notify(_said(error), error=True)
+                notify(_message_of(error), error=True)
                 raise PreventUpdate from None
-            return note(_said(error), tone="bad")
+            return note(_message_of(error), tone="bad")
 
     @app.callback(
         Output(view.PREVIEW, "children"),
@@ -114,9 +120,9 @@ def register(app: Dash) -> None:
         try:
             history, currency = _read(study_id, uploaded["files"][0], reading)
         except InputError as error:
-            return note(_said(error), tone="bad"), None, True
-        shown, found = scenarios(history, _by_name(ctx.inputs_list[0]), currency)
-        return shown, found, found is None
+            return note(_message_of(error), tone="bad"), None, True
+        preview, found = scenarios(history, _by_name(ctx.inputs_list[0]), currency)
+        return preview, found, found is None
 
     @app.callback(
         Input(view.USE, "n_clicks"),
@@ -129,7 +135,7 @@ def register(app: Dash) -> None:
             close_screen()
         elif uses and found:
             prices = found["prices"]
-            # Editing a price by hand takes the sentence away again.
+            # Editing a price by hand removes the sentence.
             edit((("fuel", "prices"), prices), (("assumed", "fuel.prices"), found["origin"]))
             notify(f"The study now has {count(len(prices), 'fuel price')} from the history.")
             close_screen()

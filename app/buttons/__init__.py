@@ -1,1 +1,1 @@
-"""Each file here defines `ACTION`, and is found by that."""
+"""The buttons above a result. Each file defines `ACTION`; app/pages/discovery.py finds it."""

@@ -1,8 +1,8 @@
-"""The one click from an optimised design to its check under real controllers."""
+"""The button that checks an optimised design under real controllers."""
 
 from dash import html
 
-from app.dashboard.shown import Action
+from app.dashboard.selection import Action
 from app.tabs.controller import can_be_checked, check_button
 from components.views.view import View
 

@@ -6,7 +6,7 @@ from typing import Any
 from dash import Dash, Input, Output, State, dcc, html
 
 from app.dashboard.routing import add_page
-from app.dashboard.shown import Action, Shown, view_of
+from app.dashboard.selection import Action, Selection, view_of
 from app.services import services
 from app.store.errors import NotFound
 from components.pages.frame import not_found
@@ -50,8 +50,8 @@ def register(app: Dash) -> None:
         State(present.SHOWN, "data"),
         prevent_initial_call=True,
     )
-    def slide(fuel: Any, battery: Any, co2: Any, shown: Shown) -> tuple[Any, ...]:
-        view = view_of(shown)
+    def slide(fuel: Any, battery: Any, co2: Any, selection: Selection) -> tuple[Any, ...]:
+        view = view_of(selection)
         case = business_case(view.result, view.place)
         prices = sliders.chosen_prices(case, fuel, battery, co2)
         return *present.at_prices(view, case, prices), *sliders.readouts(case, prices)
@@ -62,8 +62,8 @@ def register(app: Dash) -> None:
         State(present.SHOWN, "data"),
         prevent_initial_call=True,
     )
-    def reset(_: int, shown: Shown) -> tuple[float, ...]:
-        view = view_of(shown)
+    def reset(_: int, selection: Selection) -> tuple[float, ...]:
+        view = view_of(selection)
         return astuple(business_case(view.result, view.place).prices)
 
     @app.callback(
@@ -72,8 +72,8 @@ def register(app: Dash) -> None:
         State(present.SHOWN, "data"),
         prevent_initial_call=True,
     )
-    def next_profile(turn: int | None, shown: Shown) -> html.Section:
-        return present.split_card(view_of(shown), turn or 0)
+    def next_profile(turn: int | None, selection: Selection) -> html.Section:
+        return present.split_card(view_of(selection), turn or 0)
 
 
 ACTION = Action(order=20, render=button, register=register)

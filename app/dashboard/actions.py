@@ -1,4 +1,4 @@
-"""What any callback may ask of the page that called it."""
+"""Requests that a callback can send to its page: edit the study, show a run or a message."""
 
 import json
 import uuid
@@ -46,7 +46,7 @@ def notify(text: str, *, error: bool = False) -> None:
 
 
 def clicked() -> Any:
-    """The id of what was clicked. Buttons that have only just appeared also wake a callback."""
+    """The id of what was clicked. Buttons that have only just appeared also trigger a callback."""
     return ctx.triggered_id if ctx.triggered_id and ctx.triggered[0]["value"] else None
 
 

@@ -1,4 +1,4 @@
-"""Which page an address leads to."""
+"""Maps each URL to its page."""
 
 import re
 from collections.abc import Callable
@@ -19,7 +19,7 @@ def add_page(app: Dash, pattern: str, layout: Layout) -> None:
 
 
 def query() -> dict[str, str]:
-    """For a layout: what follows the question mark in its address."""
+    """For a layout: the query parameters of its URL."""
     return dict(parse_qsl((ctx.states.get(f"{ids.LOCATION}.search") or "").lstrip("?")))
 
 

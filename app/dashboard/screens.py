@@ -15,7 +15,7 @@ from solver.errors import InputError
 
 _WANTED, _DIALOG = "screen-wanted", "screen"
 
-# From the saved study and the place of the profile that it was opened for, if any.
+# From the saved study and the index of the profile that it was opened for, if any.
 Layout = Callable[[SavedStudy, int | None], Node]
 
 

@@ -1,1 +1,1 @@
-"""The study page: its draft, the edits made to it, and its runs."""
+"""Applies the edits of the study page to the draft, saves it and starts its runs."""

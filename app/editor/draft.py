@@ -1,4 +1,4 @@
-"""Changing a draft by path, while keeping its record of assumed values true."""
+"""Changes a field of a draft, and keeps the list of assumed values up to date."""
 
 import copy
 from typing import Any
@@ -10,7 +10,7 @@ from solver.study.complete import complete
 from solver.study.library import library
 
 # A block that may be left out, what is then assumed, and which part of that is a guess.
-_STAND_INS: tuple[tuple[Path, Path, Path], ...] = (
+_DEFAULT_BLOCKS: tuple[tuple[Path, Path, Path], ...] = (
     (("fuel", "prices"), ("fuel", "prices"), (0, "per_t")),
     (("economics",), ("economics", "discount_rate"), ()),
 )
@@ -20,29 +20,29 @@ def put(draft: Draft, path: Path, value: Any) -> None:
     """Set a field, or with None remove it. It then no longer counts as assumed."""
     if value is None and lookup(draft, path) is None:
         return
-    write_out(draft, path)
+    insert_defaults(draft, path)
     parent = _parent(draft, path)
     if isinstance(parent, list) and value is None:
         parent.pop(int(path[-1]))
-        shift_marks(draft, path, -1)
+        shift_assumptions(draft, path, -1)
         return
     if value is None:
         del parent[path[-1]]
     else:
         parent[path[-1]] = value
     here = dotted(path) + "."
-    _set_marks(
+    _set_assumptions(
         draft,
         {
             key: text
-            for key, text in marks(draft).items()
+            for key, text in assumptions(draft).items()
             if not (here.startswith(f"{key}.") or key.startswith(here))
         },
     )
 
 
 def _parent(draft: Draft, path: Path) -> Any:
-    """The dict or list that holds `path`. Blocks on the way are made; items and modes are not."""
+    """The dict or list that holds `path`. Creates missing blocks, but not items or modes."""
     data: Any = draft
     for at, part in enumerate(path):
         missing_item = isinstance(part, int) and not (
@@ -61,15 +61,15 @@ def _parent(draft: Draft, path: Path) -> Any:
     return data
 
 
-def write_out(draft: Draft, path: Path) -> None:
-    """Put in the draft what stood in for a part left out, before one field of it is edited.
+def insert_defaults(draft: Draft, path: Path) -> None:
+    """Write the defaults of a missing block into the draft, before one of its fields is edited.
 
-    Otherwise that edit would change other values unseen, as typing a project life would end the
-    assumed discount rate.
+    Otherwise the edit would silently change other values. For example, typing a project life
+    would remove the assumed discount rate.
     """
     if path[0] == "batteries" and len(path) > 1 and draft.get("batteries") is None:
         draft["batteries"] = [{"chemistry": name} for name in library("batteries")]
-    for block, kept, marked in _STAND_INS:
+    for block, kept, assumed_field in _DEFAULT_BLOCKS:
         inside = path[: len(block)] == block and len(path) > len(block)
         # An exchange rate alone leaves the rest of its block assumed.
         given = lookup(draft, block)
@@ -77,42 +77,42 @@ def write_out(draft: Draft, path: Path) -> None:
             filled = complete(draft)[0]
             _parent(draft, kept)[kept[-1]] = copy.deepcopy(lookup(filled, kept))
             if text := lookup(filled, ("assumed", dotted(kept))):
-                assume(draft, (*kept, *marked), text)
+                assume(draft, (*kept, *assumed_field), text)
 
 
 def list_at(draft: Draft, path: Path) -> list[Any]:
-    """The list at `path`, ready to be added to, with each item's name written down."""
-    write_out(draft, (*path, 0))
+    """The list at `path`, ready to be added to, with an explicit name for each item."""
+    insert_defaults(draft, (*path, 0))
     if not isinstance(lookup(draft, path), list):
         _parent(draft, path)[path[-1]] = []
     items = lookup(draft, path)
-    # A name left out follows the item's place, which is about to change.
+    # A default name depends on the item's position, which is about to change.
     for item, filled in zip(items, lookup(complete(draft)[0], path) or (), strict=False):
         if isinstance(item, dict) and item.get("name") is None and "name" in filled:
             item["name"] = filled["name"]
     return items
 
 
-def marks(draft: Draft) -> dict[str, str]:
+def assumptions(draft: Draft) -> dict[str, str]:
     return draft["assumed"] if isinstance(draft.get("assumed"), dict) else {}
 
 
 def assume(draft: Draft, path: Path, sentence: str) -> None:
-    _set_marks(draft, marks(draft) | {dotted(path): sentence})
+    _set_assumptions(draft, assumptions(draft) | {dotted(path): sentence})
 
 
-def _set_marks(draft: Draft, kept: dict[str, str]) -> None:
+def _set_assumptions(draft: Draft, kept: dict[str, str]) -> None:
     if kept:
         draft["assumed"] = kept
-    elif marks(draft):
+    elif assumptions(draft):
         del draft["assumed"]
 
 
-def shift_marks(draft: Draft, item: Path, by: int) -> None:
+def shift_assumptions(draft: Draft, item: Path, by: int) -> None:
     """Follow the items of a list, after `item` was removed (-1) or one was put after it (+1)."""
     prefix, place = dotted(item[:-1]) + ".", int(item[-1])
     moved = {}
-    for key, text in marks(draft).items():
+    for key, text in assumptions(draft).items():
         index, dot, rest = key.removeprefix(prefix).partition(".")
         if not key.startswith(prefix) or not index.isdecimal() or int(index) < place:
             moved[key] = text
@@ -120,4 +120,4 @@ def shift_marks(draft: Draft, item: Path, by: int) -> None:
             moved[f"{prefix}{int(index) + by}{dot}{rest}"] = text
         elif by > 0:
             moved[key] = text
-    _set_marks(draft, moved)
+    _set_assumptions(draft, moved)

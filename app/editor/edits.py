@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from app.editor.draft import assume, list_at, marks, put, shift_marks
+from app.editor.draft import assume, assumptions, list_at, put, shift_assumptions
 from app.editor.names import follow_rename, free_name
 from app.store.drafts import Draft
 from components.forms import typed
@@ -36,7 +36,7 @@ def apply(draft: Draft, edit: Edit) -> Notice | None:
     return _EDITS[edit["do"]](draft, tuple(edit.get("path", ())), edit)
 
 
-def made_by(draft: Draft, edit: Edit) -> Path | None:
+def added_item(draft: Draft, edit: Edit) -> Path | None:
     """The item that an edit has just added for the user to fill in, if it has."""
     path = tuple(edit.get("path", ()))
     if edit["do"] not in ("add", "duplicate") or "json" in edit:
@@ -51,9 +51,11 @@ def made_by(draft: Draft, edit: Edit) -> Path | None:
 def _type(draft: Draft, path: Path, edit: Edit) -> Notice | None:
     text, kind, name = edit["text"], edit["kind"], str(path[-1])
     rating = Form(draft).effective((*path[:-1], "rated_kw")) if name in typed.OF_RATING else None
-    whole = rating if is_number(rating) else None
+    rated_kw = rating if is_number(rating) else None
     try:
-        value = typed.read(text, kind, edit.get("share", False), edit.get("unit", ""), name, whole)
+        value = typed.read(
+            text, kind, edit.get("share", False), edit.get("unit", ""), name, rated_kw
+        )
     except typed.Unreadable:
         value = typed.kept(text)
     if path == ("currency",):
@@ -63,10 +65,10 @@ def _type(draft: Draft, path: Path, edit: Edit) -> Notice | None:
     if "said" in edit:
         # Rows were pasted or removed, which the browser's own undo does not know of.
         return Notice(f"{edit['said']} {doubt}".strip(), undo=True)
-    if whole and is_number(value) and "%" in text:
+    if rated_kw and is_number(value) and "%" in text:
         return Notice(
-            f"{text.strip()} of {figure(whole)} kW is {figure(value)} kW. "
-            "It stays so if the rating changes."
+            f"{text.strip()} of {figure(rated_kw)} kW is {figure(value)} kW. "
+            "This value stays the same if the rating changes."
         )
     return Notice(doubt) if doubt else None
 
@@ -76,7 +78,7 @@ def _currency(draft: Draft, new: str | None) -> Notice | None:
     put(draft, ("currency",), new)
     if code(old) == code(new or "EUR"):
         return None
-    # The old currency's rate would convert the library's prices wrongly, and unasked.
+    # The old currency's rate would silently convert the library's prices wrongly.
     put(draft, RATE, None)
     cleared = f" The exchange rate for {old} is cleared." if had_rate else ""
     text = f"Prices that you entered are not converted: they now count as {new or 'EUR'}.{cleared}"
@@ -184,23 +186,23 @@ def _duplicate(draft: Draft, path: Path, _edit: Edit) -> None:
         put(draft, ("modes", name), copy.deepcopy(lookup(draft, path)) or {})
         return
     items = list_at(draft, path[:-1])
-    if not isinstance(twin := copy.deepcopy(lookup(draft, path)), dict):
+    if not isinstance(duplicate := copy.deepcopy(lookup(draft, path)), dict):
         return
-    twin["name"] = free_name(str(twin.get("name", "Copy")), Form(draft).names(*path[:-1]))
+    duplicate["name"] = free_name(str(duplicate.get("name", "Copy")), Form(draft).names(*path[:-1]))
     place = int(path[-1]) + 1
-    items.insert(place, twin)
-    shift_marks(draft, path, +1)
-    _copy_marks(draft, path, (*path[:-1], place))
+    items.insert(place, duplicate)
+    shift_assumptions(draft, path, +1)
+    _copy_assumptions(draft, path, (*path[:-1], place))
 
 
-def _copy_marks(draft: Draft, source: Path, target: Path) -> None:
-    for key, text in list(marks(draft).items()):
+def _copy_assumptions(draft: Draft, source: Path, target: Path) -> None:
+    for key, text in list(assumptions(draft).items()):
         if key.startswith(f"{dotted(source)}."):
             assume(draft, (*target, key.removeprefix(f"{dotted(source)}.")), text)
 
 
 def _copy_to(draft: Draft, path: Path, edit: Edit) -> Notice:
-    """Give other gensets this one's figures."""
+    """Copy this genset's data to other gensets."""
     list_at(draft, path[:-1])
     source, names = lookup(draft, path), []
     for place in edit["to"]:
@@ -209,7 +211,7 @@ def _copy_to(draft: Draft, path: Path, edit: Edit) -> Notice:
             raise InputError("That genset has been removed. Try again.")
         shared = {key: value for key, value in source.items() if key not in INDIVIDUAL}
         put(draft, target, {k: old[k] for k in INDIVIDUAL if k in old} | copy.deepcopy(shared))
-        _copy_marks(draft, path, target)
+        _copy_assumptions(draft, path, target)
         names.append(str(old["name"]))
     return Notice(f"Copied the figures of {source['name']} to {', '.join(names)}.", undo=True)
 
@@ -243,7 +245,7 @@ def _choose_curve(draft: Draft, path: Path, edit: Edit) -> Notice | None:
     genset, choice = path[:-1], edit["text"]
     curve, efficiency = (*genset, "fuel_curve"), (*genset, "generator_efficiency")
     had, rated_kw = lookup(draft, curve), Form(draft).effective((*genset, "rated_kw"))
-    assumed = dotted(efficiency) in marks(draft)
+    assumed = dotted(efficiency) in assumptions(draft)
     if had is not None and (assumed or (choice != OWN_LINE and lookup(draft, efficiency) == 1)):
         # It went with the curve that is being replaced.
         put(draft, efficiency, None)
@@ -259,7 +261,7 @@ def _choose_curve(draft: Draft, path: Path, edit: Edit) -> Notice | None:
             assume(draft, curve, text)
     else:
         put(draft, curve, {} if choice == OWN_LINE else None)
-    # A library engine also stands in for the rating, which must outlast the choice.
+    # A library engine also supplies the rating, which must be kept when the engine is removed.
     if rated_kw is not None and choice in ("", OWN_TABLE, OWN_LINE):
         lookup(draft, genset).setdefault("rated_kw", rated_kw)
     put(draft, path, choice if choice not in ("", OWN_TABLE, OWN_LINE) else None)
@@ -297,10 +299,10 @@ def _plant(draft: Draft, _path: Path, edit: Edit) -> Notice | None:
         draft["gensets"] = draft.get("gensets") or lookup(electric, ["diesel_plant"]) or []
         del draft["all_electric"]
         old, new, text = compared, own, "The all-electric settings are removed."
-    if marks(draft):
+    if assumptions(draft):
         draft["assumed"] = {
             new + key.removeprefix(old) if key.startswith(f"{old}.") else key: sentence
-            for key, sentence in marks(draft).items()
+            for key, sentence in assumptions(draft).items()
         }
     return Notice(text, undo=True) if text else None
 

@@ -1,4 +1,4 @@
-"""Gensets, batteries, profiles and modes are known by name elsewhere in a study."""
+"""Finds unused names, and updates references to a renamed genset, battery, profile or mode."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -7,7 +7,7 @@ from typing import Any
 from app.store.drafts import Draft
 
 # Where each kind is named, with * for every item of a list or dict.
-_MENTIONS = {
+_REFERENCES = {
     "gensets": ("modes.*.gensets.*", "profiles.*.read.gensets.*"),
     "batteries": ("all_electric.energy_battery", "all_electric.power_battery"),
     "modes": (
@@ -32,17 +32,17 @@ def free_name(name: str, taken: Collection[str]) -> str:
 
 
 def follow_rename(draft: Draft, kind: str, old: str, new: str) -> None:
-    for pattern in _MENTIONS.get(kind, ()):
-        for holder, key in _places(draft, pattern.split(".")):
+    for pattern in _REFERENCES.get(kind, ()):
+        for holder, key in _matches(draft, pattern.split(".")):
             if holder[key] == old:
                 holder[key] = new
     for pattern in _AS_KEYS.get(kind, ()):
-        for holder, key in _places(draft, pattern.split(".")):
+        for holder, key in _matches(draft, pattern.split(".")):
             if isinstance(holder[key], dict):
                 holder[key] = {new if k == old else k: v for k, v in holder[key].items()}
 
 
-def _places(data: Any, pattern: list[str]) -> Iterator[tuple[Any, Any]]:
+def _matches(data: Any, pattern: list[str]) -> Iterator[tuple[Any, Any]]:
     keys: Any = (
         range(len(data)) if isinstance(data, list) else data if isinstance(data, dict) else ()
     )
@@ -50,4 +50,4 @@ def _places(data: Any, pattern: list[str]) -> Iterator[tuple[Any, Any]]:
         if len(pattern) == 1:
             yield data, key
         else:
-            yield from _places(data[key], pattern[1:])
+            yield from _matches(data[key], pattern[1:])

@@ -9,7 +9,7 @@ from dash import ALL, Dash, Input, html
 
 from app.dashboard.actions import add_item, clicked
 from app.dashboard.screens import add_screen, close_screen
-from app.editor.draft import marks
+from app.editor.draft import assumptions
 from app.services import services
 from app.store.studies import SavedStudy
 from components.forms import summaries
@@ -17,7 +17,7 @@ from components.ui.parts import Node
 from components.views.form import Form
 
 _SUMMARIES = {"batteries": summaries.battery, "gensets": summaries.genset}
-_OFFERED = 40
+_MAX_ITEMS = 40
 
 
 def offers(kind: str, saved: SavedStudy, others: list[SavedStudy]) -> Iterator[tuple[str, Form]]:
@@ -29,7 +29,7 @@ def offers(kind: str, saved: SavedStudy, others: list[SavedStudy]) -> Iterator[t
             continue
         form = Form(study.draft)
         for i, item in enumerate(items if form.currency == currency else ()):
-            guessed = any(key.startswith(f"{kind}.{i}.") for key in marks(study.draft))
+            guessed = any(key.startswith(f"{kind}.{i}.") for key in assumptions(study.draft))
             if guessed or not isinstance(item, dict):
                 continue
             values = {key: value for key, value in item.items() if key not in ("name", "section")}
@@ -51,11 +51,11 @@ def _layout(kind: str, saved: SavedStudy, _profile: int | None) -> Node:
             className="kw-button kw-menu-item two-lines",
         )
         for _, (source, form) in zip(
-            range(_OFFERED), offers(kind, saved, services().store.search()), strict=False
+            range(_MAX_ITEMS), offers(kind, saved, services().store.search()), strict=False
         )
     ]
     text = (
-        "The copy is this study's own: changing it changes no other."
+        "You get a copy. Changing it does not change any other study."
         if rows
         else f"None yet. The {kind} that you enter in any study with this currency appear here."
     )

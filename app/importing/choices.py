@@ -54,12 +54,12 @@ def _titled(problem: Problem) -> Problem:
 
 
 def from_controls(
-    choices: Choices, shown: Mapping[str, Any], now: Mapping[str, Any], sections: Sequence[str]
+    choices: Choices, before: Mapping[str, Any], now: Mapping[str, Any], sections: Sequence[str]
 ) -> Choices:
-    """The choices after the controls that showed `shown` have been changed to `now`."""
+    """The choices after the controls have changed from `before` to `now`."""
     changes: dict[str, Any] = {}
     for key, value in now.items():
-        if (value or None) == (shown.get(key) or None):
+        if (value or None) == (before.get(key) or None):
             continue
         field, per_column, _ = key.partition(":")
         if not per_column:
@@ -67,8 +67,10 @@ def from_controls(
             continue
         each = {k.partition(":")[2]: v for k, v in now.items() if k.startswith(f"{field}:")}
         if field == "section":
-            homes = {s: [c for c, v in each.items() if (v or sections[0]) == s] for s in sections}
-            changes["load"] = {section: names for section, names in homes.items() if names}
+            by_section = {
+                s: [c for c, v in each.items() if (v or sections[0]) == s] for s in sections
+            }
+            changes["load"] = {section: names for section, names in by_section.items() if names}
         else:
             read = _number if field == "rated_kw" else str
             changes[field] = {column: read(v) for column, v in each.items() if v} or None
@@ -86,7 +88,7 @@ def _value(key: str, value: Any) -> Any:
 
 
 def _number(text: str) -> Any:
-    """What cannot be read is kept as typed, for validation to name."""
+    """What cannot be read is kept as typed, so that validation reports it."""
     try:
         return typed.read(text, "number")
     except (typed.Unreadable, InputError):
@@ -94,7 +96,7 @@ def _number(text: str) -> Any:
 
 
 def changed(choices: Choices, changes: Mapping[str, Any]) -> Choices:
-    """None returns a choice to detection."""
+    """A value of None means that the choice is detected automatically again."""
     choices = copy.deepcopy(choices)
     read = choices["read"]
     for key, value in changes.items():

@@ -1,4 +1,4 @@
-"""A profile's load in brief, on its card."""
+"""The small preview of a load on its profile's card."""
 
 from pydantic import TypeAdapter, ValidationError
 

@@ -32,7 +32,7 @@ _STATE, _SIDE, _OUTCOME, _UPLOADED = (f"import-{n}" for n in ("state", "side", "
 _APPLY, _CANCEL, _RESET = "import-apply", "import-cancel", "import-reset"
 _CONTROLS = {"type": CONTROL, "key": ALL}
 
-# The profile's place and file, the working choices, and what each control was last drawn with.
+# The profile's index and file, the working choices, and what each control was last drawn with.
 Working = dict[str, Any]
 
 
@@ -41,7 +41,7 @@ def layout(saved: SavedStudy, place: int | None) -> Node:
     if profile is None:
         raise InputError("That profile has been removed.")
     working = {"place": place, "file": profile.get("file"), "choices": choices_of(profile)}
-    working, side, shown = _draw(saved.id, working, ["Load", "Time"])
+    working, side, result = _draw(saved.id, working, ["Load", "Time"])
     limit_mb = services().settings.max_upload_mb
     zone = file_zone(limit_mb, saved.id, _UPLOADED, "Add to this log", "Other signals or periods")
     foot = [
@@ -52,7 +52,7 @@ def layout(saved: SavedStudy, place: int | None) -> Node:
     ]
     body = [
         html.Div([html.Div(side, id=_SIDE), zone], className="kw-import-side"),
-        html.Div(shown, id=_OUTCOME, className="kw-import-outcome"),
+        html.Div(result, id=_OUTCOME, className="kw-import-outcome"),
     ]
     return html.Div(
         [
@@ -71,9 +71,9 @@ def _draw(study_id: str, working: Working, opened: list[str]) -> tuple[Working, 
     files = [name for name in store.files(study_id) if name != working["file"]]
     reading = reading_of(study_id, working["file"], working["choices"])
     groups = controls(working["choices"], reading, Plant(form.names("gensets"), sections, files))
-    shown = {control.key: control.value for group in groups.values() for control in group}
+    values = {control.key: control.value for group in groups.values() for control in group}
     wrong = {str(part) for problem in reading.problems for part in problem.path}
-    working = working | {"shown": shown, "sections": sections}
+    working = working | {"shown": values, "sections": sections}
     return working, drawn(groups, wrong, opened), outcome(reading)
 
 
@@ -95,7 +95,10 @@ def _save(study_id: str, working: Working, choices: Choices) -> None:
     profiles = profiles_of(services().store.get(study_id).draft)
     place = working["place"]
     if profiles.get(place, {}).get("file") != working["file"]:
-        notify("The profile was changed elsewhere meanwhile. Open it again.", error=True)
+        notify(
+            "The profile was changed elsewhere while this screen was open. Open it again.",
+            error=True,
+        )
         return
     if problems := reading_of(study_id, working["file"], choices).problems:
         notify(problems[0].message, error=True)

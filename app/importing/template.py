@@ -1,4 +1,4 @@
-"""A file to fill in, for those whose system exports nothing."""
+"""A CSV template, for users who have no exported log."""
 
 from flask import Response
 

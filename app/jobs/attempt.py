@@ -1,4 +1,4 @@
-"""Watches one job in a solver process: records its progress, enforces limits, and ends it."""
+"""Supervises one job in a solver process: records its progress, enforces limits, and ends it."""
 
 import shutil
 import threading
@@ -15,12 +15,12 @@ from app.settings import Settings
 from app.store.errors import StoreError
 from app.store.studies import Store
 
-Reason = Literal["cancel", "give_way", "time", "memory", "died", "shutdown", "disowned"]
+Reason = Literal["cancel", "preempted", "time", "memory", "died", "shutdown", "reassigned"]
 
-# How long a solver that was asked to stop gets to hand in its best.
+# The time that a solver gets to return its best result after it is asked to stop.
 GRACE_S = 3.0
-_LOOK_S = 0.2
-_BEAT_S = 1.0
+_POLL_S = 0.2
+_HEARTBEAT_S = 1.0
 _COMPILING_AFTER_S = 10
 # A process that has grown past this is replaced, to give the memory back.
 _REUSE_BELOW_MB = 1200
@@ -30,7 +30,7 @@ _KEEP_REPLACED_S = 60
 SERVER_STOPPED = "The server or worker stopped while this was running. Retry it."
 
 
-class Attempt:
+class JobSupervisor:
     def __init__(
         self, job: queue.Job, store: Store, settings: Settings, pool: Pool, closing: threading.Event
     ) -> None:
@@ -55,14 +55,14 @@ class Attempt:
             answer = self._watch()
         finally:
             reusable = (
-                (answer.get("at_rest") or (answer and self._reason is None))
-                and len(self._process.family()) == 1
+                (answer.get("no_threads_left") or (answer and self._reason is None))
+                and len(self._process.process_tree()) == 1
                 and self._process.memory_mb() < _REUSE_BELOW_MB
             )
             if not reusable:
                 self._process.kill()
-            self._pool.give_back(self._process)
-        # With the database away or its disk full, hold on to the outcome until it can be saved.
+            self._pool.release(self._process)
+        # If the database is down or its disk is full, retry until the outcome is saved.
         while True:
             try:
                 return self._end(answer)
@@ -87,9 +87,9 @@ class Attempt:
 
     def _watch(self) -> dict[str, Any]:
         """The solver's answer, or nothing if it had to be killed."""
-        looked_at, started = 0.0, False
+        polled_at, started = 0.0, False
         while time.monotonic() < self._kill_at:
-            event = self._process.next_event(_LOOK_S) or {}
+            event = self._process.next_event(_POLL_S) or {}
             match event.pop("event", None):
                 case "end":
                     return event
@@ -103,14 +103,14 @@ class Attempt:
                 case "interim":
                     self._unsaved |= event
                     self._drop_replaced(event["result"])
-                    looked_at = 0.0
-            if time.monotonic() - looked_at >= _LOOK_S:
-                looked_at = time.monotonic()
+                    polled_at = 0.0
+            if time.monotonic() - polled_at >= _POLL_S:
+                polled_at = time.monotonic()
                 self._check_limits()
-                if not started and looked_at - self._began_at > _COMPILING_AFTER_S:
+                if not started and polled_at - self._began_at > _COMPILING_AFTER_S:
                     self._unsaved["text"] = "Compiling the solver, which happens only once"
                 with suppress(StoreError):
-                    self._exchange()
+                    self._sync_with_database()
         return {}
 
     def _check_limits(self) -> None:
@@ -121,24 +121,24 @@ class Attempt:
         elif time.monotonic() - self._began_at > self._settings.run_time_limit_s:
             self._stop("time", GRACE_S)
 
-    def _exchange(self) -> None:
-        """Save the progress, and learn what is wanted of the job."""
+    def _sync_with_database(self) -> None:
+        """Save the progress, and check whether the job must stop."""
         database = self._store.database
-        due = self._unsaved or time.monotonic() - self._saved_at >= _BEAT_S
+        due = self._unsaved or time.monotonic() - self._saved_at >= _HEARTBEAT_S
         with database.write() if due else database.read() as db:
             job = queue.get(db, self._job.id)
             if job.runner != self._job.runner:
-                self._stop("disowned", 0)
+                self._stop("reassigned", 0)
                 return
             if job.cancelling and job.stage != "merge":
                 self._stop("cancel", GRACE_S)
-            elif job.background and queue.people_are_waiting(db):
-                self._stop("give_way", GRACE_S / 3)
+            elif job.background and queue.has_foreground_jobs(db):
+                self._stop("preempted", GRACE_S / 3)
             if due:
-                shown = {} if job.stage == "merge" else self._unsaved
-                queue.update(db, job.id, beat=job.beat + 1, **shown)
-                if job.parent_id and "share" in shown:
-                    queue.show_parts(db, job.parent_id)
+                progress = {} if job.stage == "merge" else self._unsaved
+                queue.update(db, job.id, beat=job.beat + 1, **progress)
+                if job.parent_id and "share" in progress:
+                    queue.update_progress_from_parts(db, job.parent_id)
         if due:
             self._unsaved, self._saved_at = {}, time.monotonic()
 
@@ -162,13 +162,13 @@ class Attempt:
             job = queue.get(db, self._job.id)
             if job.runner == self._job.runner:
                 queue.update(db, job.id, beat=job.beat + 1, **best)
-                self._settle(db, job, answer)
+                self._set_final_state(db, job, answer)
 
-    def _settle(self, db: sa.Connection, job: queue.Job, answer: dict[str, Any]) -> None:
+    def _set_final_state(self, db: sa.Connection, job: queue.Job, answer: dict[str, Any]) -> None:
         reason = self._reason
         if job.cancelling:
             queue.end(db, job.id, "cancelled")
-        elif reason == "give_way" or (reason == "shutdown" and job.background):
+        elif reason == "preempted" or (reason == "shutdown" and job.background):
             queue.release(db, job.id)
         elif reason is not None:
             queue.end(db, job.id, "failed", problems=[[self._explain(reason), []]])

@@ -46,7 +46,7 @@ def run_key(kind: str, study: Study, sha256: Mapping[str, str], options: Mapping
 
 
 def unused_fields(kind: str) -> set[str]:
-    """The parts of a study that have no bearing on this kind of run."""
+    """The parts of a study that do not affect this kind of run."""
     return {"name", "simulation"} if kind == "size" else {"name"}
 
 

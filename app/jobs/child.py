@@ -1,4 +1,4 @@
-"""The main program of a solver process: orders in and events out, a line of JSON for each."""
+"""The main program of a solver process: reads commands and writes events, as JSON lines."""
 
 import importlib
 import json
@@ -20,11 +20,11 @@ _NICENESS = 10
 
 
 def main(module: str, *warm_first: str) -> None:
-    """`module` does the solving. The methods in `warm_first` are loaded while nothing waits."""
-    _step_back()
-    orders, send = _take_pipes()
+    """`module` does the solving. The methods in `warm_first` are loaded while no task waits."""
+    _lower_priority()
+    commands, send = _take_pipes()
     tasks: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(orders, tasks), daemon=True).start()
+    threading.Thread(target=_listen, args=(commands, tasks), daemon=True).start()
     solving = importlib.import_module(module)
     warm: set[str] = set()
 
@@ -42,14 +42,14 @@ def main(module: str, *warm_first: str) -> None:
             warm_up(cold[0])
             continue
         task = tasks.get()
-        # Compiling must not eat into the study's own time limit.
+        # Compiling must not count towards the study's own time limit.
         if task["method"] not in warm:
             warm_up(task["method"])
         send("started")
-        send("end", **_attempt(solving, task, send))
+        send("end", **_run_task(solving, task, send))
 
 
-def _attempt(solving: ModuleType, task: dict[str, Any], send: Send) -> dict[str, Any]:
+def _run_task(solving: ModuleType, task: dict[str, Any], send: Send) -> dict[str, Any]:
     from solver.errors import AuditError, InputError
     from solver.progress import Cancelled, Progress
 
@@ -71,7 +71,7 @@ def _attempt(solving: ModuleType, task: dict[str, Any], send: Send) -> dict[str,
     except AuditError as error:
         traceback.print_exc()
         answer = _failure(
-            f"A schedule failed the audit, so it is not shown. The fault is Keelwatt's: {error}"
+            f"A schedule failed the audit, so it is not shown. This is a fault in Keelwatt: {error}"
         )
     except Exception as error:
         traceback.print_exc()
@@ -79,22 +79,22 @@ def _attempt(solving: ModuleType, task: dict[str, Any], send: Send) -> dict[str,
             f"The run stopped on a fault in Keelwatt ({type(error).__name__}). "
             "The server's log has the details."
         )
-    return answer | {"at_rest": threading.active_count() <= threads}
+    return answer | {"no_threads_left": threading.active_count() <= threads}
 
 
 def _failure(message: str) -> dict[str, Any]:
     return {"problems": [[message, []]]}
 
 
-def _listen(orders: IO[str], tasks: queue.SimpleQueue[dict[str, Any]]) -> None:
+def _listen(commands: IO[str], tasks: queue.SimpleQueue[dict[str, Any]]) -> None:
     stop = threading.Event()
     try:
-        for line in orders:
-            if (order := json.loads(line)) == "stop":
+        for line in commands:
+            if (command := json.loads(line)) == "stop":
                 stop.set()
             else:
                 stop = threading.Event()
-                tasks.put(order | {"stop": stop})
+                tasks.put(command | {"stop": stop})
     finally:
         # The pipe closes when the server dies, however it died.
         for child in psutil.Process().children(recursive=True):
@@ -104,8 +104,8 @@ def _listen(orders: IO[str], tasks: queue.SimpleQueue[dict[str, Any]]) -> None:
 
 
 def _take_pipes() -> tuple[IO[str], Send]:
-    """Keep both pipes from libraries that print or read, and from the solver's own children."""
-    orders = os.fdopen(os.dup(0), encoding="utf-8")
+    """Hide both pipes from libraries that print or read, and from child processes."""
+    commands = os.fdopen(os.dup(0), encoding="utf-8")
     events = os.fdopen(os.dup(1), "w", encoding="utf-8")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
@@ -115,11 +115,11 @@ def _take_pipes() -> tuple[IO[str], Send]:
         with sending, suppress(BrokenPipeError):
             print(json.dumps({"event": event, **fields}), file=events, flush=True)
 
-    return orders, send
+    return commands, send
 
 
-def _step_back() -> None:
-    """Pages come first for the processor, and a solver goes first when memory runs out."""
+def _lower_priority() -> None:
+    """The web server gets the processor first. If memory runs out, the solver is killed first."""
     if sys.platform == "win32":
         psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
     else:

@@ -1,7 +1,7 @@
 """Runs on other machines, with Celery on Redis.
 
-A Celery task here is only a call to come and work. The job itself is claimed from the queue in the
-database, so turns are fair, no study passes through Redis, and a lost message loses no run.
+A Celery task only tells a worker that a job is ready. The worker takes the job from the queue in
+the database. So the order is fair, no study passes through Redis, and a lost message loses no run.
 """
 
 import logging
@@ -27,7 +27,7 @@ log = logging.getLogger(__name__)
 _TASK = "keelwatt.work"
 # Enough for a handful of workers. Each part reads the loads again, so more would cost more.
 _PARTS = 8
-_MARK, _MACHINE_MARK = "store-id", "server-machine"
+_STORE_ID_FILE, _MACHINE_FILE = "store-id", "server-machine"
 
 
 def make_celery(settings: Settings) -> "Celery":
@@ -45,7 +45,7 @@ def make_celery(settings: Settings) -> "Celery":
     celery.conf.update(
         accept_content=["json"],
         task_ignore_result=True,
-        # With these two, a busy worker leaves further calls to the others.
+        # With these two, a busy worker leaves further messages to the others.
         task_acks_late=True,
         worker_prefetch_multiplier=1,
         worker_enable_remote_control=False,
@@ -57,22 +57,22 @@ def make_celery(settings: Settings) -> "Celery":
 
 
 class Dispatcher:
-    """On the server: keeps a call waiting at the broker for each job that is ready."""
+    """On the server: keeps one message waiting at the broker for each job that is ready."""
 
     def __init__(self, store: Store, settings: Settings) -> None:
         self._store, self._celery = store, make_celery(settings)
         self._channel_name = _channel_name(store)
         with disk_errors():
-            (store.data.root / _MARK).write_text(self._channel_name)
-            (store.data.root / _MACHINE_MARK).write_text("\n".join(_machine_names()))
-        self._called, self._closing = threading.Event(), threading.Event()
+            (store.data.root / _STORE_ID_FILE).write_text(self._channel_name)
+            (store.data.root / _MACHINE_FILE).write_text("\n".join(_machine_names()))
+        self._woken, self._closing = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._serve, daemon=True, name="dispatcher")
 
     def start(self) -> None:
         self._thread.start()
 
     def wake(self) -> None:
-        self._called.set()
+        self._woken.set()
 
     def close(self) -> None:
         self._closing.set()
@@ -83,10 +83,10 @@ class Dispatcher:
 
     def _serve(self) -> None:
         while not self._closing.is_set():
-            self._called.clear()
+            self._woken.clear()
             with suppress(StoreError):
                 self._call_workers()
-            self._called.wait(0.5)
+            self._woken.wait(0.5)
 
     def _call_workers(self) -> None:
         with self._store.database.read() as db:
@@ -111,7 +111,7 @@ def run_worker(settings: Settings) -> None:
     celery = make_celery(settings)
     _refuse_remote_sqlite(settings)
     store = Store(settings)
-    channel_name, mark = _channel_name(store), store.data.root / _MARK
+    channel_name, mark = _channel_name(store), store.data.root / _STORE_ID_FILE
     if not mark.is_file() or mark.read_text() != channel_name:
         raise InputError(
             f"{settings.data_dir} is not the data folder of a server that uses this database. "
@@ -132,7 +132,7 @@ def run_worker(settings: Settings) -> None:
     def stop(**_: Any) -> None:
         runner.closing.set()
 
-    print(f"This worker takes up to {settings.parallel_runs} at once. Stop it with Ctrl+C.")
+    print(f"This worker does up to {settings.parallel_runs} runs at once. Stop it with Ctrl+C.")
     runner.pool.fill()
     try:
         celery.Worker(
@@ -160,7 +160,7 @@ def _machine_names() -> list[str]:
 
 def _refuse_remote_sqlite(settings: Settings) -> None:
     """Before the database is opened: SQLite's locks and log work within one machine only."""
-    mark = settings.data_dir / _MACHINE_MARK
+    mark = settings.data_dir / _MACHINE_FILE
     if settings.database_url.startswith("postgres") or not mark.is_file():
         return
     server = mark.read_text().split("\n")

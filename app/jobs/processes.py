@@ -1,4 +1,4 @@
-"""Solver processes, started ahead of need and used again, since loading a solver takes seconds."""
+"""Solver processes, started in advance and reused, because loading a solver takes seconds."""
 
 import json
 import os
@@ -34,7 +34,7 @@ class SolverProcess:
             stdout=subprocess.PIPE,
             encoding="utf-8",
             env={name: value for name, value in os.environ.items() if name not in _SECRETS},
-            # A group, not a session: Linux shares time equally between sessions, however nice.
+            # A group, not a session: Linux shares time equally between sessions, at any priority.
             process_group=None if sys.platform == "win32" else 0,
         )
         self._killed = False
@@ -49,9 +49,9 @@ class SolverProcess:
         """Whether it ended on an error of its own, and not by a signal."""
         return (self._process.poll() or 0) > 0
 
-    def send(self, order: object) -> None:
+    def send(self, command: object) -> None:
         with suppress(OSError, ValueError):
-            print(json.dumps(order), file=self._process.stdin, flush=True)
+            print(json.dumps(command), file=self._process.stdin, flush=True)
 
     def next_event(self, timeout_s: float) -> dict[str, Any] | None:
         try:
@@ -59,7 +59,7 @@ class SolverProcess:
         except queue.Empty:
             return None
 
-    def family(self) -> list[psutil.Process]:
+    def process_tree(self) -> list[psutil.Process]:
         """The process and all that it has started."""
         with suppress(psutil.Error):
             if self._process.poll() is None:
@@ -69,7 +69,7 @@ class SolverProcess:
 
     def memory_mb(self) -> float:
         used = 0
-        for member in self.family():
+        for member in self.process_tree():
             with suppress(psutil.Error):
                 used += member.memory_info().rss
         return used / 1e6
@@ -78,7 +78,7 @@ class SolverProcess:
         if self._killed:
             return
         self._killed = True
-        for member in self.family():
+        for member in self.process_tree():
             with suppress(psutil.Error):
                 member.kill()
         if sys.platform != "win32":
@@ -115,7 +115,7 @@ class Pool:
 
     @property
     def warmed(self) -> bool:
-        """Whether one process has nothing left to load, where they load ahead at all."""
+        """Whether an idle process has loaded every method. Always true without `prewarm`."""
         with self._lock:
             return not self._prewarm or any(one.warm >= set(METHODS) for one in self._idle)
 
@@ -136,7 +136,7 @@ class Pool:
             self._busy.add(process)
             return process
 
-    def give_back(self, process: SolverProcess) -> None:
+    def release(self, process: SolverProcess) -> None:
         with self._lock:
             self._busy.discard(process)
             self._idle.append(process)

@@ -1,4 +1,4 @@
-"""The queue of jobs, which lives in the database so that it outlasts every process.
+"""The queue of jobs, which is stored in the database so that it survives a restart.
 
 A job is queued, then running, then finished, cancelled or failed. One that is spread across
 workers stays running while its parts go through the queue, and is queued again to merge them.
@@ -38,7 +38,7 @@ def add(db: sa.Connection, owner: str, **values: Any) -> str:
 
 
 def next_turn(db: sa.Connection, owner: str) -> int:
-    """People take turns: everyone's first job goes before anyone's second."""
+    """Round robin: every user's first job runs before any user's second job."""
     waiting = sa.select(sa.func.min(jobs.c.turn)).where(_active, _foreground, jobs.c.stage == "")
     present = db.scalar(waiting) or 0
     own = db.scalar(
@@ -47,25 +47,25 @@ def next_turn(db: sa.Connection, owner: str) -> int:
     return present if own is None else max(present, own + 1)
 
 
-def under_way(db: sa.Connection, key: str) -> Job | None:
+def active_with_key(db: sa.Connection, key: str) -> Job | None:
     return db.execute(jobs.select().where(_active, jobs.c.key == key, ~jobs.c.cancelling)).first()
 
 
 def places(db: sa.Connection) -> dict[str, int]:
-    """Each waiting job's place, from 1. The parts of a spread job count as one."""
-    whole = sa.func.coalesce(jobs.c.parent_id, jobs.c.id)
-    ids = db.scalars(sa.select(whole).where(jobs.c.state == "queued").order_by(*_in_order))
+    """Each waiting job's position, from 1. The parts of a spread job count as one."""
+    parent = sa.func.coalesce(jobs.c.parent_id, jobs.c.id)
+    ids = db.scalars(sa.select(parent).where(jobs.c.state == "queued").order_by(*_in_order))
     return {job_id: place for place, job_id in enumerate(dict.fromkeys(ids), 1)}
 
 
-def people_are_waiting(db: sa.Connection) -> bool:
+def has_foreground_jobs(db: sa.Connection) -> bool:
     return db.scalar(sa.select(jobs.c.id).where(_active, _foreground).limit(1)) is not None
 
 
 def ready(db: sa.Connection, background: bool = True) -> Sequence[str]:
-    """The jobs that may start, in order. One in the background runs only with nothing else."""
+    """The jobs that may start, in order. A background job starts only if no other is active."""
     queued = sa.select(jobs.c.id).where(jobs.c.state == "queued").order_by(*_in_order)
-    if people_are_waiting(db):
+    if has_foreground_jobs(db):
         return db.scalars(queued.where(_foreground)).all()
     busy = db.scalar(sa.select(jobs.c.id).where(jobs.c.state == "running").limit(1))
     return db.scalars(queued.limit(1)).all() if background and not busy else []
@@ -80,7 +80,7 @@ def claim(db: sa.Connection, runner: str, background: bool = True) -> Job | None
 
 
 def release(db: sa.Connection, job_id: str) -> None:
-    """Put a running job back, to start again from nothing."""
+    """Put a running job back, to start again from the beginning."""
     blank = {"runner": None, "share": 0, "text": "", "result": None, "started_at": None}
     update(db, job_id, state="queued", verdict="", **blank)
 
@@ -104,7 +104,7 @@ def cancel(db: sa.Connection, job_id: str) -> None:
 
 
 def spread(db: sa.Connection, job: Job, parts: Sequence[Any]) -> None:
-    """Each part takes a turn of its own, so that others' runs are not held up behind a sweep."""
+    """Each part is queued separately, so that a large sweep does not block other users."""
     update(db, job.id, stage="parts", runner=None)
     for place, part in enumerate(parts):
         add(
@@ -117,7 +117,7 @@ def spread(db: sa.Connection, job: Job, parts: Sequence[Any]) -> None:
             parent_id=job.id,
             turn=job.turn + place,
         )
-    show_parts(db, job.id)
+    update_progress_from_parts(db, job.id)
 
 
 def parts_of(db: sa.Connection, job_id: str) -> list[Job]:
@@ -125,7 +125,7 @@ def parts_of(db: sa.Connection, job_id: str) -> list[Job]:
     return sorted(found, key=lambda part: part.options["place"])
 
 
-def show_parts(db: sa.Connection, job_id: str) -> None:
+def update_progress_from_parts(db: sa.Connection, job_id: str) -> None:
     """Sum the parts' progress into their job's."""
     parts = db.execute(
         sa.select(jobs.c.state, jobs.c.share).where(jobs.c.parent_id == job_id)
@@ -143,16 +143,16 @@ def _cancel_parts(db: sa.Connection, job_id: str) -> None:
 
 
 def _after_part(db: sa.Connection, part: Job) -> None:
-    whole = get(db, part.parent_id)
-    if whole.state != "running":
+    parent = get(db, part.parent_id)
+    if parent.state != "running":
         return
-    states = {other.state for other in parts_of(db, whole.id)}
+    states = {other.state for other in parts_of(db, parent.id)}
     if part.state == "failed":
-        end(db, whole.id, "failed", problems=part.problems)
+        end(db, parent.id, "failed", problems=part.problems)
     elif states & set(ACTIVE):
-        show_parts(db, whole.id)
+        update_progress_from_parts(db, parent.id)
     elif "finished" in states:
         # Even a cancelled job merges the parts that it has.
-        update(db, whole.id, state="queued", stage="merge", text="Putting the parts together")
+        update(db, parent.id, state="queued", stage="merge", text="Putting the parts together")
     else:
-        end(db, whole.id, "cancelled")
+        end(db, parent.id, "cancelled")

@@ -1,4 +1,4 @@
-"""Results on disk, written whole or not at all, and the most recent of them in memory."""
+"""Writes results to disk atomically, and caches the most recently read ones in memory."""
 
 import dataclasses
 import threading
@@ -12,8 +12,8 @@ from app.store.errors import NotFound
 if TYPE_CHECKING:
     from solver.results.result import Result
 
-_MAX_KEPT = 24
-_MAX_KEPT_BYTES = 1_000_000_000
+_MAX_CACHED = 24
+_MAX_CACHED_BYTES = 1_000_000_000
 
 
 def keep_result(result: "Result", data: DataFolder, job_id: str) -> dict[str, str]:
@@ -29,31 +29,31 @@ def keep_result(result: "Result", data: DataFolder, job_id: str) -> dict[str, st
     return {"result": path, "verdict": marked(result.summary)}
 
 
-class ResultShelf:
+class ResultReader:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._kept: OrderedDict[tuple[str, str, bool], tuple[Result, int]] = OrderedDict()
-        self._keeping = threading.Lock()
-        # The figures of one page ask for the same result at once; only the first reads it.
+        self._cached: OrderedDict[tuple[str, str, bool], tuple[Result, int]] = OrderedDict()
+        self._cache_lock = threading.Lock()
+        # The plots of one page ask for the same result at once; only the first reads it.
         self._reading = [threading.Lock() for _ in range(16)]
 
     def get(self, path: str, name: str, stopped: bool) -> "Result":
-        """Under the vessel's present name. `stopped` marks an interim result as the last."""
+        """`name` is the vessel's current name. `stopped` marks an interim result as final."""
         key = (path, name, stopped)
         with self._reading[hash(key) % len(self._reading)]:
-            with self._keeping:
-                if key in self._kept:
-                    self._kept.move_to_end(key)
-                    return self._kept[key][0]
+            with self._cache_lock:
+                if key in self._cached:
+                    self._cached.move_to_end(key)
+                    return self._cached[key][0]
             result = self._read(path, name, stopped)
             size = sum(file.stat().st_size for file in (self._folder / path).iterdir())
-            with self._keeping:
-                self._kept[key] = result, size
-                while len(self._kept) > 1 and (
-                    len(self._kept) > _MAX_KEPT
-                    or sum(held for _, held in self._kept.values()) > _MAX_KEPT_BYTES
+            with self._cache_lock:
+                self._cached[key] = result, size
+                while len(self._cached) > 1 and (
+                    len(self._cached) > _MAX_CACHED
+                    or sum(held for _, held in self._cached.values()) > _MAX_CACHED_BYTES
                 ):
-                    self._kept.popitem(last=False)
+                    self._cached.popitem(last=False)
             return result
 
     def _read(self, path: str, name: str, stopped: bool) -> "Result":

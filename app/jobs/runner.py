@@ -13,7 +13,7 @@ import psutil
 import sqlalchemy as sa
 
 from app.jobs import queue
-from app.jobs.attempt import SERVER_STOPPED, Attempt
+from app.jobs.attempt import SERVER_STOPPED, JobSupervisor
 from app.jobs.cache import code_version
 from app.jobs.processes import Pool
 from app.settings import Settings
@@ -43,7 +43,9 @@ class Runner:
         if job is None:
             return False
         try:
-            Attempt(job, self._store, self._settings, self.pool, self.closing).run(self._spread)
+            JobSupervisor(job, self._store, self._settings, self.pool, self.closing).run(
+                self._spread
+            )
         except Exception:
             log.exception("Job %s could not be run", job.id)
             problems = [["The run could not be started. The server's log has the details.", []]]
@@ -59,7 +61,7 @@ class LocalRunners:
 
     def __init__(self, store: Store, settings: Settings) -> None:
         self._runner = Runner(store, settings)
-        self._called = threading.Event()
+        self._woken = threading.Event()
         self._threads = [
             threading.Thread(target=self._serve, daemon=True, name="runner")
             for _ in range(settings.parallel_runs)
@@ -71,7 +73,7 @@ class LocalRunners:
             thread.start()
 
     def wake(self) -> None:
-        self._called.set()
+        self._woken.set()
 
     def close(self) -> None:
         self._runner.closing.set()
@@ -83,22 +85,22 @@ class LocalRunners:
 
     def _serve(self) -> None:
         while not self._runner.closing.is_set():
-            self._called.clear()
+            self._woken.clear()
             with suppress(StoreError):
                 if self._runner.work():
                     continue
-            self._called.wait(1)
+            self._woken.wait(1)
 
 
-class Lookout:
-    """Fails the jobs whose server or worker has died, so that none stays running for ever."""
+class LostJobMonitor:
+    """Fails the jobs whose server or worker has died, so that none stays in the running state."""
 
     def __init__(self, store: Store, lost_after_s: float) -> None:
         self._database, self._lost_after_s = store.database, lost_after_s
         # When each heartbeat was first seen, on our own clock: other machines' may be wrong.
         self._seen: dict[tuple[str, str, int], float] = {}
 
-    def look(self) -> None:
+    def check(self) -> None:
         query = sa.select(jobs.c.id, jobs.c.runner, jobs.c.beat).where(
             jobs.c.state == "running", jobs.c.runner.is_not(None)
         )
@@ -112,10 +114,10 @@ class Lookout:
                 with self._database.write() as db:
                     job = queue.get(db, job_id)
                     if (job.runner, job.beat) == (runner, beat):
-                        give_up(db, job)
+                        end_lost_job(db, job)
 
 
-def give_up(db: sa.Connection, job: queue.Job) -> None:
+def end_lost_job(db: sa.Connection, job: queue.Job) -> None:
     if job.cancelling:
         queue.end(db, job.id, "cancelled")
     elif job.background:
@@ -126,7 +128,7 @@ def give_up(db: sa.Connection, job: queue.Job) -> None:
 
 @cache
 def _machine() -> str:
-    """Names the space in which our process ids mean something: containers each have their own."""
+    """Identifies the host and its process id namespace. Each container has its own."""
     space = 0
     with suppress(OSError):
         space = Path("/proc/self/ns/pid").stat().st_ino

@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from app.access.identity import requester, user_name
 from app.jobs import queue
 from app.jobs.cache import ResultCache, run_key, unused_fields
-from app.jobs.results import ResultShelf, keep_result
+from app.jobs.results import ResultReader, keep_result
 from app.store.disk import disk_errors, link_or_copy, new_id, require_space
 from app.store.drafts import Draft, name_of
 from app.store.errors import NotFound
@@ -77,13 +77,13 @@ _ROWS = (
 
 class Runs:
     def __init__(self, store: Store, wake: Callable[[], None]) -> None:
-        """`wake` tells whoever does the work that there is some."""
+        """`wake` tells the runners that a job is ready."""
         self._store, self._database, self._wake = store, store.database, wake
         self._cache = ResultCache(store.data.cache)
-        self._shelf = ResultShelf(store.data.results)
+        self._reader = ResultReader(store.data.results)
 
     def submit(self, study_id: str, kind: Kind, fresh: bool = False) -> Run:
-        """Run the saved draft. Unless `fresh`, an identical run is reused, ended or not."""
+        """Run the saved draft. Unless `fresh`, an identical finished or active run is reused."""
         if kind not in ("size", "simulate"):
             raise InputError("Choose a method: the optimiser or the simulator.")
         return self._start(study_id, kind, self._store.get(study_id).draft, {}, fresh=fresh)
@@ -102,12 +102,12 @@ class Runs:
         return self._start(row.study_id, row.kind, row.draft, row.options, row.source_run_id)
 
     def is_known(self, key: str) -> bool:
-        """Whether a run with this key would find its answer made, or in the making."""
+        """Whether a run with this key can reuse a finished or active job."""
         with self._database.read() as db:
             return self._reusable(db, key) is not None
 
     def prepare(self, study_id: str, kind: Kind) -> None:
-        """Fill the cache in the background, with no run to show for it."""
+        """Fill the cache in the background, without adding a run to the study."""
         draft = self._store.get(study_id).draft
         key = self._key(study_id, kind, draft, {})
         with self._database.write() as db:
@@ -136,12 +136,12 @@ class Runs:
         return self.status(run_id)
 
     def cancel(self, run_id: str) -> None:
-        """Stop it, keeping the best so far. Where others wait on the same work, only leave it."""
+        """Stop the run and keep its best result. A job that other runs share continues."""
         with self._database.write() as db:
             row = _row(db, run_id)
             others = sa.select(runs.c.id).where(runs.c.job_id == row.job_id, runs.c.id != run_id)
             if row.state in queue.ACTIVE and db.scalar(others.limit(1)):
-                self._leave(db, row)
+                self._detach(db, row)
             else:
                 queue.cancel(db, row.job_id)
         self._wake()
@@ -167,9 +167,9 @@ class Runs:
         return next(iter(self.of_study(study_id, 1)), None)
 
     def verdicts(self) -> dict[str, str]:
-        """By study: its newest finished run's, or else how its newest run stands.
+        """By study: the verdict of its newest finished run, or else the state of its newest run.
 
-        A controller check is about one design, so it does not speak for the study.
+        A controller check is about one design, so its verdict is not used.
         """
         query = sa.select(runs.c.study_id, jobs.c.state, jobs.c.verdict).join_from(runs, jobs)
         with self._database.read() as db:
@@ -182,7 +182,7 @@ class Runs:
         if row.result is None:
             return None
         stopped = row.state in ("cancelled", "failed")
-        return self._shelf.get(row.result, name_of(row.present_draft), stopped)
+        return self._reader.get(row.result, name_of(row.present_draft), stopped)
 
     def _row(self, run_id: str) -> sa.Row[Any]:
         with self._database.read() as db:
@@ -197,7 +197,7 @@ class Runs:
         job = db.execute(jobs.select().where(jobs.c.id == str(self._cache.get(key)))).first()
         if job and job.state == "finished" and (self._store.data.results / job.result).is_dir():
             return job
-        return queue.under_way(db, key)
+        return queue.active_with_key(db, key)
 
     def _start(
         self,
@@ -224,8 +224,10 @@ class Runs:
             if kind == "tune":
                 _list_study(db, study_id)
             # A second click on Run is the same run.
-            twin = sa.select(runs.c.id).where(runs.c.job_id == job_id, runs.c.study_id == study_id)
-            run_id = db.scalar(twin) if job and job.state in queue.ACTIVE else None
+            same_run = sa.select(runs.c.id).where(
+                runs.c.job_id == job_id, runs.c.study_id == study_id
+            )
+            run_id = db.scalar(same_run) if job and job.state in queue.ACTIVE else None
             cached = job is not None and job.state == "finished"
             run_id = run_id or _add_run(
                 db, study_id, job_id, draft, source_run_id=source_run_id, from_cache=cached
@@ -233,7 +235,7 @@ class Runs:
         self._wake()
         return self.status(run_id)
 
-    def _leave(self, db: sa.Connection, row: sa.Row[Any]) -> None:
+    def _detach(self, db: sa.Connection, row: sa.Row[Any]) -> None:
         """Give the run a cancelled job of its own, with a copy of the result so far."""
         inputs = {name: getattr(row, name) for name in ("kind", "study_id", "draft", "options")}
         job_id, result = queue.add(db, row.owner, started_at=row.started_at, **inputs), None
@@ -252,8 +254,8 @@ class Runs:
 def _unfinished(state: str, verdict: str) -> str:
     if state == "failed":
         return "The last run failed."
-    said = "The last run was cancelled." if state == "cancelled" else "A run is under way."
-    return f"{said} Best so far: {verdict}" if verdict else said
+    status = "The last run was cancelled." if state == "cancelled" else "A run is under way."
+    return f"{status} Best so far: {verdict}" if verdict else status
 
 
 def _row(db: sa.Connection, run_id: str) -> sa.Row[Any]:

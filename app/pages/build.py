@@ -3,7 +3,7 @@
 import dash_mantine_components as dmc
 
 # Plotly's JSON writer uses pandas once it is in `sys.modules`, even while another thread is still
-# importing it. So it must be whole before the first request.
+# importing it. So the import must be complete before the first request.
 import pandas  # noqa: F401
 from dash import ClientsideFunction, Dash, Input, dcc, html
 from flask import Flask

@@ -7,10 +7,10 @@ from types import ModuleType
 from typing import Any
 
 from app import buttons, tabs
-from app.dashboard.shown import Action, Tab
+from app.dashboard.selection import Action, Tab
 
 
-def _found(package: ModuleType, name: str) -> list[Any]:
+def _collect(package: ModuleType, name: str) -> list[Any]:
     files = pkgutil.iter_modules(package.__path__, f"{package.__name__}.")
     parts = [getattr(importlib.import_module(file.name), name) for file in files]
     return sorted(parts, key=lambda part: part.order)
@@ -18,9 +18,9 @@ def _found(package: ModuleType, name: str) -> list[Any]:
 
 @cache
 def all_tabs() -> list[Tab]:
-    return _found(tabs, "TAB")
+    return _collect(tabs, "TAB")
 
 
 @cache
 def all_actions() -> list[Action]:
-    return _found(buttons, "ACTION")
+    return _collect(buttons, "ACTION")

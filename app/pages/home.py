@@ -21,7 +21,7 @@ from solver.errors import InputError
 from solver.loads.read import read_profiles
 from solver.study.parse import read_study
 
-_LISTED = 8
+_MAX_LISTED = 8
 _SKETCH_POINTS = 120
 _SKETCH_STEPS = 15_000
 
@@ -59,15 +59,15 @@ def _shape(example: Example) -> list[float]:
 def _rows(search: str, just_deleted: str = "", everything: bool = False) -> Node:
     store = services().store
     found, verdicts = store.search(search), services().runs.verdicts()
-    binned = store.search(search, deleted=True)
-    undo = [home.deleted_row(study, "Undo") for study in binned if study.id == just_deleted]
-    listed = found if everything else found[:_LISTED]
+    deleted = store.search(search, deleted=True)
+    undo = [home.deleted_row(study, "Undo") for study in deleted if study.id == just_deleted]
+    listed = found if everything else found[:_MAX_LISTED]
     rows = [*undo, *(home.study_row(study, verdicts.get(study.id, "")) for study in listed)]
-    if not rows and (search or binned):
+    if not rows and (search or deleted):
         nothing = f"No study matches “{search}”." if search else "There are no studies."
         rows = [html.Li(nothing, className="kw-muted")]
-    older = [home.deleted_row(study, "Restore") for study in binned if study.id != just_deleted]
-    bin_ = [
+    older = [home.deleted_row(study, "Restore") for study in deleted if study.id != just_deleted]
+    deleted_list = [
         html.Summary(f"{count(len(older), 'deleted study', 'deleted studies')}"),
         html.Ul(older, className="kw-studies"),
     ]
@@ -79,11 +79,11 @@ def _rows(search: str, just_deleted: str = "", everything: bool = False) -> Node
     return [
         html.Ul(rows, className="kw-studies") if rows else None,
         show_all if len(listed) < len(found) else None,
-        html.Details(bin_, className="kw-bin") if older else None,
+        html.Details(deleted_list, className="kw-bin") if older else None,
     ]
 
 
-def _refuse(error: Exception) -> None:
+def _show_error(error: Exception) -> None:
     if not isinstance(error, InputError):
         raise error
     notify(str(error), error=True)
@@ -98,15 +98,15 @@ def register(app: Dash) -> None:
         Output("home-ahead", "children"),
         Input("home-new", "id"),
     )
-    def sketch(_shown: str) -> tuple[list[Node], Node]:
-        # An unseen plot makes the browser load Plotly now, and not after the click.
+    def sketch(_trigger: str) -> tuple[list[Node], Node]:
+        # A hidden plot makes the browser load Plotly now, and not after the click.
         return [home.sketch(_shape(example)) for example in examples()], dcc.Graph(figure={})
 
     @app.callback(
         Input({"type": "home-example", "key": ALL}, "n_clicks"),
         Input("home-new", "n_clicks"),
         prevent_initial_call=True,
-        on_error=_refuse,
+        on_error=_show_error,
     )
     def open_study(*_clicks: Any) -> None:
         if (chosen := clicked()) is None:
@@ -126,7 +126,7 @@ def register(app: Dash) -> None:
         State("home-name", "value"),
         State("home-renaming", "data"),
         prevent_initial_call=True,
-        on_error=_refuse,
+        on_error=_show_error,
     )
     def manage(search: str, _clicks: Any, _ok: int, _enter: int, name: str, renaming: str) -> Node:
         store, chosen, search = services().store, clicked(), search or ""

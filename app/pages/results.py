@@ -18,12 +18,12 @@ from dash import (
 )
 from dash.exceptions import PreventUpdate
 
-from app.dashboard.shown import (
+from app.dashboard.selection import (
     CHOICES,
     PICKER,
-    SHOWN,
+    SELECTION,
     TABS,
-    Shown,
+    Selection,
     Tab,
     view_of,
 )
@@ -43,12 +43,12 @@ log = logging.getLogger(__name__)
 
 
 def results_panel(run_id: str) -> html.Div:
-    """The header and the first tab come ready drawn, so that one request shows them."""
+    """The header and the first tab are drawn here, so that one request shows them."""
     run = services().runs.status(run_id)
     if not run.has_result:
         return empty("There is no result yet")
-    shown = {"run": run_id, "version": run.result_version}
-    view = view_of(shown)
+    selection = {"run": run_id, "version": run.result_version}
+    view = view_of(selection)
     tabs = _tabs(view)
     design_picker = dmc.Select(
         id=PICKER,
@@ -61,12 +61,12 @@ def results_panel(run_id: str) -> html.Div:
         nothingFoundMessage="No such design",
         comboboxProps={"width": "max-content", "position": "bottom-start"},
         className="kw-results-picker",
-        **{"aria-label": "Design shown", **_picking(view)},
+        **{"aria-label": "Design shown", **_picker_properties(view)},
     )
     actions = html.Div(_actions(view), id=_ACTIONS, className="kw-results-actions")
     return html.Div(
         [
-            dcc.Store(id=SHOWN, data=shown | {"place": view.place}),
+            dcc.Store(id=SELECTION, data=selection | {"place": view.place}),
             dcc.Store(id=CHOICES, data={}),
             dcc.Interval(id=_POLL, interval=700, disabled=not run.active),
             html.Div([design_picker, actions], className="kw-results-bar"),
@@ -79,7 +79,7 @@ def results_panel(run_id: str) -> html.Div:
                 id=TABS,
                 value=tabs[0].key,
             ),
-            # Outside the tabs, which would redraw the plots that are about to go at each click.
+            # Outside dmc.Tabs, which would redraw the old tab's plots at each click.
             html.Div(_body(tabs[0], view), id=_BODY),
         ],
         id="results-panel",
@@ -87,7 +87,7 @@ def results_panel(run_id: str) -> html.Div:
     )
 
 
-def _picking(view: View) -> dict[str, Any]:
+def _picker_properties(view: View) -> dict[str, Any]:
     options = design_options(view.summary)
     return {
         "data": options,
@@ -116,9 +116,9 @@ def _body(tab: Tab, view: View) -> html.Div:
         # The verdict and the other tabs are still worth having.
         log.exception("The %s tab of run %s could not be drawn", tab.label, view.run_id)
         content = empty("This tab could not be drawn", "The server's log has the cause.")
-    marks: dict[str, Any] = {"data-tab": tab.key, "data-design": view.place}
+    attributes: dict[str, Any] = {"data-tab": tab.key, "data-design": view.place}
     # The key keeps one tab's plots from being turned into the next one's.
-    return html.Div(content, key=tab.key, **marks)
+    return html.Div(content, key=tab.key, **attributes)
 
 
 def register(app: Dash) -> None:
@@ -129,22 +129,22 @@ def register(app: Dash) -> None:
     @app.callback(
         Output(_HEAD, "children"),
         Output(_ACTIONS, "children"),
-        Input(SHOWN, "data"),
+        Input(SELECTION, "data"),
         prevent_initial_call=True,
     )
-    def draw_header(shown: Shown) -> tuple[Any, Any]:
-        view = view_of(shown)
-        return [*header(view), own_criteria_notice(shown)], _actions(view)
+    def draw_header(selection: Selection) -> tuple[Any, Any]:
+        view = view_of(selection)
+        return [*header(view), own_criteria_notice(selection)], _actions(view)
 
     @app.callback(
         Output(_BODY, "children"),
         Input(TABS, "value"),
-        Input(SHOWN, "data"),
+        Input(SELECTION, "data"),
         State(CHOICES, "data"),
         prevent_initial_call=True,
     )
-    def draw_tab(key: str, shown: Shown, choices: dict[str, Any]) -> Any:
-        view = view_of(shown, choices)
+    def draw_tab(key: str, selection: Selection, choices: dict[str, Any]) -> Any:
+        view = view_of(selection, choices)
         tabs = _tabs(view)
         tab = next((tab for tab in tabs if tab.key == key), tabs[0])
         if not tab.redrawn and TABS not in ctx.triggered_prop_ids.values():
@@ -153,22 +153,22 @@ def register(app: Dash) -> None:
 
     @app.callback(
         Output(_POLL, "disabled"),
-        Output(SHOWN, "data"),
+        Output(SELECTION, "data"),
         Output(_TAB_LIST, "children"),
         Input(_POLL, "n_intervals"),
-        State(SHOWN, "data"),
+        State(SELECTION, "data"),
         prevent_initial_call=True,
     )
-    def follow(_: int, shown: Shown) -> tuple[Any, ...]:
+    def follow(_: int, selection: Selection) -> tuple[Any, ...]:
         try:
-            run = services().runs.status(shown["run"])
+            run = services().runs.status(selection["run"])
         except NotFound:
             return True, no_update, no_update
-        if run.result_version == shown["version"]:
+        if run.result_version == selection["version"]:
             return no_update if run.active else True, no_update, no_update
-        view = view_of(shown if shown.get("picked") else shown | {"place": None})
-        set_props(PICKER, _picking(view))
-        latest = shown | {"version": run.result_version, "place": view.place}
+        view = view_of(selection if selection.get("picked") else selection | {"place": None})
+        set_props(PICKER, _picker_properties(view))
+        latest = selection | {"version": run.result_version, "place": view.place}
         return not run.active, latest, _tab_list(_tabs(view))
 
     for part in all_tabs():

@@ -11,8 +11,8 @@ from flask.typing import ResponseReturnValue
 from app import importing
 from app.dashboard import ids, screens
 from app.dashboard.routing import add_page, query
-from app.editor import reuse, start
-from app.editor.sitting import Sitting
+from app.editor import proposal, reuse
+from app.editor.session import EditSession
 from app.editor.view import view_of
 from app.pages.results import results_panel
 from app.services import services
@@ -28,7 +28,7 @@ from solver.errors import InputError
 def layout(study_id: str) -> Node:
     asked = query()
     try:
-        view = view_of(Sitting(study_id, {k: asked.get(k) for k in ("run", "method")}), {})
+        view = view_of(EditSession(study_id, {k: asked.get(k) for k in ("run", "method")}), {})
     except (NotFound, StoreError) as error:
         return not_found(str(error))
     results = html.Div(_results(view["results"]), id="study-results")
@@ -70,8 +70,8 @@ def layout(study_id: str) -> Node:
 
 
 def _results(run_id: str | None) -> Node:
-    marks: dict[str, Any] = {"data-run": run_id}
-    return html.Div(results_panel(run_id), **marks) if run_id else None
+    attributes_of_run: dict[str, Any] = {"data-run": run_id}
+    return html.Div(results_panel(run_id), **attributes_of_run) if run_id else None
 
 
 def _previews(study_id: str, wanted: list[int]) -> list[Node]:
@@ -92,14 +92,14 @@ def _overview(wanted: dict[str, Any] | None, study_id: str) -> Node:
 def _load_card(study_id: str, draft: Draft, place: int, ratings_kw: list[float]) -> Node:
     form, profile = Form(draft), profiles_of(draft)[place]
     name = str(form.effective(("profiles", place, "name")))
-    read = partial(start.load_of, draft, profile, partial(services().store.parse, study_id))
+    read = partial(proposal.load_of, draft, profile, partial(services().store.parse, study_id))
     try:
         load = read()
     except InputError as error:
         reason = " ".join(problem.message for problem in error.problems)
         screen = "activities" if profile.get("activities") else "import"
         return overview.unreadable(name, place, reason, screen)
-    # A range of modes that is half typed has its error in the form, and must not hide the load.
+    # An incomplete range of modes has its error in the form, and must not hide the load.
     with contextlib.suppress(InputError):
         load = read(modes=True)
     return overview.load_card(name, load, ratings_kw, form.names("modes"))
@@ -112,9 +112,9 @@ def exchange(study_id: str) -> ResponseReturnValue:
     """
     sent: dict[str, Any] = request.get_json()
     try:
-        sitting = Sitting(study_id, sent.get("state", {}), sent.get("editor", ""))
-        sitting.take(sent.get("edits", []))
-        return jsonify(view_of(sitting, sent.get("seen", {})))
+        session = EditSession(study_id, sent.get("state", {}), sent.get("editor", ""))
+        session.apply_edits(sent.get("edits", []))
+        return jsonify(view_of(session, sent.get("seen", {})))
     except (NotFound, StoreError) as error:
         return jsonify(error=str(error)), 404 if isinstance(error, NotFound) else 503
 

@@ -1,4 +1,4 @@
-"""A study with its load files as one zip file, out of the store and into it."""
+"""Exports and imports a study with its load files as one zip file."""
 
 import json
 import zipfile
@@ -7,7 +7,7 @@ from typing import IO
 
 from app.store import drafts
 from app.store.studies import SavedStudy, Store
-from app.store.unpack import ARCHIVE_FORMAT, MANIFEST, STUDY_FILE, packs_too_well, unpack
+from app.store.unpack import ARCHIVE_FORMAT, MANIFEST, STUDY_FILE, exceeds_compression_ratio, unpack
 from solver.study.yaml_text import dump_yaml
 
 
@@ -27,15 +27,15 @@ def export_archive(store: Store, study_id: str, target: IO[bytes]) -> None:
             archive.writestr(STUDY_FILE, dump_yaml(draft))
             for name, member in packed.items():
                 archive.write(store.file_path(study_id, name), member)
-        # A long, flat load packs so well that the import would refuse it.
-        if not packs_too_well(archive, target.tell()):
+        # A long, flat load compresses so well that the import would refuse it.
+        if not exceeds_compression_ratio(archive, target.tell()):
             return
 
 
 def import_archive(store: Store, path: Path, label: str = "") -> SavedStudy:
     with store.data.workspace() as folder:
         draft, names = unpack(path, folder, label or path.name)
-        # Listed only once it is whole.
+        # It is listed only when it is complete.
         study = store.create({}, listed=False)
         for name in names:
             with (folder / name).open("rb") as content:

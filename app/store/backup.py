@@ -1,6 +1,6 @@
 """The whole store as one zip file, taken while the server runs.
 
-The tables travel as a SQLite file whatever the database, so a backup also moves a store to
+The tables are always saved as a SQLite file, so a backup also moves a store to
 PostgreSQL or back, and an old backup is brought up to date by the usual migrations.
 """
 
@@ -24,7 +24,7 @@ from solver.errors import InputError
 
 _TABLES = "keelwatt.sqlite"
 _MEMBER = re.compile(r"(studies/[0-9a-f]{16}|results/[0-9a-f]{16}/[0-9a-f]{16})/([^/]+)")
-_UNFINISHED = "This run was under way when the backup was made. Retry it."
+_UNFINISHED = "This run had not finished when the backup was made. Retry it."
 
 
 def backup(settings: Settings, path: Path) -> int:
@@ -59,8 +59,8 @@ def restore(settings: Settings, path: Path) -> int:
         _unzip(path, workspace)
         with closing(Database(workspace / _TABLES)) as copy, copy.read() as source:
             with store.database.read() as target:
-                _require_room(source, target)
-            # The rows come last, so a restore that is cut short shows nothing and can be repeated.
+                _require_empty(source, target)
+            # The rows come last, so an interrupted restore shows nothing and can be repeated.
             for folder in (*workspace.glob("studies/*"), *workspace.glob("results/*")):
                 place = store.data.root / folder.relative_to(workspace)
                 shutil.rmtree(place, ignore_errors=True)
@@ -88,7 +88,7 @@ def _members(db: sa.Connection, root: Path) -> Iterator[Path]:
         path = root / "studies" / file.study_id / file.name
         if not path.is_file():
             raise InputError(
-                f"{path} is missing, so the backup would not be whole. Check KEELWATT_DATA_DIR."
+                f"{path} is missing, so the backup would be incomplete. Check KEELWATT_DATA_DIR."
             )
         yield path
     for result in db.scalars(sa.select(jobs.c.result).where(jobs.c.result.is_not(None))):
@@ -100,7 +100,7 @@ def _count(db: sa.Connection) -> int:
     return db.scalar(saved) or 0
 
 
-def _require_room(source: sa.Connection, target: sa.Connection) -> None:
+def _require_empty(source: sa.Connection, target: sa.Connection) -> None:
     shared = any(
         set(source.scalars(ids)) & set(target.scalars(ids))
         for ids in (sa.select(studies.c.id), sa.select(jobs.c.id))

@@ -23,7 +23,7 @@ class Database:
         """Open a SQLite file or a database URL, and bring it up to the present format."""
         self._engine = _make_engine(url)
         self.sqlite = self._engine.dialect.name == "sqlite"
-        # SQLite makes a waiting writer poll; within one process a lock hands over at once.
+        # SQLite makes a waiting writer poll; within one process, a lock is faster.
         self._writing = threading.Lock()
         try:
             self._upgrade()
@@ -42,7 +42,7 @@ class Database:
 
     @contextmanager
     def write(self) -> Iterator[sa.Connection]:
-        """All or nothing, and on disk when the block ends."""
+        """One atomic transaction, which is on disk when the block ends."""
         with self._writing, _database_errors(), self._engine.begin() as db:
             db.exec_driver_sql(
                 "BEGIN IMMEDIATE" if self.sqlite else f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})"

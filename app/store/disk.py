@@ -12,7 +12,7 @@ from pathlib import Path
 
 from app.store.errors import DiskFull, StoreError
 
-# Uploads and results stop short of a full disk, which leaves room for edits.
+# Uploads and results leave this much disk space free, so that edits can still be saved.
 RESERVE_BYTES = 50_000_000
 
 

@@ -36,7 +36,7 @@ def name_of(draft: Draft) -> str:
 
 
 def profiles_of(draft: Draft) -> dict[int, dict[str, Any]]:
-    """The profiles by place, from a draft of any shape."""
+    """The profiles by index, from a draft of any shape."""
     profiles = draft.get("profiles")
     listed = profiles if isinstance(profiles, list) else []
     return {place: one for place, one in enumerate(listed) if isinstance(one, dict)}
@@ -96,7 +96,7 @@ def plain_file_name(name: str) -> str:
 
 
 def free_file_name(name: str, taken: Collection[str]) -> str:
-    """`name`, or "log (2).csv" and so on. Some disks do not tell capitals apart."""
+    """`name`, or "log (2).csv" and so on. Some file systems ignore case."""
     folded = {other.casefold() for other in taken}
     stem, suffix = _split_suffix(name)
     number = 1

@@ -1,4 +1,4 @@
-"""How the store refuses. Each is an InputError, so its sentence reaches the user."""
+"""Errors of the store. Each is an InputError, so the user sees its message."""
 
 from solver.errors import InputError
 
@@ -12,7 +12,7 @@ class TooLarge(InputError):
 
 
 class StoreError(InputError):
-    """The disk or the database failed. What was saved before is unharmed."""
+    """The disk or the database failed. What was saved before is safe."""
 
 
 class DiskFull(StoreError):

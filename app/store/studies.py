@@ -37,7 +37,7 @@ class SavedStudy:
     updated_at: float
     updated_by: str
     deleted: bool
-    # An example that was only looked at has an address, but no place in the list.
+    # An example that was opened but not changed has a URL, but is not in the list of studies.
     listed: bool
     example: str | None
 
@@ -85,8 +85,8 @@ class Store:
 
     def search(self, text: str = "", deleted: bool = False) -> list[SavedStudy]:
         """Those with every word in a vessel, profile or file name, last changed first."""
-        in_bin = studies.c.deleted_at.is_not(None)
-        query = studies.select().where(studies.c.listed, in_bin if deleted else ~in_bin)
+        is_deleted = studies.c.deleted_at.is_not(None)
+        query = studies.select().where(studies.c.listed, is_deleted if deleted else ~is_deleted)
         with self.database.read() as db:
             found = [_saved(row) for row in db.execute(query.order_by(studies.c.updated_at.desc()))]
         return [study for study in found if _matches(study, text.casefold().split())]
@@ -147,7 +147,7 @@ class Store:
         return copy
 
     def delete(self, study_id: str) -> None:
-        """Move it to the bin, from which `undelete` brings it back."""
+        """Mark it as deleted. `undelete` restores it."""
         with self.database.write() as db:
             _update(db, study_id, deleted_at=time.time())
 

@@ -70,7 +70,7 @@ jobs = Table(
     _required("owner", Text, ""),
     _required("turn", Integer, 0),
     _required("cancelling", Boolean, False),
-    # Who is working on it, and a count that rises for as long as they live.
+    # The runner that has the job, and its heartbeat counter.
     Column("runner", Text),
     _required("beat", Integer, 0),
     _required("share", Double, 0.0),

@@ -1,4 +1,4 @@
-"""Removes what nobody can reach any more, and what a crash left behind."""
+"""Removes expired studies, unused results, and temporary files left by a crash."""
 
 import shutil
 import time
@@ -16,28 +16,30 @@ _DAY_S = 86_400
 
 
 def tidy(store: Store, now: float | None = None) -> None:
-    """Only what the database says is over gets deleted, never a folder that it does not know."""
+    """A study or result folder that the database does not list is never deleted."""
     now = time.time() if now is None else now
-    long_ago = now - BIN_DAYS * _DAY_S
+    cutoff = now - BIN_DAYS * _DAY_S
     active = jobs.c.ended_at.is_(None)
     with store.database.write() as db:
-        forgotten = sa.or_(
-            studies.c.deleted_at < long_ago, ~studies.c.listed & (studies.c.updated_at < long_ago)
+        expired = sa.or_(
+            studies.c.deleted_at < cutoff, ~studies.c.listed & (studies.c.updated_at < cutoff)
         )
         in_use = studies.c.id.in_(sa.select(jobs.c.study_id).where(active))
-        gone_studies = _delete(db, studies, sa.and_(forgotten, ~in_use))
-        whole = jobs.alias()
+        gone_studies = _delete(db, studies, sa.and_(expired, ~in_use))
+        parent_job = jobs.alias()
         unwanted = sa.and_(
             jobs.c.ended_at < now - _DAY_S,
             jobs.c.id.not_in(sa.select(runs.c.job_id)),
-            ~jobs.c.background | (jobs.c.ended_at < long_ago),
-            ~sa.exists().where(whole.c.id == jobs.c.parent_id, whole.c.ended_at.is_(None)),
+            ~jobs.c.background | (jobs.c.ended_at < cutoff),
+            ~sa.exists().where(
+                parent_job.c.id == jobs.c.parent_id, parent_job.c.ended_at.is_(None)
+            ),
         )
         gone_jobs = _delete(db, jobs, unwanted)
-        settled = sa.select(jobs.c.id, jobs.c.result).where(
+        old_jobs = sa.select(jobs.c.id, jobs.c.result).where(
             jobs.c.ended_at < now - 600, jobs.c.parent_id.is_(None)
         )
-        ended = db.execute(settled).all()
+        ended = db.execute(old_jobs).all()
     for parent, ids in ((store.data.studies, gone_studies), (store.data.results, gone_jobs)):
         for gone in filter(is_id, ids):
             shutil.rmtree(parent / gone, ignore_errors=True)

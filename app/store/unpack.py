@@ -1,4 +1,4 @@
-"""Reading a study archive from a stranger. No name inside it is ever used as a path."""
+"""Reads an untrusted study archive. No name inside it is ever used as a path."""
 
 import json
 import posixpath
@@ -25,7 +25,7 @@ STUDY_FILE = "study.yaml"
 
 MAX_MEMBERS = 1000
 MAX_UNPACKED_BYTES = 4_000_000_000
-# Logs pack some ten times. Only a small file may pack like a file of one repeated byte.
+# Logs compress about 10 times. A much higher ratio is allowed only for a small archive.
 MAX_RATIO = 200
 _SMALL_BYTES = 50_000_000
 
@@ -34,7 +34,7 @@ _DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, Unico
 
 @contextmanager
 def opened_study(path: Path) -> Iterator[Study]:
-    """A study from its YAML file or its archive. The load files last until the block ends."""
+    """A study from its YAML file or its archive. The load files exist until the block ends."""
     if path.suffix.lower() != ".zip" and not zipfile.is_zipfile(path):
         yield read_study(path)
         return
@@ -44,7 +44,7 @@ def opened_study(path: Path) -> Iterator[Study]:
 
 
 def holds_study(path: Path) -> bool:
-    """Tells a study archive from a workbook or a zipped log."""
+    """Distinguishes a study archive from a workbook or a zipped log."""
     try:
         with zipfile.ZipFile(path) as archive:
             return bool(_study_files(archive))
@@ -53,7 +53,7 @@ def holds_study(path: Path) -> bool:
 
 
 def unpack(path: Path, folder: Path, label: str) -> tuple[Draft, list[str]]:
-    """Write the load files that the study names into `folder`. Returns the draft, and them."""
+    """Write the study's load files into `folder`. Returns the draft and their names."""
     if not path.is_file():
         raise InputError(f"Cannot find the archive {path}. Check the path.")
     try:
@@ -64,7 +64,7 @@ def unpack(path: Path, folder: Path, label: str) -> tuple[Draft, list[str]]:
         raise InputError(f"{label} is not a readable archive. Export the study again.") from error
 
 
-def packs_too_well(archive: zipfile.ZipFile, packed_bytes: int) -> bool:
+def exceeds_compression_ratio(archive: zipfile.ZipFile, packed_bytes: int) -> bool:
     size = sum(member.file_size for member in archive.infolist())
     return size > max(_SMALL_BYTES, MAX_RATIO * packed_bytes)
 
@@ -79,7 +79,7 @@ def _check_limits(archive: zipfile.ZipFile, packed_bytes: int, label: str) -> No
     if len(members) > MAX_MEMBERS:
         raise TooLarge(f"{label} holds over {MAX_MEMBERS:,} files. Keep only the study's own.")
     size = sum(member.file_size for member in members)
-    if size > MAX_UNPACKED_BYTES or packs_too_well(archive, packed_bytes):
+    if size > MAX_UNPACKED_BYTES or exceeds_compression_ratio(archive, packed_bytes):
         raise TooLarge(
             f"{label} would unpack to {size / 1e6:,.0f} MB, which is over the limit for an archive "
             "of its size. Add the load files one at a time."

@@ -1,1 +1,1 @@
-"""Each file here defines `TAB`, and is found by that."""
+"""The result tabs. Each file defines `TAB`; app/pages/discovery.py finds it."""

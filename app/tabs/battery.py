@@ -1,6 +1,6 @@
-"""The battery's work and life."""
+"""The Battery tab: use and expected life."""
 
-from app.dashboard.shown import Tab
+from app.dashboard.selection import Tab
 from components.results.battery import battery_tab
 from solver.results.result import Result
 

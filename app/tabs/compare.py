@@ -7,7 +7,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, html
 from dash.exceptions import PreventUpdate
 
 from app.dashboard.actions import notify
-from app.dashboard.shown import SHOWN, Shown, Tab, view_of
+from app.dashboard.selection import SELECTION, Selection, Tab, view_of
 from app.jobs.runs import Run
 from app.services import services
 from components.pages.runs import verdict_of
@@ -18,7 +18,7 @@ from solver.errors import InputError
 from solver.results.result import Result
 
 BODY, PIN = "compare-body", "compare-pin"
-_MOST_PINNED = 4
+_MAX_PINNED = 4
 _KINDS = {"size": "sized", "simulate": "simulated", "tune": "controllers tuned"}
 
 
@@ -42,11 +42,11 @@ def _runs(view: View) -> list[Run]:
 
 
 def _pin(run: Run, view: View) -> dmc.Checkbox:
-    shown = " (shown)" if run.id == view.run_id else ""
+    suffix = " (shown)" if run.id == view.run_id else ""
     return dmc.Checkbox(
         id={"type": PIN, "run": run.id},
         checked=run.pinned,
-        label=f"Run {run.number}, {_KINDS[run.kind]}{shown}",
+        label=f"Run {run.number}, {_KINDS[run.kind]}{suffix}",
         description=verdict_of(run),
     )
 
@@ -55,7 +55,7 @@ def _body(view: View, runs: list[Run]) -> html.Div:
     pinned = [run for run in runs if run.pinned and run.id != view.run_id]
     others: list[tuple[str, Result]] = [
         (f"Run {run.number}", result)
-        for run in pinned[:_MOST_PINNED]
+        for run in pinned[:_MAX_PINNED]
         if (result := services().runs.result(run.id))
     ]
     this = next((f"Run {run.number}" for run in runs if run.id == view.run_id), "This run")
@@ -65,7 +65,7 @@ def _body(view: View, runs: list[Run]) -> html.Div:
     notes = [
         f"Of this run’s {count:,} designs: the one shown{rest}." * (len(own) < count),
         "Of each pinned run, its best design." * bool(others),
-        f"Only the newest {_MOST_PINNED} pinned runs fit." * (len(pinned) > _MOST_PINNED),
+        f"Only the newest {_MAX_PINNED} pinned runs fit." * (len(pinned) > _MAX_PINNED),
     ]
     return cards(
         compare.flows_card(columns),
@@ -78,11 +78,11 @@ def register(app: Dash) -> None:
     @app.callback(
         Output(BODY, "children"),
         Input({"type": PIN, "run": ALL}, "checked"),
-        State(SHOWN, "data"),
+        State(SELECTION, "data"),
         prevent_initial_call=True,
     )
-    def pin(_: list[bool], shown: Shown) -> Any:
-        view = view_of(shown)
+    def pin(_: list[bool], selection: Selection) -> Any:
+        view = view_of(selection)
         was = {run.id: run.pinned for run in _runs(view)}
         changes = {
             ctx.triggered_prop_ids[change["prop_id"]]["run"]: bool(change["value"])

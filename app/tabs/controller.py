@@ -6,7 +6,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set
 from dash.exceptions import PreventUpdate
 
 from app.dashboard.actions import notify, show_run
-from app.dashboard.shown import SHOWN, TABS, Shown, Tab, view_of
+from app.dashboard.selection import SELECTION, TABS, Selection, Tab, view_of
 from app.jobs.runs import Run
 from app.services import services
 from components.results import controllers
@@ -49,9 +49,9 @@ def _tuning_run(view: View) -> Run | None:
 def _render(view: View) -> Any:
     if view.summary.method != "size":
         return controllers.tuned(view.summary)
-    # The proof may still improve the design or the baseline, which the tuning is measured against.
+    # The optimiser may still improve the design or the baseline, which the tuning needs.
     if view.summary.ended == "interim":
-        return empty("The optimiser is still at work", "Its design can be checked once it ends.")
+        return empty("The optimiser is still running", "Its design can be checked once it ends.")
     if not can_be_checked(view):
         return empty("This design has no battery", "There is nothing for a controller to do.")
     return html.Div(_state(view, _tuning_run(view)), id=_STATE)
@@ -60,18 +60,18 @@ def _render(view: View) -> Any:
 def _state(view: View, run: Run | None) -> Any:
     if run and run.active:
         cancel = _button("cancel", "tab", "Cancel")
-        shown = controllers.tuning(run.share, _doing(run), _PROGRESS, cancel)
-        return [shown, dcc.Interval(id=_POLL, interval=500)]
+        progress = controllers.tuning(run.share, _progress_text(run), _PROGRESS, cancel)
+        return [progress, dcc.Interval(id=_POLL, interval=500)]
     if run and (result := services().runs.result(run.id)):
         buttons = [_button("open", "tab", "Open the plots of these runs", "small")]
         if run.state != "finished":
             buttons.append(_button("check", "tab", "Tune again", "small"))
         return controllers.tuned(result.summary, html.Div(buttons, className="kw-results-pickers"))
-    trouble = " ".join(problem.message for problem in run.problems) if run else ""
-    return controllers.invitation(view.design, check_button("tab", "primary"), trouble)
+    errors = " ".join(problem.message for problem in run.problems) if run else ""
+    return controllers.invitation(view.design, check_button("tab", "primary"), errors)
 
 
-def _doing(run: Run) -> str:
+def _progress_text(run: Run) -> str:
     if run.cancelling:
         return "Stopping"
     return f"Waiting, number {run.place} in the queue" if run.place else run.text or "Starting"
@@ -80,13 +80,13 @@ def _doing(run: Run) -> str:
 def _register(app: Dash) -> None:
     @app.callback(
         Input({"type": _BUTTON, "does": ALL, "where": ALL}, "n_clicks"),
-        State(SHOWN, "data", allow_optional=True),
+        State(SELECTION, "data", allow_optional=True),
         prevent_initial_call=True,
     )
-    def act(_: Any, shown: Shown) -> None:
+    def act(_: Any, selection: Selection) -> None:
         if not ctx.triggered_id or not ctx.triggered[0]["value"]:
             raise PreventUpdate
-        view, runs, does = view_of(shown), services().runs, ctx.triggered_id["does"]
+        view, runs, does = view_of(selection), services().runs, ctx.triggered_id["does"]
         run = _tuning_run(view)
         if does == "open" and run:
             show_run(run.id)
@@ -100,22 +100,22 @@ def _register(app: Dash) -> None:
                 notify(str(error), error=True)
                 return
             set_props(TABS, {"value": _KEY})
-            set_props(SHOWN, {"data": shown | {"tuning": run.id}})
+            set_props(SELECTION, {"data": selection | {"tuning": run.id}})
 
     @app.callback(
         Output(_STATE, "children"),
         Output(_PROGRESS, "children"),
         Input(_POLL, "n_intervals"),
-        State(SHOWN, "data"),
+        State(SELECTION, "data"),
         prevent_initial_call=True,
     )
-    def follow(ticks: int | None, shown: Shown) -> tuple[Any, Any]:
+    def follow(ticks: int | None, selection: Selection) -> tuple[Any, Any]:
         if not ticks:
             raise PreventUpdate
-        view = view_of(shown)
+        view = view_of(selection)
         run = _tuning_run(view)
         if run and run.active:
-            return no_update, controllers.progress(run.share, _doing(run))
+            return no_update, controllers.progress(run.share, _progress_text(run))
         return _state(view, run), no_update
 
 

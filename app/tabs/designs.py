@@ -1,4 +1,4 @@
-"""The designs of a sweep. Changing the criteria judges them again, with no new simulation."""
+"""The designs of a sweep. New criteria are applied without a new simulation."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from dash.exceptions import PreventUpdate
 from pydantic import ValidationError
 
 from app.dashboard.actions import edit
-from app.dashboard.shown import PICKER, SHOWN, Shown, Tab, view_of
+from app.dashboard.selection import PICKER, SELECTION, Selection, Tab, view_of
 from components.results import sweep
 from components.ui.cards import notice
 from components.ui.icons import icon
@@ -18,20 +18,20 @@ from solver.study.simulation import Criteria
 
 _KEEP = "designs-keep"
 _EACH = {"type": sweep.CRITERION, "name": ALL}
-# What an emptied field stands for.
+# The value of an empty field.
 _NO_LIMIT = {"max_unserved": 1.0, "min_life_years": 0.0}
 
 
-def own_criteria_notice(shown: Shown) -> html.Div | None:
-    if not shown.get("criteria"):
+def own_criteria_notice(selection: Selection) -> html.Div | None:
+    if not selection.get("criteria"):
         return None
-    text = "These criteria hold on this page only, until they are saved in the study."
+    text = "These criteria apply on this page only, until they are saved in the study."
     keep = html.Button("Save and run again", id=_KEEP, className="kw-button small")
     return notice([icon("sliders"), html.Span(text), keep])
 
 
 def _typed() -> dict[str, Any]:
-    """The criteria as they stand in the form."""
+    """The criteria as typed in the form."""
     fields: dict[str, Any] = {}
     for entry in (*ctx.inputs_list[0], *ctx.inputs_list[1]):
         name, value = entry["id"]["name"], entry.get("value")
@@ -57,14 +57,16 @@ def _register(app: Dash) -> None:
     app.clientside_callback(
         ClientsideFunction("results", "marked"),
         Output(sweep.PLOT, "figure", allow_duplicate=True),
-        Input(SHOWN, "data"),
+        Input(SELECTION, "data"),
         State(sweep.PLOT, "figure"),
         prevent_initial_call=True,
     )
 
-    @app.callback(Output(sweep.CHOSEN, "children"), Input(SHOWN, "data"), prevent_initial_call=True)
-    def show_chosen(shown: Shown) -> html.Section:
-        return sweep.chosen_card(view_of(shown))
+    @app.callback(
+        Output(sweep.CHOSEN, "children"), Input(SELECTION, "data"), prevent_initial_call=True
+    )
+    def show_chosen(selection: Selection) -> html.Section:
+        return sweep.chosen_card(view_of(selection))
 
     @app.callback(
         Output(sweep.PLOT, "figure"),
@@ -73,20 +75,20 @@ def _register(app: Dash) -> None:
         Input(sweep.ONLY, "value"),
         Input(sweep.ACROSS, "value"),
         Input(sweep.JUDGED, "data"),
-        State(SHOWN, "data"),
+        State(SELECTION, "data"),
         prevent_initial_call=True,
     )
-    def narrow(only: str, across: str, _: Any, shown: Shown) -> tuple[Any, ...]:
-        return sweep.narrowed(view_of(shown), only, across)
+    def filter_designs(only: str, across: str, _: Any, selection: Selection) -> tuple[Any, ...]:
+        return sweep.narrowed(view_of(selection), only, across)
 
     @app.callback(
         Output(_EACH, "error"),
         Input(_EACH, "value"),
         Input(_EACH, "checked"),
-        State(SHOWN, "data"),
+        State(SELECTION, "data"),
         prevent_initial_call=True,
     )
-    def judge(_values: Any, _checks: Any, shown: Shown) -> list[str | None]:
+    def apply_criteria(_values: Any, _checks: Any, selection: Selection) -> list[str | None]:
         from solver.simulate.criteria import criteria_of
 
         names = [entry["id"]["name"] for entry in ctx.outputs_list]
@@ -95,20 +97,20 @@ def _register(app: Dash) -> None:
         except ValidationError as error:
             messages = {problem.path[0]: problem.message for problem in explain(error, Criteria)}
             return [messages.get(name) for name in names]
-        own = criteria_of(view_of(shown | {"criteria": None}).study)
+        own = criteria_of(view_of(selection | {"criteria": None}).study)
         changed = None if criteria == own else criteria.model_dump()
-        if changed != shown.get("criteria"):
-            view = view_of(shown | {"criteria": changed, "place": None})
-            judged = shown | {"criteria": changed, "place": view.place, "picked": False}
-            set_props(SHOWN, {"data": judged})
+        if changed != selection.get("criteria"):
+            view = view_of(selection | {"criteria": changed, "place": None})
+            judged = selection | {"criteria": changed, "place": view.place, "picked": False}
+            set_props(SELECTION, {"data": judged})
             set_props(PICKER, {"data": design_options(view.summary), "value": str(view.place)})
         return [None] * len(names)
 
-    @app.callback(Input(_KEEP, "n_clicks"), State(SHOWN, "data"), prevent_initial_call=True)
-    def keep(clicks: int | None, shown: Shown) -> None:
-        if not clicks or not shown.get("criteria"):
+    @app.callback(Input(_KEEP, "n_clicks"), State(SELECTION, "data"), prevent_initial_call=True)
+    def keep(clicks: int | None, selection: Selection) -> None:
+        if not clicks or not selection.get("criteria"):
             raise PreventUpdate
-        fields = shown["criteria"].items()
+        fields = selection["criteria"].items()
         edit(*((("simulation", name), value) for name, value in fields), run="simulate")
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State
 from dash.exceptions import PreventUpdate
 
-from app.dashboard.shown import SHOWN, Shown, Tab, view_of
+from app.dashboard.selection import SELECTION, Selection, Tab, view_of
 from components.results import operation
 from components.ui.cards import plot_style
 
@@ -25,11 +25,11 @@ def _register(app: Dash) -> None:
         Output(operation.PLOT, "style"),
         Output(operation.NOTE, "children"),
         Input(operation.CHOICE, "data"),
-        State(SHOWN, "data"),
+        State(SELECTION, "data"),
         prevent_initial_call=True,
     )
-    def redraw(choice: dict[str, Any], shown: Shown) -> tuple[Any, ...]:
-        drawn = operation.drawn(view_of(shown, {operation.KEY: choice}))
+    def redraw(choice: dict[str, Any], selection: Selection) -> tuple[Any, ...]:
+        drawn = operation.drawn(view_of(selection, {operation.KEY: choice}))
         if drawn is None:
             raise PreventUpdate
         figure, note = drawn

@@ -1,6 +1,6 @@
-"""What sizes the packs of an all-electric vessel."""
+"""The Packs tab: which requirement sets the size of each pack of an all-electric vessel."""
 
-from app.dashboard.shown import Tab
+from app.dashboard.selection import Tab
 from components.results.packs import packs_tab
 
 TAB = Tab(

@@ -7,7 +7,7 @@ from dash import Dash, Input, Output, Patch, State, ctx, html, no_update
 from dash.exceptions import PreventUpdate
 
 from app.dashboard.actions import edit, notify
-from app.dashboard.shown import SHOWN, Shown, Tab, view_of
+from app.dashboard.selection import SELECTION, Selection, Tab, view_of
 from app.services import services
 from components.plots.sensitivity import CHOSEN_TRACE
 from components.results import payback, sliders, what_if
@@ -41,11 +41,11 @@ def register(app: Dash) -> None:
         Output(what_if.ANSWER, "children"),
         *(Output(readout, "children") for readout in sliders.readout_ids(what_if.PREFIX)),
         *(Input(slider, "value") for slider in values),
-        State(SHOWN, "data"),
+        State(SELECTION, "data"),
         prevent_initial_call=True,
     )
-    def slide(fuel: Any, battery: Any, co2: Any, shown: Shown) -> tuple[str, ...]:
-        view = view_of(shown)
+    def slide(fuel: Any, battery: Any, co2: Any, selection: Selection) -> tuple[str, ...]:
+        view = view_of(selection)
         case = business_case(view.result, view.place)
         prices = sliders.chosen_prices(case, fuel, battery, co2)
         return what_if.answer(case, prices), *sliders.readouts(case, prices)
@@ -64,30 +64,30 @@ def register(app: Dash) -> None:
         *(Output(slider, "value") for slider in values),
         Input(MAP, "clickData", allow_optional=True),
         Input(what_if.RESET, "n_clicks"),
-        State(SHOWN, "data"),
+        State(SELECTION, "data"),
         prevent_initial_call=True,
     )
-    def choose(click: Any, resets: int | None, shown: Shown) -> tuple[Any, ...]:
+    def choose(click: Any, resets: int | None, selection: Selection) -> tuple[Any, ...]:
         if ctx.triggered_id == MAP and click:
             return click["points"][0]["x"], click["points"][0]["y"], no_update
         if not resets:
             raise PreventUpdate
-        view = view_of(shown)
+        view = view_of(selection)
         return astuple(business_case(view.result, view.place).prices)
 
     @app.callback(
         Input(what_if.SIZE, "n_clicks"),
         Input(what_if.SIMULATE, "n_clicks", allow_optional=True),
         *(State(slider, "value") for slider in values),
-        State(SHOWN, "data"),
+        State(SELECTION, "data"),
         prevent_initial_call=True,
     )
     def run_again(
-        sizes: Any, simulates: Any, fuel: Any, cells: Any, co2: Any, shown: Shown
+        sizes: Any, simulates: Any, fuel: Any, cells: Any, co2: Any, selection: Selection
     ) -> None:
         if not (sizes or simulates):
             return
-        view = view_of(shown)
+        view = view_of(selection)
         case = business_case(view.result, view.place)
         try:
             run = services().runs.status(view.run_id)

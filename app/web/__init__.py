@@ -1,1 +1,1 @@
-"""Routes beside the dashboard, and the web server that carries them all."""
+"""HTTP routes that do not use Dash, and support for a URL prefix."""

@@ -1,4 +1,4 @@
-"""What does not go through Dash: the health check, and files too large for a callback."""
+"""The health check, and the upload and download of files too large for a Dash callback."""
 
 import tempfile
 from pathlib import Path
@@ -32,7 +32,7 @@ def health() -> ResponseReturnValue:
         with services().store.database.read():
             return Response("ok\n", mimetype="text/plain")
     except StoreError:
-        # Anyone may ask, so the cause stays in the log.
+        # This route needs no login, so it does not give the cause.
         return Response("the database cannot be reached\n", 503, mimetype="text/plain")
 
 
@@ -77,7 +77,7 @@ def download_archive(study_id: str) -> ResponseReturnValue:
 
 
 class _Upload:
-    """The request's body. One that breaks off is an error, since half a log reads as a log."""
+    """The request's body. An incomplete one is an error, because half a log would look valid."""
 
     def __init__(self) -> None:
         self._left = request.content_length
@@ -88,16 +88,16 @@ class _Upload:
             while len(chunk) < size and (more := request.stream.read(size - len(chunk))):
                 chunk += more
         except OSError as error:
-            raise _broken_off() from error
+            raise _interrupted() from error
         if self._left is not None:
             self._left -= len(chunk)
             if self._left > 0 and len(chunk) < size:
-                raise _broken_off()
+                raise _interrupted()
         return chunk
 
 
-def _broken_off() -> InputError:
-    return InputError("The upload broke off before the end of the file. Try again.")
+def _interrupted() -> InputError:
+    return InputError("The upload was interrupted before the end of the file. Try again.")
 
 
 def _upload_name(store: Store) -> str:

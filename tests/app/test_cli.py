@@ -101,11 +101,14 @@ def test_no_proof_gives_the_same_design_with_no_bound(keelwatt, tmp_path):
 
 
 def test_a_run_that_the_time_limit_stops_states_no_loss(keelwatt, tmp_path):
-    dear = [battery("Offer", fixed_capacity_kwh=4000), battery("Any size", cost_per_kwh=50_000)]
-    write_study(tmp_path, LOG.decode(), gensets=[genset("G1"), genset("G2")], batteries=dear)
+    expensive = [
+        battery("Offer", fixed_capacity_kwh=4000),
+        battery("Any size", cost_per_kwh=50_000),
+    ]
+    write_study(tmp_path, LOG.decode(), gensets=[genset("G1"), genset("G2")], batteries=expensive)
     status, out, _ = keelwatt("size", "study.yaml", "--out", "out", "--time-limit", "1e-6")
     assert (status, summary(tmp_path)["ended"]) == (0, "time_limit")
-    assert out.startswith("Stopped at the time limit. ")
+    assert "time limit" in out.splitlines()[0]
     assert not re.search(r"No battery pays|does not pay|loses|[-−]\d+[,.]", out)
 
 

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from app.access.guesses import Guesses
+from app.access.rate_limit import LoginRateLimit
 from app.settings import Settings
 from solver.errors import InputError
 from tests.app.support import LOG, add_study
@@ -84,7 +84,7 @@ def test_a_login_outlasts_a_restart_but_not_a_new_password(make_server):
 
 def test_each_wrong_guess_doubles_the_wait():
     now = [0.0]
-    guesses, waits = Guesses(lambda: now[0]), []
+    guesses, waits = LoginRateLimit(lambda: now[0]), []
     for _ in range(13):
         waits.append(guesses.attempt("a", right=False))
         if waits[-1]:
@@ -96,12 +96,12 @@ def test_each_wrong_guess_doubles_the_wait():
 
 
 def test_guesses_from_many_addresses_are_slowed_together():
-    guesses = Guesses(lambda: 0.0)
+    guesses = LoginRateLimit(lambda: 0.0)
     assert [guesses.attempt(str(n), right=False) for n in range(61)] == [0] * 60 + [60]
 
 
 def test_a_guesser_cannot_pose_as_another_address(make_server, monkeypatch):
-    monkeypatch.setattr("app.access.login.Guesses", lambda: Guesses(lambda: 0.0))
+    monkeypatch.setattr("app.access.login.Guesses", lambda: LoginRateLimit(lambda: 0.0))
     client = make_server(password=PASSWORD, trusted_proxies="10.0.0.1").test_client()
 
     def guess(sender, forwarded, password="wrong"):

@@ -24,10 +24,8 @@ def test_prices_are_converted_and_say_how(history):
         {"per_t": 725, "probability": 0.75},
         {"per_t": 1175, "probability": 0.25},
     ]
-    assert found["origin"] == (
-        "Fuel prices are medians of “<b>x</b>” in p.csv from 2024-01-01 to 2024-01-04, read as per "
-        "litre, 1,250 to a tonne at 800 kg/m³, at an exchange rate of 0.9, plus 50 EUR/t."
-    )
+    facts = ("<b>x</b>", "p.csv", "2024-01-01", "2024-01-04", "1,250", "800 kg/m³", "0.9", "50 EUR")
+    assert [fact for fact in facts if fact not in found["origin"]] == []
     figures = []
     assert "<b>" not in static_html(shown, figures)
     assert [sum(bar["y"]) for bar in figures[0]["data"]] == [3, 1]

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from app.editor import edits, start
+from app.editor import edits, proposal
 from components.forms.questions import unanswered
 from components.views.form import Form
 from solver.errors import InputError
@@ -122,15 +122,15 @@ def test_an_edit_to_something_that_is_gone_makes_nothing(draft):
 def test_two_of_three_proposed_gensets_carry_the_peak(tmp_path):
     (tmp_path / "log.csv").write_text("time_s,load_kw\n0,300\n60,856\n120,700\n180,500\n")
     draft = {}
-    start.attach(draft, ["log.csv"])
-    start.propose_plant(draft, lambda fields: parse_study(fields, tmp_path))
+    proposal.attach(draft, ["log.csv"])
+    proposal.propose_plant(draft, lambda fields: parse_study(fields, tmp_path))
     # 856 / 2 / 0.9 = 476, rounded up to two digits.
     assert [genset["rated_kw"] for genset in draft["gensets"]] == [480] * 3
     assert "856 kW" in parse_study(draft).assumed["gensets.2.rated_kw"]
-    assert start.awaits_plant(draft)
+    assert proposal.needs_proposed_plant(draft)
     enter(draft, "480", "gensets", 2, "rated_kw")
     assert "gensets.2.rated_kw" not in draft["assumed"]
-    assert not start.awaits_plant(draft)
+    assert not proposal.needs_proposed_plant(draft)
 
 
 def test_one_genset_gives_its_figures_to_a_sister(draft):
@@ -168,7 +168,7 @@ def test_a_library_engine_keeps_its_rating_when_its_table_is_edited(draft):
 
 def test_an_upload_is_taken_for_the_file_that_a_study_names_by_a_path():
     draft = {"profiles": [{"file": "logs/june.csv"}]}
-    assert start.attach(draft, ["june.csv"], ["june.csv"]) == ["june.csv"]
+    assert proposal.attach(draft, ["june.csv"], ["june.csv"]) == ["june.csv"]
     assert draft["profiles"] == [{"file": "june.csv"}]
 
 

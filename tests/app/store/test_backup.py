@@ -69,7 +69,7 @@ def test_a_backup_that_would_not_be_whole_leaves_the_last_one(saved, tmp_path):
     services, path, quick, _ = saved
     last = path.read_bytes()
     services.store.file_path(quick, "trip.csv").unlink()
-    with pytest.raises(InputError, match="would not be whole"):
+    with pytest.raises(InputError, match="incomplete"):
         backup(services.settings, path)
     with pytest.raises(InputError, match="no store"):
         backup(make_settings(tmp_path / "mistyped"), path)

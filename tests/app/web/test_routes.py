@@ -43,7 +43,7 @@ def test_an_upload_that_is_too_large_or_breaks_off_keeps_nothing(server, store):
     large = upload(server, "log.csv", bytes(1_000_001), to)
     assert (large.status_code, "limit of 1 MB" in large.json["error"]) == (413, True)
     cut = {"wsgi.input": io.BytesIO(LOG[:100]), "wsgi.input_terminated": True}
-    assert "broke off" in upload(server, "log.csv", LOG, to, environ_overrides=cut).json["error"]
+    assert "interrupted" in upload(server, "log.csv", LOG, to, environ_overrides=cut).json["error"]
     assert store.files(study_id) == {}
 
 

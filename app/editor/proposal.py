@@ -1,11 +1,11 @@
-"""From a load file to a study that can run: a profile for it, and a plant to carry it."""
+"""Makes a study from a load file: adds a profile, and proposes gensets for its peak load."""
 
 import math
 import re
 from collections.abc import Callable, Collection
 from typing import Any
 
-from app.editor.draft import assume, list_at, marks
+from app.editor.draft import assume, assumptions, list_at
 from app.editor.names import free_name
 from app.store.drafts import Draft, named_files, plain_file_name, profiles_of, rename_files
 from components.views.form import Form, lookup
@@ -42,13 +42,13 @@ def sources(draft: Draft) -> list[dict[str, Any]]:
     return [{k: p[k] for k in _SOURCE if k in p} for p in profiles_of(draft).values()]
 
 
-def awaits_plant(draft: Draft) -> bool:
-    """True while there are no gensets, or only those proposed, untouched."""
+def needs_proposed_plant(draft: Draft) -> bool:
+    """True while there are no gensets, or only the proposed ones, unchanged."""
     gensets = draft.get("gensets") or []
     if draft.get("all_electric") is not None or not isinstance(gensets, list):
         return False
     return len(gensets) in (0, _GENSETS) and all(
-        f"gensets.{i}.rated_kw" in marks(draft)
+        f"gensets.{i}.rated_kw" in assumptions(draft)
         and genset == _proposed(i, lookup(genset, ["rated_kw"]))
         for i, genset in enumerate(gensets)
     )
@@ -57,7 +57,7 @@ def awaits_plant(draft: Draft) -> bool:
 def load_of(
     draft: Draft, profile: dict[str, Any], parse: Callable[[Draft], Study], modes: bool = False
 ) -> LoadProfile:
-    """A profile read on its own, since the rest of the draft may be half typed."""
+    """A profile read on its own, since the rest of the draft may be incomplete."""
     keys = (*_SOURCE, *_MODES) if modes else _SOURCE
     source = {key: profile[key] for key in keys if key in profile}
     read = source["read"] if isinstance(source.get("read"), dict) else {}
@@ -76,8 +76,8 @@ def propose_plant(draft: Draft, parse: Callable[[Draft], Study]) -> None:
     if peak_kw <= 0:
         raise InputError("The load is never above zero. Check which column is read.")
     needed_kw = peak_kw / (_GENSETS - 1) / _LOAD_AT_PEAK
-    grain_kw = max(1, 10 ** (math.floor(math.log10(needed_kw)) - 1))
-    rated_kw = math.ceil(needed_kw / grain_kw) * grain_kw
+    rounding_kw = max(1, 10 ** (math.floor(math.log10(needed_kw)) - 1))
+    rated_kw = math.ceil(needed_kw / rounding_kw) * rounding_kw
     draft["gensets"] = [_proposed(i, rated_kw) for i in range(_GENSETS)]
     for i in range(_GENSETS):
         sentence = (

@@ -1,4 +1,4 @@
-"""What a tab or a header button is made of, and how its callbacks find what is shown."""
+"""The selected run and design, and the definitions of a result tab and a header button."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,59 +14,62 @@ from components.views.view import View
 from solver.results.result import Result
 from solver.study.simulation import Criteria
 
-# A store of the "run", its result's "version", the design's "place", whether the reader "picked"
-# that, and any "criteria" that stand in for the study's.
-SHOWN = "results-shown"
+# A store of the "run", its result's "version", the design's index ("place"), whether the user
+# "picked" that design, and any "criteria" that replace those of the study.
+SELECTION = "results-shown"
 # A store of `View.choices`.
 CHOICES = "results-choices"
 PICKER = "results-design"
 # Its `value` is the open tab's key.
 TABS = "results-tabs"
 
-Shown = dict[str, Any]
+Selection = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Tab:
     key: str
     label: str
-    # Tabs stand in rising order.
+    # Tabs are sorted by this number.
     order: int
     render: Callable[[View], Any]
     shows: Callable[[Result], bool] = lambda result: True
     register: Callable[[Dash], None] = lambda app: None
-    # False where its own callbacks follow `SHOWN`, so that it is not drawn afresh.
+    # False where its own callbacks follow `SELECTION`, so that it is not drawn again.
     redrawn: bool = True
 
 
 @dataclass(frozen=True)
 class Action:
     order: int
-    # May give None, for no button.
+    # May return None, for no button.
     render: Callable[[View], Any]
     register: Callable[[Dash], None] = lambda app: None
 
 
-def view_of(shown: Shown | None, choices: dict[str, Any] | None = None) -> View:
-    """For a callback that takes `SHOWN`. Where the result has gone, the page stays as it is."""
-    if not shown:
+def view_of(selection: Selection | None, choices: dict[str, Any] | None = None) -> View:
+    """For a callback that takes `SELECTION`. If the result is gone, the page does not change."""
+    if not selection:
         raise PreventUpdate
     try:
-        run, result = services().runs.status(shown["run"]), services().runs.result(shown["run"])
+        run, result = (
+            services().runs.status(selection["run"]),
+            services().runs.result(selection["run"]),
+        )
     except NotFound:
         raise PreventUpdate from None
     if result is None:
         raise PreventUpdate
-    if shown.get("criteria"):
-        result = _judged(result, Criteria.model_validate(shown["criteria"]))
-    place = shown.get("place")
+    if selection.get("criteria"):
+        result = _with_criteria(result, Criteria.model_validate(selection["criteria"]))
+    place = selection.get("place")
     if not isinstance(place, int) or not 0 <= place < len(result.summary.designs):
         place = result.summary.best
-    return View(result, place, shown["run"], choices or {}, failed=run.state == "failed")
+    return View(result, place, selection["run"], choices or {}, failed=run.state == "failed")
 
 
 @remembered(2)
-def _judged(result: Result, criteria: Criteria) -> Result:
+def _with_criteria(result: Result, criteria: Criteria) -> Result:
     from solver.simulate.criteria import apply_criteria
 
     return apply_criteria(result, criteria)

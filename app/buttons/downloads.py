@@ -9,7 +9,7 @@ from dash import Dash, html
 from flask import Response, jsonify, request, send_file
 from flask.typing import ResponseReturnValue
 
-from app.dashboard.shown import Action
+from app.dashboard.selection import Action
 from app.services import services
 from app.store.errors import NotFound
 from components.ui import format as fmt
@@ -65,11 +65,11 @@ def _item(
     view: View, title: str, file: str, picture: str = "", note: str = "", **query: Any
 ) -> dmc.MenuItem:
     address = f"api/runs/{view.run_id}/{file}?{urlencode({'design': view.place + 1, **query})}"
-    marks: dict[str, Any] = {"data-download": url(address)}
+    attributes: dict[str, Any] = {"data-download": url(address)}
     return dmc.MenuItem(
         [title, html.Small(note)] if note else title,
         leftSection=icon(picture, 18) if picture else None,
-        **marks,
+        **attributes,
     )
 
 
@@ -77,7 +77,7 @@ def download(run_id: str, file: str) -> ResponseReturnValue:
     try:
         result = services().runs.result(run_id)
         if result is None:
-            raise NotFound("This run has no result to take home.")
+            raise NotFound("This run has no result to download.")
         place = _place("design", len(result.summary.designs), result.summary.best)
         failed = services().runs.status(run_id).state == "failed"
         view = View(result, place, run_id, failed=failed)
@@ -89,13 +89,13 @@ def download(run_id: str, file: str) -> ResponseReturnValue:
 def _report(view: View) -> Response:
     from components.export.report import report_html
 
-    return _attached(view, report_html(view).encode(), "report.html", "text/html")
+    return _attachment(view, report_html(view).encode(), "report.html", "text/html")
 
 
 def _workbook(view: View) -> Response:
     from components.export.workbook import workbook_bytes
 
-    return _attached(view, workbook_bytes(view), "workbook.xlsx", _XLSX)
+    return _attachment(view, workbook_bytes(view), "workbook.xlsx", _XLSX)
 
 
 def _schedule(view: View) -> Response:
@@ -111,18 +111,18 @@ def _schedule(view: View) -> Response:
     name = f"{slug(outcome.label.replace(',', ''))}-{slug(profile)}"
     if schedule.price is not None and len(study.fuel.prices) > 1:
         name += f"-fuel-{study.fuel.prices[price].per_t:.0f}"
-    return _attached(view, content.getvalue(), f"{name}.csv", "text/csv")
+    return _attachment(view, content.getvalue(), f"{name}.csv", "text/csv")
 
 
 def _place(name: str, count: int, default: int = 0) -> int:
-    """Addresses count from 1."""
+    """Returns an index from 0. In a URL, the numbers start at 1."""
     number = request.args.get(name, type=int) if name in request.args else default + 1
     if number is None or not 1 <= number <= count:
         raise NotFound(f"This run has no such {name}.")
     return number - 1
 
 
-def _attached(view: View, content: bytes, name: str, kind: str) -> Response:
+def _attachment(view: View, content: bytes, name: str, kind: str) -> Response:
     name = f"{slug(view.summary.name)}-{name}"
     response = send_file(io.BytesIO(content), kind, as_attachment=True, download_name=name)
     response.cache_control.no_store = True

@@ -1,10 +1,10 @@
-"""One browser tab's hold on a study. The tab keeps this state, and sends it with each request."""
+"""The editing state of one browser tab. The tab stores it, and sends it with each request."""
 
 import contextlib
 import json
 from typing import Any
 
-from app.editor import edits, start
+from app.editor import edits, proposal
 from app.editor.edits import Edit, Notice
 from app.services import services
 from app.store.drafts import Draft, storable
@@ -17,7 +17,7 @@ from solver.logfiles.files.opening import open_file
 from solver.study.model import Study
 
 
-class Sitting:
+class EditSession:
     def __init__(self, study_id: str, state: dict[str, Any], editor: str = "") -> None:
         self._store, self._runs, self._editor = services().store, services().runs, editor
         self.saved = self._store.get(study_id)
@@ -28,7 +28,7 @@ class Sitting:
         # The run and the method that the user picked, if any.
         self.run: str | None = state.get("run")
         self.method: str | None = state.get("method")
-        # Run was pressed while there was something to mend.
+        # Run was pressed while the inputs had errors.
         self.refused: bool = state.get("refused", False)
         self.theirs = False
         self.notice: Notice | None = None
@@ -61,7 +61,7 @@ class Sitting:
         # A valid study may still have questions to answer before it runs.
         return study, questions.unanswered(Form(self.draft))
 
-    def take(self, queued: list[Edit]) -> None:
+    def apply_edits(self, queued: list[Edit]) -> None:
         """Apply edits in order, and save. A StoreError leaves them for the tab to send again."""
         for edit in queued:
             before = self.text
@@ -94,15 +94,15 @@ class Sitting:
             self._do_take_theirs({})
 
     def _edit(self, edit: Edit) -> Notice | None:
-        loads = json.dumps(start.sources(self.draft))
+        loads = json.dumps(proposal.sources(self.draft))
         notice = self._attach(edit) if edit["do"] == "attach" else edits.apply(self.draft, edit)
-        changed = json.dumps(start.sources(self.draft)) != loads and edit["do"] != "restore"
-        if changed and start.awaits_plant(self.draft):
+        changed = json.dumps(proposal.sources(self.draft)) != loads and edit["do"] != "restore"
+        if changed and proposal.needs_proposed_plant(self.draft):
             # The load's own preview says why it cannot be read yet.
             with contextlib.suppress(InputError):
-                start.propose_plant(self.draft, self.parse)
+                proposal.propose_plant(self.draft, self.parse)
         self.draft = storable(self.draft)
-        self.made = edits.made_by(self.draft, edit)
+        self.made = edits.added_item(self.draft, edit)
         return notice
 
     def _attach(self, edit: Edit) -> Notice | None:
@@ -115,14 +115,14 @@ class Sitting:
                 raise
             except InputError as error:
                 refusals.append(str(error))
-        known = start.attach(self.draft, tables, self._store.files(self.saved.id))
+        known = proposal.attach(self.draft, tables, self._store.files(self.saved.id))
         if refusals:
             return Notice("\n".join(refusals), error=True)
         text = "“{}” is the load of a profile that is already here."
         return Notice(text.format(known[0])) if known else None
 
     def _do_propose(self, _edit: Edit) -> None:
-        start.propose_plant(self.draft, self.parse)
+        proposal.propose_plant(self.draft, self.parse)
 
     def _do_method(self, edit: Edit) -> None:
         self.method = edit["method"]
@@ -141,7 +141,7 @@ class Sitting:
         try:
             self._runs.submit(self.saved.id, self.chosen_method())
         except DiskFull as error:
-            # A run needs more room than an edit, so it must not hold up the edits behind it.
+            # A run needs more disk space than an edit, and must not block the edits after it.
             return Notice(str(error), error=True)
         self.run = None
         return None
