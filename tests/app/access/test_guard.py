@@ -101,7 +101,7 @@ def test_guesses_from_many_addresses_are_slowed_together():
 
 
 def test_a_guesser_cannot_pose_as_another_address(make_server, monkeypatch):
-    monkeypatch.setattr("app.access.login.Guesses", lambda: LoginRateLimit(lambda: 0.0))
+    monkeypatch.setattr("app.access.login.LoginRateLimit", lambda: LoginRateLimit(lambda: 0.0))
     client = make_server(password=PASSWORD, trusted_proxies="10.0.0.1").test_client()
 
     def guess(sender, forwarded, password="wrong"):
