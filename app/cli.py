@@ -73,6 +73,9 @@ def size(
     no_proof: Annotated[
         bool, typer.Option("--no-proof", help="Skip the lower bound on the cost.")
     ] = False,
+    check: Annotated[
+        bool, typer.Option("--check", help="Also find what a real controller earns.")
+    ] = False,
     write_model: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Also write the best battery's MILP, as .lp or .mps."),
@@ -82,7 +85,7 @@ def size(
     from app.terminal import check_model_file, run_study
     from solver.api import size_battery
 
-    method = partial(size_battery, time_limit_s=time_limit, proof=not no_proof)
+    method = partial(size_battery, time_limit_s=time_limit, proof=not no_proof, check=check)
     result = run_study(study, out, method, partial(check_model_file, write_model))
     if write_model:
         from solver.sizing import run

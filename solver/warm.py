@@ -12,4 +12,7 @@ from solver.audit import breaches
 def warm_up(method: Literal["size", "simulate"]) -> None:
     count_cycles(np.array([0.0, 1.0, 0.0]))
     breaches.note_where(breaches.new_log(), breaches.PEAK, np.ones(1), 0.0)
-    import_module("solver.sizing.run" if method == "size" else "solver.simulate.run").warm_up()
+    # Each method uses the other: for the check under controllers, and for the baseline.
+    modules = ["solver.sizing.run", "solver.simulate.run"]
+    for module in modules if method == "size" else reversed(modules):
+        import_module(module).warm_up()

@@ -10,7 +10,7 @@ import solver
 from app.jobs.results import keep_result
 from app.store.disk import DataFolder, move_in
 from app.store.drafts import parse_confined
-from solver.api import checked_loads
+from solver.api import check_controllers, checked_loads
 from solver.loads.read import read_profiles
 from solver.progress import Progress
 from solver.results.folder import read_result
@@ -43,23 +43,24 @@ def solve(task: Task, progress: Progress) -> Answer:
             move_in(workspace / _OUTPUT, data.results / task["id"] / _OUTPUT)
         return {}
     if task["stage"] == "merge":
-        result = _merge(task, data, study, progress)
+        result = _checked(_merge(task, data, study, progress), progress)
     elif task["kind"] == "tune":
-        from solver.simulate.run import tune
-
-        source = read_result(data.results / options["source"])
-        result = tune(study, source.loads, source.summary.designs[options["design"]], progress)
+        result = check_controllers(read_result(data.results / options["source"]), progress)
     elif task["spread"] and _parts(task).can_split(study):
         loads = checked_loads(study)
         first, parts = _parts(task).split(study, loads, task["spread"], progress)
         if parts:
             return {"parts": parts} | (keep(task, first) if first else {})
-        result = _parts(task).merge(study, loads, first, [], progress)
+        result = _checked(_parts(task).merge(study, loads, first, [], progress), progress)
     elif task["kind"] == "size":
-        result = solver.size_battery(study, progress=progress)
+        result = solver.size_battery(study, progress=progress, check=True)
     else:
         result = solver.simulate_battery(study, progress=progress)
     return keep(task, result) | {"ended": result.summary.ended}
+
+
+def _checked(result: Result, progress: Progress) -> Result:
+    return check_controllers(result, progress) if result.summary.method == "size" else result
 
 
 def _parts(task: Task) -> ModuleType:

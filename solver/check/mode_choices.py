@@ -26,6 +26,7 @@ _STARTS = (
 )
 # The stop load lies at least this far below the start load, so that gensets do not hunt.
 _MIN_HYSTERESIS = 0.05
+_MIN_BAND_IN_WINDOW = 0.125
 _MAX_STAGES = 10
 # A set of gensets is a candidate if the optimum runs it for this share of a mode's time.
 _USED_SHARE = 0.02
@@ -118,7 +119,7 @@ class ModeChoices:
     def _set(self, m: int, name: str, value: float, settings: Settings) -> Settings:
         """Another setting moves with it where their order requires."""
         block = self._block(m, settings) | {name: value}
-        gap = self._soc(0.05) - self._window[0]
+        gap = self._soc(_MIN_BAND_IN_WINDOW) - self._window[0]
         if name == "soc_high":
             block["soc_low"] = max(self._window[0], min(block["soc_low"], round(value - gap, 2)))
         elif name == "soc_low":

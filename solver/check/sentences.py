@@ -14,8 +14,8 @@ def tuning_note(split: Split, headline: Design | None) -> str:
             "they are judged on. Expect a somewhat lower saving at sea."
         )
     note = (
-        f"The controllers were tuned on {duration(split.tuning_h)} of the logs, and compared on the "
-        f"other {duration(split.held_out_h)}. The yearly figures are from the whole logs."
+        f"The controllers were tuned on {duration(split.tuning_h)} of the logs, and compared on "
+        f"the other {duration(split.held_out_h)}. The yearly figures are from the whole logs."
     )
     share = headline.simulation.held_out_share if headline and headline.simulation else None
     if share is None:
