@@ -182,7 +182,6 @@ def compile_kernels() -> None:
     from solver.warm import warm_up
 
     warm_up("size")
-    warm_up("simulate")
 
 
 def main() -> None:

@@ -49,7 +49,7 @@ class ModeChoices:
 
     def starts(self, common: Settings) -> list[Settings]:
         """From a battery that only stands by, to one that carries all it can."""
-        found = []
+        found: list[Settings] = []
         for support, low, high, start_load, stop_s in _STARTS:
             settings = {**common, "modes": {}, "other_modes": {}}
             for m in self._present:

@@ -80,7 +80,7 @@ def _own_values(study: Study, packs: Sequence[Pack], name: str) -> dict[str, Seq
     simulation = simulation_of(study)
     chosen = next((c for c in simulation.strategies if c.name == name), None)
     own = simulation.axes(chosen or strategies()[name].settings(name=name))
-    sizes = {"converter_kw": (sum(pack.converter_kw for pack in packs),)}
+    sizes: dict[str, Any] = {"converter_kw": (sum(pack.converter_kw for pack in packs),)}
     return {key: v for key, v in own.items() if key not in ("capacity_kwh", "power_kw")} | sizes
 
 

@@ -58,7 +58,7 @@ def plans(study: Study) -> list[Plan]:
 def _given_plans(study: Study, simulation: Simulation) -> list[Plan]:
     places = {name: place for place, name in enumerate(study.sections)}
     packs = tuple(
-        Pack(**pack.model_dump() | {"section": places.get(pack.section or "", 0)})
+        Pack.model_validate(pack.model_dump() | {"section": places.get(pack.section or "", 0)})
         for pack in simulation.packs
     )
     converter = {"converter_kw": sum(pack.converter_kw for pack in packs)}

@@ -103,8 +103,7 @@ class Simulator:
         state = self._state(place, packs, strategy, settings)
         runs = self._loops[place].run_briefly(state, partial(self._advance, place, strategy, False))
         runs = replace(runs, schedule=replace(runs.schedule, packs=tuple(packs)))
-        shown = vars(runs.schedule) | {"load": self.loads[place]}
-        return Repeated(**shown, runs=runs)
+        return Repeated(**vars(replace(runs.schedule, load=self.loads[place])), runs=runs)
 
     def _advance(
         self,
