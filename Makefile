@@ -2,15 +2,21 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet
+# Whole files go to two workers, in the order that tests/conftest.py gives them.
+PYTEST := $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test lint benchmark pins
+.PHONY: run test test-quick lint benchmark pins
 
 run: $(VENV)/.installed
 	$(BIN)/keelwatt serve $(ARGS)
 
 test: $(VENV)/.installed-dev
 	$(BIN)/keelwatt compile
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(PYTEST) $(ARGS)
+
+test-quick: $(VENV)/.installed-dev
+	$(BIN)/keelwatt compile
+	$(PYTEST) -m "not slow" tests/solver tests/components $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

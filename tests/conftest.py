@@ -17,6 +17,15 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+def pytest_collection_modifyitems(items):
+    """The longest files run first, so that no worker is left alone with one at the end."""
+    slow = {item.path for item in items if item.get_closest_marker("slow")}
+    folders = [ROOT / "tests" / name for name in ("browser", "app")]
+    items.sort(
+        key=lambda item: [*map(item.path.is_relative_to, folders), item.path in slow], reverse=True
+    )
+
+
 @pytest.fixture(scope="session")
 def examples():
     return ROOT / "examples"

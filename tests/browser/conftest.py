@@ -1,6 +1,7 @@
 """A real server and a real Chromium, shared by the browser tests."""
 
 import io
+import json
 import os
 import shutil
 import socket
@@ -16,16 +17,22 @@ from types import SimpleNamespace
 import psutil
 import pytest
 import yaml
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parent.parent.parent
-BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
-QUIET = ("background-networking", "component-update", "sync", "quic", "gpu")
-SERVE = (
-    "import sys; from app.settings import Settings; from app.serve import serve; "
-    "serve(Settings.from_env(port=int(sys.argv[1])))"
+# The headless shell is the same engine without the browser's own windows, which cost much CPU time.
+BROWSERS = (
+    "chromium-headless-shell",
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "google-chrome-stable",
 )
+QUIET = ("background-networking", "component-update", "sync", "quic", "gpu")
+SERVE = (sys.executable, "-m", "app", "serve", "--port")
+# Only the violations, and as one string: Playwright is slow to pass a large object.
+VIOLATIONS = "axe.run({resultTypes: ['violations']}).then((all) => JSON.stringify(all.violations))"
 # Generous: a first run compiles its kernels, and a busy machine is no fault of the page.
 WAIT_MS = 60_000
 RUN_MS = 600_000
@@ -34,21 +41,40 @@ expect.set_options(timeout=WAIT_MS)
 
 
 @pytest.fixture(scope="session")
-def browser():
+def chromium():
+    """Playwright's launcher, and the options to launch with."""
     path = next(filter(None, map(shutil.which, BROWSERS)), None)
     if path is None:
         reason = "the browser tests need Chromium or Chrome on PATH"
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(
-            executable_path=path, args=[f"--disable-{what}" for what in QUIET]
+        yield (
+            playwright.chromium,
+            {
+                "executable_path": path,
+                "args": [f"--disable-{what}" for what in QUIET],
+            },
         )
-        yield chromium
-        chromium.close()
 
 
 @pytest.fixture(scope="session")
-def start_site(browser, tmp_path_factory):
+def browser(chromium):
+    launcher, options = chromium
+    with launcher.launch(**options) as launched:
+        yield launched
+
+
+@pytest.fixture(scope="session")
+def regular_visitor(chromium, site, tmp_path_factory):
+    """A profile on disk. Only there does Chromium keep the scripts that it has compiled."""
+    launcher, options = chromium
+    folder = tmp_path_factory.mktemp("profile")
+    with launcher.launch_persistent_context(folder, base_url=site.url, **options) as context:
+        yield context
+
+
+@pytest.fixture(scope="session")
+def start_site(chromium, tmp_path_factory):
     """`with start_site(URL_PREFIX="/x") as site:` serves with those KEELWATT_ settings."""
 
     @contextmanager
@@ -58,12 +84,13 @@ def start_site(browser, tmp_path_factory):
             probe.bind(("127.0.0.1", 0))
             port = probe.getsockname()[1]
         settings = {"DATA_DIR": folder / "data", "FILL_EXAMPLES": 0, "PREWARM": 0} | settings
-        env = {k: v for k, v in os.environ.items() if not k.startswith("KEELWATT_")}
+        # Importing `components` here has set REACT_VERSION, which a user's server does not get.
+        env = {k: v for k, v in os.environ.items() if not k.startswith(("KEELWATT_", "REACT_"))}
         env |= {f"KEELWATT_{key}": str(value) for key, value in settings.items()}
         log = folder / "server.log"
         with log.open("wb") as out:
             server = subprocess.Popen(
-                [sys.executable, "-c", SERVE, str(port)], cwd=ROOT, env=env, stdout=out, stderr=out
+                [*SERVE, str(port)], cwd=ROOT, env=env, stdout=out, stderr=out
             )
         try:
             url = f"http://127.0.0.1:{port}"
@@ -103,18 +130,22 @@ def site(start_site):
 
 
 @pytest.fixture
-def new_page(browser, site):
+def new_page(request, regular_visitor, site):
     """Makes pages, each as another person. Any error in a console fails the test."""
     opened = []
 
-    def make(width=1440, height=900, dark=False):
-        context = browser.new_context(
-            base_url=site.url,
-            viewport={"width": width, "height": height},
-            color_scheme="dark" if dark else "light",
-        )
+    def make(width=1440, height=900, dark=False, animated=False):
+        context = regular_visitor
+        if opened:
+            context = request.getfixturevalue("browser").new_context(base_url=site.url)
         context.set_default_timeout(WAIT_MS)
         page, errors = context.new_page(), []
+        page.set_viewport_size({"width": width, "height": height})
+        page.emulate_media(
+            color_scheme="dark" if dark else "light",
+            # With no graphics card, a moving progress bar takes processor time from the solver.
+            reduced_motion="no-preference" if animated else "reduce",
+        )
         page.allowed_errors = []
         page.on("console", lambda said: said.type == "error" and errors.append(said.text))
         page.on("pageerror", lambda error: errors.append(str(error)))
@@ -124,8 +155,19 @@ def new_page(browser, site):
     yield make
     found = [e for p, errors in opened for e in errors if not any(a in e for a in p.allowed_errors)]
     for page, _ in opened:
-        page.context.close()
+        (page if page.context is regular_visitor else page.context).close()
+    _forget_the_visit(regular_visitor, site)
     assert not found, f"{found}\n{site.log.read_text()[-3000:]}"
+
+
+def _forget_the_visit(context, site):
+    """Only the cache of scripts passes from one test to the next."""
+    context.clear_cookies()
+    session = context.new_cdp_session(context.pages[0])
+    session.send(
+        "Storage.clearDataForOrigin", {"origin": site.url, "storageTypes": "local_storage"}
+    )
+    session.detach()
 
 
 @pytest.fixture
@@ -136,9 +178,11 @@ def page(new_page):
 @pytest.fixture(scope="session")
 def axe():
     def check(page):
+        if not page.evaluate("'axe' in window"):
+            page.evaluate(AXE_SCRIPT)
         serious = [
             (violation["id"], node["html"][:200], node["failureSummary"])
-            for violation in Axe().run(page).response["violations"]
+            for violation in json.loads(page.evaluate(VIOLATIONS))
             if violation["impact"] in ("serious", "critical")
             for node in violation["nodes"]
         ]

@@ -6,7 +6,9 @@ from tests.browser.conftest import RUN_MS
 from tests.browser.study_page import drop_on_home, result_tabs, show_tab
 
 
-def test_the_design_can_be_read_during_the_proof_and_the_page_stays_still(start_site, page):
+def test_the_design_can_be_read_during_the_proof_and_the_page_stays_still(start_site, new_page):
+    page = new_page(animated=True)
+
     def places():
         parts = ("#results-verdict", ".kw-results-actions", "#results-tab-list", "#results-body")
         return [(box["x"], box["y"]) for p in parts for box in [page.locator(p).bounding_box()]]

@@ -10,6 +10,8 @@ from solver.loads.read import read_profiles
 from solver.simulate.run import tune
 from solver.sizing.once import size_once
 
+pytestmark = pytest.mark.slow
+
 
 def share_of_saving(summary, design, best_known):
     return design.npv / (summary.baseline.lifetime_cost - best_known)
