@@ -1,6 +1,6 @@
 """Security headers: the page loads nothing from other sites, and they cannot embed it."""
 
-from flask import Response
+from flask import Response, request
 
 # Dash starts from inline scripts, and Mantine and Plotly write inline styles.
 _POLICY = "; ".join(
@@ -31,7 +31,9 @@ _HEADERS = {
 def add_headers(response: Response) -> Response:
     for name, value in _HEADERS.items():
         response.headers.setdefault(name, value)
-    response.headers.setdefault("Cache-Control", "no-store")
+    # Dash gives plotly.js (5 MB) an ETag but no lifetime. The browser may keep it and ask again.
+    is_library = "/_dash-component-suites/" in request.path
+    response.headers.setdefault("Cache-Control", "no-cache" if is_library else "no-store")
     # A shared cache must not store pages that need a login.
     response.cache_control.public = False
     response.cache_control.private = True

@@ -22,13 +22,13 @@ def test_the_design_can_be_read_during_the_proof_and_the_page_stays_still(start_
         check = page.get_by_role("button", name="Check under a real controller").first
         expect(check).to_be_disabled()
         show_tab(page, "Size")
-        expect(page.get_by_role("cell", name="not yet").first).to_be_visible()
+        expect(page.get_by_role("cell", name="Being checked").first).to_be_visible()
         before, tabs = places(), result_tabs(page).all_inner_texts()
 
         page.wait_for_selector("#study[data-run-state=done]", timeout=RUN_MS)
         expect(checking).to_be_hidden()
         expect(page.locator(".kw-verdict-basis")).to_contain_text("saves more than")
-        expect(page.get_by_role("cell", name="not yet")).to_have_count(0)
+        expect(page.get_by_role("cell", name="Being checked")).to_have_count(0)
         expect(check).to_be_enabled()
         assert (places(), result_tabs(page).all_inner_texts()) == (before, tabs)
         page.goto("about:blank")

@@ -60,7 +60,7 @@ def test_mistakes_are_explained_and_lose_nothing(page, tmp_path, axe):
     step(page, "Prices")
     enter(page, {"economics.discount_rate": "7,5", "fuel.prices.0.per_t": "1,050"})
     page.click("#run")
-    expect(page.get_by_text("2 things to mend before the run")).to_be_visible()
+    expect(page.get_by_text("2 things to fix before the run")).to_be_visible()
     expect(field(page, "economics.discount_rate")).to_have_value("7.5")
     expect(field(page, "fuel.prices.0.per_t")).to_have_value("1,050")
     expect(row(page, "fuel.prices.0.per_t")).to_contain_text("could be 1.05 or 1050")
@@ -86,12 +86,12 @@ def test_mistakes_are_explained_and_lose_nothing(page, tmp_path, axe):
     # Proving the optimum of a day's minutes outlasts any test, so the run ends only by Cancel.
     step(page, "Method")
     enter(page, {"sizing.gap": "0", "sizing.time_limit_s": "3000"})
-    button(page, "Run with the present inputs").click()
+    button(page, "Run with the current inputs").click()
     expect(page.locator(".kw-running")).to_be_visible()
     page.reload()
     expect(page.locator("#results-verdict")).to_be_visible()
     button(page, "Cancel").click()
-    expect(page.get_by_text("This is the best it had found.")).to_be_visible()
+    expect(page.get_by_text("This is the best design found so far.")).to_be_visible()
     expect(page.locator("#results-verdict")).to_be_visible()
 
     enter(page, {"sizing.max_capacity_kwh": "50"})

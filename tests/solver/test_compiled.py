@@ -6,6 +6,8 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from solver.digest import NOT_COMPILED, SOLVER
 
 RULE = "from solver.compiled import helper\n@helper\ndef rule(x):\n    return {} * x\n"
@@ -19,6 +21,7 @@ def loop(x):
 PLAIN_NUMBA = "import numba\nhelper, kernel = numba.njit, numba.njit(cache=True)\n"
 
 
+@pytest.mark.slow
 def test_an_upgrade_of_a_file_that_a_kernel_calls_into_compiles_it_again(tmp_path):
     package = tmp_path / "solver"
     package.mkdir()

@@ -14,6 +14,8 @@ from solver.plant.design_space import DesignSpace
 from solver.plant.scenarios import Scenarios
 from tests.solver.plants import fittings, random_case, true_cost
 
+pytestmark = pytest.mark.slow
+
 # On these, the textbook's baseline goes below minimum load only where the load does, as ours does.
 SEEDS = range(2, 14)
 EXECUTOR = Executor(1)

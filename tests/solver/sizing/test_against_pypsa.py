@@ -1,12 +1,15 @@
 import pytest
 
-from benchmarks.with_pypsa import solve_with_pypsa
 from solver.sizing.once import size_once
 from tests.builders import battery, genset, make_load, make_study, profile
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::FutureWarning")
 def test_a_small_plant_costs_what_pypsa_proves():
+    # Imported here, because PyPSA takes seconds to load even when this test is not selected.
+    from benchmarks.with_pypsa import solve_with_pypsa
+
     cells = {"charge_efficiency": 0.95, "discharge_efficiency": 0.95, "soc_min": 0.1}
     study = make_study(
         gensets=[genset(name, min_kw=200, maintenance_per_h=12) for name in ("G1", "G2")],

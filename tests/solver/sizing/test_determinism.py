@@ -27,6 +27,7 @@ def boat(steps, limit_s=600, **cells):
     return study, [make_load((380 + 280 * np.sin(minute / 15) + noise).round(), 60)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("steps", [94, 1508])
 def test_the_result_is_the_same_on_any_number_of_cores_and_with_interim_results(steps, monkeypatch):
     alone = size_once(*boat(steps), threads=1).summary
@@ -37,6 +38,7 @@ def test_the_result_is_the_same_on_any_number_of_cores_and_with_interim_results(
     assert watched.model_dump_json() == alone.model_dump_json()
 
 
+@pytest.mark.slow
 def test_the_design_is_shown_before_its_bound():
     shown = []
     summary = size_once(*boat(1508), Progress(interim=shown.append)).summary
@@ -45,6 +47,7 @@ def test_the_design_is_shown_before_its_bound():
     assert first.designs[0].lifetime_cost == summary.designs[0].lifetime_cost
 
 
+@pytest.mark.slow
 def test_without_the_proof_there_is_no_bound_and_the_result_says_so():
     design = size_once(*boat(1508), proof=False).summary.designs[0]
     assert (design.lifetime_cost_bound, design.sizing.gap) == (None, None)

@@ -9,6 +9,7 @@ from tests.builders import battery, genset, make_load, make_study, profile
 QUAY = {"gensets": [], "shore_kw": 1000, "shore_price_per_kwh": 0.05}
 # An hour at the quay at 100 kW and an hour at sea at 200 kW, 1,000 times a year for ten years.
 TRIPS = {1: 60, 20: 1, 60: 1, 3500: 60}
+COUNTS = [pytest.param(count, marks=pytest.mark.slow if count > 20 else ()) for count in TRIPS]
 
 
 def trips(count, engine, cells):
@@ -25,7 +26,7 @@ def trips(count, engine, cells):
     return size_once(study, [load], proof=False).summary.designs[0]
 
 
-@pytest.mark.parametrize("count", TRIPS)
+@pytest.mark.parametrize("count", COUNTS)
 def test_a_converter_with_no_price_is_the_smallest_that_serves(count):
     # The sea hour's 60 kg of fuel become 200 kWh from the shore: 50 a trip, less the cells.
     design = trips(count, {"idle_kg_h": 20, "slope_kg_kwh": 0.2}, {})
@@ -34,7 +35,7 @@ def test_a_converter_with_no_price_is_the_smallest_that_serves(count):
     assert design.converter_kw == pytest.approx(200, rel=2 * close)
 
 
-@pytest.mark.parametrize("count", TRIPS)
+@pytest.mark.parametrize("count", COUNTS)
 def test_cycle_life_limits_a_fixed_pack(count):
     # 7,000 cycles of 200 kWh, each kWh saving 0.20 - 0.05.
     cells = {"cycle_life": 7000, "fixed_capacity_kwh": 200, "fixed_converter_kw": 200}

@@ -35,6 +35,7 @@ def check_against_the_textbook(study, loads):
         assert best.lifetime_cost <= min(optima.values()) * (1 + 1e-5)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10_000))
 @settings(max_examples=25)
 def test_the_result_passes_the_audit_and_is_the_optimum_that_highs_proves_unaided(seed):

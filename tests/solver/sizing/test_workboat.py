@@ -29,6 +29,7 @@ def result():
     return solver.size_battery(STUDY, time_limit_s=600)
 
 
+@pytest.mark.slow
 def test_the_answer_and_its_bound(result):
     summary, design = result.summary, result.summary.designs[0]
     assert summary.baseline.lifetime_cost == pytest.approx(2_601_569, abs=1)
@@ -45,6 +46,7 @@ def test_a_fixed_size_saves_what_is_known(kwh):
     assert design.npv >= SAVING_AT_KWH[kwh] - 0.02 * BEST_SAVING
 
 
+@pytest.mark.slow
 def test_each_point_of_the_size_plot_is_what_a_run_at_that_size_gives(result):
     points = [point for point in result.summary.designs[0].sizing.scan if point.capacity_kwh]
     assert len(points) >= 8
@@ -53,6 +55,7 @@ def test_each_point_of_the_size_plot_is_what_a_run_at_that_size_gives(result):
         assert point.npv == pytest.approx(alone.summary.designs[0].npv, abs=0.05 * BEST_SAVING)
 
 
+@pytest.mark.slow
 def test_a_week_of_the_same_trip_is_the_same_ship():
     (trip,) = read_profiles(STUDY)
     week = replace(
