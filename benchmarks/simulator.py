@@ -16,10 +16,11 @@ import numpy as np
 import solver
 from app.bundled import EXAMPLES
 from benchmarks.measure import measure, print_table
+from solver.api import check_controllers
 from solver.loads.read import read_profiles
 from solver.simulate.designs import plans
 from solver.simulate.loop import run_steps
-from solver.simulate.run import tune, warm_up
+from solver.simulate.run import warm_up
 from solver.simulate.runner import Simulator
 from solver.simulate.state import State, Tables
 
@@ -61,12 +62,15 @@ def in_new_process(code: str, **environment: str) -> str:
 def tuned(name: str) -> list[list[str]]:
     study = solver.read_study(EXAMPLES / name / "study.yaml")
     sized = solver.size_battery(study)
-    optimum = sized.summary.designs[sized.summary.best]
-    with measure() as run:
-        designs = tune(study, sized.loads, optimum).summary.designs
+    best, first_s = sized.summary.best, []
+    began_s = time.perf_counter()
+    progress = solver.Progress(interim=lambda _: first_s.append(time.perf_counter() - began_s))
+    optimum = check_controllers(sized, progress).summary.designs[best]
+    wall_s = min([*first_s, time.perf_counter() - began_s])
+    designs = optimum.check.runs if optimum.check else []
     return [
         [
-            f"{name} ({run.wall_s:.1f} s)",
+            f"{name} ({wall_s:.1f} s)",
             str(design.strategy),
             f"{design.lifetime_cost / optimum.lifetime_cost - 1:+.2%}",
             f"{design.simulation.share_of_optimum:.0%}",

@@ -23,6 +23,7 @@ _STARTS = (
     (0.3, 0.15, 0.9, 0.95, 30),
     (0.3, 0.6, 1, 0.95, 300),
     (1, 0.15, 1, 0.95, 30),
+    (1, 0.05, 1, 1, 30),
 )
 # The stop load lies at least this far below the start load, so that gensets do not hunt.
 _MIN_HYSTERESIS = 0.05
@@ -73,9 +74,9 @@ class ModeChoices:
             "battery_kw": [self._support_kw(share) for share in _SUPPORT_SHARES],
             "soc_high": socs[1:],
             "soc_low": socs[:-1],
-            "stop_load": (0.5, 0.65, 0.8, 0.85, 0.9),
+            "stop_load": (0.5, 0.65, 0.8, 0.9, 0.95),
             "stop_delay_s": (30, 120, 300, 900, 1800),
-            "start_load": (0.7, 0.85, 0.95),
+            "start_load": (0.7, 0.85, 0.95, 1),
             "charge_load": (0.3, 0.6, 0.75, 0.85, 0.95),
             "start_delay_s": [max(self._start_s, s) for s in (0, 120, 300, 900)],
         }
@@ -96,6 +97,7 @@ class ModeChoices:
         axes: list[Axis] = []
         for m in self._present:
             axes += [[partial(self._set, m, name, v) for v in own] for name, own in values.items()]
+            axes += [[partial(self._complete, m, k)] for k in self._stages[m][:-1]]
             axes.append([partial(self._set_reserve, m, soc) for soc in socs])
         return axes
 
@@ -139,6 +141,14 @@ class ModeChoices:
         stages = [(self._named(own), own == k) for own in self._stages[m]]
         sequence = [names for names, flip in stages if (names in block["sequence"]) != flip]
         return self._with(m, block | {"sequence": sequence}, settings)
+
+    def _complete(self, m: int, k: int, settings: Settings) -> Settings:
+        """Take out the lowest stage, or put back a higher one, so that the order has no gaps."""
+        sequence = self._block(m, settings)["sequence"]
+        lowest = next(own for own in self._stages[m] if self._named(own) in sequence)
+        if k == lowest or (k > lowest and self._named(k) not in sequence):
+            return self._toggle(m, k, settings)
+        return settings
 
     def _soc(self, in_window: float) -> float:
         """In whole percent, as it is entered."""

@@ -48,7 +48,7 @@ def design_sentence(study: Study, design: Design) -> str:
             f"This plant cannot do without a battery, so there is no payback to state. "
             f"{subject} costs {cost}."
         )
-    if design.check and design.npv > 0:
+    if design.check and (design.npv > 0 or design.under_controller):
         return _under_controller(study, design, subject)
     if design.npv < 0 or design.payback_years is None:
         if is_provisional(design):

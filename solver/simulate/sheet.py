@@ -10,6 +10,7 @@ from solver.plant.packs import DISCHARGE_KW, pack_table
 from solver.plant.table import MAX_KW, RATED_KW
 from solver.results.result import Result
 from solver.results.summary import Design
+from solver.simulate.designs import plan_of
 from solver.simulate.mode_settings import by_mode, counts_of
 from solver.study.power_management import ModeSettings
 from solver.study.strategies import strategies
@@ -51,7 +52,7 @@ def settings_design(design: Design) -> Design | None:
 def settings_sheet(result: Result, design: Design) -> list[SheetMode]:
     """For each mode that occurs in the logs. `design` comes from `settings_design`."""
     assert design.simulation
-    study, packs = result.study, design.installed
+    study, packs = result.study, plan_of(result.study, design).packs
     plant = plant_of(study)
     configurations, limits = Configurations(plant, "by_rating"), pack_table(study, packs)
     places = {tuple(row): k for k, row in enumerate(configurations.counts.tolist())}

@@ -6,8 +6,8 @@ Time limits here are generous, so that a slow machine gives the same answers.
 import pytest
 
 import solver
+from solver.api import check_controllers
 from solver.loads.read import read_profiles
-from solver.simulate.run import tune
 from solver.sizing.once import size_once
 
 pytestmark = pytest.mark.slow
@@ -45,14 +45,25 @@ def test_the_supply_vessel(supply_vessel):
     assert summary.designs[0].sizing.gap <= 0.10
 
 
-def test_on_the_supply_vessel_a_controller_pays_and_none_beats_the_proved_limit(supply_vessel):
-    study, loads = supply_vessel.study, supply_vessel.loads
-    own = solver.simulate_battery(study).summary
+def test_on_the_supply_vessel_a_controller_earns_nine_tenths_of_the_ceiling(supply_vessel):
+    own = solver.simulate_battery(supply_vessel.study).summary
+    assert own.baseline.lifetime_cost == supply_vessel.summary.baseline.lifetime_cost
     assert own.designs[own.best].npv > 0
-    tuned = tune(study, loads, supply_vessel.summary.designs[0]).summary
-    keeping = [d for d in (*own.designs, *tuned.designs) if not d.findings]
-    bound = supply_vessel.summary.designs[0].lifetime_cost_bound
-    assert min(design.lifetime_cost for design in keeping) >= bound
+    (design,) = check_controllers(supply_vessel).summary.designs
+    assert design.under_controller.share_of_optimum >= 0.9
+    keeping = [d for d in (*own.designs, *design.check.runs) if not d.findings]
+    assert min(run.lifetime_cost for run in keeping) >= design.lifetime_cost_bound
+
+
+@pytest.mark.parametrize("name", ["dredger", "ferry"])
+def test_a_controller_earns_nine_tenths_of_the_ceiling(examples, name):
+    study = solver.read_study(examples / name / "study.yaml")
+    study = study.model_copy(update={"batteries": (study.battery("LTO"),)})
+    (design,) = solver.size_battery(
+        study, time_limit_s=300, proof=False, check=True
+    ).summary.designs
+    assert 0.9 <= design.under_controller.share_of_optimum <= 1
+    assert not design.headline.findings
 
 
 QUAY = {

@@ -22,7 +22,7 @@ def test_unserved_load_just_over_the_limit(monkeypatch, share, said):
     monkeypatch.setattr(criteria, "serves_load", lambda *_: False)
     monkeypatch.setattr(criteria, "unserved_share", lambda *_: share)
     expected = f"It leaves {said} of the load unserved, and 0.01% is allowed."
-    assert expected in reasons({}, max_unserved=1e-4)
+    assert expected in " ".join(reasons({}, max_unserved=1e-4))
 
 
 def test_a_payback_just_beyond_the_life():

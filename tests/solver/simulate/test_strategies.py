@@ -67,12 +67,15 @@ def test_the_battery_bridges_the_delay():
     assert not schedule.unserved_kw.any()
 
 
-def test_unserved_load_is_no_saving_and_disqualifies_a_baseline():
+def test_unserved_load_is_no_saving_and_the_battery_gets_no_credit_for_start_stop():
     summary = run("start_stop", PEAK, gensets=PAIR).summary
     # Ten genset-minutes, and all 5,600 kW-minutes of the load at 0.2 kg/kWh, served or not.
     assert summary.levels[1].fuel_t_per_year * 1000 == pytest.approx((200 + 1120) / 60)
-    assert summary.baseline.label == "As operated"
-    assert summary.baseline.fuel_t_per_year * 1000 == pytest.approx((280 + 1120) / 60)
+    assert summary.levels[0].fuel_t_per_year * 1000 == pytest.approx((280 + 1120) / 60)
+    # In the baseline, the second genset runs in just those minutes that one cannot carry.
+    genset_min = len(PEAK) + sum(kw > 1000 for kw in PEAK)
+    assert summary.baseline.fuel_t_per_year * 1000 == pytest.approx((20 * genset_min + 1120) / 60)
+    assert summary.baseline.unserved_kwh_per_year == 0
 
 
 @pytest.mark.usefixtures("first_run")
