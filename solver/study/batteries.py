@@ -64,8 +64,23 @@ class Battery(Block):
     installation_cost: float = field(
         0.0, "Installation", "Paid once, whatever the size.", "{currency}", ge=0
     )
+    installation_cost_per_kwh: float = field(
+        0.0,
+        "Installation per kWh",
+        "The part that grows with the size. Paid once, and not again for replacement cells.",
+        "{currency}/kWh",
+        ge=0,
+    )
     upkeep_per_kwh_year: float = field(
         0.0, "Upkeep", "Yearly maintenance cost of the battery.", "{currency}/kWh", ge=0
+    )
+    standing_load_w_per_kwh: float = field(
+        0.0,
+        "Standing load",
+        "Cooling and auxiliaries, all year, for each kWh of capacity.",
+        "W/kWh",
+        ge=0,
+        le=200,
     )
     charge_c: float = field(
         UNLIMITED_C,
@@ -79,6 +94,21 @@ class Battery(Block):
         "Discharge rate",
         "Maximum power out of the cells, in kW per kWh of capacity.",
         "C",
+        gt=0,
+    )
+    peak_discharge_c: float | None = field(
+        None,
+        "Peak discharge rate",
+        "A short-time rating. It counts only as reserve, not in normal operation.",
+        "C",
+        gt=0,
+        le=UNLIMITED_C,
+    )
+    peak_duration_min: float | None = field(
+        None,
+        "Peak duration",
+        "How long the peak rate may last. It counts in modes whose endurance is no longer.",
+        "min",
         gt=0,
     )
     charge_efficiency: float = field(
@@ -148,6 +178,14 @@ class Battery(Block):
     module_kwh: float | None = field(
         None, "Module size", "Only whole modules are bought.", "kWh", gt=0
     )
+    min_capacity_kwh: float = field(
+        0.0,
+        "Smallest system",
+        "The smallest total capacity on sale. The search gives no battery, or at least this.",
+        "kWh",
+        ge=0,
+        le=1e6,
+    )
     fixed_capacity_kwh: Kwh | dict[str, Kwh] | None = field(
         None,
         "Fixed size",
@@ -170,6 +208,20 @@ class Battery(Block):
             raise FieldError(
                 f"Must be below the highest state of charge, {self.soc_max:.0%}.", "soc_min"
             )
+        if self.peak_discharge_c is not None:
+            if self.peak_duration_min is None:
+                raise FieldError("Give the time that the peak rate may last.", "peak_duration_min")
+            if self.discharge_c == UNLIMITED_C:
+                raise FieldError(
+                    "A peak rate needs a continuous rate. Give the discharge rate.", "discharge_c"
+                )
+            if self.peak_discharge_c < self.discharge_c:
+                raise FieldError(
+                    f"Must be at least the continuous discharge rate, {self.discharge_c:g} C.",
+                    "peak_discharge_c",
+                )
+        elif self.peak_duration_min is not None:
+            raise FieldError("Give the peak rate, or remove its duration.", "peak_discharge_c")
         if self.calendar_fade:
             a1, a2, b1, b2, c1 = self.calendar_fade
             if min(a1, b1) <= 0 or abs(a2) > 50 or abs(b2) > 50_000 or not 0.1 <= c1 <= 2:

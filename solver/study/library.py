@@ -1,7 +1,7 @@
 """Typical batteries, engines, fuels and modes, each with its source."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal
@@ -24,6 +24,10 @@ class Entry:
     fuel: str = ""
     # A main engine's curve, which is never assumed for a genset at constant speed.
     propeller_law: bool = False
+    # Whether a study that names no battery or engine may get this one.
+    default: bool = True
+    # For new studies only, as {field: {value, source}}. `chemistry:` never fills these.
+    starting: dict[str, dict[str, Any]] = field(default_factory=dict)
 
 
 def library(kind: LibraryKind) -> dict[str, Entry]:
@@ -33,6 +37,21 @@ def library(kind: LibraryKind) -> dict[str, Entry]:
         if folder and (path := Path(folder) / f"{kind}.yaml").is_file():
             entries |= _read(path, path.stat().st_mtime_ns)
     return entries
+
+
+def defaults(kind: LibraryKind) -> dict[str, Entry]:
+    """The entries that a study may get without naming them."""
+    return {name: entry for name, entry in library(kind).items() if entry.default}
+
+
+def starting_values(chemistry: str) -> dict[str, tuple[Any, str]]:
+    """Battery fields for a new study to write: each value, with a sentence on its source.
+
+    Prices are in the entry's currency, which is euros in the bundled library.
+    """
+    entries = {name.casefold(): entry for name, entry in library("batteries").items()}
+    starting = entries.get(chemistry.casefold(), Entry({})).starting
+    return {key: (given["value"], given["source"]) for key, given in starting.items()}
 
 
 def edition() -> frozenset[tuple[Path, int]]:

@@ -195,6 +195,14 @@ class Economics(Block):
         ge=1990,
         le=2100,
     )
+    grant_share: float = field(
+        0.0,
+        "Grant",
+        "The share of the first investment that a grant pays. Replacement cells get none.",
+        "share",
+        ge=0,
+        lt=1,
+    )
     replacement_price_share: float = field(
         1.0,
         "Replacement price",

@@ -20,6 +20,27 @@ NMC:
     calendar_fade: [0.03304, 0.5036, 385.3, -2708, 0.51]
     wh_per_kg: 76
     wh_per_l: 87
+  starting:
+    <<: &project
+      installation_cost:
+        value: 100000
+        source: >-
+          The fixed cost of design, class approval and switchboard work is assumed. Ask a yard for
+          a quotation.
+      installation_cost_per_kwh:
+        value: 600
+        source: >-
+          The installation cost per kWh is assumed. Two supply vessels converted in 2015 and 2017
+          paid more: 2,500 to 3,700 EUR per kWh for the whole project.
+      min_capacity_kwh:
+        value: 50
+        source: The size of the smallest marine battery system on sale is assumed.
+      standing_load_w_per_kwh:
+        value: 3
+        source: The power for the battery's cooling and auxiliaries is assumed.
+    charge_c:
+      value: 3
+      source: The charge rate is that of the Corvus Orca, from a second-hand comparison.
 LFP:
   source: >-
     Price, rates and cycle life: Bitar 2024 (TU Delft). Weight and volume are second-hand.
@@ -34,6 +55,14 @@ LFP:
     calendar_fade: [0.00157, 1.317, 142300, -3492, 0.48]
     wh_per_kg: 110
     wh_per_l: 130
+  starting:
+    <<: *project
+    peak_discharge_c:
+      value: 1
+      source: The peak rate is that of the Corvus Blue Whale, from a second-hand comparison.
+    peak_duration_min:
+      value: 20
+      source: The peak duration is that of the Corvus Blue Whale, from a second-hand comparison.
 LTO:
   source: >-
     Price, rates and cycle life: Bitar 2024 (TU Delft). Weight, volume, efficiency, SOC window and
@@ -48,3 +77,4 @@ LTO:
     calendar_fade: [0.6129, 0.5274, 2191, -3970, 0.5988]
     wh_per_kg: 50
     wh_per_l: 60
+  starting: *project
