@@ -102,13 +102,30 @@ class _Builder:
         kwh, converter_kw, power_kw = self.real(), self.real(), self.real()
         self.rule(power_kw <= converter_kw, power_kw <= battery.discharge_c * kwh)
         if battery.converter == "full":
-            self.rule(converter_kw == battery.discharge_c * kwh)
+            rates = [self._reserve_c(battery, mode) for mode in self.study.modes.values()]
+            self.rule(converter_kw == max([battery.discharge_c, *rates]) * kwh)
         if battery.module_kwh and battery.fixed_capacity_kwh is None:
             self.rule(kwh == battery.module_kwh * self.model.whole.add())
         costs = pack_costs(self.study, battery)
         self.costs.append(costs.per_kwh * kwh + costs.per_kw * converter_kw)
+        standing_kwh = 8.76 * battery.standing_load_w_per_kwh * kwh
+        self.costs.append(annuity(self.study) * standing_kwh * self._marginal_cost_per_kwh())
         health = (self.study.sizing.end_of_life and battery.end_of_life_capacity) or 1.0
         return _Pack(battery, kwh, converter_kw, power_kw, health, [])
+
+    @staticmethod
+    def _reserve_c(battery: Battery, mode: Mode) -> float:
+        counts = mode.reserve and mode.reserve.battery and battery.peak_discharge_c
+        if counts and mode.reserve.endurance_min <= battery.peak_duration_min:
+            return battery.peak_discharge_c
+        return battery.discharge_c
+
+    def _marginal_cost_per_kwh(self) -> float:
+        study = self.study
+        rise_kg_h = sum(kg_h[-1] - kg_h[0] for _, kg_h in map(fuel_points, study.gensets))
+        prices = zip(study.fuel.prices, study.fuel.probabilities, strict=True)
+        per_kg = sum(share * fuel_cost_per_t(study, price.per_t) for price, share in prices) / 1000
+        return float(per_kg * rise_kg_h / sum(genset.rated_kw for genset in study.gensets))
 
     def add_loop(self, load: LoadProfile, runs: float, per_kg: float) -> None:
         study, h, worth = self.study, load.step_h, runs * annuity(self.study)
@@ -285,7 +302,8 @@ class _Builder:
             out = mode.discharge_efficiency or pack.battery.discharge_efficiency
             above_kwh = stored[s] - pack.battery.soc_min * pack.health * pack.kwh
             backup[s] = self.real()
-            self.rule(backup[s] <= pack.power_kw)
+            self.rule(backup[s] <= pack.converter_kw)
+            self.rule(backup[s] <= self._reserve_c(pack.battery, mode) * pack.kwh)
             self.rule(backup[s] * reserve.endurance_min / 60 <= out * above_kwh)
         if reserve.loss_of == "other_section":
             for s in self.sections:
@@ -322,6 +340,11 @@ class _Builder:
             own = {sections[s]: p for s, p in enumerate(self.packs) if p.battery is battery}
             self._fix(battery.fixed_capacity_kwh, {s: p.kwh for s, p in own.items()})
             self._fix(battery.fixed_converter_kw, {s: p.converter_kw for s, p in own.items()})
+        if all(pack.battery.fixed_capacity_kwh is None for pack in self.packs):
+            total_kwh = sum(pack.kwh for pack in self.packs)
+            minima = {pack.battery.min_capacity_kwh for pack in self.packs}
+            self.rule(*(total_kwh >= min_kwh for min_kwh in minima if min_kwh))
         installation = max((pack.battery.installation_cost for pack in self.packs), default=0.0)
+        installation *= 1 - self.study.economics.grant_share
         self.model.cost = pyo.Objective(expr=pyo.quicksum(self.costs) + installation)
         return self.model

@@ -9,19 +9,30 @@ from components.ui.parts import Node
 from components.views.form import Form, Path
 from solver.study.batteries import Battery
 from solver.study.electric import AllElectric
-from solver.study.library import library
+from solver.study.library import Entry, library
+from solver.study.sources import source_text
 
 _HEADINGS = {
-    "Size": ("fixed_capacity_kwh", "fixed_converter_kw", "module_kwh", "wh_per_kg", "wh_per_l"),
+    "Size": (
+        "fixed_capacity_kwh",
+        "fixed_converter_kw",
+        "module_kwh",
+        "min_capacity_kwh",
+        "wh_per_kg",
+        "wh_per_l",
+    ),
+    "Short-time rating": ("peak_discharge_c", "peak_duration_min"),
     "Converter and other costs": (
         "converter",
         "converter_cost_per_kw",
         "installation_cost",
+        "installation_cost_per_kwh",
         "upkeep_per_kwh_year",
     ),
     "Losses and usable window": (
         "charge_efficiency",
         "discharge_efficiency",
+        "standing_load_w_per_kwh",
         "soc_min",
         "soc_max",
         "cell",
@@ -42,7 +53,7 @@ def step(form: Form) -> list[Node]:
     path = ("batteries",)
     cards = [_battery(form, (*path, i)) for i in range(len(form.items(*path)))]
     offered = [
-        *(_from_library(form, name) for name in library("batteries")),
+        *(_from_library(form, name, entry) for name, entry in library("batteries").items()),
         blocks.add_choice("My own", path, "", "From a supplier's data sheet"),
         blocks.reuse_choice("batteries"),
     ]
@@ -60,18 +71,21 @@ def step(form: Form) -> list[Node]:
     ]
 
 
-def _from_library(form: Form, name: str) -> Node:
+def _from_library(form: Form, name: str, entry: Entry) -> Node:
     alone = Form({"batteries": [{"chemistry": name}], "currency": form.currency})
-    return blocks.add_choice(name, ("batteries",), name, summaries.battery(alone, ("batteries", 0)))
+    figures = summaries.battery(alone, ("batteries", 0))
+    if sure := entry.confidence_of.get("cost_per_kwh", entry.confidence):
+        figures += f" · price {sure}"
+    return blocks.add_choice(entry.title or name, ("batteries",), name, figures)
 
 
 def _battery(form: Form, path: Path) -> Node:
     entry = library("batteries").get(str(form.effective((*path, "chemistry"))))
-    last = _HEADINGS["Ageing"][-1]
+    source = source_text("batteries", entry) if entry else ""
 
-    def last_then_source() -> Node:
-        source = html.P(f"Library values. {entry.source}", className="kw-source") if entry else None
-        return [blocks.field(form, (*path, last), Battery.model_fields[last]), source]
+    def chemistry() -> Node:
+        choice = blocks.field(form, (*path, "chemistry"), Battery.model_fields["chemistry"])
+        return [choice, html.P(source, className="kw-source") if source else None]
 
     return blocks.card(
         form,
@@ -79,7 +93,7 @@ def _battery(form: Form, path: Path) -> Node:
         Battery,
         summary=summaries.battery(form, path),
         common=["charge_c", "discharge_c"],
-        custom={last: last_then_source},
+        custom={"chemistry": chemistry},
         more="Size, converter, losses and ageing",
         headings=_HEADINGS,
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from solver.plant.packs import throughput_per_year, volume_m3, weight_t
+from solver.plant.packs import full_converter_c, throughput_per_year, volume_m3, weight_t
 from solver.schedule import Pack
 from solver.study.model import Study
 from solver.words import figure
@@ -25,12 +25,20 @@ def design_breaches(
         modules = pack.capacity_kwh / battery.module_kwh if battery.module_kwh else 0
         if abs(modules - round(modules)) > 1e-5 and battery.fixed_capacity_kwh is None:
             yield f"{battery.name} is {modules:.3f} modules, not a whole number."
-        full_kw = pack.capacity_kwh * battery.discharge_c
+        full_kw = pack.capacity_kwh * full_converter_c(study, battery)
         if battery.converter == "full" and full_kw > pack.converter_kw * _SLACK + 1e-3:
             yield f"{battery.name} has a smaller converter than the full converter specified."
-    sizing = study.sizing
+    sizing, capacity_kwh = study.sizing, sum(pack.capacity_kwh for pack in packs)
+    if all(study.battery(pack.battery).fixed_capacity_kwh is None for pack in packs):
+        for battery in (study.battery(pack.battery) for pack in packs if pack.capacity_kwh):
+            if capacity_kwh * _SLACK + 1e-6 < battery.min_capacity_kwh:
+                yield (
+                    f"{figure(capacity_kwh)} kWh is less than the smallest system of "
+                    f"{battery.name}, {figure(battery.min_capacity_kwh)} kWh."
+                )
+                break
     for what, value, limit in (
-        ("capacity", sum(pack.capacity_kwh for pack in packs), sizing.max_capacity_kwh),
+        ("capacity", capacity_kwh, sizing.max_capacity_kwh),
         ("weight", weight_t(study, packs), sizing.max_weight_t),
         ("volume", volume_m3(study, packs), sizing.max_volume_m3),
     ):

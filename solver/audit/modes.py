@@ -184,7 +184,7 @@ def _add(total_kw: Floats, kw: Floats, share: float, constant_kw: float) -> None
 @inline
 def _add_backup(total_kw: Floats, limits: Floats, stored_kwh: Floats, rule: Rule) -> None:
     """A pack counts with its power, or with the power it can sustain for the endurance if less."""
-    power_kw, low_kwh = limits[pk.POWER_KW], limits[pk.LOW_KWH]
+    power_kw, low_kwh = limits[pk.RESERVE_KW], limits[pk.LOW_KWH]
     if rule.endurance_h == 0:
         total_kw += power_kw
         return

@@ -44,7 +44,8 @@ class Sizes:
         costs, self._space, self._price_per_kwh = space.min_costs[0], space, price_per_kwh
         self._full, self.module_kwh = space.full_converter[0], float(space.module_kwh[0])
         self.per_kw = 0.0 if self._full else costs.per_kw
-        self.per_kwh = costs.per_kwh + self._full * costs.per_kw * float(space.discharge_c[0])
+        self._full_c = float(space.full_converter_c[0])
+        self.per_kwh = costs.per_kwh + self._full * costs.per_kw * self._full_c
         cycles = space.scenarios.annuity * float(space.max_cycles_per_year[0])
         # With no limit on throughput, the multiplier stays at zero.
         self.limited, self.cycles = cycles < np.inf, cycles if cycles < np.inf else 0.0
@@ -52,14 +53,20 @@ class Sizes:
 
         kwh, kw = (float(v.sum()) for v in sizes_of(space.packs(np.ones(len(space.names)))))
         self._fixed_kw = None if space.batteries[0].fixed_converter_kw is None else kw
-        low_kwh, high_kwh = (kwh, kwh) if space.fixed else (0.0, self._max_kwh())
+        low_kwh, high_kwh = (kwh, kwh) if space.fixed else (self._min_kwh(), self._max_kwh())
         self.installation = costs.fixed if high_kwh else 0.0
         low_kw = 0.0 if self._full else self._fixed_kw or 0.0
-        self.boxes = [Box(self, low_kwh, high_kwh, low_kw, self.max_kw(high_kwh))]
+        self.boxes: list[Box] = []
+        if low_kwh > high_kwh * (1 + 1e-9):
+            return
+        self.boxes = [Box(self, min(low_kwh, high_kwh), high_kwh, low_kw, self.max_kw(high_kwh))]
         # Sizes that their price alone puts well above the cutoff seldom need an evaluation.
         budget = _BEYOND_CUTOFF * (cutoff - self.boxes[0].bound)
         if 0 < budget < self.per_kwh * (high_kwh - low_kwh):
-            self.boxes = self.boxes[0].split_at(budget / self.per_kwh)
+            self.boxes = self.boxes[0].split_at(low_kwh + budget / self.per_kwh)
+
+    def _min_kwh(self) -> float:
+        return float(self._space.rounded_up(np.full(1, self._space.min_kwh))[0])
 
     def _max_kwh(self) -> float:
         space = self._space
@@ -78,7 +85,7 @@ class Sizes:
 
     def max_kw(self, kwh: float) -> float:
         if self._full:
-            return kwh * float(self._space.discharge_c[0])
+            return kwh * self._full_c
         useful_kw = float(self._space.max_converter_kw(np.array([kwh]))[0])
         return useful_kw if self._fixed_kw is None else self._fixed_kw
 

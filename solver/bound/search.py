@@ -63,6 +63,9 @@ def lower_bound(
         return None
     program = _Program(space, hint, executor)
     boxes, bound, done = Sizes(space, cutoff, program.price_per_kwh).boxes, -np.inf, 0.0
+    # The study's limits may leave no room for the smallest system.
+    if not boxes:
+        return np.inf
     while True:
         executor.check()
         boxes.sort(key=lambda box: box.bound)

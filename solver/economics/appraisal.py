@@ -9,9 +9,11 @@ from solver.economics import returns
 from solver.economics.costs import (
     CARBON,
     INVESTMENT,
+    PROJECT,
     RENEWAL,
     RUNNING,
     Cash,
+    break_even_project_cost,
     costs,
     expected,
     pack_lives,
@@ -42,6 +44,7 @@ class Appraisal:
     baseline_load_mwh_per_year: float | None
     fuel_saved_t_per_year: float | None
     co2_avoided_t_per_year: float | None
+    grant_share: float = 0.0
 
     @cached_property
     def flows(self) -> Cash | None:
@@ -57,7 +60,20 @@ class Appraisal:
 
     @property
     def capex(self) -> float:
+        """The owner's investment, after any grant."""
         return float(self.costs.of(*INVESTMENT)[0])
+
+    @property
+    def project_cost(self) -> float:
+        """The cost of the whole job, before any grant."""
+        return float(self.costs.of(*PROJECT)[0])
+
+    @property
+    def break_even_project_cost(self) -> float | None:
+        """The maximum that the whole job may cost, before any grant, and still pay."""
+        if (npv := self.npv) is None:
+            return None
+        return break_even_project_cost(self.project_cost, npv, self.grant_share)
 
     @property
     def lifetime_cost(self) -> float:
@@ -182,6 +198,7 @@ def appraise(
         baseline_load_mwh_per_year=baseline_mwh,
         fuel_saved_t_per_year=saved_t,
         co2_avoided_t_per_year=None if saved_t is None else saved_t * study.fuel.co2_t_per_t,
+        grant_share=study.economics.grant_share,
     )
 
 

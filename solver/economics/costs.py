@@ -12,7 +12,8 @@ from solver.results.summary import Totals
 from solver.schedule import Pack
 from solver.study.model import Study
 
-INVESTMENT = ("cells", "converter", "installation")
+PROJECT = ("cells", "converter", "installation")
+INVESTMENT = (*PROJECT, "grant")
 CARBON = ("co2", "eu_ets", "fuel_eu")
 RUNNING = ("fuel", *CARBON, "maintenance", "starts", "shore", "upkeep")
 RENEWAL = ("replacements", "salvage")
@@ -56,23 +57,43 @@ def pack_lives(study: Study, totals: Sequence[Totals], packs: Sequence[Pack]) ->
 
 
 def costs(study: Study, totals: Sequence[Totals], packs: Sequence[Pack] = ()) -> Cash:
-    """Expected costs over the fuel prices. Costs are positive, so salvage is negative."""
+    """Expected costs over the fuel prices. Costs are positive, so grant and salvage are not."""
     table = np.zeros((len(KINDS), study.economics.life_years + 1))
     _add_operation(table, study, totals)
     for pack, life in zip(packs, pack_lives(study, totals, packs), strict=True):
         battery = study.battery(pack.battery)
         cells = pack.capacity_kwh * battery.cost_per_kwh
         bought, salvage = rates.renewals(study, life)
-        table[_ROW["cells"], 0] += cells
-        table[_ROW["converter"], 0] += pack.converter_kw * battery.converter_cost_per_kw
         table[_ROW["upkeep"], 1:] += pack.capacity_kwh * battery.upkeep_per_kwh_year
         table[_ROW["replacements"]] += cells * bought
         table[_ROW["salvage"], -1] -= cells * salvage
-    # Installation is paid once, however many packs are installed.
-    table[_ROW["installation"], 0] = max(
-        (study.battery(p.battery).installation_cost for p in packs if p.capacity_kwh > 0), default=0
-    )
+    project = project_costs(study, packs)
+    for kind, amount in project.items():
+        table[_ROW[kind], 0] = amount
+    table[_ROW["grant"], 0] -= study.economics.grant_share * sum(project.values())
     return Cash(table)
+
+
+def project_costs(study: Study, packs: Sequence[Pack]) -> dict[str, float]:
+    """What the whole job costs at the start, before any grant, for each of `PROJECT`."""
+    pairs = [(pack, study.battery(pack.battery)) for pack in packs]
+    # The fixed part is paid once, however many packs are installed.
+    fixed = max((b.installation_cost for p, b in pairs if p.capacity_kwh > 0), default=0.0)
+    return {
+        "cells": sum(p.capacity_kwh * b.cost_per_kwh for p, b in pairs),
+        "converter": sum(p.converter_kw * b.converter_cost_per_kw for p, b in pairs),
+        "installation": fixed + sum(p.capacity_kwh * b.installation_cost_per_kwh for p, b in pairs),
+    }
+
+
+def break_even_project_cost(project_cost: float, npv: float, grant_share: float) -> float:
+    """The cost of the whole job, before the grant, at which the net present value is zero.
+
+        break-even = project cost + NPV / (1 - grant share)
+
+    Replacement cells and upkeep keep their prices. It is negative if a free battery would lose.
+    """
+    return project_cost + npv / (1 - grant_share)
 
 
 def _add_operation(table: Floats, study: Study, totals: Sequence[Totals]) -> None:

@@ -22,7 +22,7 @@ _VLSFO_MJ_PER_T = 41_000
 
 @dataclass(frozen=True)
 class PackCosts:
-    """Present cost of a battery over the project. `fixed` is paid once, if there is any pack."""
+    """The owner's present cost of a battery. `fixed` is paid once, if there is any pack."""
 
     per_kwh: float
     per_kw: float
@@ -127,11 +127,14 @@ def pack_costs(study: Study, battery: Battery) -> PackCosts:
     mid_soc = (battery.soc_min + battery.soc_max) / 2
     bought, salvage = renewals(study, life_years(battery, 0.0, mid_soc))
     factors = discount_factors(study)
-    sets_of_cells = 1 + float(bought @ factors - salvage * factors[-1])
+    own_share = 1 - study.economics.grant_share
+    sets_of_cells = max(0.0, own_share + float(bought @ factors - salvage * factors[-1]))
     return PackCosts(
-        per_kwh=battery.cost_per_kwh * sets_of_cells + battery.upkeep_per_kwh_year * annuity(study),
-        per_kw=battery.converter_cost_per_kw,
-        fixed=battery.installation_cost,
+        per_kwh=battery.cost_per_kwh * sets_of_cells
+        + battery.upkeep_per_kwh_year * annuity(study)
+        + battery.installation_cost_per_kwh * own_share,
+        per_kw=battery.converter_cost_per_kw * own_share,
+        fixed=battery.installation_cost * own_share,
     )
 
 

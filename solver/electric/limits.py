@@ -10,10 +10,9 @@ from solver.electric.needs import runs_per_year
 from solver.electric.scan import Scan
 from solver.errors import Problem
 from solver.loads.profile import LoadProfile
+from solver.plant.standing import HOURS_PER_YEAR
 from solver.study.model import Study
 from solver.words import figure
-
-HOURS_PER_YEAR = 8760
 
 
 @dataclass(frozen=True)

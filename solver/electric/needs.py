@@ -69,7 +69,7 @@ def runs_per_year(study: Study, loads: Sequence[LoadProfile]) -> Floats:
 def size_pack(
     study: Study, loads: Sequence[LoadProfile], battery: Battery, duty: Duty
 ) -> SizedPack:
-    """The smallest capacity C [kWh] that meets all four requirements, in whole modules.
+    """The smallest capacity C [kWh] that meets all four requirements and is on sale.
 
         life:      sum over jobs of n * damage_per_cycle(E / C) <= 1 - calendar fade / L
         energy:    C * health * (soc_max - soc_min) >= max E
@@ -114,6 +114,9 @@ def size_pack(
         "peak": duty.peak_kw / battery.discharge_efficiency / battery.discharge_c,
     }
     capacity_kwh = np.max(list(needs_kwh.values()), axis=0)
+    if battery.fixed_capacity_kwh is None:
+        on_sale_kwh = np.maximum(capacity_kwh, battery.min_capacity_kwh)
+        capacity_kwh = np.where(capacity_kwh > 0, on_sale_kwh, 0)
     if battery.module_kwh:
         capacity_kwh = np.ceil(capacity_kwh / battery.module_kwh - 1e-9) * battery.module_kwh
     if isinstance(battery.fixed_capacity_kwh, float):

@@ -7,9 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Floats
-from solver.economics.rates import annuity, pack_costs
+from solver.economics.rates import annuity
 from solver.electric.needs import SizedPack, peak_kw, runs_per_year, size_pack, split_duty
 from solver.loads.profile import LoadProfile
+from solver.plant.model import plant_of
+from solver.plant.packs import full_converter_c
+from solver.plant.standing import costs_with_standing_load
 from solver.study.model import Study
 
 # For each topology: its label, and which pack's power passes through a second converter.
@@ -71,7 +74,9 @@ def _scan(
     capacity_kwh = np.where(lasting, [pack.capacity_kwh for pack in packs], 0)
     converter_kw = np.array(
         [
-            kwh * pack.battery.discharge_c if pack.battery.converter == "full" else pack.peak_kw
+            kwh * full_converter_c(study, pack.battery)
+            if pack.battery.converter == "full"
+            else pack.peak_kw
             for pack, kwh in zip(packs, capacity_kwh, strict=True)
         ]
     )
@@ -87,7 +92,7 @@ def _scan(
     cost = annuity(study) * price * (runs_per_year(study, loads) @ refill_kwh)
     installation = np.zeros_like(cost)
     for pack, kwh, kw in zip(packs, capacity_kwh, converter_kw, strict=True):
-        rates = pack_costs(study, pack.battery)
+        rates = costs_with_standing_load(study, plant_of(study), pack.battery)
         cost = cost + rates.per_kwh * kwh + rates.per_kw * kw
         installation = np.maximum(installation, rates.fixed * (kwh > 0))
     recharge_h = refill_kwh / study.all_electric.recharge_kw

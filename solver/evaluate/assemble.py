@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypeVar
 
 from solver.evaluate.curves import below_table, free_idling
+from solver.evaluate.omissions import omission_assumptions, omission_warnings
 from solver.loads.profile import LoadProfile
 from solver.results import verdict as wording
 from solver.results.result import BASELINE, Result, design_key, level_key
@@ -48,6 +49,7 @@ def make_result(
     runs = [schedules.get(key, ()) for key in (BASELINE, design_key(best))]
     input_warnings = [
         *unconverted,
+        *omission_warnings(study, loads, designs[best]),
         *unlikely(study),
         *free_idling(study),
         *below_table(study, runs),
@@ -67,7 +69,12 @@ def make_result(
             *(warning for load in loads for warning in load.warnings),
             *warnings,
         ],
-        assumptions=[*assumed.values(), *synthetic, *assumptions],
+        assumptions=[
+            *assumed.values(),
+            *omission_assumptions(study, loads, designs[best]),
+            *synthetic,
+            *assumptions,
+        ],
         **fields,
     )
     return Result(study, loads, summary, schedules)

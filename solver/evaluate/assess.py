@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from solver.audit.design import design_breaches
+from solver.audit.plant import cached_plant
 from solver.audit.run import audit
 from solver.economics.appraisal import appraise, lifetime_cost
 from solver.errors import AuditError
 from solver.evaluate.tally import tally
 from solver.plant.packs import volume_m3, weight_t
+from solver.plant.standing import standing_use
 from solver.results.summary import Design, Finding, Outcome, Totals
 from solver.schedule import Pack, Schedule
 from solver.study.model import Study
@@ -93,7 +95,7 @@ def design_from(
     baseline: Outcome | None,
     **fields: Any,
 ) -> Design:
-    physical = _physical(study, measured)
+    physical = _physical(study, measured, packs)
     money = appraise(study, physical["totals"], packs, baseline.totals if baseline else None)
     capacity_kwh = sum(pack.capacity_kwh for pack in packs)
     names = dict.fromkeys(pack.battery for pack in packs)
@@ -118,6 +120,7 @@ def design_from(
         discounted_payback_years=money.discounted_payback_years,
         roi=money.roi,
         roi_over_battery_life=money.roi_over_battery_life,
+        break_even_project_cost=money.break_even_project_cost,
     )
 
 
@@ -127,8 +130,10 @@ def expected(study: Study, totals: Sequence[Totals], name: str) -> Any:
     return np.average([getattr(t, name) for t in totals], axis=0, weights=weights).tolist()
 
 
-def _physical(study: Study, measured: Sequence[Measured]) -> dict[str, Any]:
-    totals = [_year(study, measured, price) for price in range(len(study.fuel.prices))]
+def _physical(
+    study: Study, measured: Sequence[Measured], packs: Sequence[Pack] = ()
+) -> dict[str, Any]:
+    totals = [_year(study, measured, packs, price) for price in range(len(study.fuel.prices))]
     names = [genset.name for genset in study.gensets]
     fuel_t = expected(study, totals, "fuel_t")
     return {
@@ -147,7 +152,7 @@ def _physical(study: Study, measured: Sequence[Measured]) -> dict[str, Any]:
     }
 
 
-def _year(study: Study, measured: Sequence[Measured], price: int) -> Totals:
+def _year(study: Study, measured: Sequence[Measured], packs: Sequence[Pack], price: int) -> Totals:
     parts = [one for one in measured if one.price in (None, price)]
     if sorted(one.profile for one in parts) != sorted(p.name for p in study.profiles):
         raise AuditError("Each profile needs exactly one schedule at each fuel price.")
@@ -155,6 +160,11 @@ def _year(study: Study, measured: Sequence[Measured], price: int) -> Totals:
         name: np.sum([getattr(one.totals, name) for one in parts], axis=0).tolist()
         for name in Totals.model_fields
     }
+    # The standing load runs all year, so it belongs to no profile.
+    for pack in packs:
+        if (battery := study.battery(pack.battery)).standing_load_w_per_kwh:
+            for name, amount in standing_use(study, cached_plant(study), battery)._asdict().items():
+                sums[name] += amount * pack.capacity_kwh
     hours = [one.hours_per_year for one in parts]
     mean_soc = np.average([one.totals.mean_soc for one in parts], axis=0, weights=hours)
     return Totals(**sums | {"mean_soc": mean_soc.tolist()})

@@ -19,17 +19,13 @@ _NOISE_KW = 0.01
 
 
 @lru_cache(maxsize=1)
-def _fuel_curves(plant: Plant) -> tuple[list[tuple[float, Floats, Floats]], float]:
-    """By unit: kg/h at no load, the corners, and the change of slope at each.
-
-    Also the plant's mean slope from no load to full load, in kg/kWh.
-    """
-    curves, rise_kg_h = [], 0.0
+def _fuel_curves(plant: Plant) -> list[tuple[float, Floats, Floats]]:
+    """By unit: kg/h at no load, the corners, and the change of slope at each."""
+    curves = []
     for unit in plant.units:
         kw, kg_h = np.array(unit.curve_kw), np.sum(unit.curve_kg_h, axis=0)
         curves.append((float(kg_h[0]), kw, np.diff(np.diff(kg_h) / np.diff(kw), prepend=0)))
-        rise_kg_h += float(kg_h[-1] - kg_h[0])
-    return curves, rise_kg_h / (sum(unit.rated_kw for unit in plant.units) or 1)
+    return curves
 
 
 def tally(study: Study, schedule: Schedule) -> Totals:
@@ -52,7 +48,7 @@ def tally(study: Study, schedule: Schedule) -> Totals:
     hours = load.step_h * repeats
 
     fuel_kg, running_h, starts, low_load_h = 0.0, [], [], []
-    curves, marginal_kg_kwh = _fuel_curves(plant)
+    curves = _fuel_curves(plant)
     for u, unit in enumerate(plant.units):
         on, kw = schedule.genset_on[u], schedule.genset_kw[u]
         idle_kg_h, corners_kw, bends = curves[u]
@@ -86,7 +82,7 @@ def tally(study: Study, schedule: Schedule) -> Totals:
                 shore_kwh -= repeats * kwh
                 shore_cost -= repeats * cost
     # So that neither a blackout nor a drained battery looks like a saving.
-    fuel_kg += marginal_kg_kwh * (unserved_kwh + refill_kwh)
+    fuel_kg += plant.marginal_kg_kwh * (unserved_kwh + refill_kwh)
     return Totals(
         load_kwh=_hinges(load.load_kw, np.zeros(1), np.ones(1)) * hours,
         fuel_t=max(0.0, fuel_kg) / 1000,

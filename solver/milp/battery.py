@@ -20,7 +20,7 @@ def max_power_kw(snapshots: Snapshots, space: DesignSpace, capacity_kwh: float) 
     whole_window_c = space.window[:, None] / snapshots.step_h
     charge_c = np.minimum(space.charge_c[:, None], whole_window_c) / charge_efficiency
     discharge_c = np.minimum(space.discharge_c[:, None], whole_window_c) * discharge_efficiency
-    converter_c = np.where(space.full_converter, space.discharge_c, np.inf)[:, None]
+    converter_c = np.where(space.full_converter, space.full_converter_c, np.inf)[:, None]
     return np.minimum([charge_c, discharge_c], converter_c).max(axis=1) * capacity_kwh
 
 

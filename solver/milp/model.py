@@ -139,10 +139,12 @@ def _pack(pack: Storage, values: Floats) -> Pack:
     if module_kwh := float(space.module_kwh[bus]):
         kwh = round(kwh / module_kwh) * module_kwh
     kwh, kw = (size if size > NOISE else 0.0 for size in (kwh, kw))
+    if space.full_converter[bus]:
+        kw = kwh * float(space.full_converter_c[bus])
     return Pack(
         battery=space.names[bus],
         capacity_kwh=kwh,
-        converter_kw=kwh * float(space.discharge_c[bus]) if space.full_converter[bus] else kw,
+        converter_kw=kw,
         section=bus,
         health=float(space.health[bus]),
     )

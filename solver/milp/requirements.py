@@ -38,14 +38,15 @@ def _provided(pack: Storage, column: int, asked: Bools) -> Linear:
 
 
 def reserve(pack: Storage, asked: Bools) -> Linear:
-    """r[t] <= min(P, discharge_c C), and endurance r[t] <= discharge_efficiency e[t]"""
+    """r[t] <= min(P, reserve rate C), and endurance r[t] <= discharge_efficiency e[t]"""
     endurance_h = rules_of(pack.snapshots.plant)[pack.snapshots.mode, ENDURANCE_H]
     program, index, lasting = pack.program, pack.index, asked & (endurance_h > 0)
     reserve_kw = program.variables("reserve_kw", index, where=lasting)
-    program.constrain("reserve_power", index, reserve_kw - pack.power_kw, ub=0.0, where=lasting)
+    body = reserve_kw - pack.max_reserve_kw
+    program.constrain("reserve_power", index, body, ub=0.0, where=lasting)
     body = reserve_kw * endurance_h - pack.energy_kwh * pack.discharge_efficiency
     program.constrain("reserve_endurance", index, body, ub=0.0, where=lasting)
-    return reserve_kw + pack.power_kw * ~lasting
+    return reserve_kw + pack.max_reserve_kw * ~lasting
 
 
 def add_requirements(units: Units, packs: list[Storage]) -> None:

@@ -43,8 +43,8 @@ def whole_modules(sizes: Sizes) -> None:
 
 
 def full_converter(sizes: Sizes) -> None:
-    """P[b] = discharge_c C[b], where the converter is not sized separately."""
-    body = sizes.converter_kw - sizes.capacity_kwh * sizes.space.discharge_c
+    """P[b] = (the highest discharge rate that counts) C[b], where the converter is "full"."""
+    body = sizes.converter_kw - sizes.capacity_kwh * sizes.space.full_converter_c
     sizes.program.equate("full_converter", sizes.index, body, sizes.space.full_converter)
 
 
@@ -68,6 +68,13 @@ def size_limits(sizes: Sizes) -> None:
         program.constrain(f"{name}_limit", {}, (sizes.capacity_kwh * per_kwh).total(), ub=limit)
     if options.max_kwh < np.inf:
         program.constrain("capacity_range", {}, sizes.capacity_kwh.total(), ub=options.max_kwh)
+
+
+def min_capacity(sizes: Sizes) -> None:
+    """sum C[b] >= min_capacity_kwh installed[0]"""
+    if min_kwh := sizes.space.min_kwh:
+        body = sizes.capacity_kwh.total() - sizes.installed[[0]] * min_kwh
+        sizes.program.constrain("min_capacity", {}, body, lb=0.0)
 
 
 def installation(sizes: Sizes) -> None:
@@ -94,4 +101,5 @@ def add_sizes(sizes: Sizes) -> None:
     fixed_size(sizes, "fixed_capacity_kwh", sizes.capacity_kwh)
     fixed_size(sizes, "fixed_converter_kw", sizes.converter_kw)
     size_limits(sizes)
+    min_capacity(sizes)
     installation(sizes)

@@ -12,6 +12,7 @@ from solver.milp.linear import Linear
 from solver.milp.program import Index
 from solver.milp.sizes import Sizes
 from solver.milp.units import Units
+from solver.plant.packs import reserve_rates
 
 
 class Storage:
@@ -34,6 +35,10 @@ class Storage:
         self.max_charge_kw = self._rating("max_charge_kw", by_mode, in_c)[mode]
         out_c = rate_c * self.discharge_efficiency[first]
         self.max_discharge_kw = self._rating("max_discharge_kw", by_mode, out_c)[mode]
+        self.max_reserve_kw = self.power_kw
+        reserve_c = np.array(reserve_rates(space.study, space.batteries[bus]))[modes]
+        if (reserve_c > rate_c).any():
+            self.max_reserve_kw = self._rating("max_reserve_kw", by_mode, reserve_c)[mode]
 
         # With given units, a pack that is alone in its island gives their deficit and takes their
         # surplus. Substituting that saves two variables and a row at each step.

@@ -8,10 +8,11 @@ import numpy as np
 from solver.ageing.cycles import damage_per_cycle
 from solver.ageing.life import service_years
 from solver.arrays import Floats
-from solver.economics.rates import PackCosts, pack_costs
+from solver.economics.rates import PackCosts
 from solver.plant import rules as r
-from solver.plant.packs import efficiencies, throughput_per_year
+from solver.plant.packs import efficiencies, full_converter_c, throughput_per_year
 from solver.plant.scenarios import Scenarios
+from solver.plant.standing import costs_with_standing_load
 from solver.schedule import Pack
 from solver.study.batteries import Battery
 
@@ -40,7 +41,7 @@ class DesignSpace:
         self.scenarios, self.study, self.names = scenarios, study, names
         self.name = "+".join(dict.fromkeys(names))
         self.batteries = batteries = [study.battery(name) for name in names]
-        self.costs = [pack_costs(study, battery) for battery in batteries]
+        self.costs = [self.costs_of(battery) for battery in batteries]
         worn = study.sizing.end_of_life
         self.health = np.array([(worn and b.end_of_life_capacity) or 1.0 for b in batteries])
         # Per kWh of capacity: the usable energy, and the throughput allowed in a year.
@@ -48,6 +49,7 @@ class DesignSpace:
         self.cycles_per_year = np.array([throughput_per_year(study, b) for b in batteries])
         self.charge_c = np.array([b.charge_c for b in batteries])
         self.discharge_c = np.array([b.discharge_c for b in batteries])
+        self.full_converter_c = np.array([full_converter_c(study, b) for b in batteries])
         self.module_kwh = np.array(
             [(b.fixed_capacity_kwh is None and b.module_kwh) or 0.0 for b in batteries]
         )
@@ -58,6 +60,8 @@ class DesignSpace:
         )
         self.fixed = any(b.fixed_capacity_kwh is not None for b in batteries)
         self.all_fixed = all(b.fixed_capacity_kwh is not None for b in batteries)
+        # For the sum of the packs. A fixed size is evaluated as it is given.
+        self.min_kwh = 0.0 if self.fixed else max(b.min_capacity_kwh for b in batteries)
         self.one_type = len(set(names)) == 1
         # The worst of the modes: charging, then discharging.
         self.efficiency = np.array([efficiencies(study, b).min(axis=0) for b in batteries]).T
@@ -73,12 +77,15 @@ class DesignSpace:
         shore_kw = max(scenario.steps.shore_kw.max() for scenario in scenarios.all)
         self.supply_kw = sum(unit.max_kw for unit in plant.units) + float(shore_kw)
 
+    def costs_of(self, battery: Battery) -> PackCosts:
+        return costs_with_standing_load(self.study, self.scenarios.plant, battery)
+
     def packs(self, kwh: Floats, kw: Floats | None = None) -> Packs:
         """The nearest design that can be bought. Without `kw`, the largest useful converter."""
-        kwh = self._within_limits(self._given(np.maximum(kwh, 0.0), "fixed_capacity_kwh"))
+        kwh = self._on_sale(self._given(np.maximum(kwh, 0.0), "fixed_capacity_kwh"))
         max_kw = self.max_converter_kw(kwh)
         kw = self._given(max_kw if kw is None else np.minimum(kw, max_kw), "fixed_converter_kw")
-        kw = np.where(self.full_converter, kwh * self.discharge_c, kw)
+        kw = np.where(self.full_converter, kwh * self.full_converter_c, kw)
         return tuple(
             Pack(
                 battery=name,
@@ -97,7 +104,7 @@ class DesignSpace:
 
     def max_converter_kw(self, kwh: Floats) -> Floats:
         """A larger converter than this cannot be used."""
-        cells_kw = kwh * np.maximum(self.discharge_c, self.charge_c / self.efficiency[0])
+        cells_kw = kwh * np.maximum(self.full_converter_c, self.charge_c / self.efficiency[0])
         return np.minimum(cells_kw, self.supply_kw + self.useful_kw)
 
     def _given(self, sizes: Floats, field: str) -> Floats:
@@ -121,6 +128,20 @@ class DesignSpace:
         ):
             if limit is not None:
                 yield name, limit, 1 / np.array(densities, dtype=float)
+
+    def _on_sale(self, kwh: Floats) -> Floats:
+        """At least the smallest system; or nothing, if the limits leave no room for that."""
+        if not (self.min_kwh and kwh.any()):
+            return self._within_limits(kwh)
+        min_kwh = self.min_kwh * (1 - 1e-9)
+        if kwh.sum() < min_kwh:
+            kwh = kwh / kwh.sum() * self.min_kwh
+        wanted_kwh, kwh = kwh, self._within_limits(kwh.copy())
+        # Rounding to whole modules can lead below the minimum again.
+        while kwh.sum() < min_kwh:
+            bus = (wanted_kwh - kwh).argmax()
+            kwh[bus] += self.module_kwh[bus] or self.min_kwh - kwh.sum()
+        return 0 * kwh if self.broken_limit(kwh) else kwh
 
     def _within_limits(self, kwh: Floats) -> Floats:
         free = np.array([b.fixed_capacity_kwh is None for b in self.batteries])
@@ -157,7 +178,7 @@ class DesignSpace:
 
         def held_at(battery: Battery, soc: float) -> PackCosts:
             window = {"soc_min": soc, "soc_max": soc}
-            return pack_costs(self.study, battery.model_copy(update=window))
+            return self.costs_of(battery.model_copy(update=window))
 
         return [
             min(held_at(b, b.soc_min), held_at(b, b.soc_max), key=lambda cost: cost.per_kwh)
@@ -196,4 +217,5 @@ class DesignSpace:
             np.maximum(self.useful_kw / self.discharge_c, self.supply_kw / self.charge_c),
             self.module_kwh,
         )
-        return float(np.max(needs)) * len(self.names) / self.efficiency.min()
+        useful_kwh = float(np.max(needs)) * len(self.names) / self.efficiency.min()
+        return max(useful_kwh, self.min_kwh + self.module_kwh.max()) if self.min_kwh else useful_kwh

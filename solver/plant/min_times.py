@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -36,6 +37,15 @@ def disaggregate(count: Ints, units: int, up_steps: int, down_steps: int) -> Boo
             closed = _closed(lap, count, up_steps, down_steps)
             if closed is not None:
                 return closed
+    return None
+
+
+def in_turns(count: Ints, units: int, up_steps: int, down_steps: int) -> Bools | None:
+    """As `disaggregate`, but the unit that has waited longest always starts or stops next."""
+    # The first lap starts from an arbitrary order, and so may not close.
+    for lap in islice(_laps(count, units, up_steps, down_steps, longest_first=True), 2):
+        if (closed := _closed(lap, count, up_steps, down_steps)) is not None:
+            return closed
     return None
 
 

@@ -108,6 +108,13 @@ class Plant:
             groups.setdefault(unit, []).append(place)
         return tuple(map(tuple, groups.values()))
 
+    @cached_property
+    def marginal_kg_kwh(self) -> float:
+        """The mean slope of the units' fuel curves, from no load to full load."""
+        flows_kg_h = (np.sum(unit.curve_kg_h, axis=0) for unit in self.units)
+        rise_kg_h = sum(float(kg_h[-1] - kg_h[0]) for kg_h in flows_kg_h)
+        return rise_kg_h / (sum(unit.rated_kw for unit in self.units) or 1)
+
     def by_island(self, by_bus: Floats) -> Floats:
         """Sums a row for each bus into a column for each island."""
         return np.stack([by_bus[list(island)].sum(axis=0) for island in self.islands], axis=-1)

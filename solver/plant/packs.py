@@ -15,7 +15,8 @@ from solver.study.model import Study
 from solver.study.modes import Mode
 
 # Last axis of `pack_table`. Powers are at the bus.
-CHARGE_EFF, DISCHARGE_EFF, CHARGE_KW, DISCHARGE_KW, POWER_KW, LOW_KWH, HIGH_KWH = range(7)
+CHARGE_EFF, DISCHARGE_EFF, CHARGE_KW, DISCHARGE_KW, POWER_KW, RESERVE_KW = range(6)
+LOW_KWH, HIGH_KWH = range(6, 8)
 # The first mode, as in `Plant.modes`.
 _NO_RULES = Mode()
 
@@ -33,9 +34,20 @@ def efficiencies(study: Study, battery: Battery) -> Floats:
     )
 
 
-def power_kw(battery: Battery, pack: Pack) -> float:
-    """A pack's power in the `online_kw` and reserve rules: min(converter, C-rate * capacity)."""
-    return min(pack.converter_kw, pack.capacity_kwh * battery.discharge_c)
+def reserve_rates(study: Study, battery: Battery) -> list[float]:
+    """By mode, the C-rate that counts as reserve: the peak rate, if it lasts for the endurance."""
+    peak_c, peak_min = battery.peak_discharge_c, battery.peak_duration_min or 0.0
+    return [
+        peak_c
+        if peak_c and reserve and reserve.battery and reserve.endurance_min <= peak_min
+        else battery.discharge_c
+        for reserve in (mode.reserve for mode in (_NO_RULES, *study.modes.values()))
+    ]
+
+
+def full_converter_c(study: Study, battery: Battery) -> float:
+    """The kW per kWh of a converter for the cells' full power: the highest rate that counts."""
+    return max(reserve_rates(study, battery))
 
 
 def pack_table(study: Study, packs: Sequence[Pack]) -> Floats:
@@ -45,6 +57,8 @@ def pack_table(study: Study, packs: Sequence[Pack]) -> Floats:
 
         charge_kw    = min(P, E * charge_c / charge_efficiency)
         discharge_kw = min(P, E * discharge_c * discharge_efficiency)
+        power_kw     = min(P, E * discharge_c)            for `online_kw`
+        reserve_kw   = min(P, E * the mode's reserve rate)
         health * E * soc_min <= stored kWh <= health * E * soc_max
     """
     table = np.zeros((len(packs), len(study.modes) + 1, HIGH_KWH + 1))
@@ -55,7 +69,10 @@ def pack_table(study: Study, packs: Sequence[Pack]) -> Floats:
         discharge_kw = pack.capacity_kwh * battery.discharge_c * rows[:, DISCHARGE_EFF]
         rows[:, CHARGE_KW] = np.minimum(pack.converter_kw, charge_kw)
         rows[:, DISCHARGE_KW] = np.minimum(pack.converter_kw, discharge_kw)
-        rows[:, POWER_KW] = power_kw(battery, pack)
+        rows[:, POWER_KW] = min(pack.converter_kw, pack.capacity_kwh * battery.discharge_c)
+        rows[:, RESERVE_KW] = [
+            min(pack.converter_kw, pack.capacity_kwh * c) for c in reserve_rates(study, battery)
+        ]
         rows[:, LOW_KWH] = pack.working_kwh * battery.soc_min
         rows[:, HIGH_KWH] = pack.working_kwh * battery.soc_max
     return table
@@ -67,8 +84,8 @@ def provided(limits: Floats, m: int, column: int, stored_kwh: float, endurance_h
     if column == r.POWER:
         return limits[m, POWER_KW]
     if column == r.RESERVE:
-        above_kwh = stored_kwh - limits[m, LOW_KWH]
-        return r.reserve_kw(limits[m, POWER_KW], above_kwh, limits[m, DISCHARGE_EFF], endurance_h)
+        power_kw, above_kwh = limits[m, RESERVE_KW], stored_kwh - limits[m, LOW_KWH]
+        return r.reserve_kw(power_kw, above_kwh, limits[m, DISCHARGE_EFF], endurance_h)
     if column == r.DISCHARGE:
         return limits[m, DISCHARGE_KW]
     return stored_kwh if column == r.STORED else 0.0

@@ -1,8 +1,8 @@
 """The figures of a run, as `summary.json` holds them. An undefined figure is None."""
 
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, model_validator
 
 from solver.schedule import Pack
 
@@ -82,6 +82,16 @@ class SizePoint(Record):
     npv: float | None
 
 
+class NearestSize(Record):
+    """Where no battery pays: the size whose savings cover the largest share of its cost."""
+
+    capacity_kwh: float
+    converter_kw: float
+    # Both are for the whole job, before any grant.
+    project_cost: float
+    break_even_project_cost: float
+
+
 class SizingDetail(Record):
     """What the optimiser adds to a design."""
 
@@ -91,6 +101,7 @@ class SizingDetail(Record):
     why: str = ""
     # Where no battery pays: the price below which one would.
     break_even_cost_per_kwh: float | None = None
+    nearest: NearestSize | None = None
     # A sentence on how close to the optimum the design is known to be.
     proof: str = ""
     # (cost - lower bound) / saving.
@@ -134,6 +145,7 @@ class Design(Outcome):
     weight_t: float | None
     volume_m3: float | None
     life_years: float | None
+    # The owner's investment, after any grant.
     capex: float
     npv: float | None
     irr: float | None
@@ -141,6 +153,8 @@ class Design(Outcome):
     discounted_payback_years: float | None
     roi: float | None
     roi_over_battery_life: float | None
+    # The cost of the whole job, before any grant, at which `npv` is zero.
+    break_even_project_cost: float | None = None
     # Lower bound on the lifetime cost of any design with this battery; None if there is none.
     lifetime_cost_bound: float | None = None
     strategy: str | None = None
@@ -148,6 +162,13 @@ class Design(Outcome):
     sizing: SizingDetail | None = None
     simulation: SimulationDetail | None = None
     electric: ElectricDetail | None = None
+
+    @model_validator(mode="after")
+    def _break_even_of_old_results(self) -> Self:
+        """The first release wrote no break-even project cost, and had no grants."""
+        if "break_even_project_cost" not in self.model_fields_set and self.npv is not None:
+            object.__setattr__(self, "break_even_project_cost", self.capex + self.npv)
+        return self
 
 
 class CaseRow(Record):

@@ -37,7 +37,7 @@ def enter_mode(state: State) -> None:
                 bus.soc_min += pack.low_kwh / bus.capacity_kwh
                 bus.soc_max += pack.high_kwh / bus.capacity_kwh
                 if state.modes[m].battery_is_reserve and run.endurance_h:
-                    power_kw = limits[m, pk.POWER_KW]
+                    power_kw = limits[m, pk.RESERVE_KW]
                     kwh = pk.needed_kwh(limits, m, r.RESERVE, power_kw, run.endurance_h)
                     bus.reserve_soc += min(kwh, pack.high_kwh) / bus.capacity_kwh
                 bus.soc_target += share * pack.soc_target

@@ -28,6 +28,7 @@ _AGAINST_BASELINE = (
     "discounted_payback_years",
     "roi",
     "roi_over_battery_life",
+    "break_even_project_cost",
 )
 
 

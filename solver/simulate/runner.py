@@ -18,7 +18,7 @@ from solver.plant.cells import loss_per_kw
 from solver.plant.fuel import marginal_kg_kwh
 from solver.plant.min_times import min_steps
 from solver.plant.model import plant_of
-from solver.plant.packs import CHARGE_KW, DISCHARGE_KW, POWER_KW, pack_table
+from solver.plant.packs import CHARGE_KW, DISCHARGE_KW, POWER_KW, RESERVE_KW, pack_table
 from solver.plant.ramps import HALF_KW, ramps_of
 from solver.repeated import Repeated
 from solver.schedule import Pack, Schedule
@@ -126,7 +126,7 @@ class Simulator:
         islands, modes = len(self.plant.islands), self._modes(strategy, settings)
         units, groups = self._units(load.step_s)
         limits = pack_table(self.study, packs)
-        for column in (CHARGE_KW, DISCHARGE_KW, POWER_KW):
+        for column in (CHARGE_KW, DISCHARGE_KW, POWER_KW, RESERVE_KW):
             limits[:, modes["resting"], column] = 0.0
         return State(
             run=self._run(load, packs, strategy, settings),

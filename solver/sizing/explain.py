@@ -6,10 +6,10 @@ Shipowners read these messages, so they use no terms of optimisation.
 import numpy as np
 
 from solver.ageing.life import service_years
-from solver.economics.rates import pack_costs
+from solver.economics.costs import break_even_project_cost, project_costs
 from solver.plant import rules as r
-from solver.plant.design_space import DesignSpace, capacity_kwh, sizes_of
-from solver.results.summary import SizePoint, SizingDetail
+from solver.plant.design_space import DesignSpace, Packs, capacity_kwh, sizes_of
+from solver.results.summary import NearestSize, SizePoint, SizingDetail
 from solver.results.verdict import no_room
 from solver.sizing.incumbent import Incumbent
 from solver.sizing.option import BatteryOption
@@ -27,6 +27,7 @@ def detail(
     """`no_bound` is the reason for having no lower bound, if it concerns the whole run."""
     chosen, baseline_cost, bound = option.chosen(best), option.baseline.cost, bound_of(option, best)
     price = None if chosen or provisional else _break_even(option, best)
+    nearest = None if chosen or provisional else _nearest(option, best)
     limited_by, why = "", _why_none(option, best, price, provisional)
     if chosen:
         limited_by, why = _limit(option.space, chosen) if option.answered else ("", "")
@@ -34,8 +35,9 @@ def detail(
     return SizingDetail(
         scan=_scan(option, best),
         limited_by=limited_by,
-        why=" ".join(filter(None, [why, _minimum_load(option, best)])),
+        why=" ".join(filter(None, [why, _may_cost(option, nearest), _minimum_load(option, best)])),
         break_even_cost_per_kwh=price,
+        nearest=nearest,
         proof=_no_proof(option, chosen, no_bound)
         if bound is None
         else _proof(option, chosen, bound),
@@ -54,8 +56,9 @@ def bound_of(option: BatteryOption, best: Incumbent | None) -> float | None:
     return None if chosen and (chosen.low_load or bound > cost * (1 + 1e-5)) else min(bound, cost)
 
 
-def _scan(option: BatteryOption, best: Incumbent | None) -> list[SizePoint]:
-    baseline_cost, low_load = option.baseline.cost, best.low_load if best else 0
+def _tried(option: BatteryOption, best: Incumbent | None) -> list[tuple[Packs, float]]:
+    """The sizes of the scan and the best design, each with its lifetime cost."""
+    low_load = best.low_load if best else 0
     found = [
         (point.packs, point.cost if point.evaluation.low_load <= low_load else np.inf)
         for point in option.scan.curve()
@@ -66,6 +69,11 @@ def _scan(option: BatteryOption, best: Incumbent | None) -> list[SizePoint]:
         floor = best.cost if option.chosen(best) else -np.inf
         found = [(p, max(c, floor)) for p, c in found if abs(capacity_kwh(p) - kwh) > 0.03 * kwh]
         found.append((best.packs, best.cost))
+    return found
+
+
+def _scan(option: BatteryOption, best: Incumbent | None) -> list[SizePoint]:
+    baseline_cost, found = option.baseline.cost, _tried(option, best)
     if baseline_cost is not None and not option.space.fixed:
         found.append(((), baseline_cost))
     return [
@@ -86,10 +94,43 @@ def _break_even(option: BatteryOption, best: Incumbent | None) -> float | None:
         return None
     battery = space.batteries[0]
     one_more = battery.model_copy(update={"cost_per_kwh": battery.cost_per_kwh + 1})
-    sets_of_cells = pack_costs(space.study, one_more).per_kwh - space.costs[0].per_kwh
+    sets_of_cells = space.costs_of(one_more).per_kwh - space.costs[0].per_kwh
     loss = (best.cost - baseline_cost) / capacity_kwh(best.packs)
     price = battery.cost_per_kwh - max(0.0, loss) / sets_of_cells if sets_of_cells > 0 else 0.0
     return price if price > 1e-3 * battery.cost_per_kwh else None
+
+
+def _nearest(option: BatteryOption, best: Incumbent | None) -> NearestSize | None:
+    """None if no size would pay, even if the whole job were free."""
+    study, baseline_cost = option.space.study, option.baseline.cost
+    if baseline_cost is None or best is None:
+        return None
+    sizes = []
+    for packs, cost in _tried(option, best):
+        project = sum(project_costs(study, packs).values())
+        may = break_even_project_cost(project, baseline_cost - cost, study.economics.grant_share)
+        if _NEAR * project < may < project:
+            kwh, kw = (float(size.sum()) for size in sizes_of(packs))
+            sizes.append(
+                NearestSize(
+                    capacity_kwh=kwh,
+                    converter_kw=kw,
+                    project_cost=project,
+                    break_even_project_cost=may,
+                )
+            )
+    return max(sizes, key=lambda s: s.break_even_project_cost / s.project_cost, default=None)
+
+
+def _may_cost(option: BatteryOption, nearest: NearestSize | None) -> str:
+    if nearest is None:
+        return ""
+    currency = option.space.study.currency
+    return (
+        f"The size nearest to paying is {figure(nearest.capacity_kwh)} kWh. It would pay if the "
+        f"whole job cost less than about {money(nearest.break_even_project_cost, currency)}, "
+        f"instead of {money(nearest.project_cost, currency)}."
+    )
 
 
 def _why_none(
@@ -143,6 +184,13 @@ def _limit(space: DesignSpace, design: Incumbent) -> tuple[str, str]:
                 f"The {name} limit of {figure(limit)} {unit} does not allow a larger "
                 "battery, which might save more."
             )
+    if space.min_kwh and kwh.sum() < space.min_kwh * (1 + 1e-6) + space.module_kwh.max() * (
+        1 - 1e-3
+    ):
+        return "the smallest system", (
+            f"No system smaller than {figure(space.min_kwh)} kWh is on sale. "
+            "A larger one would cost more than the extra saving."
+        )
     need = required(space, design.packs, commitments_of(space, design.schedules))
     column, beyond = int(need.kwh.sum(axis=1).argmax()), "More capacity costs more than it saves."
     if space.rounded_up(need.kwh[column]).sum() < kwh.sum() * (1 - _NEAR / 2):

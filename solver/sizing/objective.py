@@ -41,7 +41,8 @@ class Objective:
         # Beyond this, a battery costs more than it could conceivably save.
         self.max_kwh, per_kwh = space.max_useful_kwh(), min(cost.per_kwh for cost in space.costs)
         if baseline_cost is not None and per_kwh > 0:
-            at_least_kwh = max(space.scenarios.peak_kw / 20, 2 * space.module_kwh.sum(), 1e-3)
+            on_sale_kwh = max(2 * space.module_kwh.sum(), space.min_kwh)
+            at_least_kwh = max(space.scenarios.peak_kw / 20, on_sale_kwh, 1e-3)
             paying_kwh = (baseline_cost - self.min_running_cost) / per_kwh
             self.max_kwh = min(self.max_kwh, max(paying_kwh, at_least_kwh))
         for _, limit, per in space.limits():

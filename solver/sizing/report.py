@@ -11,6 +11,7 @@ from solver.results.summary import Design, Outcome
 from solver.schedule import Schedule
 from solver.sizing.explain import bound_of, detail
 from solver.sizing.solve import Sizing
+from solver.sizing.turns import taking_turns
 from solver.words import duration
 
 Ending = Literal["interim", "finished", "time_limit", "cancelled"]
@@ -30,6 +31,7 @@ _TIME_LIMIT = (
 def report(sizing: Sizing, loads: Sequence[LoadProfile], ended: Ending) -> Result | None:
     """`loads` are as read. None if there is neither a baseline nor a design to show."""
     study, baseline = sizing.scenarios.study, sizing.baseline.incumbent
+    baseline = baseline and taking_turns(sizing.scenarios, baseline)
     outcome = outcome_from(study, "No battery", baseline.measured) if baseline else None
     schedules: dict[str, Sequence[Schedule]] = {BASELINE: baseline.schedules} if baseline else {}
     designs: list[Design] = []
@@ -37,7 +39,9 @@ def report(sizing: Sizing, loads: Sequence[LoadProfile], ended: Ending) -> Resul
     provisional = ended in ("time_limit", "cancelled") or not sizing.answered
     for option in sizing.options:
         name, best = option.space.name, option.best_so_far()
-        own = option.chosen(best) or baseline
+        own = (
+            taking_turns(sizing.scenarios, chosen) if (chosen := option.chosen(best)) else baseline
+        )
         if own is None:
             yet = " before the run ended" * provisional
             notes.append(f"No size of {name} that meets the rules was found{yet}; it is left out.")

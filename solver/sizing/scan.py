@@ -55,7 +55,7 @@ class Scan:
             kwh = self._objective.max_kwh
             for _ in range(abs(place)):
                 kwh = float(f"{kwh / _RATIO if place > 0 else kwh * _RATIO:.3g}")
-            kwh = max(kwh, self._space.module_kwh.min())
+            kwh = max(kwh, self._space.module_kwh.min(), self._space.min_kwh)
             packs = self._space.packs(self._space.shares * kwh)
             if packs != last and not self._objective.too_small(packs):
                 yield place, kwh, (last := packs)

@@ -9,7 +9,7 @@ from typing import Any
 
 from solver.errors import Problem
 from solver.study.currency import Exchange
-from solver.study.library import Entry, LibraryKind, library
+from solver.study.library import Entry, LibraryKind, defaults, library
 from solver.study.messages import unknown_name
 from solver.study.money import FuelEu
 from solver.study.plausible import HEATING_MJ_PER_KG
@@ -104,7 +104,7 @@ def _profiles(data: Data, assumed: Data) -> None:
 def nearest_engine(rated_kw: Any) -> str:
     """The library engine whose fuel curve is assumed for a genset of this rating."""
     size_kw = rated_kw if isinstance(rated_kw, int | float) and rated_kw > 0 else 1000
-    engines = library("engines").items()
+    engines = defaults("engines").items()
     ratings = {name: entry.values["rated_kw"] for name, entry in engines if not entry.propeller_law}
     return min(ratings, key=lambda name: abs(math.log(ratings[name]) - math.log(size_kw)))
 
@@ -155,7 +155,7 @@ def _scaled(curve: Any, ratio: float) -> Any:
 
 def _batteries(data: Data, assumed: Data, problems: list[Problem], exchange: Exchange) -> None:
     known = library("batteries")
-    data.setdefault("batteries", [{"chemistry": name} for name in known])
+    data.setdefault("batteries", [{"chemistry": name} for name in defaults("batteries")])
     for i, battery in _items(data, "batteries"):
         if "chemistry" in battery:
             chemistry = battery["chemistry"]

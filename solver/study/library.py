@@ -24,10 +24,28 @@ class Entry:
     fuel: str = ""
     # A main engine's curve, which is never assumed for a genset at constant speed.
     propeller_law: bool = False
+    # How sure the values are: "maker's data", "second-hand", "calculated" or "assumed".
+    confidence: str = ""
+    # By field, where that differs.
+    confidence_of: dict[str, str] = field(default_factory=dict)
     # Whether a study that names no battery or engine may get this one.
     default: bool = True
     # For new studies only, as {field: {value, source}}. `chemistry:` never fills these.
     starting: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if not all(isinstance(part, dict) for part in (self.confidence_of, self.starting)):
+            raise TypeError
+        if not all({"value", "source"} <= set(given) for given in self.starting.values()):
+            raise TypeError
+
+    def by_confidence(self) -> dict[str, list[str]]:
+        """The fields whose confidence differs from the entry's, by their own."""
+        fields: dict[str, list[str]] = {}
+        for name in self.values:
+            if (own := str(self.confidence_of.get(name, self.confidence))) != self.confidence:
+                fields.setdefault(own, []).append(name)
+        return fields
 
 
 def library(kind: LibraryKind) -> dict[str, Entry]:
@@ -67,5 +85,6 @@ def _read(path: Path, _changed_ns: int) -> dict[str, Entry]:
         return {str(k): Entry(**v) for k, v in load_yaml(path.read_bytes(), path.name).items()}
     except TypeError as error:
         raise InputError(
-            f"The library file {path.name} is not valid. Give each entry `values` and a `source`."
+            f"The library file {path.name} is not valid. Give each entry `values` and a `source`, "
+            "and each of its `starting` fields a `value` and a `source`."
         ) from error

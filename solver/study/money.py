@@ -224,3 +224,14 @@ class Economics(Block):
         "Credit unused life",
         "When the project ends, count the remaining life of replacement cells as a value.",
     )
+
+    @model_validator(mode="after")
+    def _cells_cost_something(self) -> Self:
+        # Otherwise every kWh would earn money, and the best battery would have no end.
+        if self.grant_share + self.salvage_share > 1 + 1e-12:
+            raise FieldError(
+                "The grant and the salvage value add up to more than 100% of the price of the "
+                "cells. Lower one of them.",
+                "grant_share",
+            )
+        return self

@@ -74,6 +74,11 @@ def unlikely(study: Study) -> Iterator[str]:
                 f"{b.name} has only {_percent(left)} of its capacity left at end of life, "
                 "where 70 to 80% is usual. Check it."
             )
+        if b.standing_load_w_per_kwh > 30:
+            yield (
+                f"{b.name} has a standing load of {figure(b.standing_load_w_per_kwh)} W for each "
+                "kWh, where a few W are usual. Check it."
+            )
         for density, unit, maximum in ((b.wh_per_kg, "Wh/kg", 600), (b.wh_per_l, "Wh/L", 1200)):
             if density is not None and not 2 <= density <= maximum:
                 yield f"No ship battery holds {figure(density)} {unit}, as {b.name} does. Check it."

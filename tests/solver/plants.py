@@ -64,6 +64,20 @@ def _mode(dice, plant_kw, two_sections):
     return rules
 
 
+def _project(dice, fields):
+    """More fields for a battery. They have their own dice, so that each seed keeps its plant."""
+    more = dice.sometimes(
+        0.3,
+        installation_cost_per_kwh=[50, 200],
+        min_capacity_kwh=[150, 280, 450],
+        standing_load_w_per_kwh=[2, 10],
+    )
+    if dice.chance(0.5):
+        more |= {"peak_discharge_c": fields["discharge_c"] * 2}
+        more |= {"peak_duration_min": dice.pick(5, 10, 30)}
+    return fields | more
+
+
 def _battery(dice, name):
     return battery(
         name,
@@ -85,7 +99,7 @@ def _battery(dice, name):
 
 def random_case(seed, steps=6):
     """A study and its loads. Some cannot keep their rules at all."""
-    dice = _Dice(seed)
+    dice, other_dice = _Dice(seed), _Dice([seed, 1])
     two_sections = dice.chance(0.35)
     types = [_engine_type(dice), _engine_type(dice)]
     gensets = [
@@ -101,13 +115,14 @@ def random_case(seed, steps=6):
     study = make_study(
         gensets=gensets,
         modes={name: _mode(dice, plant_kw, two_sections) for name in "ab"},
-        batteries=[_battery(dice, name) for name in "BC"[: 1 + mixed]],
+        batteries=[_project(other_dice, _battery(dice, name)) for name in "BC"[: 1 + mixed]],
         profiles=[
             profile(name, days_per_year=days, **dice.sometimes(0.15, soc_start=[0.6]))
             for name, days in zip(names, (300, 50), strict=False)
         ],
         fuel={"prices": prices if dice.chance(0.15) else [{"per_t": 800}]},
-        economics={"life_years": 10, "discount_rate": 0.05},
+        economics={"life_years": 10, "discount_rate": 0.05}
+        | other_dice.sometimes(0.3, grant_share=[0.4]),
         sizing={"gap": 0, "mix_batteries": mixed, "end_of_life": dice.chance(0.15)}
         | dice.sometimes(0.07, **limits),
         **dice.sometimes(0.3, load_sharing=["least_fuel"]),

@@ -4,6 +4,8 @@ NMC:
   source: >-
     Bitar 2024 (TU Delft), appendix A.2, after Leclanché. The last discharge coefficient is fitted
     to the cell counts of her table 4.4.
+  confidence: second-hand
+  confidence_of: {discharge_volts: calculated}
   values:
     capacity_ah: 65
     energy_kwh: 0.252
@@ -15,6 +17,7 @@ NMC:
 LFP:
   source: >-
     Bitar 2024 (TU Delft), appendix A.2, after Tesvolt. The discharge curve lacks its last term.
+  confidence: second-hand
   values:
     capacity_ah: 230
     energy_kwh: 0.733
@@ -26,6 +29,7 @@ LFP:
 LTO:
   source: >-
     Bitar 2024 (TU Delft), appendix A.2, after Toshiba. The discharge curve lacks its last term.
+  confidence: second-hand
   values:
     capacity_ah: 23
     energy_kwh: 0.0528

@@ -1,0 +1,37 @@
+"""The battery's standing load: cooling and auxiliaries, all year, in proportion to capacity.
+
+It is not added to the load of any step. It is charged at a constant rate, so it is part of the
+price of a kWh of capacity, and every method counts it in the same way.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from solver.economics.rates import PackCosts, annuity, fuel_cost_per_t, pack_costs
+from solver.plant.model import Plant
+from solver.study.batteries import Battery
+from solver.study.model import Study
+
+HOURS_PER_YEAR = 8760
+
+
+class Standing(NamedTuple):
+    """For one year and one kWh of capacity. The names are those of `Totals`."""
+
+    fuel_t: float
+    shore_kwh: float
+    shore_cost: float
+
+
+def standing_use(study: Study, plant: Plant, battery: Battery) -> Standing:
+    """Fuel at the plant's marginal rate; for an all-electric vessel, energy from the charger."""
+    kwh = battery.standing_load_w_per_kwh / 1000 * HOURS_PER_YEAR
+    if study.all_electric:
+        return Standing(0.0, kwh, kwh * (study.all_electric.electricity_price_per_kwh or 0))
+    return Standing(kwh * plant.marginal_kg_kwh / 1000, 0.0, 0.0)
+
+
+def costs_with_standing_load(study: Study, plant: Plant, battery: Battery) -> PackCosts:
+    costs, use = pack_costs(study, battery), standing_use(study, plant, battery)
+    yearly = use.fuel_t * fuel_cost_per_t(study, study.fuel.mean_price_per_t) + use.shore_cost
+    return replace(costs, per_kwh=costs.per_kwh + yearly * annuity(study))
