@@ -88,8 +88,8 @@ def _many_starts(study: Study, loads: Sequence[LoadProfile], design: Design) -> 
     given = all(g.start_cost and (g.min_up_min or g.min_down_min) for g in often)
     advice = "Raise the cost of a start, or the" if given else "Enter a cost of a start, and"
     yield (
-        f"{counts} a day, counted over 24 hours of operation. Few crews accept more than "
-        f"{MAX_STARTS_PER_DAY}, so the fuel figures may be too good. {advice} minimum running and "
+        f"{counts} a day, counted over 24 hours of operation. More than {MAX_STARTS_PER_DAY} is "
+        f"unlikely in practice, so the real fuel use may be higher. {advice} minimum running and "
         "resting times."
     )
 
