@@ -1,0 +1,1 @@
+"""Fuel curves fitted to the ship's own fuel meters."""
