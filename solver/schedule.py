@@ -37,7 +37,7 @@ class Schedule:
     load: LoadProfile
     # None at all in a baseline.
     packs: tuple[Pack, ...]
-    # A row for each of `Study.gensets`.
+    # A row for each of `Study.engines`. A main engine's power is at its flange.
     genset_on: Bools
     genset_kw: Floats
     # A row for each pack. Power is positive when discharging; energy is at the step's end, and
@@ -54,6 +54,10 @@ class Schedule:
     price: int | None = None
     # A row for each pack, with a cell model: heat lost in the cells, on top of the efficiencies.
     cell_loss_kw: Floats | None = None
+    # A row for each shaft, in a ship that has any. The shaft machine's power is at the switchboard,
+    # and positive when it generates. Propeller power that nothing gives is None if there is none.
+    machine_kw: Floats | None = None
+    shaft_unserved_kw: Floats | None = None
 
     @property
     def soc(self) -> Floats:

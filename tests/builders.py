@@ -79,3 +79,16 @@ def make_schedule(load, genset_kw=(), battery_kw=(), packs=(), start_kwh=(), **f
 
 def pack(capacity_kwh=100, converter_kw=100, battery="B", **fields):
     return Pack(battery=battery, capacity_kwh=capacity_kwh, converter_kw=converter_kw, **fields)
+
+
+def shaft_plant(modes=("pto", "pti"), **machine):
+    """The fields of one shaft, "centre", with a main engine of 2,000 kW and a genset of 500 kW."""
+    machine = {"rated_kw": 400, "efficiency": 0.95, "modes": list(modes), **machine}
+    curves = {"idle_kg_h": 12, "slope_kg_kwh": 0.22}, {"idle_kg_h": 40, "slope_kg_kwh": 0.18}
+    return {
+        "gensets": [genset("G1", 500, fuel_curve=curves[0])],
+        "main_engines": [genset("ME1", 2000, fuel_curve=curves[1])],
+        "shafts": [
+            {"name": "centre", "main_engines": ["ME1"], "shaft_machine": machine if modes else None}
+        ],
+    }

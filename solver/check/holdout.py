@@ -20,7 +20,16 @@ _DAY_S = 86_400.0
 # The limit on the work of one trial, for all logs together.
 MAX_TUNING_STEPS = 60_000
 _MIN_PERIODS = 6
-_ROWS = ("genset_on", "genset_kw", "battery_kw", "stored_kwh", "shore_kw", "unserved_kw")
+_ROWS = (
+    "genset_on",
+    "genset_kw",
+    "battery_kw",
+    "stored_kwh",
+    "shore_kw",
+    "unserved_kw",
+    "machine_kw",
+    "shaft_unserved_kw",
+)
 
 
 @dataclass(frozen=True)
@@ -41,7 +50,7 @@ class Split:
         return sum(load.duration_h for load in self.loads) - self.held_out_h
 
     def tuning_loads(self) -> list[LoadProfile]:
-        return [_cut(load, steps) for load, steps in zip(self.loads, self.tuning, strict=True)]
+        return [load.at(steps) for load, steps in zip(self.loads, self.tuning, strict=True)]
 
     def held_out_cost(self, schedules: Sequence[Schedule]) -> float:
         """The lifetime cost if each split log consisted of its held-out part alone.
@@ -96,20 +105,17 @@ def _tuning_steps(load: LoadProfile, max_steps: int) -> Bools:
     return np.asarray(chosen[period])
 
 
-def _cut(load: LoadProfile, steps: Bools | slice) -> LoadProfile:
-    section_kw = np.ascontiguousarray(load.section_kw[:, steps])
-    return LoadProfile(load.name, load.step_s, load.time_s[steps], section_kw, load.mode[steps])
-
-
 def _periods(schedule: Schedule, chosen: Bools) -> list[Schedule]:
     """Each unbroken period of chosen steps, as a schedule that is not a loop."""
     edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
     parts = []
     for first, end in edges.tolist():
         rows: dict[str, Any] = {
-            name: np.ascontiguousarray(getattr(schedule, name)[:, first:end]) for name in _ROWS
+            name: np.ascontiguousarray(whole[:, first:end])
+            for name in _ROWS
+            if (whole := getattr(schedule, name)) is not None
         }
         start_kwh = schedule.stored_kwh[:, first - 1] if first else schedule.stored_start_kwh
-        load = _cut(schedule.load, slice(first, end))
+        load = schedule.load.at(slice(first, end))
         parts.append(replace(schedule, load=load, stored_start_kwh=start_kwh, looped=False, **rows))
     return parts or [schedule]

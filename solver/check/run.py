@@ -54,7 +54,7 @@ class Checker:
         summary = result.summary
         places = [i for i, design in enumerate(summary.designs) if design.capacity_kwh > 0]
         places.sort(key=lambda i: (i != summary.best, summary.designs[i].lifetime_cost))
-        places = places[:MAX_DESIGNS] if self._study.gensets else []
+        places = places[:MAX_DESIGNS] if self._study.engines else []
         for done, place in enumerate(places):
             design = summary.designs[place]
             if tuning and _packs(design) not in self._runs and not progress.cancelled():

@@ -134,7 +134,8 @@ class CyclicDP:
 
     def path(self, config: Ints, kwh: Floats, cut_step: int | None = None) -> Path:
         problem, store = self.problem, self.store
-        found = dispatch(problem.configurations, problem.scenario, store, self.minimum, config, kwh)
+        given = problem.configurations, problem.scenario, store, self.minimum
+        found, _ = dispatch(*given, config, kwh, self.low_load_per_kwh)
         cost = found.cost + problem.transitions.start_cost[previous(config), config]
         cost += found.below_min_kwh * self.low_load_per_kwh
         return Path(config, kwh, store.window_kwh, cost, found.below_min_kwh, cut_step)

@@ -49,6 +49,7 @@ class Operation:
     battery_kw: Floats
     stored_kwh: Floats
     low_load: bool = False
+    low_load_per_kwh: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -240,7 +241,8 @@ def operation_of(
     for bus in buses:
         kw[bus] = store.share[bus] * cells_kw * per_kw
         kwh[bus] = store.share[bus] * (path.kwh + store.limits[0, pk.LOW_KWH])
-    return Operation(dp.problem, dp.minimum, path.config, kw, kwh, bool(path.below_min_kwh.any()))
+    low_load = bool(path.below_min_kwh.any()), dp.low_load_per_kwh
+    return Operation(dp.problem, dp.minimum, path.config, kw, kwh, *low_load)
 
 
 def _rank(evaluation: Evaluation) -> tuple[bool, int, float]:

@@ -14,6 +14,7 @@ from solver.plant import table as tb
 from solver.plant.configurations import Configurations
 from solver.plant.cost_curve import at_charge, cost_curve, curve_buffer, units_cost
 from solver.plant.scenarios import Scenario, Steps
+from solver.plant.supply import ShaftDispatch, dispatch_shafts
 from solver.plant.table import CurveTable, PlantTable
 
 # Less than this is rounding, not shore power or running below the minimum load.
@@ -63,12 +64,29 @@ def dispatch(
     minimum: int,
     config: Ints,
     kwh: Floats,
-) -> Dispatch:
-    curves, shape = configurations.curves(scenario.fuel_per_kg), scenario.steps.load_kw.shape
+    low_load_per_kwh: float = 0.0,
+) -> tuple[Dispatch, ShaftDispatch | None]:
+    """`low_load_per_kwh` decides only how the shaft machines are used."""
+    steps, plant, shafts = scenario.steps, configurations.plant, None
+    if plant.shafts:
+        limits, cells_kw = store.limits[steps.mode], (kwh - previous(kwh)) / steps.step_h
+        per_kw = np.where(cells_kw < 0, limits[:, pk.DISCHARGE_EFF], 1 / limits[:, pk.CHARGE_EFF])
+        others_kw = store.other_kw if len(store.other_kw) else np.zeros(steps.load_kw.shape)
+        charge_kw = np.outer(cells_kw * per_kw, store.share) - others_kw
+        given = configurations, scenario, minimum, low_load_per_kwh
+        shafts = dispatch_shafts(*given, config, charge_kw)
+        # To the gensets, a shaft machine is then one more source whose power is given.
+        inside = plant.members[:, [shaft.bus for shaft in plant.shafts]]
+        store = store._replace(other_kw=others_kw + shafts.machine_kw @ inside.T)
+    curves, shape = configurations.curves(scenario.fuel_per_kg), steps.load_kw.shape
     found = Dispatch(np.zeros(shape), np.zeros(shape), *np.zeros((3, len(config))))
     table, curve = configurations.table, curve_buffer(curves)
-    _fill(table, curves, scenario.steps, store, minimum, config, kwh, curve, found)
-    return found
+    _fill(table, curves, steps, store, minimum, config, kwh, curve, found)
+    if shafts:
+        found.cost[:] += shafts.cost_per_h * steps.step_h
+        below_kw = shafts.below_min_kw
+        found.below_min_kwh[:] += below_kw * (below_kw > _ROUNDING_KW) * steps.step_h
+    return found, shafts
 
 
 @lean

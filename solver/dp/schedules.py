@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.arrays import Bools, Floats
 from solver.dp.evaluation import Operation
 from solver.dp.paths import dispatch
 from solver.dp.stages import store_of
@@ -20,25 +21,25 @@ def schedule_of(study: Study, packs: Packs, operation: Operation) -> Schedule | 
     store = store_of(study, plant, ())
     if packs:
         store = store._replace(other_kw=plant.by_island(operation.battery_kw))
-    found = dispatch(
-        configurations, scenario, store, operation.minimum, config, np.zeros(load.steps)
-    )
+    given = configurations, scenario, store, operation.minimum
+    found, shafts = dispatch(*given, config, np.zeros(load.steps), operation.low_load_per_kwh)
 
     # A configuration runs the first units of each group. Move their power to the assigned units.
     first_kw, shore_kw = np.zeros(on.shape), np.zeros_like(load.section_kw)
+
+    def share_out(place: int, used: Bools, total_kw: Floats) -> None:
+        for k in np.unique(config[used]).tolist():
+            steps = np.flatnonzero(used & (config == k))
+            if units := configurations.running(k, place):
+                sharing = configurations.sharing(k, place, scenario.fuel_per_kg)
+                first_kw[np.array(units)[:, None], steps] = sharing.split(total_kw[steps])
+
     for island, buses in enumerate(plant.islands):
-        operated = plant.operated[load.mode, island]
         shore_kw[buses[0]] += found.shore_kw[:, island]
-        for k in np.unique(config[operated]).tolist():
-            steps, units = (
-                np.flatnonzero(operated & (config == k)),
-                configurations.running(k, island),
-            )
-            if units:
-                sharing = configurations.sharing(k, island, scenario.fuel_per_kg)
-                first_kw[np.array(units)[:, None], steps] = sharing.split(
-                    found.units_kw[steps, island]
-                )
+        share_out(island, plant.operated[load.mode, island], found.units_kw[:, island])
+    if shafts:
+        for place, engines_kw in zip(configurations.shaft_places, shafts.engines_kw.T, strict=True):
+            share_out(place, config >= 0, engines_kw)
     unit_kw = np.zeros(on.shape)
     for group in map(list, configurations.groups):
         rank = np.maximum(on[group].cumsum(axis=0) - 1, 0)
@@ -55,4 +56,5 @@ def schedule_of(study: Study, packs: Packs, operation: Operation) -> Schedule | 
         unserved_kw=np.zeros_like(load.section_kw),
         looped=True,
         price=scenario.price,
+        machine_kw=np.ascontiguousarray(shafts.machine_kw.T) if shafts else None,
     )

@@ -1,12 +1,16 @@
 """Which configurations the dynamic program works with. Its time grows with their number squared."""
 
+from itertools import product
+
 import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.plant import rules as r
 from solver.plant import table as tb
 from solver.plant.configurations import Configurations
+from solver.plant.cost_curve import NO_MINIMUM
 from solver.plant.scenarios import Scenario
+from solver.plant.supply import supply_at
 
 _LOADS_PER_MODE = 24
 # Battery powers that are tried, as shares of the peak load; and loads, as shares of rating.
@@ -22,7 +26,7 @@ def useful_configurations(every: Configurations, scenario: Scenario, limit: int)
     permitted = every.permitted[np.unique(scenario.steps.mode)].any(axis=0)
     if permitted.sum() <= limit:
         return every.on[permitted] if permitted.any() else every.on[:1]
-    costs = _sample_costs(every, scenario)
+    costs = (_shaft_sample_costs if every.plant.shafts else _sample_costs)(every, scenario)
     # Adding one unit at a time can follow any load, up to each mode's largest configuration.
     chosen = permitted & _merit_order(every, scenario)
     for row in every.permitted[np.unique(scenario.steps.mode)]:
@@ -65,7 +69,15 @@ def _sample_costs(every: Configurations, scenario: Scenario) -> Floats:
         own = own[np.argsort(steps.held_kw[own, -1], kind="stable")]
         spread = own[np.linspace(0, len(own) - 1, _LOADS_PER_MODE).astype(int)]
         for t in np.union1d(spread, own[steps.held_kw[own].argmax(axis=0)]):
-            given = table, steps.mode, steps.held_kw, steps.shore_kw, configs * 0 + t, configs
+            given = (
+                table,
+                steps.mode,
+                steps.held_kw,
+                steps.shaft_held_kw,
+                steps.shore_kw,
+                configs * 0 + t,
+                configs,
+            )
             need = r.requirement_table(*given)
             possible = every.permitted[m] & (need[..., r.UNMET].max(axis=1) <= r.TOLERANCE)
             need[..., r.STORED] = need[..., r.STORED] > 0
@@ -76,3 +88,38 @@ def _sample_costs(every: Configurations, scenario: Scenario) -> Floats:
                 cost = cost[:, table.operated[m]].sum(axis=1)
                 rows.append(np.where(fits, cost, 100 * per_kwh * rated_kw.max()))
     return np.array(rows)
+
+
+def _shaft_sample_costs(every: Configurations, scenario: Scenario) -> Floats:
+    """As `_sample_costs`, from the true cost curves, since the shafts and the gensets interact."""
+    steps, table, units = scenario.steps, every.table, every.plant.units
+    prices = [u.cost_per_h(u.rated_kw, scenario.fuel_per_kg) / u.rated_kw for u in units]
+    per_kwh, total_kw = (
+        float(np.mean(prices)),
+        steps.held_kw[:, -1] + steps.shaft_held_kw.sum(axis=1),
+    )
+    chosen = []
+    for m in np.unique(steps.mode):
+        own = np.flatnonzero(steps.mode == m)
+        own = own[np.argsort(total_kw[own], kind="stable")]
+        chosen += [*own[np.linspace(0, len(own) - 1, _LOADS_PER_MODE).astype(int)]]
+        chosen += [*own[np.c_[steps.held_kw, steps.shaft_held_kw][own].argmax(axis=0)]]
+    samples, configs = np.unique(chosen), np.arange(len(every))
+    supply = supply_at(every, scenario, samples, NO_MINIMUM, 0.0)
+    battery_kw = np.array(_BATTERY_SHARES) * total_kw.max()
+    rows = np.zeros((len(samples), len(battery_kw), len(every)))
+    for row, t in zip(rows, samples, strict=True):
+        given = table, steps.mode, steps.held_kw, steps.shaft_held_kw, steps.shore_kw
+        need = r.requirement_table(*given, configs * 0 + t, configs)
+        need[..., r.STORED] = need[..., r.STORED] > 0
+        need[..., r.UNMET] = np.where(need[..., r.UNMET] > r.TOLERANCE, np.inf, 0.0)
+        row[need.max(axis=(1, 2)) > battery_kw[:, None] + r.TOLERANCE] = np.inf
+        for k, i in product(configs, np.flatnonzero(table.operated[steps.mode[t]])):
+            at = (supply.row[t] * len(every) + k) * len(table.members) + i
+            kw, cost = supply.points[supply.first[at] : supply.first[at + 1]].T
+            tried_kw = np.outer(battery_kw, (-1, 0, 1)).clip(kw.min(initial=0), kw.max(initial=0))
+            row[:, k] += (
+                np.interp(tried_kw, kw, cost - kw * per_kwh).min(axis=1) if len(kw) else np.inf
+            )
+    too_high = 100 * per_kwh * sum(unit.rated_kw for unit in units)
+    return np.minimum(rows, too_high).reshape(-1, len(every))

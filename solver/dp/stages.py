@@ -15,9 +15,17 @@ from solver.plant import packs as pk
 from solver.plant import rules as r
 from solver.plant import table as tb
 from solver.plant.configurations import Configurations
-from solver.plant.cost_curve import CHARGE_KW, at_charge, cost_curve, curve_buffer
+from solver.plant.cost_curve import (
+    CHARGE_KW,
+    COST_PER_H,
+    UNITS_KW,
+    at_charge,
+    cost_curve,
+    curve_buffer,
+)
 from solver.plant.model import Plant
 from solver.plant.scenarios import Scenario, Steps
+from solver.plant.supply import Supply, supply_of
 from solver.plant.table import CurveTable, PlantTable
 from solver.schedule import Pack
 from solver.study.model import Study
@@ -88,7 +96,10 @@ def build_stages(
     """
     table, curves = configurations.table, configurations.curves(scenario.fuel_per_kg)
     curve, pairs = curve_buffer(curves), len(steps) * len(configurations)
-    islands, points = curve.shape[:2]
+    supply = supply_of(configurations, scenario, steps, minimum, low_load_per_kwh)
+    if len(supply.row):
+        curve = np.empty((len(curve), max(1, np.diff(supply.first).max()), curve.shape[2]))
+    islands, points = len(table.members), curve.shape[1]
     # The kernel checks no bounds. Memory that it does not write is never used.
     max_points = 3 + points * int(table.operated.sum(axis=1).max())
     stages = Stages(
@@ -98,7 +109,8 @@ def build_stages(
         np.empty(pairs * max_points),
         np.empty((pairs * max_points, table.members.shape[1] if ramps else 0)),
     )
-    work = _Work(curve, np.zeros(islands, dtype=np.int64), np.empty((islands, r.UNMET + 1)))
+    need = np.empty((islands, r.UNMET + 1))
+    work = _Work(curve, np.zeros(islands, dtype=np.int64), need, supply)
     _fill(table, curves, scenario.steps, store, steps, minimum, low_load_per_kwh, work, stages)
     return stages
 
@@ -107,6 +119,7 @@ class _Work(NamedTuple):
     curve: Floats
     points: Ints
     need: Floats
+    supply: Supply
 
 
 @lean
@@ -168,7 +181,7 @@ def _floor_kwh(
     """The energy that the rules require; infinite if a full store does not meet them."""
     m, limits, floor_kwh = steps.mode[t], store.limits, 0.0
     endurance_h = table.rules[m, r.ENDURANCE_H]
-    r.requirements(table, m, k, steps.held_kw, t, steps.shore_kw[t], need)
+    r.requirements(table, m, k, steps.held_kw, steps.shaft_held_kw, t, steps.shore_kw[t], need)
     for i in range(len(need)):
         for column in range(r.UNMET + 1):
             amount = need[i, column]
@@ -202,7 +215,10 @@ def _breakpoints(
     m, curve = steps.mode[t], work.curve
     for i in range(len(store.share)):
         if table.operated[m, i]:
-            count = work.points[i] = cost_curve(table, curves, steps, t, k, i, minimum, curve)
+            if len(work.supply.row):
+                count = work.points[i] = _look_up(table, work.supply, t, k, i, curve)
+            else:
+                count = work.points[i] = cost_curve(table, curves, steps, t, k, i, minimum, curve)
             if count == 0:
                 return first
             low_kw = curve[i, 0, CHARGE_KW] + other_kw(store, t, i)
@@ -226,6 +242,18 @@ def _breakpoints(
                 kw = (curve[i, n, CHARGE_KW] + other_kw(store, t, i)) / store.share[i]
                 end = _insert(charge_kw, first, end, kw)
     return end
+
+
+@helper
+def _look_up(table: PlantTable, supply: Supply, t: int, k: int, i: int, out: Floats) -> int:
+    """As `cost_curve`, for a plant with shafts. The cost has the penalty on low load in it."""
+    at = (supply.row[t] * len(table.totals) + k) * len(table.members) + i
+    first, count = supply.first[at], supply.first[at + 1] - supply.first[at]
+    for n in range(count):
+        out[i, n, CHARGE_KW] = supply.points[first + n, 0]
+        out[i, n, COST_PER_H] = supply.points[first + n, 1]
+        out[i, n, UNITS_KW] = table.totals[k, i, tb.MIN_KW]
+    return count
 
 
 @helper

@@ -143,7 +143,7 @@ def _physical(
     study: Study, measured: Sequence[Measured], packs: Sequence[Pack] = ()
 ) -> dict[str, Any]:
     totals = yearly_totals(study, measured, packs)
-    names = [genset.name for genset in study.gensets]
+    names = [genset.name for genset in study.engines]
     fuel_t = expected(study, totals, "fuel_t")
     return {
         "totals": totals,

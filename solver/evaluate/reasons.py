@@ -45,6 +45,7 @@ def reasons(study: Study, schedule: Schedule, optimised: bool) -> Ints:
         np.array([unit.bus for unit in plant.units], dtype=np.int64),
         load.mode,
         plant.by_island(load.held_kw),
+        np.ascontiguousarray(load.held_propeller_kw.T),
         np.array(plant.shore.max_kw, dtype=float),
         schedule.battery_kw,
         schedule.stored_kwh,
@@ -83,6 +84,7 @@ def _at_each_step(
     unit_bus: Ints,
     mode: Ints,
     held_kw: Floats,
+    shaft_kw: Floats,
     shore_kw: Floats,
     battery_kw: Floats,
     stored_kwh: Floats,
@@ -107,7 +109,7 @@ def _at_each_step(
             if lacking_kw - shore_kw[m] - given[i, r.DISCHARGE] > _NOISE:
                 codes[u, t] = LOAD
                 continue
-            r.requirements(table, m, k, held_kw, t, shore_kw[m], need)
+            r.requirements(table, m, k, held_kw, shaft_kw, t, shore_kw[m], need)
             broken = _broken_rule(need, given)
             if broken:
                 codes[u, t] = broken

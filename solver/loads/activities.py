@@ -12,7 +12,7 @@ from solver.study.reading import Activity
 
 # The correlation time of the load's variation. Assumed.
 _CORRELATION_S = 300
-_SEED = 1
+_SEED, _SHAFT_SEED = 1, 10_001
 
 
 def activity_load(activities: Sequence[Activity]) -> tuple[float, Floats, Ints]:
@@ -49,3 +49,16 @@ def _variation(steps: int, step_s: float, seed: int) -> Floats:
     noise = np.random.RandomState(seed).standard_normal(steps + len(memory) - 1)
     ranks = np.convolve(noise, memory, "valid").argsort().argsort()
     return np.asarray((ranks - ranks.mean()) / ranks.std())
+
+
+def shaft_loads(activities: Sequence[Activity], shafts: Sequence[str], step_s: float) -> Floats:
+    """A row for each shaft. The shafts vary together, and apart from the electrical load."""
+    parts = []
+    for place, activity in enumerate(activities):
+        given, count = activity.shaft_load_kw, round(activity.duration_min * 60) // round(step_s)
+        mean_kw = [
+            given.get(s, 0.0) if isinstance(given, dict) else given / len(shafts) for s in shafts
+        ]
+        variation = _variation(count, round(step_s), _SHAFT_SEED + place)
+        parts.append(np.outer(mean_kw, 1 + activity.variation * variation))
+    return np.hstack(parts)

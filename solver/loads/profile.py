@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from solver.arrays import Floats, Ints
+import numpy as np
+
+from solver.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,9 @@ class LoadProfile:
     start: str | None = None
     synthetic: bool = False
     warnings: tuple[str, ...] = ()
+    # A row for each of `Study.shafts`: the propeller's power, never negative; and as `peak_kw`.
+    shaft_kw: Floats | None = None
+    shaft_peak_kw: Floats | None = None
 
     @cached_property
     def load_kw(self) -> Floats:
@@ -35,6 +40,22 @@ class LoadProfile:
     def held_kw(self) -> Floats:
         """The load by section that capacity and reserve must cover."""
         return self.section_kw if self.peak_kw is None else self.peak_kw
+
+    @property
+    def propeller_kw(self) -> Floats:
+        """`shaft_kw`, with no rows for a ship without shafts."""
+        return np.zeros((0, self.steps)) if self.shaft_kw is None else self.shaft_kw
+
+    @property
+    def held_propeller_kw(self) -> Floats:
+        return self.propeller_kw if self.shaft_peak_kw is None else self.shaft_peak_kw
+
+    def at(self, steps: Ints | Bools | slice) -> "LoadProfile":
+        """These steps alone, with what a method reads: the loads and the modes."""
+        section_kw = np.ascontiguousarray(self.section_kw[:, steps])
+        shaft_kw = None if self.shaft_kw is None else np.ascontiguousarray(self.shaft_kw[:, steps])
+        time_s, mode = self.time_s[steps], self.mode[steps]
+        return LoadProfile(self.name, self.step_s, time_s, section_kw, mode, shaft_kw=shaft_kw)
 
     @property
     def steps(self) -> int:

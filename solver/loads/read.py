@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.errors import InputError, Problem
-from solver.loads.activities import activity_load
+from solver.loads.activities import activity_load, shaft_loads
 from solver.loads.genset_columns import by_section, load_columns, match_gensets, shared_out
 from solver.loads.modes import step_modes
 from solver.loads.profile import LoadProfile
@@ -45,6 +45,7 @@ def read_files(folder: Path, profile: Profile) -> Reading:
 def _synthetic_load(study: Study, profile: Profile) -> LoadProfile:
     step_s, load_kw, activity_at = activity_load(profile.activities)
     time_s = np.arange(len(load_kw)) * float(step_s)
+    shafts = [shaft.name for shaft in study.shafts]
     labels = [activity.mode or "" for activity in profile.activities]
     label_at = np.array([i if label else -1 for i, label in enumerate(labels)])[activity_at]
     warnings: list[str] = []
@@ -55,6 +56,7 @@ def _synthetic_load(study: Study, profile: Profile) -> LoadProfile:
         section_kw=shared_out(study.sections, profile, load_kw, warnings),
         mode=step_modes(profile, list(study.modes), time_s, load_kw, labels, label_at),
         synthetic=True,
+        shaft_kw=shaft_loads(profile.activities, shafts, step_s) if shafts else None,
         warnings=_named(profile, warnings),
     )
 

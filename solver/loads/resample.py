@@ -58,7 +58,7 @@ def averaged(load: LoadProfile, step_s: float) -> LoadProfile:
     target = np.append(np.arange(steps) * float(step_s), source[-1])
     grid = Regrid(source, target)
     added_s = steps * step_s - source[-1]
-    warnings = load.warnings
+    warnings, shaft_kw = load.warnings, load.shaft_kw
     if added_s > 1e-3 * source[-1]:
         warnings += (
             f"“{load.name}” does not fill its last step of {step_s:g} s, "
@@ -70,6 +70,8 @@ def averaged(load: LoadProfile, step_s: float) -> LoadProfile:
         time_s=load.time_s[grid.first] + (target[:-1] - source[grid.first]),
         section_kw=np.array([grid.mean(row) for row in load.section_kw]),
         peak_kw=grid.section_peaks(load.held_kw),
+        shaft_kw=None if shaft_kw is None else np.array([grid.mean(row) for row in shaft_kw]),
+        shaft_peak_kw=None if shaft_kw is None else grid.section_peaks(load.held_propeller_kw),
         mode=grid.longest(load.mode),
         logged_kw={name: grid.mean(kw) for name, kw in load.logged_kw.items()},
         warnings=warnings,

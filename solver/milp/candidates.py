@@ -40,7 +40,9 @@ class Candidates:
 def candidates_of(snapshots: Snapshots, space: DesignSpace | None, options: Options) -> Candidates:
     configurations, t, k = _permitted(snapshots, options)
     table, held_kw = configurations.table, snapshots.held_kw
-    need = r.requirement_table(table, snapshots.mode, held_kw, snapshots.shore_kw, t, k)
+    need = r.requirement_table(
+        table, snapshots.mode, held_kw, snapshots.shaft_held_kw, snapshots.shore_kw, t, k
+    )
     need[need < r.TOLERANCE] = 0.0
     if space:
         usable = ~need[:, :, r.UNMET].any(axis=1)

@@ -28,6 +28,8 @@ class Snapshots:
         self.mode = np.concatenate([s.mode for s in steps])
         self.load_kw = np.concatenate([s.load_kw for s in steps])
         self.held_kw = np.concatenate([s.held_kw for s in steps])
+        self.shaft_kw = np.concatenate([s.shaft_kw for s in steps])
+        self.shaft_held_kw = np.concatenate([s.shaft_held_kw for s in steps])
         self.spill_kw = np.concatenate([s.spill_kw for s in steps])
         self.shore_kw = np.concatenate([s.shore_kw for s in steps])
         self.shore_per_kwh = np.concatenate([s.shore_per_kwh for s in steps])

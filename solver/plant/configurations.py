@@ -8,6 +8,7 @@ import numpy as np
 from solver.arrays import Bools, Floats, Ints
 from solver.plant import rules
 from solver.plant.model import Plant
+from solver.plant.shafts import shaft_tables
 from solver.plant.sharing import Policy, Prices, Sharing, power_range_kw, share
 from solver.plant.table import CurveTable, PlantTable
 
@@ -33,13 +34,18 @@ class Configurations:
             self.counts[:, g] = self.on[:, list(group)].sum(axis=1)
         self._curves: dict[Prices, CurveTable] = {}
         totals = np.array([[self._totals(k, i) for i in self._islands] for k in range(len(self))])
+        shaft_totals = np.array(
+            [[self._totals(k, place) for place in self.shaft_places] for k in range(len(self))]
+        ).reshape(len(self), len(plant.shafts), totals.shape[2])
         self.table = PlantTable(
             rules.rules_of(plant),
             plant.members,
             plant.operated,
             totals,
             rules.allowed(plant, self.on),
-            rules.missing_units(plant, totals),
+            rules.missing_units(plant, totals, shaft_totals),
+            *shaft_tables(plant.shafts),
+            shaft_totals,
         )
 
     def __len__(self) -> int:
@@ -50,10 +56,18 @@ class Configurations:
         """By mode and configuration: the rules that depend on neither load nor battery hold."""
         return self.table.allowed & (self.table.missing == 0)
 
+    @property
+    def shaft_places(self) -> range:
+        """What stands for each shaft where an island is asked for. They follow the islands."""
+        return range(len(self.plant.islands), len(self.plant.islands) + len(self.plant.shafts))
+
     def running(self, k: int, island: int) -> list[int]:
-        """The places of the units that run in an island."""
-        buses, units = self.plant.islands[island], self.plant.units
-        return [u for u in np.flatnonzero(self.on[k]).tolist() if units[u].bus in buses]
+        """The places of the gensets that run in an island, or of the main engines on a shaft."""
+        on, units = np.flatnonzero(self.on[k]).tolist(), self.plant.units
+        if island in self.shaft_places:
+            return [u for u in on if units[u].shaft == island - self.shaft_places.start]
+        buses = self.plant.islands[island]
+        return [u for u in on if units[u].shaft is None and units[u].bus in buses]
 
     def sharing(self, k: int, island: int, fuel_per_kg: Prices) -> Sharing:
         units = tuple(self.plant.units[u] for u in self.running(k, island))
@@ -61,7 +75,7 @@ class Configurations:
 
     def curves(self, fuel_per_kg: Prices) -> CurveTable:
         if fuel_per_kg not in self._curves:
-            shape = len(self), len(self._islands)
+            shape = len(self), self.shaft_places.stop
             shared = {(k, i): self.sharing(k, i, fuel_per_kg) for k, i in np.ndindex(shape)}
             kw, cost_per_h = np.zeros((2, *shape, max(len(one.kw) for one in shared.values())))
             points = np.zeros(shape, dtype=np.int64)

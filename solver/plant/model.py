@@ -1,13 +1,15 @@
 """The plant as units and links on named buses. Only this file knows how a study describes them."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from solver.arrays import Bools, Floats
+from solver.plant.efficiency import efficiency_points
 from solver.plant.fuel import fuel_points
+from solver.study import shafts as given
 from solver.study.gensets import Genset
 from solver.study.model import Study
 from solver.study.modes import Mode
@@ -36,6 +38,9 @@ class Unit:
     ramp_down_kw_min: float
     # By mode.
     allowed: tuple[bool, ...]
+    # For a main engine: the place in `Plant.shafts`. Its powers are then at its flange, and it
+    # reaches `bus` only through the shaft machine.
+    shaft: int | None = None
 
     def cost_per_h(self, kw: Floats | float, fuel_per_kg: tuple[float, ...]) -> Floats:
         """Fuel and maintenance while it runs, at a price for each fuel."""
@@ -57,6 +62,25 @@ class Link:
     price_per_kwh: tuple[float, ...]
 
 
+@dataclass(frozen=True)
+class Shaft:
+    """At each step, with x the machine's power at the switchboard, positive when it generates:
+
+    gearbox_efficiency * main engines' kW = propeller kW + taken(x)
+    taken(x) = x / efficiency if x > 0 (PTO), and x * efficiency otherwise (PTI)
+    """
+
+    name: str
+    # The place in `Plant.buses` that the machine is connected to.
+    bus: int
+    gearbox_efficiency: float
+    # The breakpoints of taken(x), by rising x. With no machine, the only one is (0, 0).
+    machine_kw: tuple[float, ...]
+    taken_kw: tuple[float, ...]
+    # PTO works while the propeller's power lies between these.
+    pto_band_kw: tuple[float, float]
+
+
 @dataclass(frozen=True, eq=False)
 class Plant:
     buses: tuple[str, ...]
@@ -64,6 +88,7 @@ class Plant:
     links: tuple[Link, ...]
     # In the order that `LoadProfile.mode` counts them. The first has no rules.
     modes: tuple[Mode, ...]
+    shafts: tuple[Shaft, ...] = ()
 
     @cached_property
     def islands(self) -> tuple[tuple[int, ...], ...]:
@@ -126,8 +151,30 @@ def plant_of(study: Study) -> Plant:
     shore_kw, price = zip(*((m.shore_kw, m.shore_price_per_kwh) for m in modes), strict=True)
     tie_kw = tuple(math.inf if mode.bus_tie == "closed" else 0.0 for mode in modes)
     ties = [Link("bus tie", bus - 1, (bus,), tie_kw, (0.0,) * len(modes)) for bus in places[1:]]
-    units = tuple(_unit(genset, buses, modes) for genset in study.gensets)
-    return Plant(buses, units, (Link("shore", None, places, shore_kw, price), *ties), modes)
+    units = [_unit(genset, buses, modes) for genset in study.gensets]
+    shafts = tuple(_shaft(shaft, buses) for shaft in study.shafts)
+    for engine in study.main_engines:
+        s = next(s for s, shaft in enumerate(study.shafts) if engine.name in shaft.main_engines)
+        allowed = tuple(m.main_engines is None or engine.name in m.main_engines for m in modes)
+        unit = _unit(engine, buses[:1], modes)
+        units.append(replace(unit, bus=shafts[s].bus, allowed=allowed, shaft=s))
+    links = Link("shore", None, places, shore_kw, price), *ties
+    return Plant(buses, tuple(units), links, modes, shafts)
+
+
+def _shaft(shaft: given.Shaft, buses: tuple[str, ...]) -> Shaft:
+    machine, points = shaft.shaft_machine, {0.0: 0.0}
+    for share, efficiency in (
+        zip(*efficiency_points(machine.efficiency), strict=True) if machine else ()
+    ):
+        assert machine
+        kw = float(share) * machine.rated_kw
+        points |= {kw: kw / float(efficiency)} if "pto" in machine.modes else {}
+        points |= {-kw: -kw * float(efficiency)} if "pti" in machine.modes and kw else {}
+    machine_kw, taken_kw = zip(*sorted(points.items()), strict=True)
+    bus = buses.index(machine.section or "") if machine and len(buses) > 1 else 0
+    band_kw = (machine and machine.pto_band_kw) or (0.0, math.inf)
+    return Shaft(shaft.name, bus, shaft.gearbox_efficiency, machine_kw, taken_kw, band_kw)
 
 
 def _unit(genset: Genset, buses: tuple[str, ...], modes: tuple[Mode, ...]) -> Unit:

@@ -10,6 +10,7 @@ from solver.arrays import Bools, Floats, Ints
 from solver.compiled import helper, inline, kernel
 from solver.plant import table as tb
 from solver.plant.model import Plant
+from solver.plant.shafts import machine_kw_for, max_taken_kw, shaft_short_kw
 from solver.plant.table import PlantTable
 
 # Columns of `rules_of`.
@@ -52,15 +53,17 @@ def allowed(plant: Plant, on: Bools) -> Bools:
     return np.ascontiguousarray(np.all(may[:, None] | ~on[None], axis=2))
 
 
-def missing_units(plant: Plant, totals: Floats) -> Ints:
+def missing_units(plant: Plant, totals: Floats, shaft_totals: Floats) -> Ints:
     """By mode and configuration: how many more units must run."""
     count, buses = totals[:, :, tb.COUNT].astype(np.int64), len(plant.buses)
+    on_shafts = shaft_totals[:, :, tb.COUNT].astype(np.int64)
     return np.array(
         [
             np.maximum(
                 np.maximum(0, mode.min_gensets_per_section - count[:, :buses]).sum(axis=1),
                 mode.min_gensets - count[:, -1],
             )
+            + np.maximum(0, mode.min_main_engines - on_shafts).sum(axis=1)
             for mode in plant.modes
         ]
     )
@@ -77,7 +80,14 @@ _HUGE_KW = 1e12
 
 @helper
 def requirements(
-    table: PlantTable, m: int, k: int, held_kw: Floats, t: int, shore_kw: float, need: Floats
+    table: PlantTable,
+    m: int,
+    k: int,
+    held_kw: Floats,
+    shaft_kw: Floats,
+    t: int,
+    shore_kw: float,
+    need: Floats,
 ) -> None:
     """Fill `need`, by island and the columns above, for configuration `k` in mode `m`.
 
@@ -91,22 +101,29 @@ def requirements(
         POWER     = online_kw - R                               whole ship
         STORED    = min_stored_kwh, if no unit runs             whole ship, in kWh
 
+    `shaft_kw[t]` has each propeller's peak. The PTI that it needs is part of L. The PTO that its
+    main engines have to spare counts as one running unit. Power that a propeller lacks is UNMET.
+
     If the battery does not count as reserve, RESERVE becomes UNMET. The modes follow Bordin and Mo
     2019 (doi 10.1016/j.est.2019.03.021).
     """
     rules, totals, ship = table.rules, table.totals, len(need) - 1
     beyond_units_kw = 0.0
+    all_pti_kw, all_pto_kw, _, shafts_short_kw = _machines(table, k, ship, shaft_kw, t)
     for i in range(ship + 1):
-        load_kw, unmet_kw, reserve_kw, peak_kw = held_kw[t, i], 0.0, 0.0, 0.0
-        margin_kw = load_kw + rules[m, EXTRA_KW] - totals[k, i, tb.RATED_KW]
+        pti_kw, pto_kw, largest_kw, _ = _machines(table, k, i, shaft_kw, t)
+        load_kw, unmet_kw, reserve_kw, peak_kw = held_kw[t, i] + pti_kw, 0.0, 0.0, 0.0
+        margin_kw = load_kw + rules[m, EXTRA_KW] - totals[k, i, tb.RATED_KW] - pto_kw
         if table.operated[m, i]:
-            peak_kw = max(0.0, load_kw - totals[k, i, tb.MAX_KW])
+            peak_kw = max(0.0, load_kw - totals[k, i, tb.MAX_KW] - pto_kw)
             beyond_units_kw += peak_kw
         if rules[m, LOSS_OF] == ANY_SOURCE and table.operated[m, i]:
             # After the loss of the packs, which count as one source; and of the largest unit.
-            unmet_kw, reserve_kw = margin_kw, margin_kw + totals[k, i, tb.LARGEST_KW]
+            unmet_kw = margin_kw
+            reserve_kw = margin_kw + max(largest_kw, totals[k, i, tb.LARGEST_KW])
         elif rules[m, LOSS_OF] == OTHER_SECTION and i < table.members.shape[1]:
-            reserve_kw = margin_kw + rules[m, OTHER_SHARE] * (held_kw[t, ship] - load_kw)
+            others_kw = held_kw[t, ship] + all_pti_kw - load_kw
+            reserve_kw = margin_kw + rules[m, OTHER_SHARE] * others_kw
         if not rules[m, BATTERY_COUNTS]:
             unmet_kw, reserve_kw = reserve_kw, 0.0
         need[i, POWER] = need[i, STORED] = 0.0
@@ -114,19 +131,44 @@ def requirements(
         need[i, DISCHARGE] = max(0.0, peak_kw - shore_kw)
     # The islands share one shore connection.
     need[ship, DISCHARGE] = max(0.0, beyond_units_kw - shore_kw)
-    need[ship, POWER] = max(0.0, rules[m, ONLINE_KW] - totals[k, ship, tb.RATED_KW])
-    if totals[k, ship, tb.COUNT] == 0:
+    need[ship, POWER] = max(0.0, rules[m, ONLINE_KW] - totals[k, ship, tb.RATED_KW] - all_pto_kw)
+    need[ship, UNMET] = max(need[ship, UNMET], shafts_short_kw)
+    if totals[k, ship, tb.COUNT] == 0 and all_pto_kw <= 0:
         need[ship, STORED] = rules[m, MIN_STORED_KWH]
+
+
+@helper
+def _machines(
+    table: PlantTable, k: int, i: int, shaft_kw: Floats, t: int
+) -> tuple[float, float, float, float]:
+    """Over island `i`'s shafts, in kW: PTI needed, PTO to spare, the largest PTO, and the lack."""
+    pti_kw = pto_kw = largest_kw = short_kw = 0.0
+    for s in range(len(table.shafts)):
+        if table.members[i, int(table.shafts[s, tb.BUS])]:
+            kw = machine_kw_for(table, s, max_taken_kw(table, k, s, shaft_kw[t, s]))
+            pti_kw, pto_kw, largest_kw = (
+                pti_kw + max(0.0, -kw),
+                pto_kw + max(0.0, kw),
+                max(largest_kw, kw),
+            )
+            short_kw += shaft_short_kw(table, k, s, shaft_kw[t, s])
+    return pti_kw, pto_kw, largest_kw, short_kw
 
 
 @kernel
 def requirement_table(
-    table: PlantTable, mode: Ints, held_kw: Floats, shore_kw: Floats, steps: Ints, configs: Ints
+    table: PlantTable,
+    mode: Ints,
+    held_kw: Floats,
+    shaft_kw: Floats,
+    shore_kw: Floats,
+    steps: Ints,
+    configs: Ints,
 ) -> Floats:
     """`requirements` for configuration `configs[n]` at step `steps[n]`, for each n."""
     need = np.empty((len(steps), len(table.members), UNMET + 1))
     for n, t in enumerate(steps):
-        requirements(table, mode[t], configs[n], held_kw, t, shore_kw[t], need[n])
+        requirements(table, mode[t], configs[n], held_kw, shaft_kw, t, shore_kw[t], need[n])
     return need
 
 
@@ -136,7 +178,8 @@ def required_columns(table: PlantTable) -> Bools:
     held_kw = np.outer(np.tile([0.0, _HUGE_KW], modes), table.members.sum(axis=1))
     mode, shore_kw = np.repeat(np.arange(modes), 2), np.zeros(2 * modes)
     steps, every = np.divmod(np.arange(2 * modes * configs), configs)
-    need = requirement_table(table, mode, held_kw, shore_kw, steps, every)
+    shaft_kw = np.zeros((2 * modes, len(table.shafts)))
+    need = requirement_table(table, mode, held_kw, shaft_kw, shore_kw, steps, every)
     return np.asarray((need > 0).reshape(modes, -1, UNMET + 1).any(axis=1))
 
 

@@ -31,6 +31,9 @@ class Steps(NamedTuple):
     shore_share_kw: Floats
     shore_per_kwh: Floats
     step_h: float
+    # The second axis is the shaft: the propeller's power, and its peak within the step.
+    shaft_kw: Floats
+    shaft_held_kw: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +69,8 @@ class Scenarios:
                 self.all.append(Scenario(load, steps, place, per_kg, runs, profile.soc_start))
         self.step_count = sum(scenario.load.steps for scenario in self.all)
         self.peak_kw = max(float(np.abs(load.held_kw).sum(axis=0).max()) for load in self.loads)
+        # A battery may also feed the shaft machines.
+        self.peak_kw -= sum(shaft.machine_kw[0] for shaft in self.plant.shafts)
         self.modes_used = np.unique(np.concatenate([np.unique(load.mode) for load in self.loads]))
 
     def min_running_cost(self) -> float:
@@ -77,7 +82,7 @@ class Scenarios:
             for unit in self.plant.units:
                 kw = np.array(unit.curve_kw[1:])
                 prices += (unit.cost_per_h(kw, scenario.fuel_per_kg) / kw).tolist()
-            kwh = max(0.0, steps.load_kw[:, -1].sum()) * steps.step_h
+            kwh = max(0.0, steps.load_kw[:, -1].sum() + steps.shaft_kw.sum()) * steps.step_h
             cost += scenario.runs_per_year * kwh * min(prices, default=0.0)
         return cost * self.annuity
 
@@ -95,6 +100,8 @@ def steps_of(plant: Plant, load: LoadProfile) -> Steps:
         shore_share_kw=plant.by_island(shore_shares_kw(load.section_kw, shore_kw)),
         shore_per_kwh=np.array(plant.shore.price_per_kwh, dtype=float)[mode],
         step_h=float(load.step_h),
+        shaft_kw=np.ascontiguousarray(load.propeller_kw.T),
+        shaft_held_kw=np.ascontiguousarray(load.held_propeller_kw.T),
     )
 
 

@@ -20,11 +20,19 @@ Table = dict[str, NDArray[Any]]
 def schedule_table(study: Study, schedule: Schedule) -> Table:
     load, all_packs = schedule.load, range(len(schedule.packs))
     table: Table = {"time_s": load.time_s, "load_kw": load.load_kw}
-    for genset, on, kw in zip(study.gensets, schedule.genset_on, schedule.genset_kw, strict=True):
+    for genset, on, kw in zip(study.engines, schedule.genset_on, schedule.genset_kw, strict=True):
         table |= {f"{genset.name}_on": on.astype(np.int8), f"{genset.name}_kw": kw}
     table |= _battery("", schedule, all_packs)
     table["shore_kw"] = schedule.shore_kw.sum(axis=0)
     table["unserved_kw"] = schedule.unserved_kw.sum(axis=0)
+    for s, shaft in enumerate(study.shafts if schedule.machine_kw is not None else ()):
+        assert schedule.machine_kw is not None
+        unserved_kw = schedule.shaft_unserved_kw
+        table[f"{shaft.name}_load_kw"] = load.propeller_kw[s]
+        table[f"{shaft.name}_machine_kw"] = schedule.machine_kw[s]
+        table[f"{shaft.name}_unserved_kw"] = (
+            0 * load.time_s if unserved_kw is None else unserved_kw[s]
+        )
     if len(study.sections) > 1:
         for s, name in enumerate(study.sections):
             table[f"{name}_load_kw"] = load.section_kw[s]
@@ -79,6 +87,6 @@ def schedule_ref(study: Study, key: str, schedule: Schedule) -> ScheduleRef:
     suffix = f"-price-{price + 1}" if price is not None and len(prices) > 1 else ""
     return ScheduleRef(
         profile=name,
-        fuel_price_per_t=prices[price].per_t if price is not None and study.gensets else None,
+        fuel_price_per_t=prices[price].per_t if price is not None and study.engines else None,
         file=f"schedules/{key}-{place + 1}-{slug(name)}{suffix}.csv",
     )

@@ -28,7 +28,9 @@ def _fill_need(tables: Tables, state: State, k: int, row: int) -> None:
     if key == run.need_key:
         return
     run.need_key = key
-    r.requirements(tables.plant, run.mode, k, state.load_kw, row, run.shore_kw, state.need)
+    r.requirements(
+        tables.plant, run.mode, k, state.load_kw, state.shaft_kw, row, run.shore_kw, state.need
+    )
     # Carrying the load is the controller's job. What it fails to carry is reported as unserved.
     for i in range(len(state.need)):
         state.need[i, r.DISCHARGE] = 0.0

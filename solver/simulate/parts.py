@@ -28,7 +28,7 @@ _STEPS_PER_DESIGN = 50_000
 
 
 def can_split(study: Study) -> bool:
-    return bool(study.gensets) and count_designs(study) > MAX_KEPT_DESIGNS
+    return bool(study.engines) and count_designs(study) > MAX_KEPT_DESIGNS
 
 
 def split(

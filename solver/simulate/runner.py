@@ -149,6 +149,7 @@ class Simulator:
             buses=self._buses(load, settings),
             operated=np.zeros(islands, dtype=np.int64),
             load_kw=np.zeros((st.PEAK + 1, islands)),
+            shaft_kw=np.zeros((st.PEAK + 1, len(self.plant.shafts))),
             need=np.zeros((islands, r.UNMET + 1)),
             memory=np.tile(np.array(strategy.memory(settings, load.step_s), float), (islands, 1)),
             ramps=np.vstack([ramps_of(self.plant, load.step_s), np.zeros(HALF_KW + 1)]),

@@ -169,6 +169,8 @@ class State(NamedTuple):
     operated: Ints
     # By row and island: the present load, and the highest recent load.
     load_kw: Floats
+    # The same by row and shaft, for the propellers.
+    shaft_kw: Floats
     # Room for the result of `solver.plant.rules.requirements`.
     need: Floats
     # A row for each island, which belongs to the strategy.

@@ -17,7 +17,7 @@ Output = dict[str, Any]
 
 
 def can_split(study: Study) -> bool:
-    return bool(study.gensets) and len(other_cases(study)) > 1
+    return bool(study.engines) and len(other_cases(study)) > 1
 
 
 def split(

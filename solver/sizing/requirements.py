@@ -35,7 +35,9 @@ def required(space: DesignSpace, packs: Packs, commitments: Iterable[Commitment]
     found = np.zeros((2, r.UNMET, len(packs)))
     for configurations, steps, config in commitments:
         table, every = configurations.table, np.arange(len(config))
-        need = r.requirement_table(table, steps.mode, steps.held_kw, steps.shore_kw, every, config)
+        need = r.requirement_table(
+            table, steps.mode, steps.held_kw, steps.shaft_held_kw, steps.shore_kw, every, config
+        )
         modes = np.arange(len(table.rules))
         cells = np.array(
             [

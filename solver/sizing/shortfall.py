@@ -103,7 +103,13 @@ def _short(study: Study, problem: Problem, packs: Packs) -> tuple[Floats, Ints]:
     config = np.zeros_like(every)
     for k in range(len(configurations)):
         need = r.requirement_table(
-            table, steps.mode, steps.held_kw, steps.shore_kw, every, every * 0 + k
+            table,
+            steps.mode,
+            steps.held_kw,
+            steps.shaft_held_kw,
+            steps.shore_kw,
+            every,
+            every * 0 + k,
         )
         short = (need - provides).max(axis=1)
         # Of two that miss a rule by the same amount, prefer the one that carries the load.
@@ -152,7 +158,9 @@ def _strictest_rule(problem: Problem, t: int, k: int, column: int) -> str:
         rules = r.rules_of(replace(plant, modes=(alone,) * len(plant.modes)))
         table = problem.configurations.table._replace(rules=rules)
         at = np.array([t]), np.array([k])
-        need = r.requirement_table(table, steps.mode, steps.held_kw, steps.shore_kw, *at)
+        need = r.requirement_table(
+            table, steps.mode, steps.held_kw, steps.shaft_held_kw, steps.shore_kw, *at
+        )
         return float(need[0, :, column].max())
 
     return max(Mode.model_fields, key=required)

@@ -6,6 +6,7 @@ from solver.errors import Problem
 from solver.study.messages import unknown_name
 from solver.study.model import Study
 from solver.study.plausible import impossible
+from solver.study.shaft_checks import shaft_problems
 from solver.study.simulation_checks import simulation_problems
 
 # These begin the other columns of a schedule file.
@@ -13,7 +14,16 @@ _RESERVED_NAMES = {"load", "battery", "shore", "unserved"}
 
 
 def cross_check(study: Study) -> list[Problem]:
-    checks = (_names, _plant, _modes, _profiles, _batteries, impossible, simulation_problems)
+    checks = (
+        _names,
+        _plant,
+        _modes,
+        _profiles,
+        _batteries,
+        impossible,
+        shaft_problems,
+        simulation_problems,
+    )
     return [problem for check in checks for problem in check(study)]
 
 
@@ -24,17 +34,16 @@ def _names(study: Study) -> Iterator[Problem]:
             if name in names[:i]:
                 yield Problem(f"“{name}” is used twice. Give each its own name.", (key, i, "name"))
     taken = _RESERVED_NAMES | {f"{s}_{n}" for s in study.sections for n in _RESERVED_NAMES}
-    for i, genset in enumerate(study.gensets):
-        if genset.name in taken:
-            yield Problem(
-                f"“{genset.name}” is reserved for a column of the schedule file. Choose another "
-                "name.",
-                ("gensets", i, "name"),
-            )
+    taken |= {f"{s.name}_{n}" for s in study.shafts for n in ("load", "machine", "unserved")}
+    for key in ("gensets", "main_engines"):
+        for i, engine in enumerate(getattr(study, key)):
+            if engine.name in taken:
+                message = f"“{engine.name}” is reserved for a column of the schedule file."
+                yield Problem(f"{message} Choose another name.", (key, i, "name"))
 
 
 def _plant(study: Study) -> Iterator[Problem]:
-    if not study.gensets and study.all_electric is None:
+    if not study.engines and study.all_electric is None:
         yield Problem(
             "Add a genset. For an all-electric ship, give the recharge power instead.", ("gensets",)
         )

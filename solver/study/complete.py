@@ -32,6 +32,7 @@ def complete(given: Data) -> tuple[Data, list[Problem]]:
     # Before the gensets, whose library curves follow the fuel's heating value.
     _fuel(data, assumed, problems, exchange)
     _gensets(data, data["fuel"], assumed, problems, exchange, "gensets")
+    _gensets(data, data["fuel"], assumed, problems, exchange, "main_engines")
     if isinstance(electric := data.get("all_electric"), dict):
         _gensets(
             electric, data["fuel"], assumed, problems, exchange, "all_electric", "diesel_plant"

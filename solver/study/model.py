@@ -12,6 +12,7 @@ from solver.study.gensets import Genset
 from solver.study.modes import Mode
 from solver.study.money import Economics, Fuel
 from solver.study.profiles import Profile
+from solver.study.shafts import Shaft
 from solver.study.simulation import Simulation
 from solver.study.sizing import Sizing
 
@@ -78,6 +79,12 @@ class Study(Block):
     gensets: tuple[Genset, ...] = field(
         (), "Gensets", "None for an all-electric vessel.", common=True, max_length=12
     )
+    main_engines: tuple[Genset, ...] = field(
+        (), "Main engines", "They drive shafts, and are rated at the flange.", max_length=4
+    )
+    shafts: tuple[Shaft, ...] = field(
+        (), "Shafts", "Only for propellers that are driven mechanically.", max_length=2
+    )
     load_sharing: Literal["by_rating", "least_fuel"] = field(
         "by_rating", "Load sharing", "In proportion to rating, or unequally to minimise fuel."
     )
@@ -127,15 +134,26 @@ class Study(Block):
         return names if len(names) > 1 else ("",)
 
     @property
+    def engines(self) -> tuple[Genset, ...]:
+        """The gensets and then the main engines, in the order of a schedule's rows.
+
+        Examples
+        --------
+        >>> [engine.name for engine in study.engines]
+        ['DG1']
+        """
+        return self.gensets + self.main_engines
+
+    @property
     def baseline_gensets(self) -> tuple[Genset, ...]:
-        """The gensets of the ship without a battery; `diesel_plant` for an all-electric vessel.
+        """The engines of the ship without a battery; `diesel_plant` for an all-electric vessel.
 
         Examples
         --------
         >>> [genset.name for genset in study.baseline_gensets]
         ['DG1']
         """
-        return self.all_electric.diesel_plant if self.all_electric else self.gensets
+        return self.all_electric.diesel_plant if self.all_electric else self.engines
 
     def battery(self, name: str) -> Battery:
         """Look up a battery type.

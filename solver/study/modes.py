@@ -55,6 +55,12 @@ class Mode(Block):
     min_gensets_per_section: int = field(
         0, "Gensets running per section", "Minimum number running in each section.", ge=0
     )
+    main_engines: tuple[str, ...] | None = field(
+        None, "Main engines allowed", "Only these may run. With none, the shafts run on PTI."
+    )
+    min_main_engines: int = field(
+        0, "Main engines running", "At least this many on each shaft.", ge=0
+    )
     online_kw: float = field(
         0.0,
         "Power online",

@@ -43,6 +43,9 @@ class Profile(Block):
     load: Columns | dict[str, Columns] | None = field(
         None, "Load column", "One column, several to sum, or columns by section."
     )
+    shaft_load: dict[str, Columns] = field(
+        {}, "Shaft load columns", "For each shaft, the column with its propeller's power."
+    )
     read: ReadOptions = field(
         ReadOptions(), "Reading", "How the file is read, where detection is not enough."
     )

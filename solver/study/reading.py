@@ -24,6 +24,7 @@ TimeFormat = Literal[
     "none",
 ]
 GapChoice = Literal["hold", "interpolate", "leave_out"]
+Kw = Annotated[float, Field(ge=0, le=1e6)]
 Rating = Annotated[float, Field(gt=0, le=1e6)]
 
 
@@ -139,6 +140,9 @@ class Activity(Block):
         REQUIRED, "Duration", "How long it lasts.", "min", common=True, ge=0.1, le=527_040
     )
     load_kw: float = field(REQUIRED, "Load", "Its mean load.", "kW", common=True, ge=0, le=1e6)
+    shaft_load_kw: Kw | dict[str, Kw] = field(
+        0.0, "Propeller power", "For each shaft, or a total that the shafts share equally.", "kW"
+    )
     variation: float = field(
         0.0,
         "Variation",

@@ -68,7 +68,7 @@ def shortfalls_by_requirements(plant, schedule, limits, policy):
     table = Configurations(plant, policy, on=schedule.genset_on.T.copy()).table
     held_kw = plant.by_island(schedule.load.held_kw)
     shore_kw = np.array(plant.shore.max_kw, dtype=float)[mode]
-    (short,) = r.requirement_table(table, mode, held_kw, shore_kw, first, first)
+    (short,) = r.requirement_table(table, mode, held_kw, np.zeros((1, 0)), shore_kw, first, first)
     for one, rows, kwh in zip(schedule.packs, limits, schedule.stored_kwh, strict=True):
         short[plant.members[:, one.section]] -= provided_table(rows, table.rules, mode, kwh)[0]
     worst = np.maximum(0, short.max(axis=0))

@@ -30,7 +30,9 @@ def table_of(mode, running):
 def required(mode, running, port_kw, starboard_kw):
     held_kw = np.array([[port_kw, starboard_kw, port_kw + starboard_kw]], dtype=float)
     shore_kw, first = np.array([mode.get("shore_kw", 0.0)], dtype=float), np.zeros(1, dtype=int)
-    need = r.requirement_table(table_of(mode, running), first + 1, held_kw, shore_kw, first, first)
+    need = r.requirement_table(
+        table_of(mode, running), first + 1, held_kw, np.zeros((1, 0)), shore_kw, first, first
+    )
     return {(i, column): need[0, i, column] for i, column in np.argwhere(need[0]).tolist()}
 
 
