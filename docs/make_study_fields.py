@@ -11,7 +11,7 @@ from pydantic.fields import FieldInfo
 from solver.study.batteries import UNLIMITED_C
 from solver.study.library import Entry, LibraryKind, library, starting_values
 from solver.study.model import Study
-from solver.study.sources import confidence_text, field_title
+from solver.study.sources import confidence_text
 from solver.study.strategies import strategies
 
 PAGE = Path(__file__).with_name("study-fields.md")
@@ -51,7 +51,7 @@ The first two rows are checked when the study is run.
 | Load, for 2% of running hours | | under half the SFOC table's first load, or 15 points below it |
 | Installation cost | | none, and the best battery pays |
 | Starts of one genset in the best design | | over 12 in 24 hours of operation |
-| Best capacity | | under `min_capacity_kwh`; without that or a module size, under the library's smallest system |
+| Best capacity | | under the smallest system: the study's, or else the library's |
 """
 LIBRARY = """\
 # The library
@@ -69,7 +69,7 @@ A study takes values from the library through `chemistry`, `engine`, `cell`, `pr
 | assumed | there is no source for this product |
 
 A study without `batteries` sizes each battery marked *default*. A genset without a fuel curve gets
-that of the *default* engine nearest to its rating. Other entries are used only where they are named.
+that of the *default* engine nearest to its rating. Other entries are used only by name.
 """
 OWN_LIBRARY = """\
 ## Your own entries
@@ -193,7 +193,7 @@ def _starting() -> list[str]:
     users: dict[tuple[str, str, str], list[str]] = {}
     for name in library("batteries"):
         for key, (value, source) in starting_values(name).items():
-            users.setdefault((field_title("batteries", key), _cell(value), source), []).append(name)
+            users.setdefault((f"`{key}`", _cell(value), source), []).append(name)
     rows = (
         [title, value, "all" if len(names) == len(library("batteries")) else ", ".join(names), why]
         for (title, value, why), names in users.items()

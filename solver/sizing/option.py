@@ -30,6 +30,12 @@ _NEIGHBOUR_STEPS = 800
 _MILP_FIRST_STEPS = 100
 
 
+def _without_paths(evaluation: Evaluation) -> Evaluation:
+    """With only its multipliers as the start of the next evaluation."""
+    starts = {buses: (start[0], []) for buses, start in (evaluation.starts or {}).items()}
+    return replace(evaluation, starts=starts)
+
+
 class BatteryOption:
     """Another thread may read it at any time."""
 
@@ -151,13 +157,12 @@ class BatteryOption:
         cost_scale = self.objective.cost_scale(near)
 
         def evaluate(by: Evaluator) -> Evaluation:
-            start = near.evaluation
-            if by is not first:
-                # Its paths are of other configurations, but its multipliers still hold.
-                start = replace(
-                    start, starts={k: (m, []) for k, (m, _) in (start.starts or {}).items()}
-                )
-            found = by.evaluate(packs, effort, cost_scale, start)
+            if by is first:
+                found = by.evaluate(packs, effort, cost_scale, near.evaluation)
+            else:
+                # Paths of one set of configurations cannot start a search on another, either way.
+                start = _without_paths(near.evaluation)
+                found = _without_paths(by.evaluate(packs, effort, cost_scale, start))
             return self.objective.point_of(found).evaluation
 
         return evaluate_and_audit(first, evaluate)

@@ -15,7 +15,7 @@ _BLOCKS: dict[LibraryKind, type[Block]] = {
 }
 
 
-def field_title(kind: LibraryKind, name: str) -> str:
+def _title(kind: LibraryKind, name: str) -> str:
     info = _BLOCKS.get(kind, Block).model_fields.get(name)
     return info.title if info and info.title else name.replace("_", " ").capitalize()
 
@@ -24,7 +24,7 @@ def confidence_text(kind: LibraryKind, entry: Entry) -> str:
     """Such as "Assumed: generator efficiency. Other values: second-hand." Empty if not stated."""
     sentences = []
     for level, names in entry.by_confidence().items():
-        titles = (field_title(kind, name) for name in names)
+        titles = (_title(kind, name) for name in names)
         listed = ", ".join(title[0].lower() + title[1:] for title in titles)
         sentences.append(f"{level.capitalize()}: {listed}.")
     if entry.confidence:
