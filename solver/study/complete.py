@@ -113,8 +113,9 @@ def nearest_engine(rated_kw: Any) -> str:
 def _gensets(
     block: Data, fuel: Any, assumed: Data, problems: list[Problem], exchange: Exchange, *path: str
 ) -> None:
+    is_main = path == ("main_engines",)
     for i, genset in _items(block, path[-1]):
-        genset.setdefault("name", f"G{i + 1}")
+        genset.setdefault("name", f"{'ME' if is_main else 'G'}{i + 1}")
         engine = genset.get("engine")
         if "fuel_curve" in genset:
             continue
@@ -126,10 +127,16 @@ def _gensets(
             )
         else:
             entry = _entry("engines", engine, (*path, i, "engine"), problems)
+        if is_main:
+            # The library's curves are at the shaft already.
+            values = {k: v for k, v in entry.values.items() if k != "generator_efficiency"}
+            entry = replace(entry, values=values)
         _fill_priced(genset, entry, exchange, f"genset {genset['name']}")
         where = ".".join((*path, str(i), "fuel_curve"))
         text = f"{genset['name']} has the fuel curve of a {engine}"
-        if entry.propeller_law:
+        if is_main and not entry.propeller_law:
+            text += ", tested at constant speed and not on the propeller law"
+        elif entry.propeller_law and not is_main:
             text += ", a main engine tested on the propeller law and not at constant speed"
         if (ratio := _heating_ratio(entry, fuel)) != 1 and "fuel_curve" in genset:
             genset["fuel_curve"] = _scaled(genset["fuel_curve"], ratio)
@@ -194,8 +201,10 @@ def _fuel(data: Data, assumed: Data, problems: list[Problem], exchange: Exchange
     fuel = data.setdefault("fuel", {})
     if isinstance(fuel, dict):
         electric = data.get("all_electric")
-        has_engines = data.get("gensets") or (
-            isinstance(electric, dict) and electric.get("diesel_plant")
+        has_engines = (
+            data.get("gensets")
+            or data.get("main_engines")
+            or (isinstance(electric, dict) and electric.get("diesel_plant"))
         )
         if has_engines:
             _fuel_price(fuel, assumed, exchange)
