@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypeVar
 
 from solver.evaluate.curves import below_table, free_idling
+from solver.fitting.check import check_fuel
 from solver.loads.profile import LoadProfile
 from solver.results import verdict as wording
 from solver.results.result import BASELINE, Result, design_key, level_key
@@ -46,11 +47,13 @@ def make_result(
     assumed = dict(study.assumed)
     unconverted = [assumed.pop(UNCONVERTED)] if UNCONVERTED in assumed else []
     runs = [schedules.get(key, ()) for key in (BASELINE, design_key(best))]
+    metered = check_fuel(study, loads)
     input_warnings = [
         *unconverted,
         *unlikely(study),
         *free_idling(study),
         *below_table(study, runs),
+        *metered.warnings,
     ]
     summary = Summary(
         version=VERSION,
@@ -67,7 +70,8 @@ def make_result(
             *(warning for load in loads for warning in load.warnings),
             *warnings,
         ],
-        assumptions=[*assumed.values(), *synthetic, *assumptions],
+        assumptions=[*assumed.values(), *synthetic, *metered.assumptions, *assumptions],
+        fuel_meter=metered.record,
         **fields,
     )
     return Result(study, loads, summary, schedules)

@@ -30,14 +30,22 @@ def match_gensets(log: Log, gensets: list[str], given: dict[str, str]) -> dict[s
         matched[log.names[find_name(column, list(log.names), "the load", "read", "gensets")]] = (
             genset
         )
-    for column in log.gensets:
+    return match_names(log.gensets, gensets, matched)
+
+
+def match_names(
+    columns: Sequence[str], gensets: list[str], known: dict[str, str]
+) -> dict[str, str]:
+    """`known`, with a genset for each other column. Empty unless all match."""
+    matched = dict(known)
+    for column in columns:
         free = [name for name in gensets if name not in matched.values()]
         near = [name for name in free if _within(tokens(name), tokens(column))] or [
             name for name in free if _label(name) == _label(column) != ""
         ]
         if column not in matched and len(near) == 1:
             matched[column] = near[0]
-    complete = set(log.gensets) <= set(matched) and len(set(matched.values())) == len(matched)
+    complete = set(columns) <= set(matched) and len(set(matched.values())) == len(matched)
     return matched if complete else {}
 
 

@@ -3,7 +3,22 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from solver.arrays import Floats, Ints
+import numpy as np
+
+from solver.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class FuelMeter:
+    # The genset that it meters; None for all together.
+    genset: str | None
+    columns: tuple[str, ...]
+    # For each step; NaN where there is no reading.
+    kg_h: Floats
+    # A counter's flow is the mean between two of its rises.
+    counter: bool = False
+    # The density that was assumed for a meter of volume.
+    assumed_kg_l: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +41,16 @@ class LoadProfile:
     start: str | None = None
     synthetic: bool = False
     warnings: tuple[str, ...] = ()
+    # When each genset of `logged_kw` ran, which includes idling at no load.
+    logged_on: dict[str, Bools] = field(default_factory=dict)
+    meters: tuple[FuelMeter, ...] = ()
+
+    def ran(self, genset: str, rated_kw: float) -> Bools:
+        """Whether the log shows this genset running, in each step."""
+        if genset in self.logged_on:
+            return self.logged_on[genset]
+        # A stopped genset's meter seldom reads exactly zero.
+        return self.logged_kw.get(genset, np.zeros(self.steps)) > 0.005 * rated_kw
 
     @cached_property
     def load_kw(self) -> Floats:

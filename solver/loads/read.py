@@ -7,6 +7,7 @@ import numpy as np
 from solver.arrays import Floats
 from solver.errors import InputError, Problem
 from solver.loads.activities import activity_load
+from solver.loads.engines import logged_engines
 from solver.loads.genset_columns import by_section, load_columns, match_gensets, shared_out
 from solver.loads.modes import step_modes
 from solver.loads.profile import LoadProfile
@@ -76,6 +77,7 @@ def _logged_load(study: Study, profile: Profile) -> LoadProfile:
     # Ranges count from the start of the file, so that a crop does not move them.
     file_s: Floats = steps.seconds - log.origin_s
     total_kw = section_kw.sum(axis=0)
+    logged_kw, logged_on, meters = logged_engines(study, profile, log, steps, gensets, warnings)
     return LoadProfile(
         name=profile.name,
         step_s=steps.step_s,
@@ -83,10 +85,9 @@ def _logged_load(study: Study, profile: Profile) -> LoadProfile:
         section_kw=section_kw,
         mode=step_modes(profile, list(study.modes), file_s, total_kw, log.modes or (), label_at),
         peak_kw=steps.peaks(held_kw),
-        logged_kw={
-            genset: steps.mean(np.nan_to_num(log.column_kw(column)))
-            for column, genset in gensets.items()
-        },
+        logged_kw=logged_kw,
+        logged_on=logged_on,
+        meters=meters,
         start=log.start,
         warnings=_named(profile, warnings),
     )

@@ -1,11 +1,12 @@
 """Putting a load on other steps. Each value holds until the next, so means are exact."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Bools, Floats, Ints
 from solver.loads.profile import LoadProfile
 
 # Edges closer than this share of a step are the same edge.
@@ -45,6 +46,19 @@ class Regrid:
         return np.array([self.peak(row) for row in section_kw])
 
 
+def known_mean(mean: Callable[[Floats], Floats], values: Floats) -> Floats:
+    """The `mean` of values with gaps. A step with a gap in it is NaN."""
+    missing = np.isnan(values)
+    means = mean(np.where(missing, 0, values))
+    # Rounded, so that equal readings stay equal.
+    return np.where(mean(missing.astype(float)) > 0.01, np.nan, means.round(4))
+
+
+def mostly_on(mean: Callable[[Floats], Floats], on: Bools, kw: Floats) -> Bools:
+    """A genset runs in a longer step if it gives power, or idles for half of it."""
+    return (mean(on.astype(float)) >= 0.5) | (mean(np.where(on, kw, 0)) > 1e-3)
+
+
 def averaged(load: LoadProfile, step_s: float) -> LoadProfile:
     """The load at longer steps, with the highest sample of each in `peak_kw`.
 
@@ -73,4 +87,9 @@ def averaged(load: LoadProfile, step_s: float) -> LoadProfile:
         mode=grid.longest(load.mode),
         logged_kw={name: grid.mean(kw) for name, kw in load.logged_kw.items()},
         warnings=warnings,
+        logged_on={
+            name: mostly_on(grid.mean, on, load.logged_kw[name])
+            for name, on in load.logged_on.items()
+        },
+        meters=tuple(replace(m, kg_h=known_mean(grid.mean, m.kg_h)) for m in load.meters),
     )

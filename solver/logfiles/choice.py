@@ -22,6 +22,7 @@ from solver.logfiles.cells.names import (
     unit_alone,
 )
 from solver.logfiles.cells.numbers import parse_numbers
+from solver.logfiles.engines.roles import role_of
 from solver.logfiles.notes import Notes, listed, quoted
 from solver.logfiles.signals import Signal
 
@@ -32,7 +33,7 @@ def could_be_load(signal: Signal) -> bool:
     timing = is_time_name(signal.name) and not has(signal.name, words.LOAD)
     found = tokens(signal.name)
     timing |= bool(found) and all(has(token, words.CALENDAR, inside=False) for token in found)
-    return signal.numeric and signal.unit != OTHER and not timing
+    return signal.numeric and signal.unit != OTHER and not timing and not role_of(signal.label)
 
 
 def says_power(signal: Signal) -> bool:

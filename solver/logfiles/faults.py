@@ -1,9 +1,11 @@
 """Finds readings that are probably not true, reports them, and repairs them as chosen."""
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 
 from solver.arrays import Bools, Floats
-from solver.logfiles.notes import Notes, covered, last_known, quoted, runs
+from solver.logfiles.notes import Notes, covered, last_known, listed, quoted, runs
 from solver.logfiles.series import Series
 from solver.study.reading import ReadOptions
 from solver.words import duration, figure
@@ -27,21 +29,33 @@ def sustained_kw(values: Floats) -> float:
     return max(float(np.fmax.reduce(row, initial=0)) for row in lowest)
 
 
+def stopped_below_kw(top_kw: float, options: ReadOptions) -> float:
+    if options.stopped_kw is not None:
+        return options.stopped_kw
+    return round(min(max(0.02 * top_kw, min(6, 0.05 * top_kw)), 25), 1)
+
+
 def repair_stopped(
-    series: Series, places: list[int], top_kw: float, options: ReadOptions, notes: Notes
+    series: Series,
+    places: Mapping[int, Sequence[str]],
+    top_kw: float,
+    options: ReadOptions,
+    notes: Notes,
 ) -> None:
-    """A stopped genset's meter often reads a few kW either way."""
-    below_kw = options.stopped_kw
-    if below_kw is None:
-        below_kw = round(min(max(0.02 * top_kw, min(6, 0.05 * top_kw)), 25), 1)
-    for i in places:
+    """A stopped genset's meter often reads a few kW either way.
+
+    `places` has each genset's row, and the other columns that show whether it runs.
+    """
+    below_kw = stopped_below_kw(top_kw, options)
+    for i, others in places.items():
         notes.found["stopped_kw"] = below_kw
         values = series.values[i]
         if (idle := (np.abs(values) < below_kw) & (values != 0)).any():
             text = (
                 f"{quoted(series.names[i])} reads up to {figure(np.abs(values[idle]).max())} kW "
-                f"in {series.where(idle)}. The genset is taken as stopped, at 0 kW."
+                f"in {series.where(idle)}. The genset is taken as stopped, at 0 kW"
             )
+            text += f", unless {listed(others)} shows that it runs." if others else "."
             notes.add("stopped", text, "stopped_kw", at=series.spans(idle))
             values[idle] = 0
 

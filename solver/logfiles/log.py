@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import cached_property
 from pathlib import Path
@@ -14,6 +14,8 @@ from solver.errors import InputError, Problem
 from solver.logfiles import faults
 from solver.logfiles.cells.names import POWER_KW, genset_of
 from solver.logfiles.choice import choose_load, logged_gensets
+from solver.logfiles.engines.columns import find_columns, named_columns
+from solver.logfiles.engines.read import EngineReader, Engines
 from solver.logfiles.gaps import Held, hold
 from solver.logfiles.groups import check_groups, chosen_rows, described
 from solver.logfiles.memo import Memo, stamp
@@ -47,6 +49,7 @@ class Log:
     dated: bool
     # The time of the file's first reading, whatever the crop.
     origin_s: float
+    engines: Engines = field(default_factory=Engines)
 
     @cached_property
     def load_kw(self) -> Floats:
@@ -70,6 +73,10 @@ class Log:
     def column_kw(self, name: str) -> Floats:
         return np.asarray(self.held.values[self.names.index(name)])
 
+    @property
+    def nbytes(self) -> int:
+        return self.held.values.nbytes + 3 * self.held.seconds.nbytes + self.engines.nbytes
+
 
 @dataclass(frozen=True, eq=False)
 class Reading:
@@ -92,10 +99,7 @@ class Reading:
         return [finding.text for finding in self.notes.findings]
 
 
-_readings: Memo[Reading] = Memo(
-    lambda r: r.whole.held.values.nbytes + 3 * r.whole.held.seconds.nbytes if r.whole else 0,
-    200_000_000,
-)
+_readings: Memo[Reading] = Memo(lambda r: r.whole.nbytes if r.whole else 0, 200_000_000)
 
 
 def read_log(
@@ -142,7 +146,8 @@ def _read(
     load = [notes.signals[find_name(name, notes.signals, file, "load")] for name in asked]
     if len(set(load)) < len(load):
         raise InputError(Problem("A column is named twice. Name each once.", ("load",)))
-    load = load or choose_load(signals, notes)
+    named = named_columns(options)
+    load = load or choose_load([s for s in signals if s.name not in named] or signals, notes)
     notes.found["load"] = tuple(load)
     if mode is not None:
         mode = notes.signals[find_name(mode, notes.signals, file, "mode_column")]
@@ -151,9 +156,15 @@ def _read(
             raise InputError(Problem(message, ("mode_column",)))
     check_groups([s for s in signals if s.name in load], mode, options, notes)
     gensets = list(dict.fromkeys(s.name for s in signals if s.name in load and genset_of(s.label)))
-    beside = [] if gensets else [n for n in _gensets_beside(signals, load) if n != mode]
+    beside = (
+        [] if gensets else [n for n in _gensets_beside(signals, load) if n not in (mode, *named)]
+    )
     names, modes = [*load, *beside, *filter(None, [mode])], list[str]()
-    tracks = _tracks(signals, load, beside, modes, mode, options, notes)
+    logged = tuple(gensets or beside)
+    columns = find_columns(signals, names, logged, options, notes)
+    engines = EngineReader(columns, signals, options)
+    tracks = _tracks(signals, load, beside, modes, mode, engines, options, notes)
+    engines.take_rest(notes)
     for source in {signal.source for signal in signals}:
         source.sheet.release()
     del signals
@@ -176,9 +187,10 @@ def _read(
     for i in range(len(load), len(load) + len(beside)):
         series.values[i, series.blank[i]] = 0
     held = hold(series, len(load), options, notes)
-    logged = tuple(gensets or beside)
+    power = {n: held.values[i] for i, n in enumerate(names) if n in logged or columns.of(n)}
+    found = engines.finish(held, power, long_gap_s(step_s, options), notes)
     labels = tuple(modes) if mode else None
-    log = Log(tuple(names), len(load), logged, labels, held, step_s, series.dated, origin_s)
+    log = Log(tuple(names), len(load), logged, labels, held, step_s, series.dated, origin_s, found)
     _check(log, notes)
     return log
 
@@ -196,6 +208,7 @@ def _tracks(
     beside: list[str],
     modes: list[str],
     mode: str | None,
+    engines: EngineReader,
     options: ReadOptions,
     notes: Notes,
 ) -> list[Series]:
@@ -210,8 +223,12 @@ def _tracks(
         notes.where = f"In {quoted(group[0].source.sheet.name)}: " if several else ""
         own, others = ([s for s in group if s.name in names] for names in (load, beside))
         labels = next((s for s in group if s.name == mode), None)
+        source, extras = group[0].source, engines.beside(group[0])
+        if extras:
+            source.sheet.fetch([*source.times, *(s.column for s in (*group, *extras))])
         if found := read_series(own, others, modes, labels, options, notes):
             series, units = found
+            engines.take(extras, series)
             to_kw(series, own + others, units, len(own), options, notes)
             faults.flip_sign(series, len(own), options, notes)
             read.append((series, own + others, len(own), notes.where))
@@ -223,8 +240,12 @@ def _tracks(
     )
     for series, group, loads, notes.where in read:
         gensets = [i for i, s in enumerate(group) if genset_of(s.label)]
-        faults.repair_stopped(series, [i for i in gensets if i < loads], top_kw, options, notes)
-        faults.repair_stopped(series, [i for i in gensets if i >= loads], top_kw, options, Notes())
+        engines.keep_raw(series, gensets, faults.stopped_below_kw(top_kw, options))
+        for summed, said in ((True, notes), (False, Notes())):
+            places = {
+                i: engines.columns.of(group[i].name) for i in gensets if (i < loads) == summed
+            }
+            faults.repair_stopped(series, places, top_kw, options, said)
         # A table of activities was typed, not measured: it has no spikes and no stuck sensor.
         measured = not group[0].source.durations
         if measured:
@@ -273,4 +294,6 @@ def _cropped(reading: Reading, options: ReadOptions) -> Reading:
         if finding.spans_s is None
         or ((finding.spans_s[:, 1] > from_s) & (finding.spans_s[:, 0] < to_s)).any()
     ]
-    return Reading(replace(reading.notes, findings=findings), log, replace(log, held=held))
+    places = np.searchsorted(log.held.seconds, held.seconds, "right") - 1
+    cropped = replace(log, held=held, engines=log.engines.at(places))
+    return Reading(replace(reading.notes, findings=findings), log, cropped)

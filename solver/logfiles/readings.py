@@ -254,7 +254,7 @@ def _report_text(series: Series, i: int, signal: Signal, notes: Notes) -> None:
 
 def _drop_codes(series: Series, i: int, options: ReadOptions, notes: Notes) -> None:
     values = series.values[i]
-    codes = _error_codes(values) if options.sentinels is None else list(options.sentinels)
+    codes = error_codes(values) if options.sentinels is None else list(options.sentinels)
     wrong = np.isin(values, codes) | (np.abs(values) > _ABSURD)
     if wrong.any():
         found = np.unique(values[wrong])[:10].tolist()
@@ -268,7 +268,7 @@ def _drop_codes(series: Series, i: int, options: ReadOptions, notes: Notes) -> N
         values[wrong] = np.nan
 
 
-def _error_codes(values: Floats) -> list[float]:
+def error_codes(values: Floats) -> list[float]:
     """The usual codes, where they stand apart from the true readings."""
     low, high = np.fmin.reduce(values), np.fmax.reduce(values)
     codes = [code for code in _CODES if low <= code <= high and (values == code).any()]

@@ -138,7 +138,7 @@ def _spread_energy(series: Series, places: list[int], options: ReadOptions, note
     series.values[places] *= 3600 / spans_s
 
 
-def _stray_readings(total: Floats, seconds: Floats) -> Bools:
+def stray_readings(total: Floats, seconds: Floats) -> Bools:
     """Readings that leave a counter's course and return to it. A reset does not return."""
     stray = np.zeros(len(total), dtype=bool)
 
@@ -171,7 +171,7 @@ def _from_counter(series: Series, i: int, notes: Notes) -> None:
     values = series.values[i]
     known = np.flatnonzero(~np.isnan(values))
     stray = np.zeros(len(values), dtype=bool)
-    stray[known] = _stray_readings(values[known], series.seconds[known])
+    stray[known] = stray_readings(values[known], series.seconds[known])
     if stray.any():
         text = (
             f"The counter {quoted(series.names[i])} jumps and then returns in "

@@ -9,8 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from solver.loads.profile import LoadProfile
+from solver.loads.profile import FuelMeter, LoadProfile
 from solver.schedule import Pack, Schedule
+
+_KINDS: dict[str, type] = {"load": LoadProfile, "schedule": Schedule, "meter": FuelMeter}
 
 
 def write_arrays(
@@ -29,9 +31,9 @@ def write_arrays(
                 arrays[name] = value
                 seen[id(value)] = value, {"array": name}
             return seen[id(value)][1]
-        if isinstance(value, LoadProfile | Schedule):
+        if isinstance(value, LoadProfile | Schedule | FuelMeter):
             fields = {f.name: encode(getattr(value, f.name)) for f in dataclasses.fields(value)}
-            return {"load" if isinstance(value, LoadProfile) else "schedule": fields}
+            return {next(key for key, kind in _KINDS.items() if isinstance(value, kind)): fields}
         if isinstance(value, Pack):
             return {"pack": value.model_dump()}
         if isinstance(value, Mapping):
@@ -87,6 +89,8 @@ class StoredSchedules(Mapping[str, Sequence[Schedule]]):
                 return {key: self._decode(item) for key, item in items.items()}
             case {"load": fields}:
                 return LoadProfile(**self._decode({"named": fields}))
+            case {"meter": fields}:
+                return FuelMeter(**self._decode({"named": fields}))
             case {"schedule": fields}:
                 return Schedule(**self._decode({"named": fields}))
         return value

@@ -165,6 +165,34 @@ class CaseRow(Record):
     regret: float | None
 
 
+class MeteredGenset(Record):
+    """Errors are mean absolute errors over periods of some minutes, as shares of the fuel."""
+
+    name: str
+    columns: list[str]
+    # Of the study's curve; None where the genset has no metered running.
+    error: float | None
+    # Of the fitted curve, on parts of the log that were left out of the fit.
+    held_out_error: float | None
+    # Ranges of load that the log never reached.
+    unreached_percent: list[tuple[float, float]]
+    # As a study's `fuel_curve`; None if no true curve can be fitted.
+    fitted_curve: dict[str, Any] | None
+    # A few sentences on how that curve was found.
+    note: str
+
+
+class FuelMeterCheck(Record):
+    """The ship as operated, with the study's curves, in the profiles whose fuel is known."""
+
+    profiles: list[str]
+    metered_t_per_year: float
+    modelled_t_per_year: float
+    # The share of the fuel for which the meters have no true reading.
+    missing_share: float
+    gensets: list[MeteredGenset]
+
+
 class Summary(Record):
     format: int = RESULT_FORMAT
     version: str
@@ -187,3 +215,4 @@ class Summary(Record):
     warnings: list[str] = []
     assumptions: list[str] = []
     cases: list[CaseRow] = []
+    fuel_meter: FuelMeterCheck | None = None

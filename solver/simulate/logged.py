@@ -11,9 +11,6 @@ from solver.repeated import one_run
 from solver.schedule import Schedule
 from solver.words import duration
 
-# A stopped genset's meter seldom reads exactly zero.
-_RUNNING_SHARE = 0.005
-
 
 def as_logged(plant: Plant, all_running: Sequence[Schedule]) -> tuple[list[Schedule], str]:
     """The logged gensets where there are any, else `all_running`; and a sentence that says so."""
@@ -39,12 +36,11 @@ def as_logged(plant: Plant, all_running: Sequence[Schedule]) -> tuple[list[Sched
 def _from_log(plant: Plant, fallback: Schedule) -> tuple[Schedule, int]:
     """Logged powers are scaled to the load, since meters never quite add up to it."""
     load = fallback.load
-    rated_kw = np.array([[unit.rated_kw] for unit in plant.units])
     max_kw = np.array([[unit.max_kw] for unit in plant.units])
     nothing = np.zeros(load.steps)
     logged_kw = np.nan_to_num([load.logged_kw.get(unit.name, nothing) for unit in plant.units])
-    on = logged_kw > _RUNNING_SHARE * rated_kw
-    logged_kw *= on
+    on = np.array([load.ran(unit.name, unit.rated_kw) for unit in plant.units])
+    logged_kw = np.maximum(logged_kw, 0) * on
     unit_bus = np.array([unit.bus for unit in plant.units])
     # By mode and bus: the island that the bus is in. Then the same by bus and step.
     by_mode = (plant.operated[:, :, None] & plant.members).argmax(axis=1)

@@ -68,6 +68,14 @@ class Profile(Block):
     runs_per_year: float | None = field(
         None, "Runs a year", "How often the profile is repeated. Give this or the days.", ge=0
     )
+    fuel_used_t: float | None = field(
+        None,
+        "Fuel used",
+        "What the gensets burnt in the period that is read, for a log with no fuel meter.",
+        "t",
+        gt=0,
+        le=1e6,
+    )
     soc_start: float | None = field(
         None,
         "Starting state of charge",

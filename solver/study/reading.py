@@ -24,6 +24,12 @@ TimeFormat = Literal[
     "none",
 ]
 GapChoice = Literal["hold", "interpolate", "leave_out"]
+FuelUnit = Literal[
+    "l/h", "l/min", "m3/h", "kg/h", "kg/s", "g/s", "t/h", "t/day", "US gal/h", "imp gal/h",
+    "l", "m3", "kg", "t", "US gal", "imp gal",
+]  # fmt: skip
+# The columns of the whole plant, or those of each genset.
+ByEngine = str | tuple[str, ...] | dict[str, str | tuple[str, ...]]
 Rating = Annotated[float, Field(gt=0, le=1e6)]
 
 
@@ -73,6 +79,30 @@ class ReadOptions(Block):
     )
     gensets: dict[str, str] = field(
         {}, "Genset of each column", "Where the names do not tell which genset a column logs."
+    )
+    fuel_columns: ByEngine | Literal[False] | None = field(
+        None,
+        "Fuel columns",
+        "The fuel meter of all gensets together, or one for each genset. False to use none.",
+    )
+    fuel_return_columns: ByEngine | Literal[False] | None = field(
+        None, "Fuel return columns", "Meters in the return lines, which are subtracted."
+    )
+    fuel_unit: FuelUnit | None = field(
+        None, "Fuel unit", "The unit of the fuel columns: a flow, or the amount of a counter."
+    )
+    fuel_density_kg_l: float | None = field(
+        None,
+        "Fuel density",
+        "For a meter of volume. If left out, a typical density for the fuel type is assumed.",
+        "kg/l",
+        gt=0,
+        le=1.2,
+    )
+    running_columns: dict[str, str | tuple[str, ...]] | Literal[False] | None = field(
+        None,
+        "Running signals",
+        "The rpm, breaker or running column of each genset. False to use none.",
     )
     gaps: GapChoice | None = field(None, "Long gaps", "Left out unless you choose otherwise.")
     short_gaps: GapChoice | None = field(

@@ -65,6 +65,60 @@ SHIP = "ship ships vessel boat ferry tug imo mmsi hull schiff skip skib fartoy f
 ASSET = "unit asset site plant meter device einheit enhet"
 PERIOD = "voyage trip leg run day shift port reise tur"
 STOPPED = "off stop stopped standby stby aus av stoppet uit arret"
+FUEL = """
+    fuel fo foc do mgo mdo hfo lsfo vlsfo ulsfo lng methanol gasoil kraftstoff brennstoff treibstoff
+    drivstoff brensel brændstof braendstof bransle brandstof carburant combustible gazole gasoleo
+    combustivel carburante gasolio polttoaine polttoaineen paliwo paliwa yakıt yakit топливо топлива
+    καυσιμο καυσιμου 燃油 燃料 油耗 연료
+"""
+USED = """
+    consumption consumed cons used usage burn burnt verbrauch forbruk forbrug forbrukning verbruik
+    consommation conso consumo kulutus zuzycie tuketim расход καταναλωση 消耗 消費 油耗 소모 소비
+"""
+METER = f"""
+    {TOTAL} flow flowrate rate meter counter totaliser totalizer cumulative durchfluss zahler teller
+    debit compteur caudal contador portata virtaus przepływ счетчик 流量 유량
+"""
+SUPPLY = """
+    supply inlet in feed vorlauf zulauf tur tilførsel inn aanvoer aller entree alimentation entrada
+    mandata tulo zasilanie подача 进 入口 공급
+"""
+RETURN = """
+    return ret outlet out spill rucklauf ruecklauf retur ut retour sortie retorno salida ritorno
+    paluu powrot donus обратка возврат 回 出口 戻 회수
+"""
+# Other fluids, other consumers of fuel, and other facts about an engine.
+NOT_ENGINE_SIGNAL = """
+    water wasser vann eau agua cooling coolant lube lub lo schmier air luft exhaust abgas urea steam
+    boiler kessel kjel incinerator heater tank level rob remaining bunker bunkered transfer temp
+    temperature temperatur pressure press druck trykk density dichte viscosity sfoc bsfc specific
+    rack index price cost co nox sox pump fan turbo turbocharger tc alarm fault trip auto remote
+    ready available avail quality setpoint limit rated nominal max min mode cargo sludge leak
+"""
+MAIN_ENGINE = "me hauptmaschine hauptmotor hovedmotor huvudmotor hoofdmotor propulsion 主机 主機"
+SPEED = """
+    speed revs drehzahl turtall omdrejninger varvtal toerental vitesse regime velocidad giri
+    kierrosluku obroty devir обороты στροφες 转速 回転 회전
+"""
+BREAKER = """
+    breaker cb acb gcb vcb brk bkr connected online schalter bryter afbryder brytare schakelaar
+    disjoncteur interruptor disyuntor disjuntor interruttore katkaisija wyłacznik kesici выключатель
+    断路器 遮断器 차단기
+"""
+RUNNING = """
+    running run runs on betrieb lauft laeuft drift kjører bedrijf draait marche marcha marcia kay
+    kaynnissa praca calısıyor работа работает λειτουργια 运行 運転 운전
+"""
+STATUS = "status state zustand tilstand etat estado stato tila stan durum состояние 状态 状態 상태"
+HOURS = """
+    hours hour hrs hr h rh time timer starts count counter betriebsstunden stunden driftstimer
+    driftstid heures horas ore
+"""
+ON = """
+    true yes ja oui si closed close connected online started idle idling ein an pa aan zu
+    geschlossen lukket inne ferme cerrado chiuso
+"""
+OFF = "false no not nei nein non open opened offline disconnected tripped offen apen ute ouvert abierto"
 DASHES = ("-", "--", "–", "—")
 
 MONTHS = (

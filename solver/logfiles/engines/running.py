@@ -1,0 +1,122 @@
+"""When an engine runs. It may idle at no load, and no sensor is free of noise."""
+
+import numpy as np
+
+from solver.arrays import Bools, Floats, Ints
+from solver.logfiles.notes import covered, last_known, runs
+
+# No crew stops or runs a genset for less than this.
+SHORTEST_S = 150
+# The longest that an idling engine's power is taken to stay below the threshold.
+_FLICKER_S = 1800
+_VOTE_S = 30
+_TURNING_RPM = 60
+# Half the flow at no load, as a share of the flow under load: the lowest and highest believed.
+_HALF_IDLE = (0.015, 0.08)
+
+
+class Steps:
+    """Measures runs of steps whose lengths may differ."""
+
+    def __init__(self, spans_s: Floats) -> None:
+        self.spans_s = spans_s
+        self.size = len(spans_s)
+        self.usual_s = float(np.median(spans_s[:: self.size // 10_000 + 1]))
+        self._edges_s = np.append(0, np.cumsum(spans_s))
+
+    def lasting_s(self, starts: Ints, ends: Ints) -> Floats:
+        return np.asarray(self._edges_s[ends] - self._edges_s[starts])
+
+    def sums(self, values: Floats | Bools, starts: Ints, ends: Ints) -> Floats:
+        total = np.append(0, np.cumsum(values))
+        return np.asarray(total[ends] - total[starts])
+
+    def stops(self, on: Bools) -> tuple[Ints, Ints]:
+        """Those with a run on both sides."""
+        starts, ends = runs(on)
+        return ends[:-1], starts[1:]
+
+
+def by_power(kw: Floats, below_kw: float, steps: Steps) -> Bools:
+    """An idling engine's power flickers round `below_kw`. A stopped one's stays near zero."""
+    on, loaded = kw >= below_kw, kw >= 2 * below_kw
+    on &= kw > 0
+    starts, ends = runs(on)
+    if len(starts) > 1:
+        idling = steps.sums(loaded, starts, ends) == 0
+        after, until = ends[:-1], starts[1:]
+        stop_s = steps.lasting_s(after, until)
+        humming = steps.sums(kw, after, until) > 0.2 * below_kw * (until - after)
+        flicker = (idling[:-1] | idling[1:]) & humming & (stop_s <= _FLICKER_S)
+        short = flicker | (stop_s < SHORTEST_S)
+        on |= covered(after[short], until[short], steps.size)
+        starts, ends = runs(on)
+    weak = steps.sums(kw, starts, ends) < 0.3 * below_kw * (ends - starts)
+    brief = steps.lasting_s(starts, ends) < SHORTEST_S
+    noise = (weak | brief) & (steps.sums(loaded, starts, ends) == 0)
+    return on & ~covered(starts[noise], ends[noise], steps.size)
+
+
+def by_state(values: Floats, loaded: Bools, speed: bool) -> Bools | None:
+    """From rpm, a flag or a status code. None if it does not follow the engine's power."""
+    known = ~np.isnan(values)
+    if not known.any():
+        return None
+    values = np.nan_to_num(values[last_known(known)])
+    codes, counts = np.unique(values[loaded], return_counts=True)
+    if speed or values.max() > 255:
+        usual = np.median(values[loaded]) if loaded.any() else np.quantile(values, 0.99)
+        on = values > max(_TURNING_RPM, 0.25 * usual)
+    elif loaded.any() and (values == values.round()).all():
+        # The code that it shows under load may be any, and 0 for "breaker open".
+        on = np.isin(values, codes[counts > 0.2 * counts.sum()])
+    else:
+        on = values > 0.5
+    return on if not loaded.any() or on[loaded].mean() >= 0.7 else None
+
+
+def idle_threshold(per_h: Floats, kw: Floats | None, loaded: Bools) -> float | None:
+    """Half of the flow at no load: above the offset of a stopped meter, below an idling engine."""
+    used = np.flatnonzero((per_h > 0) & (loaded if kw is not None else True))
+    used = used[:: len(used) // 20_000 + 1]
+    if len(used) < 3:
+        return None
+    top, idle = float(np.quantile(per_h[used], 0.9)), np.nan
+    if kw is not None:
+        thirds = np.array_split(used[np.argsort(kw[used])], 3)
+        (low_kw, low), _, (high_kw, high) = (
+            (np.median(kw[part]), np.median(per_h[part])) for part in thirds
+        )
+        if high_kw > 1.2 * low_kw:
+            idle = low - low_kw * (high - low) / (high_kw - low_kw)
+    return 0.04 * top if np.isnan(idle) else float(np.clip(idle / 2, *np.multiply(_HALF_IDLE, top)))
+
+
+def by_counter(per_h: Floats, threshold: float, loaded: Bools, steps: Steps) -> Bools:
+    """A coarse counter spreads one rise over a whole stop, so idling must show several rises."""
+    starts, ends = runs((per_h > threshold) & ~loaded)
+    changes = np.diff(per_h, prepend=np.nan) != 0
+    inside = steps.sums(changes, np.minimum(starts + 1, ends), ends)
+    # A rise that began under load, or ended under load, says nothing about the time between.
+    own = changes[starts] & np.append(changes, True)[ends]
+    sure = (inside >= 2) | own | (steps.lasting_s(starts, ends) > _FLICKER_S)
+    return covered(starts[sure], ends[sure], steps.size)
+
+
+def settled(on: Bools, loaded: Bools, steps: Steps) -> Bools:
+    """A signal without its noise and dropouts. An engine under load runs, whatever it says."""
+    if steps.usual_s < SHORTEST_S:
+        reach, places = max(1, round(_VOTE_S / steps.usual_s)), np.arange(steps.size)
+        starts, ends = (places - reach).clip(0), (places + reach + 1).clip(max=steps.size)
+        on = 2 * steps.sums(on, starts, ends) > ends - starts
+    starts, ends = runs(loaded)
+    # One reading of power, with every other signal at rest, is a fault of the power meter.
+    lone = (ends - starts == 1) & (steps.lasting_s(starts, ends) < SHORTEST_S)
+    on = on | (loaded & ~covered(starts[lone], ends[lone], steps.size))
+    starts, ends = steps.stops(on)
+    short = steps.lasting_s(starts, ends) < SHORTEST_S
+    on |= covered(starts[short], ends[short], steps.size)
+    starts, ends = runs(on)
+    noise = (steps.lasting_s(starts, ends) < SHORTEST_S) & (steps.sums(loaded, starts, ends) == 0)
+    noise &= (starts > 0) & (ends < steps.size)
+    return on & ~covered(starts[noise], ends[noise], steps.size)
