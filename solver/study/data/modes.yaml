@@ -44,9 +44,9 @@ dp:
     reserve: {loss_of: any_source, battery: true, endurance_min: 30}
 zero_emission:
   title: Zero-emission harbour
-  text: No genset may run.
+  text: No genset or main engine may run.
   source: By definition.
-  values: {gensets: []}
+  values: {gensets: [], main_engines: []}
 shore:
   title: Shore power
   text: A shore connection serves the load and charges the battery.
