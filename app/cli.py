@@ -179,9 +179,11 @@ def restore(file: BackupFile, data_dir: DataFolder = None) -> None:
 @cli.command(name="compile")
 def compile_kernels() -> None:
     """Compile the numerical kernels now, so that the first run starts sooner."""
+    from solver.sizing.run import warm_up_shafts
     from solver.warm import warm_up
 
     warm_up("size")
+    warm_up_shafts()
 
 
 def main() -> None:

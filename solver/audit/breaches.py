@@ -20,6 +20,8 @@ KINDS = (
     ("stored_energy", "Stored energy differs by {by} kWh from what was charged and discharged"),
     ("soc_window", "The battery is {by} kWh outside its SOC window"),
     ("shore_power", "Shore power is {by} kW outside the limits of the connection"),
+    ("shaft_balance", "A shaft's supply and load differ by {by} kW"),
+    ("machine_power", "A shaft machine is {by} kW outside its limits"),
     ("unserved", "{by} kW of load is not served"),
     ("gensets", "{who} runs in a mode that does not allow it"),
     ("min_up_min", "{who} stops {by} min before its minimum running time is over"),
@@ -37,6 +39,8 @@ KINDS = (
     STORED_ENERGY,
     SOC_WINDOW,
     SHORE_POWER,
+    SHAFT_BALANCE,
+    MACHINE_POWER,
     UNSERVED,
     GENSETS,
     MIN_UP,
@@ -102,6 +106,8 @@ def findings(
     for kind in sorted(np.flatnonzero(log[:, _STEPS]), key=lambda k: MIN_UP <= k < len(KINDS)):
         (rule, words), (steps, first, amount, genset) = kinds[kind], log[kind, :_PERIODS]
         who = plant.units[int(genset)].name if plant.units else ""
+        if kind == GENSETS and plant.units[int(genset)].shaft is not None:
+            rule = "main_engines"
         hours = min(steps, load.steps) * load.step_h / runs
         period_mode = load.mode[log[-1, _PERIODS:].astype(int)]
         by_mode = np.bincount(period_mode, log[kind, _PERIODS:])[1:] * hours / steps

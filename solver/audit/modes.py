@@ -13,6 +13,7 @@ from solver.arrays import Bools, Floats, Ints
 from solver.audit import breaches as b
 from solver.audit.breaches import BLOCK, note
 from solver.audit.plant import island_labels, unit_buses
+from solver.audit.shafts import Machines, on_shaft
 from solver.compiled import inline, kernel
 from solver.plant import packs as pk
 from solver.plant.model import Plant
@@ -25,9 +26,11 @@ MESSAGES = {
     "online_kw": "Power online is {by} kW short",
     "min_stored_kwh": "No genset runs, and stored energy is {by} kWh short",
     "reserve": "Reserve is {by} kW short",
+    "min_main_engines": "The mode needs {by} more of the main engines running",
 }
 # Their rows in the log.
-MIN_GENSETS, ONLINE, MIN_STORED, RESERVE = range(len(b.KINDS), len(b.KINDS) + len(MESSAGES))
+_ROWS = range(len(b.KINDS), len(b.KINDS) + len(MESSAGES))
+MIN_GENSETS, ONLINE, MIN_STORED, RESERVE, MIN_MAIN_ENGINES = _ROWS
 
 # One record of the type `_RULES`. mypy cannot see its fields.
 Rule = Any
@@ -67,10 +70,25 @@ def _rules(plant: Plant) -> Rule:
 
 
 def check_modes(
-    log: Floats, plant: Plant, schedule: Schedule, limits: Floats, tolerance_kw: float
+    log: Floats,
+    plant: Plant,
+    schedule: Schedule,
+    limits: Floats,
+    machines: Machines,
+    tolerance_kw: float,
 ) -> None:
-    on, mode = schedule.genset_on, schedule.load.mode
+    # The gensets come first. A shaft generator counts as a source, and needed PTI as a load.
+    gensets, load_kw = int(on_shaft(plant, None).sum()), schedule.load.held_kw
+    on, mode = schedule.genset_on[:gensets], schedule.load.mode
     changed = mode[1:] != mode[:-1]
+    if plant.shafts:
+        changed[:], load_kw = True, load_kw + machines.pti_kw
+        wanted = np.array([own.min_main_engines for own in plant.modes])[mode]
+        running = (
+            schedule.genset_on[on_shaft(plant, s)].sum(axis=0) for s in range(len(plant.shafts))
+        )
+        too_few = np.sum([np.maximum(0, wanted - count) for count in running], axis=0)
+        b.note_where(log, MIN_MAIN_ENGINES, too_few, 0.5)
     for row in on:
         changed |= row[1:] != row[:-1]
     _check(
@@ -82,7 +100,9 @@ def check_modes(
         on,
         np.array([unit.rated_kw for unit in plant.units], dtype=float),
         unit_buses(plant),
-        schedule.load.held_kw,
+        machines.pto_kw,
+        np.array([shaft.bus for shaft in plant.shafts], dtype=np.int64),
+        load_kw,
         schedule.stored_kwh,
         limits,
         np.array([pack.section for pack in schedule.packs], dtype=np.int64),
@@ -100,6 +120,8 @@ def _check(
     on: Bools,
     rated_kw: Floats,
     unit_bus: Ints,
+    pto_kw: Floats,
+    shaft_bus: Ints,
     load_kw: Floats,
     stored_kwh: Floats,
     limits: Floats,
@@ -121,6 +143,9 @@ def _check(
                 count[bus] += 1
                 running_kw[bus] += rated_kw[u]
                 largest_kw[bus] = max(largest_kw[bus], rated_kw[u])
+        for s in range(len(shaft_bus)):
+            running_kw[shaft_bus[s]] += pto_kw[s, first]
+            largest_kw[shaft_bus[s]] = max(largest_kw[shaft_bus[s]], pto_kw[s, first])
 
         too_few = 0.0
         for bus in range(buses):
@@ -133,7 +158,7 @@ def _check(
         for t in range(first, end if short_kw > tolerance else first):
             note(log, ONLINE, t, short_kw, 0)
 
-        for t in range(first, end if rule.min_stored_kwh and not count.sum() else first):
+        for t in range(first, end if rule.min_stored_kwh and not running_kw.sum() else first):
             short_kwh = rule.min_stored_kwh
             for p in range(len(packs)):
                 short_kwh -= stored_kwh[p, t]

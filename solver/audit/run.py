@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.audit import breaches, gensets, modes, peaks, physics
+from solver.audit import breaches, gensets, modes, peaks, physics, shafts
 from solver.audit.plant import cached_plant, island_labels, unit_buses
 from solver.errors import AuditError
 from solver.plant.packs import pack_table
@@ -44,14 +44,22 @@ def inspect_schedule(
     rated_kw = np.array([unit.rated_kw for unit in plant.units])
     tolerance_kw = 1e-3 + 1e-6 * float(rated_kw.sum())
 
+    source_kw, source_bus = schedule.genset_kw, unit_bus
+    if schedule.machine_kw is not None:
+        shafts.check_shafts(log, plant, schedule, tolerance_kw)
+        is_genset = shafts.on_shaft(plant, None)
+        source_kw = np.vstack([source_kw[is_genset], schedule.machine_kw])
+        source_bus = np.r_[unit_bus[is_genset], [shaft.bus for shaft in plant.shafts]].astype(
+            np.int64
+        )
     physics.check_balance(
         log,
         labels,
         np.array(plant.shore.max_kw, dtype=float),
         load.mode,
         load.section_kw,
-        schedule.genset_kw,
-        unit_bus,
+        source_kw,
+        source_bus,
         schedule.battery_kw,
         np.array([pack.section for pack in schedule.packs], dtype=np.int64),
         schedule.shore_kw,
@@ -98,14 +106,18 @@ def inspect_schedule(
             up_min, down_min = unit.min_up_min, unit.min_down_min
             gensets.check_min_times(log, g, on, load.step_s / 60, up_min, down_min, looped)
 
-    modes.check_modes(log, plant, schedule, limits, tolerance_kw)
     by_rating = study.load_sharing == "by_rating"
+    machines = shafts.machines_at_peak(plant, schedule, by_rating)
+    modes.check_modes(log, plant, schedule, limits, machines, tolerance_kw)
     if strict and by_rating:
         island = labels.T[unit_bus].astype(np.int8).take(load.mode, axis=1)
+        # The main engines of each shaft share its load among themselves.
+        for s in range(len(plant.shafts)):
+            island[shafts.on_shaft(plant, s)] = len(plant.buses) + s
         on, kw = schedule.genset_on, schedule.genset_kw
         gensets.check_sharing(log, island, on, kw, rated_kw, tolerance_kw)
-    if strict and load.peak_kw is not None:
-        peaks.check_peaks(log, plant, schedule, limits, by_rating, tolerance_kw)
+    if strict and (load.peak_kw is not None or load.shaft_peak_kw is not None):
+        peaks.check_peaks(log, plant, schedule, limits, machines, by_rating, tolerance_kw)
     return breaches.findings(plant, schedule, log, modes.MESSAGES, runs.count, list(study.modes))
 
 
@@ -122,11 +134,16 @@ def _check_shapes(study: Study, schedule: Schedule) -> None:
     }
     if schedule.cell_loss_kw is not None:
         rows["cell_loss_kw"] = len(schedule.packs)
+    if study.shafts or schedule.machine_kw is not None:
+        rows["machine_kw"] = len(study.shafts)
+    if schedule.shaft_unserved_kw is not None:
+        rows["shaft_unserved_kw"] = len(study.shafts)
     for name, count in rows.items():
-        if getattr(schedule, name).shape != (count, schedule.load.steps):
+        if np.shape(getattr(schedule, name)) != (count, schedule.load.steps):
             raise AuditError(f"{name} should have {count} rows of {schedule.load.steps} steps.")
     load = schedule.load
-    if len(load.section_kw) != len(study.sections) or load.mode.max() > len(study.modes):
+    counts = len(load.section_kw), len(load.propeller_kw)
+    if counts != (len(study.sections), len(study.shafts)) or load.mode.max() > len(study.modes):
         raise AuditError(f"The load “{load.name}” was read for another study.")
     if any(not 0 <= pack.section < len(study.sections) for pack in schedule.packs):
         raise AuditError("A battery is in a section that the study does not have.")

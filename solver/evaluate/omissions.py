@@ -29,15 +29,15 @@ def omission_assumptions(study: Study, loads: Sequence[LoadProfile], design: Des
     said = []
     if _installed_free(study, design) and not _pays(design):
         said.append("Installing the battery costs nothing.")
-    gensets = study.baseline_gensets
+    gensets, kind = study.baseline_gensets, "engines" if study.shafts else "gensets"
     for what, names in (
         ("maintenance cost per running hour", [g.name for g in gensets if not g.maintenance_per_h]),
         ("cost of a start", [g.name for g in gensets if not g.start_cost]),
     ):
         if names:
-            whose = "the gensets" if len(names) == len(gensets) > 1 else _listed(names)
+            whose = f"the {kind}" if len(names) == len(gensets) > 1 else _listed(names)
             said.append(f"No {what} is counted for {whose}.")
-    said += _without_rules(study, loads) if study.gensets else ()
+    said += _without_rules(study, loads) if study.engines else ()
     for battery in _fitted(study, design):
         if kw := battery.standing_load_w_per_kwh * design.packs[battery.name] / 1000:
             source = "the charger" if study.all_electric else "running gensets, also in port"
@@ -81,7 +81,7 @@ def _many_starts(study: Study, loads: Sequence[LoadProfile], design: Design) -> 
         for load in loads
     )
     per_day = {name: 24 * n / hours for name, n in design.starts_per_year.items() if hours}
-    often = [g for g in study.gensets if per_day.get(g.name, 0) > MAX_STARTS_PER_DAY + 1e-6]
+    often = [g for g in study.engines if per_day.get(g.name, 0) > MAX_STARTS_PER_DAY + 1e-6]
     if not often:
         return
     counts = _listed([f"{g.name} starts {figure(per_day[g.name])} times" for g in often])
@@ -126,7 +126,7 @@ def _without_rules(study: Study, loads: Sequence[LoadProfile]) -> Iterator[str]:
         for place, (name, mode) in enumerate(study.modes.items(), start=1)
         if place in used and not mode.model_dump(exclude_defaults=True).keys() - _NOT_RULES
     ]
-    meaning = "any genset may stop, no reserve is kept, and the battery may carry the ship alone."
+    meaning = f"any {'engine' if study.shafts else 'genset'} may stop, no reserve is kept, and the battery may carry the ship alone."
     if names:
         subject = "Mode {} has" if len(names) == 1 else "Modes {} have"
         yield f"{subject.format(_listed(names))} no rules: {meaning}"

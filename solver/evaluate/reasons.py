@@ -105,11 +105,12 @@ def _at_each_step(
             if k < 0:
                 continue
             i = _island(table, m, unit_bus[u])
-            lacking_kw = held_kw[t, i] - table.totals[k, i, MAX_KW]
-            if lacking_kw - shore_kw[m] - given[i, r.DISCHARGE] > _NOISE:
+            r.requirements(table, m, k, held_kw, shaft_kw, t, shore_kw[m], need)
+            pti_kw, pto_kw, _, propellers_lack_kw = r.shaft_machines(table, k, i, shaft_kw, t)
+            lacking_kw = held_kw[t, i] + pti_kw - table.totals[k, i, MAX_KW] - pto_kw
+            if max(lacking_kw - shore_kw[m] - given[i, r.DISCHARGE], propellers_lack_kw) > _NOISE:
                 codes[u, t] = LOAD
                 continue
-            r.requirements(table, m, k, held_kw, shaft_kw, t, shore_kw[m], need)
             broken = _broken_rule(need, given)
             if broken:
                 codes[u, t] = broken

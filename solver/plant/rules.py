@@ -109,9 +109,9 @@ def requirements(
     """
     rules, totals, ship = table.rules, table.totals, len(need) - 1
     beyond_units_kw = 0.0
-    all_pti_kw, all_pto_kw, _, shafts_short_kw = _machines(table, k, ship, shaft_kw, t)
+    all_pti_kw, all_pto_kw, _, shafts_short_kw = shaft_machines(table, k, ship, shaft_kw, t)
     for i in range(ship + 1):
-        pti_kw, pto_kw, largest_kw, _ = _machines(table, k, i, shaft_kw, t)
+        pti_kw, pto_kw, largest_kw, _ = shaft_machines(table, k, i, shaft_kw, t)
         load_kw, unmet_kw, reserve_kw, peak_kw = held_kw[t, i] + pti_kw, 0.0, 0.0, 0.0
         margin_kw = load_kw + rules[m, EXTRA_KW] - totals[k, i, tb.RATED_KW] - pto_kw
         if table.operated[m, i]:
@@ -138,7 +138,7 @@ def requirements(
 
 
 @helper
-def _machines(
+def shaft_machines(
     table: PlantTable, k: int, i: int, shaft_kw: Floats, t: int
 ) -> tuple[float, float, float, float]:
     """Over island `i`'s shafts, in kW: PTI needed, PTO to spare, the largest PTO, and the lack."""

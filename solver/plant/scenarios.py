@@ -55,10 +55,7 @@ class Scenarios:
 
     def __init__(self, study: Study, loads: Sequence[LoadProfile]) -> None:
         self.study, self.plant, self.annuity = study, plant_of(study), annuity(study)
-        self.loads = [
-            averaged(load, AVERAGED_STEP_S) if load.step_s < FINEST_STEP_S - 1e-6 else load
-            for load in loads
-        ]
+        self.loads = [averaged(load, optimised_step_s(load)) for load in loads]
         # Profile by profile, and within each by price.
         self.all: list[Scenario] = []
         for load in self.loads:
@@ -85,6 +82,10 @@ class Scenarios:
             kwh = max(0.0, steps.load_kw[:, -1].sum() + steps.shaft_kw.sum()) * steps.step_h
             cost += scenario.runs_per_year * kwh * min(prices, default=0.0)
         return cost * self.annuity
+
+
+def optimised_step_s(load: LoadProfile) -> float:
+    return AVERAGED_STEP_S if load.step_s < FINEST_STEP_S - 1e-6 else load.step_s
 
 
 def steps_of(plant: Plant, load: LoadProfile) -> Steps:

@@ -1,18 +1,45 @@
 """The same plant under the same rules with no battery. It gets no lower bound."""
 
 import math
+from collections.abc import Sequence
+
+import numpy as np
 
 from solver.dp.evaluation import MAX_CONFIGURATIONS, Evaluator, problems_of
+from solver.errors import Problem
 from solver.executor import Executor
-from solver.plant.scenarios import Scenarios
+from solver.loads.profile import LoadProfile
+from solver.plant.model import plant_of
+from solver.plant.ramps import ramp_limited
+from solver.plant.scenarios import Scenarios, optimised_step_s
 from solver.sizing.efforts import SHORT_STEPS, TINY_STEPS, efforts_for
 from solver.sizing.incumbent import Incumbent, audited, better, evaluate_and_audit
 from solver.sizing.shortfall import Shortfall, shortfall
+from solver.study.model import Study
 
 # The maximum steps for which the LP is solved: normally, and where only the LP finds the optimum.
 _LP_STEPS, MAX_LP_STEPS = 2000, 20_000
 # Steps times configurations squared.
 _MAX_TRANSITIONS = 20_000_000
+
+
+def ramp_problems(study: Study, loads: Sequence[LoadProfile]) -> list[Problem]:
+    """With shafts, the dynamic program does not follow each engine's load from step to step."""
+    if not study.shafts:
+        return []
+    step_s = min(optimised_step_s(load) for load in loads)
+    paths = [
+        (key, i) for key in ("gensets", "main_engines") for i, _ in enumerate(getattr(study, key))
+    ]
+    return [
+        Problem(
+            f"{study.engines[u].name} cannot go from no load to full load within one step of "
+            f"{step_s:g} s. For a ship with shafts, the optimiser cannot keep such a ramp limit. "
+            "Remove the limit, or use the simulator, which keeps it.",
+            (*paths[u], "ramp_kw_min"),
+        )
+        for u in np.flatnonzero(ramp_limited(plant_of(study), step_s)).tolist()
+    ]
 
 
 class Baseline:

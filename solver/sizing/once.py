@@ -12,7 +12,7 @@ from solver.plant.scenarios import Scenarios
 from solver.progress import SILENT, Cancelled, Progress
 from solver.results.result import Result
 from solver.results.summary import Outcome
-from solver.sizing.baseline import Baseline
+from solver.sizing.baseline import Baseline, ramp_problems
 from solver.sizing.report import report
 from solver.sizing.solve import Sizing
 from solver.sizing.watch import Watch
@@ -116,7 +116,7 @@ def solve_baseline(
             Baseline(Scenarios(study, loads), executor),
             Watch(1e9, progress.cancelled),
         )
-        for work in (baseline.solve, baseline.branch):
+        for work in () if ramp_problems(study, loads) else (baseline.solve, baseline.branch):
             if watch.run(work, executor, lambda: False) == "cancelled":
                 raise Cancelled
     return baseline

@@ -12,9 +12,13 @@ from solver.dp.stages import store_of
 from solver.errors import InputError
 from solver.executor import Executor
 from solver.loads.profile import LoadProfile
+from solver.plant.configurations import Configurations
+from solver.plant.cost_curve import NO_MINIMUM
 from solver.plant.scenarios import Scenarios
+from solver.plant.supply import dispatch_shafts, supply_at
 from solver.progress import SILENT, Progress
 from solver.results.result import Result
+from solver.sizing.baseline import ramp_problems
 from solver.sizing.cases import add_cases
 from solver.sizing.efforts import TINY_STEPS
 from solver.sizing.once import Amend, size_once, unchanged
@@ -33,7 +37,11 @@ def size(
 ) -> Result:
     """Loading the kernels, or compiling them once, does not count against the time limit."""
     progress.step(0.0, "Preparing the optimiser")
+    if problems := ramp_problems(study, loads):
+        raise InputError(*problems)
     warm_up()
+    if study.shafts:
+        warm_up_shafts()
     watch = Watch(study.sizing.time_limit_s, progress.cancelled)
     if study.sizing.cases is None:
         return size_once(study, loads, progress, proof=proof, watch=watch, amend=amend)
@@ -82,3 +90,22 @@ def warm_up() -> None:
     dp = CyclicDP(sizing.baseline.problems[0], store_of(study, scenarios.plant, ()), 0, Executor(1))
     dp.solve(0.0, Resolution(2, 1, 2, 1, prune=True), None)
     sizing.options[0].bound_by_dp(0.01, lambda share: None)
+
+
+@cache
+def warm_up_shafts() -> None:
+    """The kernels that only a plant with shafts needs."""
+    study = parse_study(
+        {
+            "main_engines": [{"name": "M", "rated_kw": 1000}],
+            "shafts": [{"name": "S", "main_engines": ["M"], "shaft_machine": {"rated_kw": 100}}],
+            "profiles": [{"name": "P", "file": "unread.csv"}],
+        },
+        ".",
+    )
+    kw, first = np.ones((1, 1)), np.zeros(1, np.int64)
+    load = LoadProfile("P", 60.0, np.zeros(1), kw, first.astype(np.int16), shaft_kw=kw)
+    scenarios = Scenarios(study, [load])
+    given = Configurations(scenarios.plant, "by_rating"), scenarios.all[0]
+    supply_at(*given, first, NO_MINIMUM, 0.0)
+    dispatch_shafts(*given, NO_MINIMUM, 0.0, first, kw)

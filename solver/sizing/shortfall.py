@@ -57,6 +57,8 @@ def shortfall(
     """The first reason that these packs have no schedule, apart from their cycle life."""
     study = scenarios.study
     for problem in problems:
+        if found := _on_a_shaft(study, problem):
+            return found
         short, config = _short(study, problem, packs)
         if len(failing := np.flatnonzero(short.max(axis=1) > r.TOLERANCE)):
             return _at_one_step(study, problem, short, config, int(failing[0]), len(failing))
@@ -77,6 +79,45 @@ def shortfall(
             return Shortfall(fact, remedy, ("gensets",), certain=False)
         return _too_slow(study, problem, t)
     return None
+
+
+def _on_a_shaft(study: Study, problem: Problem) -> Shortfall | None:
+    """A propeller that its main engines and its shaft machine cannot drive, whatever the battery."""
+    load, plant = problem.scenario.load, problem.configurations.plant
+    for shaft, peak_kw, spare_kw in zip(
+        plant.shafts, load.held_propeller_kw, _spare_kw(problem), strict=True
+    ):
+        short_kw = shaft.taken_kw[0] - spare_kw
+        if len(failing := np.flatnonzero(short_kw > r.TOLERANCE)):
+            t, steps = int(failing[0]), len(failing)
+            where, path = _where(study, problem, t)
+            extent = f" (for {duration(steps * load.step_h)} in all)" * (steps > 1)
+            return Shortfall(
+                f"{where}, shaft “{shaft.name}” is {figure(short_kw[t])} kW short of its "
+                f"propeller's {figure(peak_kw[t])} kW{extent}",
+                "Add or allow more power from main engines or PTI, or check the load and its unit.",
+                path if load.mode[t] else ("shafts", plant.shafts.index(shaft)),
+                certain=True,
+            )
+    return None
+
+
+def _spare_kw(problem: Problem) -> Floats:
+    """By shaft and step: what the allowed main engines can give beyond the propeller's peak."""
+    table, load = problem.configurations.table, problem.scenario.load
+    max_kw = (table.allowed[..., None] * table.shaft_totals[..., tb.MAX_KW]).max(axis=1)
+    return np.asarray(
+        (max_kw * table.shafts[:, tb.GEARBOX_EFF])[load.mode].T - load.held_propeller_kw
+    )
+
+
+def _needed_pti(problem: Problem, t: int) -> str:
+    """For the end of a sentence about the electrical load."""
+    shafts, parts = problem.configurations.plant.shafts, []
+    for shaft, spare_kw in zip(shafts, _spare_kw(problem)[:, t], strict=True):
+        if (kw := -float(np.interp(spare_kw, shaft.taken_kw, shaft.machine_kw))) > r.TOLERANCE:
+            parts.append(f"{figure(kw)} kW of PTI for shaft “{shaft.name}”")
+    return f" plus {' and '.join(parts)}" if parts else ""
 
 
 def _relaxed(problem: Problem, min_times: bool) -> Problem:
@@ -144,6 +185,7 @@ def _at_one_step(
         path, title = (*path, rule), str(Mode.model_fields[rule].title).lower()
     load_kw = load.held_kw[:, t].sum()
     fact = fact.format(by=figure(short[t, column]), load=figure(load_kw), rule=title)
+    fact += _needed_pti(problem, t) if column != r.STORED else ""
     extent = f" (for {duration(steps * load.step_h)} in all)" * (steps > 1)
     return Shortfall(f"{where}, {fact}{extent}", remedy, path, certain=True)
 
@@ -171,13 +213,16 @@ def _out_of_energy(study: Study, problem: Problem, t: int) -> Shortfall:
     max_kw = configurations.permitted[..., None] * configurations.table.totals[..., tb.MAX_KW]
     lack_kw = steps.load_kw - max_kw.max(axis=1)[steps.mode] - steps.shore_kw[:, None]
     lack_kw = np.where(configurations.table.operated[steps.mode], lack_kw, -np.inf).max(axis=1)
+    if study.shafts:
+        lack_kw = _short(study, problem, ())[0][:, r.DISCHARGE]
     cannot = "cannot be charged enough to cover the difference"
     if lack_kw.max() > 0:
         t = t if lack_kw[t] > 0 else int(lack_kw.argmax())
         where, path = _where(study, problem, t)
         fact = f"gensets and shore power are {figure(lack_kw[t])} kW short of the load"
+        fact += _needed_pti(problem, t)
         remedy = "Add or allow more genset or shore power, or allow a larger battery."
-        certain = bool(lack_kw.sum() > 0)
+        certain = bool(lack_kw.sum() > 0) and not study.shafts
         return Shortfall(f"{where}, {fact}, and the battery {cannot}", remedy, path, certain)
     short, config = _short(study, problem, ())
     t = t if short[t].max() > r.TOLERANCE else int(short.max(axis=1).argmax())

@@ -9,6 +9,7 @@ import pytest
 from solver.audit import breaches, modes
 from solver.audit.modes import check_modes
 from solver.audit.peaks import check_peaks
+from solver.audit.shafts import machines_at_peak
 from solver.plant import rules as r
 from solver.plant.configurations import Configurations
 from solver.plant.model import plant_of
@@ -97,8 +98,9 @@ def test_both_statements_find_the_same_shortfalls(seed):
             [rng.uniform(0.1, 1) * one.capacity_kwh for one in packs],
         )
         policy, log = rng.choice(["by_rating", "least_fuel"]), breaches.new_log(len(modes.MESSAGES))
-        check_modes(log, plant, schedule, limits, TOLERANCE)
-        check_peaks(log, plant, schedule, limits, policy == "by_rating", TOLERANCE)
+        machines = machines_at_peak(plant, schedule, policy == "by_rating")
+        check_modes(log, plant, schedule, limits, machines, TOLERANCE)
+        check_peaks(log, plant, schedule, limits, machines, policy == "by_rating", TOLERANCE)
         *audited, peak_kw = log[list(KINDS), breaches._AMOUNT]
         *required, discharge_kw = shortfalls_by_requirements(plant, schedule, limits, policy)
         assert audited == pytest.approx(required, abs=1e-5)
