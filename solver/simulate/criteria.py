@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from solver.economics.appraisal import appraise
-from solver.economics.rates import LIFE_TOLERANCE, fuel_cost_per_t
+from solver.economics.costs import energy_cost_per_year
+from solver.economics.rates import LIFE_TOLERANCE
 from solver.evaluate.assemble import best_design
 from solver.evaluate.assess import expected
 from solver.results.result import BASELINE, Result, level_key
@@ -170,12 +171,7 @@ def _wear_per_year(study: Study, design: Design) -> float:
 
 def _energy_saved_per_year(study: Study, design: Design, baseline: Outcome) -> float:
     """Fuel with its charges on CO2, less any more shore power that is bought instead."""
-    per_t = fuel_cost_per_t(study, study.fuel.mean_price_per_t)
-    before, after = (
-        way.fuel_t_per_year * per_t + expected(study, way.totals, "shore_cost")
-        for way in (baseline, design)
-    )
-    return before - after
+    return energy_cost_per_year(study, baseline.totals) - energy_cost_per_year(study, design.totals)
 
 
 def apply_criteria(result: Result, criteria: Criteria) -> Result:

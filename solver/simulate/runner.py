@@ -15,10 +15,10 @@ from solver.arrays import Floats, Ints
 from solver.loads.profile import LoadProfile
 from solver.plant import rules as r
 from solver.plant.cells import loss_per_kw
-from solver.plant.fuel import marginal_kg_kwh
 from solver.plant.min_times import min_steps
 from solver.plant.model import plant_of
 from solver.plant.packs import CHARGE_KW, DISCHARGE_KW, POWER_KW, RESERVE_KW, pack_table
+from solver.plant.prices import flow_prices, with_fuel_eu
 from solver.plant.ramps import HALF_KW, ramps_of
 from solver.repeated import Repeated
 from solver.schedule import Pack, Schedule
@@ -29,7 +29,7 @@ from solver.simulate.loop import Law, run_steps
 from solver.simulate.mode_settings import by_mode, counts_of
 from solver.simulate.repeat import Loop
 from solver.simulate.state import Inputs, Rows, State
-from solver.simulate.tables import fuel_prices, plant_tables, step_inputs
+from solver.simulate.tables import plant_tables, step_inputs
 from solver.study.model import Study
 from solver.study.strategies import Strategy, strategies
 
@@ -46,7 +46,9 @@ class Simulator:
 
     def __init__(self, study: Study, loads: Sequence[LoadProfile]) -> None:
         self.study, self.loads = study, tuple(loads)
-        self.plant, fuel_per_kg = plant_of(study), fuel_prices(study)
+        self.plant = with_fuel_eu(study, plant_of(study), loads)
+        # A controller is set once, so it works with the expected prices.
+        fuel_per_kg = flow_prices(study, self.plant)
         self.tables = plant_tables(self.plant, fuel_per_kg)
         self._loops = [
             Loop(load, step_inputs(self.plant, load, fuel_per_kg), self.plant.identical_units)
@@ -54,7 +56,7 @@ class Simulator:
         ]
         self._places = {tuple(row): k for k, row in enumerate(self.tables.counts.tolist())}
         self._required = r.required_columns(self.tables.plant)
-        self._marginal_cost = marginal_kg_kwh(study.gensets) * fuel_per_kg[0]
+        self._marginal_cost = float(self.plant.marginal_kg_kwh @ fuel_per_kg)
         self._losses = cache(self._loss_table)
         self._own = threading.local()
 

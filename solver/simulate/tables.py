@@ -3,7 +3,6 @@
 import numpy as np
 
 from solver.arrays import Bools, Floats
-from solver.economics.rates import fuel_cost_per_t
 from solver.loads.profile import LoadProfile
 from solver.plant.configurations import Configurations
 from solver.plant.model import Plant
@@ -12,12 +11,6 @@ from solver.plant.sharing import Prices
 from solver.plant.table import MAX_KW, MIN_KW, RATED_KW, CurveTable
 from solver.simulate.bus import ENGINES, MAX_CORNERS
 from solver.simulate.state import Inputs, Records, Tables
-from solver.study.model import Study
-
-
-def fuel_prices(study: Study) -> Prices:
-    """For a kg of each fuel. A controller is set once, so it works with the expected price."""
-    return (fuel_cost_per_t(study, study.fuel.mean_price_per_t) / 1000,)
 
 
 def plant_tables(plant: Plant, fuel_per_kg: Prices) -> Tables:
@@ -37,8 +30,9 @@ def _engines(configurations: Configurations, fuel_per_kg: Prices) -> Records:
     engines["min_kw"] = np.minimum(totals[..., MIN_KW], max_kw)
     np.divide(max_kw, rated_kw, out=engines["top_share"], where=rated_kw > 0)
     np.divide(1, rated_kw, out=engines["per_rated_kw"], where=rated_kw > 0)
-    # At a price of 1, the cost without maintenance is the fuel in kg/h.
-    by_mass = configurations.curves((1.0,) * len(fuel_per_kg))
+    # At these prices, the cost without maintenance is in kg/h of the most expensive flow.
+    top = max(fuel_per_kg)
+    by_mass = configurations.curves(tuple(price / top if top else 1.0 for price in fuel_per_kg))
     for k, i in np.argwhere(rated_kw > 0).tolist():
         row, (kw, cost_per_h) = engines[k, i], _without_collinear(*_corners(curves, k, i))
         if len(kw) > MAX_CORNERS:
@@ -68,7 +62,7 @@ def _without_collinear(kw: Floats, cost_per_h: Floats) -> tuple[Floats, Floats]:
 
 
 def _best_kw(kw: Floats, kg_h: Floats, min_kw: float) -> float:
-    """Where a kWh burns the least fuel. Of equal points, the highest."""
+    """Where the fuel for a kWh costs least. Of equal points, the highest."""
     usable = (kw > 0) & (kw >= min_kw)
     kg_kwh = kg_h[usable] / kw[usable]
     return float(kw[usable][kg_kwh < kg_kwh.min() + 1e-9][-1])
