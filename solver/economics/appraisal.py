@@ -18,6 +18,7 @@ from solver.economics.costs import (
     expected,
     pack_lives,
 )
+from solver.economics.flows import exhaust
 from solver.economics.rates import discount_factors
 from solver.results.summary import Totals
 from solver.schedule import Pack
@@ -45,6 +46,7 @@ class Appraisal:
     fuel_saved_t_per_year: float | None
     co2_avoided_t_per_year: float | None
     grant_share: float = 0.0
+    co2e_avoided_t_per_year: float | None = None
 
     @cached_property
     def flows(self) -> Cash | None:
@@ -184,11 +186,13 @@ def appraise(
 ) -> Appraisal:
     """`totals` and `baseline_totals` have an entry for each of the study's fuel prices."""
     lives = [life for life in pack_lives(study, totals, packs) if life is not None]
-    saved_t = baseline_mwh = None
+    saved_t = baseline_mwh = co2_t = co2e_t = None
     if baseline_totals is not None:
         pairs = zip(baseline_totals, totals, strict=True)
         saved_t = expected(study, [before.fuel_t - after.fuel_t for before, after in pairs])
         baseline_mwh = _load_mwh(study, baseline_totals)
+        without, with_it = exhaust(study, baseline_totals), exhaust(study, totals)
+        co2_t, co2e_t = without.co2_t - with_it.co2_t, without.co2e_t - with_it.co2e_t
     return Appraisal(
         costs=costs(study, totals, packs),
         baseline_costs=None if baseline_totals is None else costs(study, baseline_totals),
@@ -197,7 +201,8 @@ def appraise(
         load_mwh_per_year=_load_mwh(study, totals),
         baseline_load_mwh_per_year=baseline_mwh,
         fuel_saved_t_per_year=saved_t,
-        co2_avoided_t_per_year=None if saved_t is None else saved_t * study.fuel.co2_t_per_t,
+        co2_avoided_t_per_year=co2_t,
+        co2e_avoided_t_per_year=co2e_t,
         grant_share=study.economics.grant_share,
     )
 

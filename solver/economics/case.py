@@ -8,6 +8,7 @@ from solver.economics.appraisal import Appraisal, appraise
 from solver.results.result import Result
 from solver.results.summary import Design, Totals
 from solver.study.model import Study
+from solver.study.money import FuelPrice
 
 # A path to a study field, and its new value.
 Edit = tuple[tuple[str, ...], Any]
@@ -15,14 +16,26 @@ Edit = tuple[tuple[str, ...], Any]
 
 @dataclass(frozen=True)
 class Prices:
-    """The three prices that can be varied without running the study again."""
+    """The prices that can be varied without running the study again."""
 
-    # The mean of the study's prices, which keep their proportions.
+    # The mean price of the study's own fuel. Its price scenarios keep their proportions.
     fuel_per_t: float
     # The mean cell price of the design. Every battery on offer moves in proportion.
     battery_per_kwh: float
     # The allowance price under EU ETS, otherwise the tax.
     co2_per_t: float
+    # The mean price of each of `Study.fuels`. Left empty, they stay as they are.
+    others_per_t: tuple[float, ...] = ()
+
+    @property
+    def fuels_per_t(self) -> tuple[float, ...]:
+        """For each of `Study.all_fuels`."""
+        return (self.fuel_per_t, *self.others_per_t)
+
+    def with_fuel(self, place: int, per_t: float) -> Self:
+        """With another price for the fuel at `place` in `Study.all_fuels`."""
+        own, *others = (per_t if i == place else old for i, old in enumerate(self.fuels_per_t))
+        return replace(self, fuel_per_t=own, others_per_t=tuple(others))
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,13 +76,27 @@ class Case:
             named = [b for b in self.study.batteries if b.name == self.design.battery]
             per_kwh = (named or self.study.batteries)[0].cost_per_kwh
         co2_per_t = fuel.eu_ets.price_per_t if fuel.eu_ets else fuel.co2_price_per_t
-        return Prices(fuel.mean_price_per_t, per_kwh, co2_per_t)
+        return Prices(fuel.mean_price_per_t, per_kwh, co2_per_t, self.study.prices_per_t()[1:])
 
     def at(self, prices: Prices) -> Self:
         now, fuel = self.prices, self.study.fuel
+        new_per_t = (prices.fuel_per_t, *(prices.others_per_t or now.others_per_t))
+
+        def moved(place: int, per_t: float) -> float:
+            return _moved(per_t, now.fuels_per_t[place], new_per_t[place])
+
         scenarios = tuple(
-            s.model_copy(update={"per_t": _moved(s.per_t, now.fuel_per_t, prices.fuel_per_t)})
+            s.model_copy(
+                update={
+                    "per_t": moved(0, s.per_t),
+                    "fuels": {n: moved(self.study.fuel_place(n), p) for n, p in s.fuels.items()},
+                }
+            )
             for s in fuel.prices
+        )
+        others = tuple(
+            other.model_copy(update={"price_per_t": moved(place, other.price_per_t)})
+            for place, other in enumerate(self.study.fuels, 1)
         )
         carbon: dict[str, Any] = (
             {"eu_ets": fuel.eu_ets.model_copy(update={"price_per_t": prices.co2_per_t})}
@@ -87,7 +114,9 @@ class Case:
             for b in self.study.batteries
         )
         return self.with_study(
-            fuel=fuel.model_copy(update={"prices": scenarios, **carbon}), batteries=batteries
+            fuel=fuel.model_copy(update={"prices": scenarios, **carbon}),
+            fuels=others,
+            batteries=batteries,
         )
 
     def with_study(self, **fields: Any) -> Self:
@@ -115,9 +144,18 @@ class Case:
         """
         now, moved = self.prices, self.at(prices).study
         edits: list[Edit] = []
-        if edited or prices.fuel_per_t != now.fuel_per_t:
-            scenarios = [s.model_dump() | {"per_t": round(s.per_t, 2)} for s in moved.fuel.prices]
+        others_moved = prices.others_per_t not in ((), now.others_per_t)
+        in_scenarios = others_moved and any(s.fuels for s in moved.fuel.prices)
+        if edited or in_scenarios or prices.fuel_per_t != now.fuel_per_t:
+            names = {str(f.get("name") or f.get("type")) for f in fields.get("fuels") or ()}
+            scenarios = [_written(moved, scenario, names) for scenario in moved.fuel.prices]
             edits.append((("fuel", "prices"), scenarios))
+        if fields.get("fuels") and (edited or others_moved):
+            per_t = {f.name: {"price_per_t": round(f.price_per_t, 2)} for f in moved.fuels}
+            fuels = [
+                f | per_t.get(str(f.get("name") or f.get("type")), {}) for f in fields["fuels"]
+            ]
+            edits.append((("fuels",), fuels))
         if edited or prices.co2_per_t != now.co2_per_t:
             under_ets = moved.fuel.eu_ets and (fields.get("fuel") or {}).get("eu_ets")
             path = ("eu_ets", "price_per_t") if under_ets else ("co2_price_per_t",)
@@ -142,6 +180,14 @@ def business_case(result: Result, place: int | None = None) -> Case:
     )
     baseline_totals = summary.baseline.totals if summary.baseline else None
     return Case(result.study, design, design.totals, baseline_totals, hours / 24)
+
+
+def _written(study: Study, scenario: FuelPrice, names: set[str]) -> dict[str, Any]:
+    """As in a study file, with prices only for the other fuels in `names`."""
+    named = {study.fuel_names[study.fuel_place(n)]: p for n, p in scenario.fuels.items()}
+    others = {name: round(per_t, 2) for name, per_t in named.items() if name in names}
+    own = {"per_t": round(scenario.per_t, 2), "probability": scenario.probability}
+    return {**own, "fuels": others} if others else own
 
 
 def _moved(value: float, old_mean: float, new_mean: float) -> float:

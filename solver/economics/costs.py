@@ -7,7 +7,8 @@ import numpy as np
 
 from solver.ageing.life import life_years
 from solver.arrays import Floats
-from solver.economics import rates
+from solver.economics import fuel_eu, rates
+from solver.economics.flows import factors_of, flows_t
 from solver.results.summary import Totals
 from solver.schedule import Pack
 from solver.study.model import Study
@@ -96,10 +97,21 @@ def break_even_project_cost(project_cost: float, npv: float, grant_share: float)
     return project_cost + npv / (1 - grant_share)
 
 
+def energy_cost_per_year(study: Study, totals: Sequence[Totals]) -> float:
+    """Levelised: fuel with all charges on its emissions, and shore power."""
+    table = np.zeros((len(KINDS), study.economics.life_years + 1))
+    _add_operation(table, study, totals)
+    return float(rates.levelised(study, Cash(table).of("fuel", *CARBON, "shore")[1:]))
+
+
 def _add_operation(table: Floats, study: Study, totals: Sequence[Totals]) -> None:
-    fuel = study.fuel
-    fuel_t = expected(study, [year.fuel_t for year in totals])
-    bunkers = [year.fuel_t * price.per_t for year, price in zip(totals, fuel.prices, strict=True)]
+    fuel, factors = study.fuel, factors_of(study)
+    by_price = [flows_t(study, year) for year in totals]
+    mean_t = np.array(fuel.probabilities) @ by_price
+    bunkers = [
+        float(tonnes @ np.array(study.prices_per_t(price))[factors.fuel])
+        for tonnes, price in zip(by_price, fuel.prices, strict=True)
+    ]
     # An all-electric design has no engines, though its diesel baseline has.
     gensets = study.baseline_gensets if totals[0].running_h else ()
     maintenance = [
@@ -111,9 +123,9 @@ def _add_operation(table: Floats, study: Study, totals: Sequence[Totals]) -> Non
     ]
     yearly: dict[str, float | Floats] = {
         "fuel": expected(study, bunkers) * rates.fuel_growth(study),
-        "co2": fuel_t * fuel.co2_t_per_t * fuel.co2_price_per_t,
-        "eu_ets": fuel_t * rates.ets_per_t(study),
-        "fuel_eu": fuel_t * rates.fuel_eu_per_t(study),
+        "co2": float(mean_t @ factors.co2) * fuel.co2_price_per_t,
+        "eu_ets": mean_t @ rates.ets_per_t(study) if fuel.eu_ets else 0.0,
+        "fuel_eu": fuel_eu.expected_penalty(study, totals) if fuel.fuel_eu else 0.0,
         "maintenance": expected(study, maintenance),
         "starts": expected(study, starts),
         "shore": expected(study, [year.shore_cost for year in totals]),

@@ -11,13 +11,13 @@ import numpy as np
 
 from solver.ageing.life import life_years
 from solver.arrays import Floats
+from solver.economics.flows import factors_of
 from solver.study.batteries import Battery
 from solver.study.model import Study
+from solver.study.money import FuelPrice
 
 # A pack that falls short of the project's end by less than this share is not replaced.
 LIFE_TOLERANCE = 1e-3
-# FuelEU states its penalty per tonne of very low sulphur fuel oil.
-_VLSFO_MJ_PER_T = 41_000
 
 
 @dataclass(frozen=True)
@@ -46,45 +46,20 @@ def fuel_growth(study: Study) -> Floats:
 
 
 def ets_per_t(study: Study) -> Floats:
-    """EU ETS cost of a tonne of fuel [money/t], in each year of the project.
+    """EU ETS cost of a tonne [money/t], with a row for each flow and a column for each year.
 
-        cost = phase-in share * covered share * CO2 factor [t/t] * allowance price [money/t]
+        cost = phase-in share * covered share * allowance price [money/t] * emissions [t/t]
 
-    Only CO2 is counted. The rule is taken from summaries of the EU ETS, not from the legal text.
+    The emissions are fossil CO2 and, from 2026, methane and N2O at their warming potentials. The
+    rule is taken from summaries of the EU ETS, not from the legal text.
     """
-    ets = study.fuel.eu_ets
+    ets, factors, years = study.fuel.eu_ets, factors_of(study), calendar_years(study)
     if ets is None:
-        return np.zeros(study.economics.life_years)
-    due = [
-        (_in_force(ets.phase_in, year) or 0.0) if year >= ets.from_year else 0.0
-        for year in calendar_years(study)
-    ]
-    return np.array(due) * ets.covered_share * study.fuel.co2_t_per_t * ets.price_per_t
-
-
-def fuel_eu_per_t(study: Study) -> Floats:
-    """FuelEU Maritime penalty on a tonne of fuel [money/t], in each year of the project.
-
-        limit = reference * (1 - reduction)                       [g/MJ]
-        deficit = max(0, intensity - limit) * heating value       [g/t]
-        penalty = covered share * rate * deficit / (intensity * 41,000 MJ/t)
-
-    The intensity is well-to-wake [g/MJ], the heating value is in MJ/t, and the rate is
-    `penalty_per_t`. A surplus earns nothing. The rule is taken from summaries of the
-    regulation, not from the legal text.
-    """
-    fuel, rule = study.fuel, study.fuel.fuel_eu
-    penalty = np.zeros(study.economics.life_years)
-    if rule is None:
-        return penalty
-    intensity = fuel.well_to_wake_g_per_mj
-    for i, year in enumerate(calendar_years(study)):
-        reduction = _in_force(rule.reductions, year)
-        limit = math.inf if reduction is None else rule.reference_g_per_mj * (1 - reduction)
-        if intensity > limit:
-            deficit_g = (intensity - limit) * fuel.energy_mj_per_kg * 1000
-            penalty[i] = rule.penalty_per_t * deficit_g / (intensity * _VLSFO_MJ_PER_T)
-    return penalty * rule.covered_share
+        return np.zeros((len(factors.co2), len(years)))
+    due = [(in_force(ets.phase_in, y) or 0.0) if y >= ets.from_year else 0.0 for y in years]
+    others = np.outer(factors.other_co2e, np.array(years) >= ets.other_gases_from_year)
+    price = np.array(due) * ets.covered_share * ets.price_per_t
+    return np.asarray((factors.fossil_co2[:, None] + others) * price)
 
 
 def calendar_years(study: Study) -> range:
@@ -92,15 +67,25 @@ def calendar_years(study: Study) -> range:
     return range(first, first + study.economics.life_years)
 
 
+def levelised(study: Study, yearly: Floats) -> Floats:
+    """The constant yearly amount with the same present value. The last axis is the year."""
+    return np.asarray(yearly @ discount_factors(study)[1:] / annuity(study))
+
+
+def flow_costs_per_t(study: Study, scenario: FuelPrice | None = None) -> Floats:
+    """By flow: the levelised price of the fuel, its CO2 tax and its allowances [money/t].
+
+    FuelEU is left out, since its penalty is not a sum over the flows.
+    """
+    factors = factors_of(study)
+    bunkers = np.outer(np.array(study.prices_per_t(scenario))[factors.fuel], fuel_growth(study))
+    tax = factors.co2[:, None] * study.fuel.co2_price_per_t
+    return levelised(study, bunkers + tax + ets_per_t(study))
+
+
 def fuel_cost_per_t(study: Study, price_per_t: float) -> float:
-    """The constant price [money/t] with the same present value as the fuel and its CO2 charges."""
-    yearly = (
-        price_per_t * fuel_growth(study)
-        + study.fuel.co2_t_per_t * study.fuel.co2_price_per_t
-        + ets_per_t(study)
-        + fuel_eu_per_t(study)
-    )
-    return float(yearly @ discount_factors(study)[1:]) / annuity(study)
+    """`flow_costs_per_t` for a tonne of the study's own fuel that is burnt, at this price."""
+    return float(flow_costs_per_t(study, FuelPrice(per_t=price_per_t))[0])
 
 
 def renewals(study: Study, life: float | None) -> tuple[Floats, float]:
@@ -138,6 +123,6 @@ def pack_costs(study: Study, battery: Battery) -> PackCosts:
     )
 
 
-def _in_force(steps: Mapping[int, float], year: int) -> float | None:
+def in_force(steps: Mapping[int, float], year: int) -> float | None:
     begun = [start for start in steps if start <= year]
     return steps[max(begun)] if begun else None

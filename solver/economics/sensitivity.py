@@ -11,7 +11,6 @@ from solver.economics.appraisal import Appraisal
 from solver.economics.case import Case, Prices
 from solver.economics.costs import expected
 from solver.results.summary import Totals
-from solver.study.money import FuelPrice
 
 PRICE_SWING = 0.3
 CO2_SWING = 0.5
@@ -40,16 +39,20 @@ class PriceScenario:
     fuel_per_t: float
     probability: float
     appraisal: Appraisal
+    # For each of `Study.fuels`.
+    others_per_t: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
 class NpvPlane:
-    """With the schedules fixed, net present value is exactly linear in both prices."""
+    """With the schedules fixed, net present value is exactly linear in each price."""
 
     prices: Prices
     npv: float
     per_fuel_price: float
     per_battery_price: float
+    # For each of `Study.fuels`.
+    per_other_price: tuple[float, ...] = ()
 
     def at(self, fuel_per_t: Floats, battery_per_kwh: Floats) -> Floats:
         """A row for each battery price, a column for each fuel price."""
@@ -61,6 +64,12 @@ class NpvPlane:
     def break_even_fuel_per_t(self) -> float | None:
         """None where no positive price changes the verdict."""
         return _root(self.prices.fuel_per_t, self.npv, self.per_fuel_price)
+
+    @property
+    def break_even_others_per_t(self) -> tuple[float | None, ...]:
+        """For each of `Study.fuels`, with every other price unchanged."""
+        pairs = zip(self.prices.others_per_t, self.per_other_price, strict=True)
+        return tuple(_root(price, self.npv, slope) for price, slope in pairs)
 
     @property
     def break_even_battery_per_kwh(self) -> float | None:
@@ -79,11 +88,16 @@ def swings(case: Case) -> list[Swing]:
     def price(key: str) -> Callable[[float], Case]:
         return lambda value: case.at(replace(prices, **{key: value}))
 
+    def fuel(place: int) -> Swing:
+        name = f"{case.study.fuel_names[place]} price" if case.study.fuels else "Fuel price"
+        ends = _around(prices.fuels_per_t[place])
+        return swing(name, "{currency}/t", ends, lambda x: case.at(prices.with_fuel(place, x)))
+
     rate = economics.discount_rate
     co2 = _around(prices.co2_per_t, CO2_SWING) if prices.co2_per_t else (0, 0, trial_co2(prices))
     max_days = max(days, min(365.0, days * (1 + DAYS_SWING)))
     bars = [
-        swing("Fuel price", "{currency}/t", _around(prices.fuel_per_t), price("fuel_per_t")),
+        *map(fuel, case.study.fuels_in_use),
         swing(
             "Battery price",
             "{currency}/kWh",
@@ -115,11 +129,12 @@ def swings(case: Case) -> list[Swing]:
 
 def npv_plane(case: Case) -> NpvPlane:
     prices, npv, step = case.prices, _npv(case), 100.0
-    higher_fuel = case.at(replace(prices, fuel_per_t=prices.fuel_per_t + step))
-    higher_cells = case.at(replace(prices, battery_per_kwh=prices.battery_per_kwh + step))
-    return NpvPlane(
-        prices, npv, (_npv(higher_fuel) - npv) / step, (_npv(higher_cells) - npv) / step
+    own, *others = (
+        (_npv(case.at(prices.with_fuel(place, per_t + step))) - npv) / step
+        for place, per_t in enumerate(prices.fuels_per_t)
     )
+    higher_cells = case.at(replace(prices, battery_per_kwh=prices.battery_per_kwh + step))
+    return NpvPlane(prices, npv, own, (_npv(higher_cells) - npv) / step, tuple(others))
 
 
 def price_scenarios(case: Case) -> list[PriceScenario]:
@@ -135,14 +150,16 @@ def price_scenarios(case: Case) -> list[PriceScenario]:
     }
     scenarios = []
     for i, price in enumerate(study.fuel.prices):
-        fuel = study.fuel.model_copy(update={"prices": (FuelPrice(per_t=price.per_t),)})
+        certain = price.model_copy(update={"probability": 1.0})
+        fuel = study.fuel.model_copy(update={"prices": (certain,)})
         alone = replace(
             case.with_study(fuel=fuel),
             totals=[case.totals[i].model_copy(update=wear)],
             baseline_totals=case.baseline_totals and [case.baseline_totals[i]],
         )
-        scenarios.append(PriceScenario(price.per_t, study.fuel.probabilities[i], alone.appraisal))
-    return sorted(scenarios, key=lambda scenario: scenario.fuel_per_t)
+        probability, others = study.fuel.probabilities[i], study.prices_per_t(price)[1:]
+        scenarios.append(PriceScenario(price.per_t, probability, alone.appraisal, others))
+    return sorted(scenarios, key=lambda scenario: (scenario.fuel_per_t, scenario.others_per_t))
 
 
 def trial_co2(prices: Prices) -> float:

@@ -10,6 +10,7 @@ from solver.audit.design import design_breaches
 from solver.audit.plant import cached_plant
 from solver.audit.run import audit
 from solver.economics.appraisal import appraise, lifetime_cost
+from solver.economics.flows import exhaust, fuel_totals
 from solver.errors import AuditError
 from solver.evaluate.tally import tally
 from solver.plant.packs import volume_m3, weight_t
@@ -144,12 +145,16 @@ def _physical(
 ) -> dict[str, Any]:
     totals = yearly_totals(study, measured, packs)
     names = [genset.name for genset in study.engines]
-    fuel_t = expected(study, totals, "fuel_t")
+    fuel_names, fuels_t = study.fuel_names, expected(study, totals, "fuels_t")
+    gases = exhaust(study, totals)
     return {
         "totals": totals,
         "findings": [finding for one in measured for finding in one.findings],
-        "fuel_t_per_year": fuel_t,
-        "co2_t_per_year": fuel_t * study.fuel.co2_t_per_t,
+        "fuel_t_per_year": expected(study, totals, "fuel_t"),
+        "fuels_t_per_year": {fuel_names[place]: fuels_t[place] for place in study.fuels_in_use},
+        "co2_t_per_year": gases.co2_t,
+        "methane_t_per_year": gases.methane_t,
+        "co2e_t_per_year": gases.co2e_t,
         **{
             f"{name}_per_year": dict(zip(names, expected(study, totals, name), strict=True))
             for name in ("running_h", "starts", "low_load_h")
@@ -172,8 +177,10 @@ def _year(study: Study, measured: Sequence[Measured], packs: Sequence[Pack], pri
     # The standing load runs all year, so it belongs to no profile.
     for pack in packs:
         if (battery := study.battery(pack.battery)).standing_load_w_per_kwh:
-            for name, amount in standing_use(study, cached_plant(study), battery)._asdict().items():
-                sums[name] += amount * pack.capacity_kwh
+            use = standing_use(study, cached_plant(study), battery)
+            shore = {"shore_kwh": use.shore_kwh, "shore_cost": use.shore_cost}
+            for name, amount in (fuel_totals(study, use.flows_t) | shore).items():
+                sums[name] = (sums[name] + np.array(amount) * pack.capacity_kwh).tolist()
     hours = [one.hours_per_year for one in parts]
     mean_soc = np.average([one.totals.mean_soc for one in parts], axis=0, weights=hours)
     return Totals(**sums | {"mean_soc": mean_soc.tolist()})

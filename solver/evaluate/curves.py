@@ -29,7 +29,7 @@ def free_idling(study: Study) -> Iterator[str]:
 
 def below_table(study: Study, runs: Sequence[Sequence[Schedule]]) -> Iterator[str]:
     """`runs` has the schedules of each way of running the ship. The worst one is reported."""
-    for i, genset in enumerate(study.gensets):
+    for i, genset in enumerate(study.engines):
         if not genset.fuel_curve.sfoc_g_kwh:
             continue
         lowest = min(genset.fuel_curve.sfoc_g_kwh)

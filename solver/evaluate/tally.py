@@ -8,6 +8,7 @@ from solver.ageing.cycles import cycle_depths, damage_per_cycle
 from solver.arrays import Bools, Floats, Ints
 from solver.audit.plant import cached_plant
 from solver.compiled import kernel, summing
+from solver.economics.flows import flows_of, fuel_totals
 from solver.plant.model import Plant
 from solver.repeated import runs_of
 from solver.results.summary import Totals
@@ -19,25 +20,27 @@ _NOISE_KW = 0.01
 
 
 @lru_cache(maxsize=1)
-def _fuel_curves(plant: Plant) -> list[tuple[float, Floats, Floats]]:
-    """By unit: kg/h at no load, the corners, and the change of slope at each."""
-    curves = []
-    for unit in plant.units:
-        kw, kg_h = np.array(unit.curve_kw), np.sum(unit.curve_kg_h, axis=0)
-        curves.append((float(kg_h[0]), kw, np.diff(np.diff(kg_h) / np.diff(kw), prepend=0)))
-    return curves
+def _fuel_curves(plant: Plant) -> list[list[tuple[int, float, Floats, Floats]]]:
+    """By unit, for each of its flows: the place, kg/h at no load, the corners, and the bends."""
+    return [
+        [
+            (flow, kg_h[0], kw, np.diff(np.diff(kg_h) / np.diff(kw), prepend=0))
+            for flow, kg_h in enumerate(unit.curve_kg_h)
+            if any(kg_h)
+        ]
+        for unit, kw in ((unit, np.array(unit.curve_kw)) for unit in plant.units)
+    ]
 
 
 def tally(study: Study, schedule: Schedule) -> Totals:
     """The yearly totals of one schedule, which is repeated n times a year.
 
         fuel [kg] = n * sum over steps and running gensets of f(P) * step_h + m * (U + R)
-        CO2 [t] = fuel [t] * co2_t_per_t    (applied when the profiles are summed)
 
-    f is the genset's fuel curve [kg/h], linear between its points, at the power P [kW]. U is the
-    unserved energy and R the energy that restores the initial charge [kWh a year]. Both are
-    charged at m, the mean slope of the plant's fuel curves [kg/kWh]. An all-electric vessel takes
-    R from shore instead. The library's CO2 factors are the IMO and FuelEU defaults.
+    This is summed for each fuel, and for each gas that slips. f is the engine's curve [kg/h],
+    linear between its points, at the power P [kW]. U is the unserved energy, at the switchboard and
+    the propellers, and R the energy that restores the initial charge [kWh a year]. Both are charged
+    at m, the mean slope of the plant's curves [kg/kWh]. An all-electric vessel takes R from shore.
     """
     runs, profile = runs_of(schedule), study.profile(schedule.load.name)
     repeats = profile.repeats_per_year(schedule.load.duration_h) / runs.count
@@ -47,13 +50,13 @@ def tally(study: Study, schedule: Schedule) -> Totals:
         on_before = schedule.genset_on[:, -1 if schedule.looped else 0]
     hours = load.step_h * repeats
 
-    fuel_kg, running_h, starts, low_load_h = 0.0, [], [], []
+    flows_kg, running_h, starts, low_load_h = np.zeros(len(flows_of(study))), [], [], []
     curves = _fuel_curves(plant)
     for u, unit in enumerate(plant.units):
         on, kw = schedule.genset_on[u], schedule.genset_kw[u]
-        idle_kg_h, corners_kw, bends = curves[u]
         running = int(np.count_nonzero(on))
-        fuel_kg += (running * idle_kg_h + _hinges(kw, corners_kw, bends)) * hours
+        for flow, idle_kg_h, corners_kw, bends in curves[u]:
+            flows_kg[flow] += (running * idle_kg_h + _hinges(kw, corners_kw, bends)) * hours
         running_h.append(running * hours)
         at_seam = bool(on[0] and not on_before[u])
         starts.append((int(np.count_nonzero(on[1:] > on[:-1])) + at_seam) * repeats)
@@ -64,9 +67,12 @@ def tally(study: Study, schedule: Schedule) -> Totals:
         shore_kw = schedule.shore_kw.sum(axis=0)
         shore_kwh = shore_kw.sum() * hours
         shore_cost = (shore_kw * np.array(plant.shore.price_per_kwh)[load.mode]).sum() * hours
-    if schedule.unserved_kw.max() > _NOISE_KW:
-        unserved_kwh = schedule.unserved_kw.sum() * hours
-        unserved_h = np.count_nonzero(schedule.unserved_kw.max(axis=0) > _NOISE_KW) * hours
+    unserved_kw = schedule.unserved_kw
+    if schedule.shaft_unserved_kw is not None:
+        unserved_kw = np.concatenate([unserved_kw, schedule.shaft_unserved_kw])
+    if unserved_kw.max() > _NOISE_KW:
+        unserved_kwh = unserved_kw.sum() * hours
+        unserved_h = np.count_nonzero(unserved_kw.max(axis=0) > _NOISE_KW) * hours
 
     wear = [_wear(study, schedule, p) for p in range(len(schedule.packs))]
     refill_kwh = repeats * sum(refill for _, _, refill in wear)
@@ -82,10 +88,11 @@ def tally(study: Study, schedule: Schedule) -> Totals:
                 shore_kwh -= repeats * kwh
                 shore_cost -= repeats * cost
     # So that neither a blackout nor a drained battery looks like a saving.
-    fuel_kg += plant.marginal_kg_kwh * (unserved_kwh + refill_kwh)
+    flows_kg += plant.marginal_kg_kwh * (unserved_kwh + refill_kwh)
+    propeller_kwh = float(load.propeller_kw.sum()) * hours if plant.shafts else 0.0
     return Totals(
-        load_kwh=_hinges(load.load_kw, np.zeros(1), np.ones(1)) * hours,
-        fuel_t=max(0.0, fuel_kg) / 1000,
+        load_kwh=_hinges(load.load_kw, np.zeros(1), np.ones(1)) * hours + propeller_kwh,
+        **fuel_totals(study, np.maximum(flows_kg, 0.0) / 1000),
         running_h=running_h,
         starts=starts,
         low_load_h=low_load_h,

@@ -1,11 +1,11 @@
 """Fuel flow against load."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from solver.arrays import Floats
-from solver.study.gensets import Genset
+from solver.economics.flows import flows_of
+from solver.study.gensets import SLIP_SHARES, Genset
+from solver.study.model import Study
 
 
 def fuel_points(genset: Genset) -> tuple[Floats, Floats]:
@@ -39,9 +39,41 @@ def fuel_kg_h(genset: Genset, kw: Floats | float) -> Floats:
     return np.asarray(np.interp(kw, *fuel_points(genset)))
 
 
-def marginal_kg_kwh(gensets: Sequence[Genset]) -> float:
-    """The plant's mean marginal consumption: sum(kg/h at rating - kg/h at 0) / sum(rated_kw)."""
-    if not gensets:
-        return 0.0
-    rise_kg_h = sum(kg_h[-1] - kg_h[0] for _, kg_h in map(fuel_points, gensets))
-    return float(rise_kg_h / sum(genset.rated_kw for genset in gensets))
+def flow_points(study: Study, genset: Genset) -> tuple[Floats, Floats]:
+    """The breakpoints in kW at the bus, and a row of kg/h for each of the study's `flows_of`.
+
+    The fuel curve is divided into what is burnt and what slips. Pilot oil is added to it.
+    """
+    flows, own = flows_of(study), study.fuel_place(genset.fuel)
+    kw, kg_h = fuel_points(genset)
+    share = study.all_fuels[own].slip_share
+    if genset.methane_slip_g_kwh is None or share is None:
+        slip_kg_h = kg_h * SLIP_SHARES.get(genset.engine_class or "", share or 0.0)
+    else:
+        slip_kw, at_points = _slip_points(genset)
+        kw = np.union1d(kw, [p for p in slip_kw if p < kw[-1] and np.abs(kw - p).min() > 1e-6])
+        kg_h = fuel_kg_h(genset, kw)
+        slip_kg_h = np.minimum(np.interp(kw, slip_kw, at_points), kg_h)
+    rows = np.zeros((len(flows), len(kw)))
+    rows[own] = kg_h - slip_kg_h
+    if share is not None:
+        rows[flows.index((own, True))] = slip_kg_h
+    if pilot := genset.pilot:
+        rows[study.fuel_place(pilot.fuel)] += pilot.g_kwh / 1000 * kw / genset.generator_efficiency
+    return kw, rows
+
+
+def _slip_points(genset: Genset) -> tuple[Floats, Floats]:
+    """As (kW at the bus, kg/h). A table is interpolated in kg/h, as the fuel curve is.
+
+    Below it, the flow follows the first segment but never rises. Above it, the g/kWh stay the same.
+    """
+    given = genset.methane_slip_g_kwh
+    table = given if isinstance(given, dict) else {100.0: given or 0.0}
+    percent, g_kwh = np.array(sorted(table.items())).T
+    if percent[-1] < 100:
+        percent, g_kwh = np.r_[percent, 100.0], np.r_[g_kwh, g_kwh[-1]]
+    kw = percent / 100 * genset.rated_kw
+    kg_h = g_kwh / 1000 * kw / genset.generator_efficiency
+    slope = (kg_h[1] - kg_h[0]) / (kw[1] - kw[0]) if len(kw) > 1 else kg_h[0] / kw[0]
+    return np.r_[0.0, kw], np.r_[np.clip(kg_h[0] - slope * kw[0], 0.0, kg_h[0]), kg_h]

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.plant.efficiency import efficiency_points
-from solver.plant.fuel import fuel_points
+from solver.plant.fuel import flow_points
 from solver.study import shafts as given
 from solver.study.gensets import Genset
 from solver.study.model import Study
@@ -25,7 +25,7 @@ class Unit:
     rated_kw: float
     min_kw: float
     max_kw: float
-    # The fuel curve, from no load to the rating, with a row of flows for each fuel.
+    # The fuel curve, from no load to the rating, with a row for each of the study's `flows_of`.
     curve_kw: tuple[float, ...]
     curve_kg_h: tuple[tuple[float, ...], ...]
     maintenance_per_h: float
@@ -43,7 +43,7 @@ class Unit:
     shaft: int | None = None
 
     def cost_per_h(self, kw: Floats | float, fuel_per_kg: tuple[float, ...]) -> Floats:
-        """Fuel and maintenance while it runs, at a price for each fuel."""
+        """Fuel and maintenance while it runs, at a price for each flow."""
         fuel = (np.array(self.curve_kg_h) * np.array(fuel_per_kg)[:, None]).sum(axis=0)
         return np.asarray(np.interp(kw, self.curve_kw, fuel) + self.maintenance_per_h)
 
@@ -89,6 +89,10 @@ class Plant:
     # In the order that `LoadProfile.mode` counts them. The first has no rules.
     modes: tuple[Mode, ...]
     shafts: tuple[Shaft, ...] = ()
+    # The linear FuelEU prices that `with_fuel_eu` sets for a method: by flow, and what it has taken
+    # off the shore prices.
+    fuel_eu_per_kg: tuple[float, ...] = ()
+    fuel_eu_credit_per_kwh: float = 0.0
 
     @cached_property
     def islands(self) -> tuple[tuple[int, ...], ...]:
@@ -134,11 +138,10 @@ class Plant:
         return tuple(map(tuple, groups.values()))
 
     @cached_property
-    def marginal_kg_kwh(self) -> float:
-        """The mean slope of the units' fuel curves, from no load to full load."""
-        flows_kg_h = (np.sum(unit.curve_kg_h, axis=0) for unit in self.units)
-        rise_kg_h = sum(float(kg_h[-1] - kg_h[0]) for kg_h in flows_kg_h)
-        return rise_kg_h / (sum(unit.rated_kw for unit in self.units) or 1)
+    def marginal_kg_kwh(self) -> Floats:
+        """By flow: the mean slope of the units' curves, from no load to full load."""
+        rise_kg_h = [[kg_h[-1] - kg_h[0] for kg_h in unit.curve_kg_h] for unit in self.units]
+        return np.asarray(np.sum(rise_kg_h, axis=0) / (sum(u.rated_kw for u in self.units) or 1))
 
     def by_island(self, by_bus: Floats) -> Floats:
         """Sums a row for each bus into a column for each island."""
@@ -151,12 +154,12 @@ def plant_of(study: Study) -> Plant:
     shore_kw, price = zip(*((m.shore_kw, m.shore_price_per_kwh) for m in modes), strict=True)
     tie_kw = tuple(math.inf if mode.bus_tie == "closed" else 0.0 for mode in modes)
     ties = [Link("bus tie", bus - 1, (bus,), tie_kw, (0.0,) * len(modes)) for bus in places[1:]]
-    units = [_unit(genset, buses, modes) for genset in study.gensets]
+    units = [_unit(study, genset, buses, modes) for genset in study.gensets]
     shafts = tuple(_shaft(shaft, buses) for shaft in study.shafts)
     for engine in study.main_engines:
         s = next(s for s, shaft in enumerate(study.shafts) if engine.name in shaft.main_engines)
         allowed = tuple(m.main_engines is None or engine.name in m.main_engines for m in modes)
-        unit = _unit(engine, buses[:1], modes)
+        unit = _unit(study, engine, buses[:1], modes)
         units.append(replace(unit, bus=shafts[s].bus, allowed=allowed, shaft=s))
     links = Link("shore", None, places, shore_kw, price), *ties
     return Plant(buses, tuple(units), links, modes, shafts)
@@ -177,8 +180,8 @@ def _shaft(shaft: given.Shaft, buses: tuple[str, ...]) -> Shaft:
     return Shaft(shaft.name, bus, shaft.gearbox_efficiency, machine_kw, taken_kw, band_kw)
 
 
-def _unit(genset: Genset, buses: tuple[str, ...], modes: tuple[Mode, ...]) -> Unit:
-    kw, kg_h = fuel_points(genset)
+def _unit(study: Study, genset: Genset, buses: tuple[str, ...], modes: tuple[Mode, ...]) -> Unit:
+    kw, kg_h = flow_points(study, genset)
     ramp_kw_min = genset.ramp_kw_min or math.inf
     return Unit(
         name=genset.name,
@@ -187,7 +190,7 @@ def _unit(genset: Genset, buses: tuple[str, ...], modes: tuple[Mode, ...]) -> Un
         min_kw=genset.min_kw,
         max_kw=genset.top_kw,
         curve_kw=tuple(kw.tolist()),
-        curve_kg_h=(tuple(kg_h.tolist()),),
+        curve_kg_h=tuple(map(tuple, kg_h.tolist())),
         maintenance_per_h=genset.maintenance_per_h,
         start_cost=genset.start_cost,
         min_up_min=genset.min_up_min,

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.economics.rates import annuity, fuel_cost_per_t
+from solver.economics.rates import annuity
 from solver.loads.profile import LoadProfile
 from solver.loads.resample import averaged
 from solver.plant.model import Plant, plant_of
+from solver.plant.prices import flow_prices, with_fuel_eu
 from solver.plant.sharing import Prices
 from solver.study.model import Study
 
@@ -54,7 +55,8 @@ class Scenarios:
     """A log that is finer than 30 s is averaged to a minute."""
 
     def __init__(self, study: Study, loads: Sequence[LoadProfile]) -> None:
-        self.study, self.plant, self.annuity = study, plant_of(study), annuity(study)
+        self.study, self.annuity = study, annuity(study)
+        self.plant = with_fuel_eu(study, plant_of(study), loads)
         self.loads = [averaged(load, optimised_step_s(load)) for load in loads]
         # Profile by profile, and within each by price.
         self.all: list[Scenario] = []
@@ -62,7 +64,7 @@ class Scenarios:
             profile, steps = study.profile(load.name), steps_of(self.plant, load)
             for place, price in enumerate(study.fuel.prices):
                 runs = profile.repeats_per_year(load.duration_h) * study.fuel.probabilities[place]
-                per_kg = (fuel_cost_per_t(study, price.per_t) / 1000,)
+                per_kg = flow_prices(study, self.plant, price)
                 self.all.append(Scenario(load, steps, place, per_kg, runs, profile.soc_start))
         self.step_count = sum(scenario.load.steps for scenario in self.all)
         self.peak_kw = max(float(np.abs(load.held_kw).sum(axis=0).max()) for load in self.loads)

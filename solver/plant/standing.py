@@ -7,8 +7,13 @@ price of a kWh of capacity, and every method counts it in the same way.
 from dataclasses import replace
 from typing import NamedTuple
 
-from solver.economics.rates import PackCosts, annuity, fuel_cost_per_t, pack_costs
+import numpy as np
+
+from solver.arrays import Floats
+from solver.economics.flows import flows_of
+from solver.economics.rates import PackCosts, annuity, pack_costs
 from solver.plant.model import Plant
+from solver.plant.prices import flow_prices
 from solver.study.batteries import Battery
 from solver.study.model import Study
 
@@ -16,9 +21,9 @@ HOURS_PER_YEAR = 8760
 
 
 class Standing(NamedTuple):
-    """For one year and one kWh of capacity. The names are those of `Totals`."""
+    """For one year and one kWh of capacity."""
 
-    fuel_t: float
+    flows_t: Floats
     shore_kwh: float
     shore_cost: float
 
@@ -27,11 +32,12 @@ def standing_use(study: Study, plant: Plant, battery: Battery) -> Standing:
     """Fuel at the plant's marginal rate; for an all-electric vessel, energy from the charger."""
     kwh = battery.standing_load_w_per_kwh / 1000 * HOURS_PER_YEAR
     if study.all_electric:
-        return Standing(0.0, kwh, kwh * (study.all_electric.electricity_price_per_kwh or 0))
+        price = study.all_electric.electricity_price_per_kwh or 0
+        return Standing(np.zeros(len(flows_of(study))), kwh, kwh * price)
     return Standing(kwh * plant.marginal_kg_kwh / 1000, 0.0, 0.0)
 
 
 def costs_with_standing_load(study: Study, plant: Plant, battery: Battery) -> PackCosts:
     costs, use = pack_costs(study, battery), standing_use(study, plant, battery)
-    yearly = use.fuel_t * fuel_cost_per_t(study, study.fuel.mean_price_per_t) + use.shore_cost
+    yearly = 1000 * float(use.flows_t @ flow_prices(study, plant)) + use.shore_cost
     return replace(costs, per_kwh=costs.per_kwh + yearly * annuity(study))

@@ -47,6 +47,10 @@ class Totals(Record):
     # The share of cycle life used.
     cycle_damage: list[float]
     mean_soc: list[float]
+    # For each of `Study.all_fuels`: its part of `fuel_t`, and how much of that left unburnt.
+    # Both are empty in a result of the first release.
+    fuels_t: list[float] = []
+    slip_t: list[float] = []
 
 
 class ScheduleRef(Record):
@@ -64,6 +68,12 @@ class Outcome(Record):
     lifetime_cost: float
     fuel_t_per_year: float
     co2_t_per_year: float
+    # For each fuel that an engine burns, by its name in `Study.fuel_names`. They add up to
+    # `fuel_t_per_year`. A result of the first release has none of these three fields.
+    fuels_t_per_year: dict[str, float] = {}
+    methane_t_per_year: float | None = None
+    # CO2, methane and N2O in the exhaust.
+    co2e_t_per_year: float | None = None
     running_h_per_year: dict[str, float]
     starts_per_year: dict[str, float]
     low_load_h_per_year: dict[str, float]

@@ -66,7 +66,7 @@ def other_cases(study: Study) -> list[Case]:
     """Those that the study's own result does not answer."""
 
     def inputs(of: Study) -> object:
-        return of.profiles, [price.per_t for price in of.fuel.prices], list(of.fuel.probabilities)
+        return of.profiles, list(map(of.prices_per_t, of.fuel.prices)), list(of.fuel.probabilities)
 
     return [case for case in cases_of(study) if inputs(case.study) != inputs(study)]
 

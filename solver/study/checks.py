@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from solver.errors import Problem
+from solver.study.fuel_checks import fuel_problems
 from solver.study.messages import unknown_name
 from solver.study.model import Study
 from solver.study.plausible import impossible
@@ -21,6 +22,7 @@ def cross_check(study: Study) -> list[Problem]:
         _profiles,
         _batteries,
         impossible,
+        fuel_problems,
         shaft_problems,
         simulation_problems,
     )

@@ -9,6 +9,8 @@ from typing import Any
 
 from solver.errors import Problem
 from solver.study.currency import Exchange
+from solver.study.fuel_factors import ANNEX_GWP, IN_INTENSITY, blended, fill_factors
+from solver.study.fuels import fuel_place
 from solver.study.library import Entry, LibraryKind, defaults, library
 from solver.study.messages import unknown_name
 from solver.study.money import FuelEu
@@ -18,7 +20,10 @@ FUEL_PRICE_PER_T = 750  # euros
 LIFE_YEARS = 10
 DISCOUNT_RATE = 0.06
 
+_INTENSITIES = {"well_to_tank_g_per_mj", "well_to_wake_g_per_mj"}
+
 Data = dict[str, Any]
+Path = tuple[str | int, ...]
 
 
 def complete(given: Data) -> tuple[Data, list[Problem]]:
@@ -31,12 +36,10 @@ def complete(given: Data) -> tuple[Data, list[Problem]]:
     _profiles(data, assumed)
     # Before the gensets, whose library curves follow the fuel's heating value.
     _fuel(data, assumed, problems, exchange)
-    _gensets(data, data["fuel"], assumed, problems, exchange, "gensets")
-    _gensets(data, data["fuel"], assumed, problems, exchange, "main_engines")
+    _gensets(data, data, assumed, problems, exchange, "gensets")
+    _gensets(data, data, assumed, problems, exchange, "main_engines")
     if isinstance(electric := data.get("all_electric"), dict):
-        _gensets(
-            electric, data["fuel"], assumed, problems, exchange, "all_electric", "diesel_plant"
-        )
+        _gensets(electric, data, assumed, problems, exchange, "all_electric", "diesel_plant")
     _batteries(data, assumed, problems, exchange)
     _modes(data, assumed, problems, exchange)
     _economics(data, assumed)
@@ -111,12 +114,18 @@ def nearest_engine(rated_kw: Any) -> str:
 
 
 def _gensets(
-    block: Data, fuel: Any, assumed: Data, problems: list[Problem], exchange: Exchange, *path: str
+    block: Data, data: Data, assumed: Data, problems: list[Problem], exchange: Exchange, *path: str
 ) -> None:
     is_main = path == ("main_engines",)
     for i, genset in _items(block, path[-1]):
         genset.setdefault("name", f"{'ME' if is_main else 'G'}{i + 1}")
-        engine = genset.get("engine")
+        engine, fuel = genset.get("engine"), _fuel_named(data, genset.get("fuel"))
+        share = _number(fuel.get("slip_share"))
+        if share and not genset.keys() & {"methane_slip_g_kwh", "engine_class"}:
+            assumed[".".join((*path, str(i), "methane_slip_g_kwh"))] = (
+                f"{genset['name']} leaves {share:.1%} of its gas unburnt at every load. "
+                "A real engine slips more at low load."
+            )
         if "fuel_curve" in genset:
             continue
         if engine is None:
@@ -145,7 +154,7 @@ def _gensets(
 
 
 def _heating_ratio(engine: Entry, fuel: Any) -> float:
-    """The kg of the study's fuel that hold the same energy as 1 kg of the engine's test fuel."""
+    """The kg of `fuel` that hold the same energy as 1 kg of the engine's test fuel."""
     try:
         tested = float(library("fuels")[engine.fuel].values["energy_mj_per_kg"])
         burnt = float(fuel["energy_mj_per_kg"])
@@ -200,22 +209,107 @@ def _modes(data: Data, assumed: Data, problems: list[Problem], exchange: Exchang
 def _fuel(data: Data, assumed: Data, problems: list[Problem], exchange: Exchange) -> None:
     fuel = data.setdefault("fuel", {})
     if isinstance(fuel, dict):
-        electric = data.get("all_electric")
-        has_engines = (
-            data.get("gensets")
-            or data.get("main_engines")
-            or (isinstance(electric, dict) and electric.get("diesel_plant"))
-        )
-        if has_engines:
+        _factors(data, assumed, problems)
+        if any(_fuel_named(data, name) is fuel for name in _fuels_named(data)):
             _fuel_price(fuel, assumed, exchange)
         _fill(fuel, {"prices": [{"per_t": FUEL_PRICE_PER_T}]})
-        entry = _entry("fuels", fuel.get("type", "MGO"), ("fuel", "type"), problems)
-        _fill_priced(fuel, entry, exchange, "fuel")
         if fuel.get("fuel_eu") is True:
             fuel["fuel_eu"] = {}
         if isinstance(fuel.get("fuel_eu"), dict):
             penalty = Entry({"penalty_per_t": FuelEu().penalty_per_t})
             _fill_priced(fuel["fuel_eu"], penalty, exchange, "the FuelEU penalty")
+
+
+def _fuels_named(data: Data) -> Iterator[Any]:
+    """What each engine gives as its fuel and as its pilot fuel."""
+    electric = data["all_electric"] if isinstance(data.get("all_electric"), dict) else {}
+    for block, key in ((data, "gensets"), (data, "main_engines"), (electric, "diesel_plant")):
+        for _, engine in _items(block, key):
+            yield engine.get("fuel")
+            if isinstance(engine.get("pilot"), dict):
+                yield engine["pilot"].get("fuel")
+
+
+def _fuel_named(data: Data, name: Any) -> Data:
+    """Empty for an unknown name, which the checks report."""
+    own = data["fuel"] if isinstance(data["fuel"], dict) else {}
+    others = [fuel for _, fuel in _items(data, "fuels")]
+    labels = [(str(fuel.get("name")), str(fuel.get("type"))) for fuel in others]
+    place = fuel_place(None if name is None else str(name), str(own.get("type", "MGO")), labels)
+    return {} if place is None else [own, *others][place]
+
+
+def _number(given: Any) -> float | None:
+    try:
+        return float(given)
+    except (TypeError, ValueError, OverflowError):
+        return None
+
+
+def _factors(data: Data, assumed: Data, problems: list[Problem]) -> None:
+    rule = data["fuel"]["fuel_eu"] if isinstance(data["fuel"].get("fuel_eu"), dict) else {}
+    gwp = rule.get("gwp_ch4", ANNEX_GWP[0]), rule.get("gwp_n2o", ANNEX_GWP[1])
+    fuels: list[tuple[Path, Data]] = [(("fuel",), data["fuel"])]
+    fuels += [(("fuels", i), fuel) for i, fuel in _items(data, "fuels")]
+    listed: dict[str, Data] = {}
+
+    def fill(fuel: Data, kind: Any, path: Path) -> Data:
+        entry = _entry("fuels", kind, path, problems)
+        guessed = entry.confidence_of.get("well_to_tank_g_per_mj") == "assumed"
+        if guessed and rule_on and not fuel.keys() & _INTENSITIES:
+            assumed[".".join(map(str, (*path[:-1], "well_to_tank_g_per_mj")))] = (
+                f"{kind} has a well-to-tank intensity of "
+                f"{_shown(entry.values['well_to_tank_g_per_mj'])} g/MJ. Enter the figure on its "
+                "certificate."
+            )
+        fill_factors(fuel, entry.values, gwp)
+        return fuel
+
+    rule_on = data["fuel"].get("fuel_eu", False) is not False
+    # Blends come last, since a part may be one of the other fuels.
+    for path, fuel in sorted(fuels, key=lambda one: bool(one[1].get("blend"))):
+        is_other = path[0] == "fuels"
+        if isinstance(blend := fuel.get("blend"), dict) and blend:
+            parts = [
+                (share, listed.get(str(part).casefold()) or fill({}, part, (*path, "blend")))
+                for part, share in blend.items()
+            ]
+            _blend(fuel, parts, gwp, path, problems)
+        else:
+            if is_other:
+                fuel.setdefault("type", fuel.get("name", "MGO"))
+            fill(fuel, fuel.get("type", "MGO"), (*path, "type"))
+            if is_other:
+                listed[str(fuel.get("name", fuel["type"])).casefold()] = fuel
+        if is_other:
+            fuel.setdefault("name", fuel["type"])
+        # A wrong type or blend has its own message, so the factors are not asked for as well.
+        if any(problem.path[: len(path)] == path for problem in problems):
+            _fill(fuel, library("fuels")["MGO"].values)
+
+
+def _blend(
+    fuel: Data,
+    parts: list[tuple[Any, Data]],
+    gwp: tuple[Any, Any],
+    path: Path,
+    problems: list[Problem],
+) -> None:
+    label = f"{'/'.join(map(str, fuel['blend']))} blend"
+    if fuel.setdefault("type", label) != label:
+        problems.append(Problem("Give a fuel type or a blend, not both.", (*path, "blend")))
+    try:
+        shares = [(float(share), part) for share, part in parts]
+        values = blended(shares)
+    except (KeyError, TypeError, ValueError, ArithmeticError):
+        # The model, or the look-up of the part, reports what is wrong.
+        _fill(fuel, library("fuels")["MGO"].values)
+        return
+    if abs((total := sum(share for share, _ in shares)) - 1) > 1.5e-3:
+        message = f"The shares add up to {total:.1%}. Make them add up to 100% (1 in a study file)."
+        problems.append(Problem(message, (*path, "blend")))
+    # A part's own well-to-wake intensity holds, unless the blend has factors of its own.
+    fill_factors(fuel, values, gwp if fuel.keys() & IN_INTENSITY else ANNEX_GWP)
 
 
 def _fuel_price(fuel: Data, assumed: Data, exchange: Exchange) -> None:

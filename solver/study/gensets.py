@@ -1,6 +1,6 @@
-"""Diesel generator sets."""
+"""Generator sets and main engines."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -8,6 +8,10 @@ from solver.study.fields import REQUIRED, Block, FieldError, field
 
 LoadPercent = Annotated[float, Field(ge=1, le=120)]
 Sfoc = Annotated[float, Field(ge=50, le=3000)]
+Slip = Annotated[float, Field(ge=0, le=300)]
+
+# The share of its gas that an engine of each class does not burn, from FuelEU's Annex II.
+SLIP_SHARES = {"otto_medium": 0.031, "otto_slow": 0.017, "diesel_slow": 0.002, "spark": 0.026}
 
 
 class FuelCurve(Block):
@@ -51,6 +55,25 @@ class FuelCurve(Block):
         return self
 
 
+class Pilot(Block):
+    fuel: str | None = field(
+        None,
+        "Pilot fuel",
+        "The name of one of the other fuels, or the type of the study's own. Left out, the "
+        "study's own.",
+        common=True,
+    )
+    g_kwh: float = field(
+        REQUIRED,
+        "Pilot consumption",
+        "In addition to the fuel curve.",
+        "g/kWh",
+        common=True,
+        ge=0,
+        le=200,
+    )
+
+
 class Genset(Block):
     name: str = field(REQUIRED, "Name", "As the crew calls it.", common=True, min_length=1)
     rated_kw: float = field(
@@ -69,6 +92,23 @@ class Genset(Block):
         "share",
         gt=0,
         le=1,
+    )
+    fuel: str | None = field(
+        None, "Fuel", "The name of one of the other fuels. Left out, the study's own fuel."
+    )
+    pilot: Pilot | None = field(None, "Pilot oil", "Ignites the main fuel of a dual-fuel engine.")
+    methane_slip_g_kwh: Slip | dict[LoadPercent, Slip] | None = field(
+        None,
+        "Methane slip",
+        "Gas that leaves unburnt, and that the fuel curve includes. A number, or a table against "
+        "load in percent.",
+        "g/kWh",
+    )
+    engine_class: Literal["otto_medium", "otto_slow", "diesel_slow", "spark"] | None = field(
+        None,
+        "Gas engine class",
+        "Gives the methane slip as a share of the gas, where no slip is entered. Left out, the "
+        "fuel's share is used.",
     )
     section: str | None = field(None, "Switchboard section", "Only for a plant with two sections.")
     min_kw: float = field(
@@ -120,4 +160,12 @@ class Genset(Block):
             raise FieldError(f"Must not be above the rating of {self.rated_kw:g} kW.", "max_kw")
         if self.min_kw > self.top_kw:
             raise FieldError(f"Must not be above the maximum load, {self.top_kw:g} kW.", "min_kw")
+        return self
+
+    @model_validator(mode="after")
+    def _slip_by_percent(self) -> Self:
+        if isinstance(slip := self.methane_slip_g_kwh, dict) and max(slip, default=0) <= 1.2:
+            raise FieldError(
+                "Give the slip at one load or more, in percent: 75, not 0.75.", "methane_slip_g_kwh"
+            )
         return self

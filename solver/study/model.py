@@ -8,9 +8,10 @@ from pydantic import PrivateAttr
 from solver.study.batteries import Battery
 from solver.study.electric import AllElectric
 from solver.study.fields import REQUIRED, Block, field
+from solver.study.fuels import FuelProperties, OtherFuel, fuel_place
 from solver.study.gensets import Genset
 from solver.study.modes import Mode
-from solver.study.money import Economics, Fuel
+from solver.study.money import Economics, Fuel, FuelPrice
 from solver.study.profiles import Profile
 from solver.study.shafts import Shaft
 from solver.study.simulation import Simulation
@@ -45,6 +46,8 @@ class Study(Block):
         The battery types to size or simulate.
     fuel : Fuel
         Fuel prices [money/t], emission factors and charges on emissions.
+    fuels : tuple of OtherFuel
+        Further fuels, which an engine chooses by name.
     economics : Economics
         Project life [years] and discount rate [fraction a year].
     sizing : Sizing
@@ -93,6 +96,9 @@ class Study(Block):
         REQUIRED, "Batteries", "Each battery type is sized separately.", common=True, min_length=1
     )
     fuel: Fuel = field(REQUIRED, "Fuel", "Fuel prices and emission factors.", common=True)
+    fuels: tuple[OtherFuel, ...] = field(
+        (), "Other fuels", "For engines that do not burn the study's own fuel.", max_length=6
+    )
     economics: Economics = field(
         REQUIRED, "Economics", "Project life, discounting and battery replacement.", common=True
     )
@@ -154,6 +160,98 @@ class Study(Block):
         ['DG1']
         """
         return self.all_electric.diesel_plant if self.all_electric else self.engines
+
+    @property
+    def all_fuels(self) -> tuple[FuelProperties, ...]:
+        """The study's own fuel and then the others, in the order of every list by fuel.
+
+        Examples
+        --------
+        >>> [fuel.type for fuel in study.all_fuels]
+        ['MGO']
+        """
+        return (self.fuel, *self.fuels)
+
+    @property
+    def fuel_names(self) -> tuple[str, ...]:
+        """The names of `all_fuels` in results. The study's own fuel is named by its type.
+
+        Examples
+        --------
+        >>> study.fuel_names
+        ('MGO',)
+        """
+        own = self.fuel.type
+        if any(fuel.name.strip().casefold() == own.casefold() for fuel in self.fuels):
+            own += " (the study's own)"
+        return (own, *(fuel.name for fuel in self.fuels))
+
+    @property
+    def fuels_in_use(self) -> tuple[int, ...]:
+        """The places in `all_fuels` of those that an engine burns, as its main or pilot fuel.
+
+        Examples
+        --------
+        >>> study.fuels_in_use
+        (0,)
+        """
+        names = [engine.fuel for engine in self.baseline_gensets]
+        names += [engine.pilot.fuel for engine in self.baseline_gensets if engine.pilot]
+        return tuple(sorted({self.fuel_place(name) for name in names}))
+
+    def fuel_place(self, name: str | None) -> int:
+        """Look up a fuel.
+
+        Parameters
+        ----------
+        name : str or None
+            The name of one of `fuels`, or a fuel's type. None is the study's own fuel.
+
+        Returns
+        -------
+        int
+            Its place in `all_fuels`.
+
+        Raises
+        ------
+        KeyError
+            If the study has no such fuel.
+
+        Examples
+        --------
+        >>> study.fuel_place("MGO")
+        0
+        """
+        place = fuel_place(name, self.fuel.type, [(fuel.name, fuel.type) for fuel in self.fuels])
+        if place is None:
+            raise KeyError(name)
+        return place
+
+    def prices_per_t(self, scenario: FuelPrice | None = None) -> tuple[float, ...]:
+        """The price of each of `all_fuels` in the first year.
+
+        Parameters
+        ----------
+        scenario : FuelPrice, optional
+            One of `fuel.prices`. Left out, the result is the mean over all of them.
+
+        Returns
+        -------
+        tuple of float
+            [money/t]
+
+        Examples
+        --------
+        >>> len(study.prices_per_t())
+        1
+        """
+        if scenario is None:
+            by_fuel = zip(*map(self.prices_per_t, self.fuel.prices), strict=True)
+            weights = self.fuel.probabilities
+            return tuple(sum(w * p for w, p in zip(weights, own, strict=True)) for own in by_fuel)
+        given = {self.fuel_place(name): per_t for name, per_t in scenario.fuels.items()}
+        others = (given.get(i, fuel.price_per_t) for i, fuel in enumerate(self.fuels, 1))
+        return (scenario.per_t, *others)
 
     def battery(self, name: str) -> Battery:
         """Look up a battery type.

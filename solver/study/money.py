@@ -5,6 +5,8 @@ from typing import Annotated, Any, Self
 from pydantic import Field, field_validator, model_validator
 
 from solver.study.fields import REQUIRED, Block, FieldError, field
+from solver.study.fuel_factors import ANNEX_GWP
+from solver.study.fuels import FuelProperties
 
 Year = Annotated[int, Field(ge=1990, le=2200)]
 Share = Annotated[float, Field(ge=0, le=1)]
@@ -16,6 +18,12 @@ class FuelPrice(Block):
     )
     probability: float = field(
         1.0, "Probability", "How likely this price is.", "share", common=True, ge=0, le=1
+    )
+    fuels: dict[str, Annotated[float, Field(ge=0)]] = field(
+        {},
+        "Prices of the other fuels",
+        "By name. A fuel that is left out keeps its own price.",
+        "{currency}/t",
     )
 
 
@@ -31,7 +39,7 @@ class EuEts(Block):
     """The EU emissions trading system. Defaults are from summaries, not the legal text."""
 
     price_per_t: float = field(
-        REQUIRED, "Allowance price", "For a tonne of CO2.", "{currency}/t", common=True, ge=0
+        REQUIRED, "Allowance price", "For a tonne of CO2e.", "{currency}/t", common=True, ge=0
     )
     covered_share: float = field(
         1.0,
@@ -51,6 +59,13 @@ class EuEts(Block):
         "The share of covered emissions that needs allowances, from each calendar year on.",
         "share",
         min_length=1,
+    )
+    other_gases_from_year: int = field(
+        2026,
+        "Methane and N2O from",
+        "From this year on, they need allowances too.",
+        ge=1990,
+        le=2200,
     )
 
 
@@ -84,9 +99,17 @@ class FuelEu(Block):
         "{currency}/t",
         ge=0,
     )
+    gwp_ch4: float = field(
+        ANNEX_GWP[0], "Warming potential of methane", "In FuelEU's intensity.", "t/t", ge=0, le=200
+    )
+    gwp_n2o: float = field(
+        ANNEX_GWP[1], "Warming potential of N2O", "In FuelEU's intensity.", "t/t", ge=0, le=1000
+    )
 
 
-class Fuel(Block):
+class Fuel(FuelProperties):
+    """The study's own fuel, and the charges on all fuels."""
+
     prices: tuple[FuelPrice, ...] = field(
         REQUIRED,
         "Fuel prices",
@@ -95,44 +118,26 @@ class Fuel(Block):
         min_length=1,
         max_length=12,
     )
-    type: str = field(
-        "MGO", "Fuel type", "Gives the emission factors, from the library.", common=True
-    )
-    co2_t_per_t: float = field(
-        REQUIRED,
-        "CO2 factor",
-        "CO2 from a tonne of fuel; the fuel type's if left out.",
-        "t/t",
-        ge=0,
-    )
     co2_price_per_t: float = field(
         0.0, "CO2 price", "A tax on every tonne of CO2.", "{currency}/t", common=True, ge=0
     )
     price_growth: float = field(
         0.0,
         "Fuel price growth",
-        "Each year after the first; negative for a falling price.",
+        "Of every fuel, each year after the first; negative for a falling price.",
         "share",
         ge=-0.5,
         le=1,
     )
-    energy_mj_per_kg: float = field(
-        REQUIRED,
-        "Heating value",
-        "Scales library fuel curves, and for FuelEU; the fuel type's if left out.",
-        "MJ/kg",
-        gt=0,
+    gwp_ch4: float = field(
+        28.0, "Warming potential of methane", "For CO2e and EU ETS.", "t/t", ge=0, le=200
     )
-    well_to_wake_g_per_mj: float = field(
-        REQUIRED,
-        "Well-to-wake intensity",
-        "For FuelEU; the fuel type's if left out.",
-        "g/MJ",
-        ge=0,
+    gwp_n2o: float = field(
+        265.0, "Warming potential of N2O", "For CO2e and EU ETS.", "t/t", ge=0, le=1000
     )
     eu_ets: EuEts | None = field(None, "EU ETS", "Buy allowances, on top of any CO2 price.")
     fuel_eu: FuelEu | None = field(
-        None, "FuelEU Maritime", "Pay the penalty for fuel over the intensity limit."
+        None, "FuelEU Maritime", "Pay the penalty if the ship's energy is over the intensity limit."
     )
 
     @field_validator("eu_ets", "fuel_eu", mode="before")

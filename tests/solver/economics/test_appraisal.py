@@ -7,6 +7,9 @@ from pytest import approx
 
 from solver.economics import rates
 from solver.economics.appraisal import appraise, lifetime_cost
+from solver.economics.costs import costs
+from solver.plant.model import plant_of
+from solver.plant.prices import flow_prices, with_fuel_eu
 from tests.builders import battery, genset, make_study
 from tests.solver.economics.years import pack, saving, year
 
@@ -217,12 +220,13 @@ def test_stokkes_cost_table():
 
 
 def test_fuel_eu_penalty_on_gas_oil_by_calendar_year():
-    penalty = rates.fuel_eu_per_t(study(12, fuel={"fuel_eu": True}, first_year=2024))
+    penalty = costs(study(12, fuel={"fuel_eu": True}, first_year=2024), [year(1)]).of("fuel_eu")[1:]
     assert penalty.round().tolist() == [0] + [39] * 5 + [140] * 5 + [353]
 
 
 def test_fuel_under_the_limit_pays_no_penalty_and_earns_nothing():
-    penalty = rates.fuel_eu_per_t(study(2, fuel={"type": "LNG", "fuel_eu": True}, first_year=2029))
+    gas = study(2, fuel={"type": "LNG", "fuel_eu": True}, first_year=2029)
+    penalty = costs(gas, [year(1)]).of("fuel_eu")[1:]
     # (89.20 - 85.6904) x 49,100 x 2,400 / (89.20 x 41,000)
     assert penalty == approx([0, 113.08], abs=0.01)
 
@@ -230,10 +234,11 @@ def test_fuel_under_the_limit_pays_no_penalty_and_earns_nothing():
 def test_ets_follows_coverage_phase_in_and_the_year_of_joining():
     def due(**ets):
         fuel = {"co2_t_per_t": 3, "eu_ets": {"price_per_t": 100, **ets}}
-        return rates.ets_per_t(study(5, fuel=fuel, first_year=2023))
+        return rates.ets_per_t(study(5, fuel=fuel, first_year=2023))[0]
 
-    assert due() == approx([0, 120, 210, 300, 300])
-    assert due(covered_share=0.5, from_year=2027) == approx([0, 0, 0, 0, 150])
+    # From 2026, methane and N2O add 28 x 0.00005 + 265 x 0.00018 = 0.0491 t.
+    assert due() == approx([0, 120, 210, 304.91, 304.91])
+    assert due(covered_share=0.5, from_year=2027) == approx([0, 0, 0, 0, 152.455])
 
 
 def test_both_regulations_are_off_until_turned_on():
@@ -269,7 +274,8 @@ def test_the_optimisers_rates_give_the_evaluated_cost(
     )
     each = rates.pack_costs(plant, plant.batteries[0])
     objective = 200 * each.per_kwh + 150 * each.per_kw + each.fixed
-    objective += rates.annuity(plant) * 70 * rates.fuel_cost_per_t(plant, 1000)
+    (per_kg,) = flow_prices(plant, with_fuel_eu(plant, plant_of(plant), []))
+    objective += rates.annuity(plant) * 70 * 1000 * per_kg
     at_the_limit = year(70, damage=[1 / min(planned or years, years)])
     assert lifetime_cost(plant, [at_the_limit], [pack(200, 150)]) == approx(objective)
     assert lifetime_cost(plant, [year(70, damage=[0])], [pack(200, 150)]) == approx(objective)

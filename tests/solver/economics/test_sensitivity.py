@@ -53,7 +53,8 @@ def test_a_year_has_no_more_than_365_days():
 def test_under_ets_the_co2_price_is_the_allowance_price():
     under_ets = case(eu_ets={"price_per_t": 100, "covered_share": 0.5})
     assert under_ets.prices == Prices(1000, 500, 100)
-    assert bars(under_ets)["CO₂ price"] == approx((165_000, 195_000))
+    # Methane and N2O add 0.0491 t to each 3 t of CO2: 15,000 and 45,000 become 1.64% more.
+    assert bars(under_ets)["CO₂ price"] == approx((165_245.5, 195_736.5))
 
 
 def test_the_map_and_its_break_even_prices():

@@ -1,7 +1,8 @@
 import pytest
 from pytest import approx
 
-from solver.plant.fuel import fuel_kg_h, marginal_kg_kwh
+from solver.plant.fuel import fuel_kg_h
+from solver.plant.model import plant_of
 from tests.builders import genset, make_study
 
 TABLE = {"sfoc_g_kwh": {25: 240, 50: 200, 75: 200}}
@@ -22,4 +23,4 @@ def test_a_curve_at_the_shaft_burns_more_at_the_bus():
 
 def test_the_marginal_rate_is_the_mean_slope_weighted_by_rating():
     steep = genset("B", 500, fuel_curve={"idle_kg_h": 10, "slope_kg_kwh": 0.5})
-    assert marginal_kg_kwh(make_study(gensets=[genset(), steep]).gensets) == approx(450 / 1500)
+    assert plant_of(make_study(gensets=[genset(), steep])).marginal_kg_kwh == approx([450 / 1500])
