@@ -126,7 +126,8 @@ def _without_rules(study: Study, loads: Sequence[LoadProfile]) -> Iterator[str]:
         for place, (name, mode) in enumerate(study.modes.items(), start=1)
         if place in used and not mode.model_dump(exclude_defaults=True).keys() - _NOT_RULES
     ]
-    meaning = f"any {'engine' if study.shafts else 'genset'} may stop, no reserve is kept, and the battery may carry the ship alone."
+    engine = "engine" if study.shafts else "genset"
+    meaning = f"any {engine} may stop, no reserve is kept, and the battery may carry all load."
     if names:
         subject = "Mode {} has" if len(names) == 1 else "Modes {} have"
         yield f"{subject.format(_listed(names))} no rules: {meaning}"

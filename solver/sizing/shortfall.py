@@ -82,7 +82,7 @@ def shortfall(
 
 
 def _on_a_shaft(study: Study, problem: Problem) -> Shortfall | None:
-    """A propeller that its main engines and its shaft machine cannot drive, whatever the battery."""
+    """A propeller that its main engines and shaft machine cannot drive, whatever the battery."""
     load, plant = problem.scenario.load, problem.configurations.plant
     for shaft, peak_kw, spare_kw in zip(
         plant.shafts, load.held_propeller_kw, _spare_kw(problem), strict=True
