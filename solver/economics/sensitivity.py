@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -86,7 +87,10 @@ def swings(case: Case) -> list[Swing]:
         return Swing(name, unit, *ends, _npv(vary(ends[0])), _npv(vary(ends[2])))
 
     def price(key: str) -> Callable[[float], Case]:
-        return lambda value: case.at(replace(prices, **{key: value}))
+        def at(value: Any) -> Case:
+            return case.at(replace(prices, **{key: value}))
+
+        return at
 
     def fuel(place: int) -> Swing:
         name = f"{case.study.fuel_names[place]} price" if case.study.fuels else "Fuel price"

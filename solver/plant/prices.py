@@ -113,7 +113,7 @@ def _priced(study: Study, plant: Plant, top: float, level: float) -> Plant:
 
 def _demand(study: Study, loads: Sequence[LoadProfile]) -> list[tuple[int, float, Floats, Floats]]:
     """By load and mode: the mode, the hours a year of each point, and their kW on each side."""
-    demand = []
+    demand: list[tuple[int, float, Floats, Floats]] = []
     for load in loads:
         step_h = study.profile(load.name).repeats_per_year(load.duration_h) * load.step_h
         for mode in np.unique(load.mode).tolist():
