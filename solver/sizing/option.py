@@ -32,8 +32,8 @@ _MILP_FIRST_STEPS = 100
 
 def _without_paths(evaluation: Evaluation) -> Evaluation:
     """With only its multipliers as the start of the next evaluation."""
-    starts = {buses: (start[0], []) for buses, start in (evaluation.starts or {}).items()}
-    return replace(evaluation, starts=starts)
+    starts = (evaluation.starts or {}).items()
+    return replace(evaluation, starts={buses: (start[0], []) for buses, start in starts})
 
 
 class BatteryOption:

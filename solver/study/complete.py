@@ -162,7 +162,8 @@ def _batteries(data: Data, assumed: Data, problems: list[Problem], exchange: Exc
             battery.setdefault("name", chemistry)
             entry = _entry("batteries", chemistry, ("batteries", i, "chemistry"), problems)
             if filled := _fill_priced(battery, entry, exchange, f"battery {battery['name']}"):
-                text = f"{battery['name']} has typical {chemistry} values where none is given"
+                whose = f"typical {chemistry}" if entry.default else "the library's"
+                text = f"{battery['name']} has {whose} values where none is given"
                 if "cost_per_kwh" in filled:
                     currency = exchange.label(entry.currency)
                     text += f", and costs {_shown(battery['cost_per_kwh'])} {currency}/kWh"
