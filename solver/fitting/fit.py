@@ -95,7 +95,7 @@ def _fit_source(evidence: Evidence, source: Source, fits: dict[int, Fit]) -> Non
             genset, lender = study.gensets[g], lenders[g]
             if why := objection(study, genset, solved.curves[g], error):
                 found[g] = Fit("rejected", genset, source, error, objection=why)
-            elif shape.form in ("line", "table"):
+            elif shape.form in ("line", "parabola", "table"):
                 others = tuple(study.gensets[i].name for i in shape.gensets if i != g)
                 made = fitted_genset(genset, solved.curves[g], bends=shape.bends)
                 found[g] = Fit("fitted", made, source, error, others)

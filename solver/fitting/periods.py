@@ -20,12 +20,20 @@ _PERIOD_S, _FEWEST, _MOST = 600, 40, 3000
 # An engine burns more just after a start, and its meter may lag by up to this.
 _START_S, _LAG_S = 180, 300
 _SPIKE_WINDOW = 9
+# A period is long enough for a counter to rise by this many of its last digit.
+_DIGITS = 20
+# A counter is cut into periods in several ways, so that the error of its last digit averages out.
+_COPIES = 8
 
 
 @dataclass(frozen=True, eq=False)
 class Periods:
     kg_h: Floats
+    # Where periods overlap, each has only its share of their hours, and counts as less than one.
     hours: Floats
+    counts: Floats
+    # How far a counter's last digit can put `kg_h` out.
+    slack_kg_h: Floats
     # By period, genset and `PERCENT`: the weights that turn curves into the period's mean flow.
     shares: Floats
 
@@ -46,7 +54,7 @@ class Periods:
 
 
 def joined(parts: Sequence[Periods]) -> Periods:
-    names = ("kg_h", "hours", "shares")
+    names = ("kg_h", "hours", "counts", "slack_kg_h", "shares")
     return Periods(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
 
 
@@ -61,7 +69,10 @@ def periods_of(
     if not meter.counter and (true & on.any(axis=0)).sum() > 2 * _SPIKE_WINDOW:
         kg_h, spikes = _without_spikes(kg_h, terms, on.any(axis=0), starting)
         true &= ~spikes
-    starts, ends = _cut(kg_h, on.any(axis=0), starting, step_s, meter.counter)
+    digit = _last_digit(kg_h) if meter.counter else 0.0
+    # A counter does not show exactly when an idling engine stopped.
+    unsettled = starting | (_just_started(on[:, ::-1], _START_S)[::-1] & meter.counter)
+    starts, ends, copies = _cut(kg_h, on.any(axis=0), unsettled, step_s, digit)
     mean_kg_h = _sums(np.nan_to_num(kg_h), starts, ends) / (ends - starts)
     lag = _lag_steps(mean_kg_h, terms, starts, ends, step_s)
     shares = np.zeros((len(starts), len(rated_kw), len(PERCENT)))
@@ -70,12 +81,30 @@ def periods_of(
         for shift, weight in ((math.floor(lag), 1 - lag % 1), (math.floor(lag) + 1, lag % 1)):
             if weight:
                 shares[:, i] += weight * _shares(operation.on[i], position, starts, ends, shift)
-    return Periods(mean_kg_h, (ends - starts) * step_s / 3600, shares), true
+    lengths = ends - starts
+    slack_kg_h = np.minimum(digit, np.abs(mean_kg_h)) / lengths
+    counts = np.full(len(starts), 1 / copies)
+    return Periods(mean_kg_h, counts * lengths * step_s / 3600, counts, slack_kg_h, shares), true
 
 
 def _sums(values: Floats | Bools, starts: Ints, ends: Ints) -> Floats:
     total = np.append(0, np.cumsum(values))
     return np.asarray(total[ends] - total[starts])
+
+
+def _last_digit(kg_h: Floats) -> float:
+    """The resolution of a counter, as the flow that it amounts to in one step."""
+    edges = np.flatnonzero(np.diff(kg_h, prepend=np.nan, append=np.nan) != 0)
+    rises = kg_h[edges[:-1]] * np.diff(edges)
+    jumps = np.abs(np.diff(kg_h[edges[:-1]]))
+    if not (rises > 0).any():
+        return 0.0
+    # A slow counter rises by one digit at a time; a fast one's rises differ by one digit.
+    slow = np.diff(edges) > 1
+    one = float(np.quantile(rises[rises > 0], 0.05))
+    if slow.mean() > 0.3 or not (jumps > 0).any():
+        return one
+    return min(one, float(np.quantile(jumps[jumps > 0], 0.3)))
 
 
 def _just_started(on: Bools, step_s: float) -> Bools:
@@ -115,26 +144,34 @@ def _without_spikes(
 
 
 def _cut(
-    kg_h: Floats, running: Bools, starting: Bools, step_s: float, counter: bool
-) -> tuple[Ints, Ints]:
-    """The first step of each usable period, and the step after its last."""
+    kg_h: Floats, running: Bools, unsettled: Bools, step_s: float, digit: float
+) -> tuple[Ints, Ints, int]:
+    """The first step of each usable period, the step after its last, and how many overlap."""
     steps, missing = len(kg_h), np.isnan(kg_h)
     metered = int((running & ~missing).sum())
-    length = min(max(_PERIOD_S / step_s, 5 * counter), metered / _FEWEST)
+    counted = _DIGITS * digit * metered / max(np.nansum(kg_h), 1e-9)
+    length = min(max(_PERIOD_S / step_s, counted), metered / _FEWEST)
     length = max(1, round(length), metered // _MOST)
-    states = np.diff([running, starting], axis=1).any(axis=0)
-    edges = np.union1d(np.arange(0, steps, length), np.flatnonzero(states) + 1)
-    if counter:
-        # Only at one of its rises is a counter's total known.
-        rises = np.flatnonzero(np.diff(kg_h, prepend=np.nan, append=np.nan) != 0)
-        edges = rises[np.searchsorted(rises, edges)]
-    edges = np.unique(np.r_[edges, np.flatnonzero(np.diff(missing)) + 1, steps])
-    starts, ends = edges[:-1], edges[1:]
+    states = np.flatnonzero(np.diff([running, unsettled], axis=1).any(axis=0)) + 1
+    changes = np.diff(kg_h, prepend=np.nan, append=np.nan) != 0
+    rises = np.flatnonzero(changes | np.append(kg_h >= 0.99 * digit, True))
+    copies = min(length, _COPIES, max(1, _MOST * length // max(metered, 1))) if digit else 1
+    cuts = []
+    for copy in range(copies):
+        edges = np.union1d(np.arange(copy * length // copies, steps, length), states)
+        if digit:
+            # Only at one of its rises is a counter's total known.
+            edges = rises[np.searchsorted(rises, edges)]
+        edges = np.unique(np.r_[0, edges, np.flatnonzero(np.diff(missing)) + 1, steps])
+        cuts.append([edges[:-1], edges[1:]])
+    starts, ends = np.hstack(cuts)
+    order = np.argsort(starts, kind="stable")
+    starts, ends = starts[order], ends[order]
     usable = ~missing[starts] & (_sums(running, starts, ends) > 0)
-    settled = usable & (_sums(starting, starts, ends) == 0)
-    if settled.sum() >= max(10, 0.25 * usable.sum()):
+    settled = usable & (_sums(unsettled, starts, ends) == 0)
+    if settled.sum() >= max(10 * copies, 0.25 * usable.sum()):
         usable = settled
-    return starts[usable], ends[usable]
+    return starts[usable], ends[usable], copies
 
 
 def _lag_steps(kg_h: Floats, terms: Floats, starts: Ints, ends: Ints, step_s: float) -> float:

@@ -39,17 +39,18 @@ def regress(periods: Periods, terms: Floats, known_kg_h: Floats) -> Regression:
     """
     target, length = periods.kg_h - known_kg_h, periods.hours / np.median(periods.hours)
     length = np.minimum(length, 3)
-    weights, spread = length / typical_kg_h(periods, np.median(periods.kg_h) + 0 * target) ** 2, 1.0
+    weights, spread = length, _FINEST
     for turn in range(14):
         predicted = terms @ _solve(terms, target, weights)
         size = typical_kg_h(periods, predicted + known_kg_h) / np.sqrt(length)
-        errors = np.abs(target - predicted) / size
-        spread = max(_FINEST, 1.4826 * float(np.median(errors)))
-        errors /= spread
+        errors = np.abs(target - predicted)
+        spread = max(_FINEST, 1.4826 * float(np.median(errors / size)))
+        # What a counter leaves out of one period it adds to the next, so both must keep weight.
+        errors = (errors - periods.slack_kg_h).clip(0) / size / spread
         huber = 1 / np.maximum(errors / 1.345, 1)
         weights = (huber if turn < 8 else (1 - (errors / 4.685) ** 2).clip(0) ** 2) / size**2
     coefficients = _solve(terms, target, weights)
-    information = terms.T * weights @ terms
+    information = terms.T * (weights * periods.counts) @ terms
     information += 1e-9 * np.diag(np.diag(information) + 1e-12)
     # Whole stretches are left out, since neighbouring periods share their errors.
     fold = np.arange(len(target)) * _STRETCHES // len(target) % _FOLDS
@@ -60,14 +61,14 @@ def regress(periods: Periods, terms: Floats, known_kg_h: Floats) -> Regression:
     return Regression(coefficients, np.linalg.inv(information) * spread**2, weights, held_out)
 
 
-def is_better(periods: Periods, one: Regression, other: Regression) -> bool:
+def is_better(periods: Periods, one: Regression, other: Regression, sigmas: float = 2) -> bool:
     """Whether the held-out error of `one` is lower by more than chance would make it."""
     size = typical_kg_h(periods, other.held_out_kg_h)
     own, others = (np.abs(periods.kg_h - r.held_out_kg_h) / size for r in (one, other))
     cap = max(0.05, 5 * float(np.median(others)))
     own, others = np.minimum(own, cap) ** 2, np.minimum(others, cap) ** 2
     gain = (others - own) * periods.hours
-    beyond_chance = gain.sum() > 2 * gain.std() * np.sqrt(len(gain))
+    beyond_chance = gain.sum() > sigmas * gain.std() * np.sqrt((1 / periods.counts).sum())
     return bool(beyond_chance and gain.sum() > 0.05 * (others * periods.hours).sum())
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -11,10 +12,11 @@ from solver.fitting.periods import PERCENT, Periods
 from solver.fitting.regression import Regression, is_better, regress
 
 # "scaled" and "shifted" keep the shape of a curve that is known already.
-Form = Literal["line", "table", "scaled", "shifted"]
+Form = Literal["line", "parabola", "table", "scaled", "shifted"]
 
 _FEWEST_PERIODS = 3
 _BENDS = ((50,), (25, 50, 75), (10, 25, 50, 75, 90))
+_PARABOLA = (10, 20, 30, 40, 50, 60, 75, 90)
 # Standard errors, as shares of the mean flow, above which a curve is not decided.
 _LEVEL_ERROR, _IDLE_ERROR = 0.015, 0.06
 # In percent of the rating.
@@ -41,7 +43,7 @@ class Solved:
 
 
 def has_run(periods: Periods, genset: int) -> bool:
-    return bool((periods.running(genset) > 0.2).sum() >= _FEWEST_PERIODS)
+    return bool(periods.counts[periods.running(genset) > 0.2].sum() >= _FEWEST_PERIODS)
 
 
 def at_one_load(periods: Periods, gensets: Sequence[int]) -> bool:
@@ -63,15 +65,19 @@ def best_shapes(
     for place, shape in enumerate(shapes):
         if shape.form != "line":
             continue
-        for bends in dict.fromkeys(_inside(periods, shape, bends) for bends in _BENDS):
-            if bends and len(periods) > 5 * (len(solved.regression.coefficients) + len(bends)):
-                trial = list(solved.shapes)
-                trial[place] = Shape(shape.gensets, "table", bends)
-                bent = solve(periods, trial, given)
-                if _matters(periods, bent, solved) and is_better(
-                    periods, bent.regression, solved.regression
-                ):
-                    solved = bent
+        trials = [Shape(shape.gensets, "parabola", _PARABOLA)]
+        inside = dict.fromkeys(_inside(periods, shape, bends) for bends in _BENDS)
+        trials += [Shape(shape.gensets, "table", bends) for bends in inside if bends]
+        line = solved
+        for trial in trials:
+            bent = solve(periods, [*line.shapes[:place], trial, *line.shapes[place + 1 :]], given)
+            if (
+                periods.counts.sum() > 5 * len(bent.regression.coefficients)
+                and _matters(periods, bent, line)
+                and is_better(periods, bent.regression, line.regression)
+                and (solved is line or is_better(periods, bent.regression, solved.regression, 1))
+            ):
+                solved = bent
     return solved
 
 
@@ -101,8 +107,10 @@ def _basis(shape: Shape, given: Floats) -> Floats:
     """By coefficient, genset and load. With no negative coefficient, the curve cannot fall."""
     ends = (0, *shape.bends, 100)
     rows = [np.ones(len(PERCENT))]
-    if shape.form in ("line", "table"):
-        rows += [(PERCENT.clip(a, b) - a) / 100 for a, b in zip(ends, ends[1:], strict=False)]
+    if shape.form == "parabola":
+        rows += [PERCENT / 100, (PERCENT / 100) ** 2]
+    elif shape.form in ("line", "table"):
+        rows += [(PERCENT.clip(a, b) - a) / 100 for a, b in pairwise(ends)]
     basis = np.zeros((len(rows), *given.shape))
     for g in shape.gensets:
         basis[:, g] = given[g] if shape.form == "scaled" else rows
@@ -142,7 +150,7 @@ def _merged(shapes: list[Shape], parts: list[Shape], form: Form) -> list[Shape]:
 
 def _inside(periods: Periods, shape: Shape, bends: tuple[int, ...]) -> tuple[int, ...]:
     """The bends that have readings on both sides, and between each other."""
-    counts = periods.shares[:, list(shape.gensets)].sum(axis=(0, 1))
+    counts = periods.counts @ periods.shares[:, list(shape.gensets)].sum(axis=1)
     enough, kept = max(2, 0.005 * counts.sum()), [-5]
     for bend in bends:
         below = counts[(kept[-1] < PERCENT) & (bend - 5 > PERCENT)].sum()

@@ -60,6 +60,8 @@ def _from_counter(name: str, track: Track, held: Held, notes: Notes) -> Floats:
     kept = ~stray_readings(track.values, track.seconds)
     seconds, total = track.seconds[kept], track.values[kept]
     at = np.flatnonzero(np.diff(total, prepend=np.nan) != 0)
+    if len(at) < 2:
+        return np.zeros(len(held.seconds))
     edges, rises = seconds[at], np.diff(total[at])
     per_h = rises * 3600 / np.diff(edges)
     if (rises > 0).any():
@@ -78,6 +80,6 @@ def _from_counter(name: str, track: Track, held: Held, notes: Notes) -> Floats:
     step = (np.searchsorted(held.seconds, edges, "right") - 1).clip(0)
     logged_s = held_s[step] + (np.minimum(edges, ends_s[step]) - held.seconds[step]).clip(0)
     per_h[np.diff(logged_s) < 0.999 * np.diff(edges)] = np.nan
-    if edges[-1] < seconds[-1]:
-        edges, per_h = np.append(edges, seconds[-1]), np.append(per_h, 0.0)
+    # The first rise began before the log did.
+    per_h[0] = np.nan
     return step_means(edges, per_h, held)

@@ -109,7 +109,7 @@ class EngineReader:
                 burning = meter.per_h > threshold
                 if meter.counter and raw_kw is not None:
                     burning = running.by_counter(meter.per_h, threshold, busy, steps)
-                    burning |= running.by_power(raw_kw, below_kw, steps) & ~(meter.per_h == 0)
+                    burning |= running.by_power(raw_kw, below_kw, steps)
                 signal = burning if signal is None else signal | burning
             if signal is not None:
                 on[engine] = running.settled(signal, busy, steps)

@@ -40,7 +40,7 @@ class Steps:
 def by_power(kw: Floats, below_kw: float, steps: Steps) -> Bools:
     """An idling engine's power flickers round `below_kw`. A stopped one's stays near zero."""
     on, loaded = kw >= below_kw, kw >= 2 * below_kw
-    on &= kw > 0
+    on = (on & (kw > 0)) | _above_rest(kw, below_kw, steps)
     starts, ends = runs(on)
     if len(starts) > 1:
         idling = steps.sums(loaded, starts, ends) == 0
@@ -55,6 +55,34 @@ def by_power(kw: Floats, below_kw: float, steps: Steps) -> Bools:
     brief = steps.lasting_s(starts, ends) < SHORTEST_S
     noise = (weak | brief) & (steps.sums(loaded, starts, ends) == 0)
     return on & ~covered(starts[noise], ends[noise], steps.size)
+
+
+def _above_rest(kw: Floats, below_kw: float, steps: Steps) -> Bools:
+    """Stretches of a few kW that stand out from what the same meter reads when it is stopped."""
+    low = np.flatnonzero(kw < 2 * below_kw)
+    if len(low) < 10 or not (kw[low] > 0.6 * below_kw).any():
+        return np.zeros(steps.size, dtype=bool)
+    reach, places = max(2, round(_VOTE_S / steps.usual_s)), np.arange(len(low))
+    starts, ends = (places - reach).clip(0), (places + reach + 1).clip(max=len(low))
+    level = steps.sums(kw[low], starts, ends) / (ends - starts)
+    rest_kw = max(0.0, float(np.quantile(level, 0.2)))
+    raised = level > rest_kw + 0.2 * below_kw
+    noise_kw = float(np.std(kw[low[~raised]]))
+    on = np.zeros(steps.size, dtype=bool)
+    on[low] = raised & (kw[low] > rest_kw)
+    starts, ends = steps.stops(on)
+    short = (steps.lasting_s(starts, ends) < SHORTEST_S) & (steps.sums(kw, starts, ends) != 0)
+    starts, ends = runs(
+        (on | covered(starts[short], ends[short], steps.size)) & (kw < 2 * below_kw)
+    )
+    lasting_s, size = steps.lasting_s(starts, ends), ends - starts
+    clear = (
+        steps.sums(kw - rest_kw, starts, ends) > 0.3 * below_kw * size + 4 * noise_kw * size**0.5
+    )
+    near = steps.sums(kw > 0.6 * below_kw, starts, ends) > 0
+    crossing = steps.sums(kw >= below_kw, starts, ends) > 0
+    idling = clear & (lasting_s >= SHORTEST_S) & (crossing | (near & (lasting_s <= _FLICKER_S)))
+    return covered(starts[idling], ends[idling], steps.size)
 
 
 def by_state(values: Floats, loaded: Bools, speed: bool) -> Bools | None:
@@ -93,13 +121,14 @@ def idle_threshold(per_h: Floats, kw: Floats | None, loaded: Bools) -> float | N
 
 
 def by_counter(per_h: Floats, threshold: float, loaded: Bools, steps: Steps) -> Bools:
-    """A coarse counter spreads one rise over a whole stop, so idling must show several rises."""
-    starts, ends = runs((per_h > threshold) & ~loaded)
-    changes = np.diff(per_h, prepend=np.nan) != 0
-    inside = steps.sums(changes, np.minimum(starts + 1, ends), ends)
-    # A rise that began under load, or ended under load, says nothing about the time between.
-    own = changes[starts] & np.append(changes, True)[ends]
-    sure = (inside >= 2) | own | (steps.lasting_s(starts, ends) > _FLICKER_S)
+    """A coarse counter spreads one rise over a whole stop, so idling needs a rise of its own."""
+    edges = np.flatnonzero(np.diff(per_h, prepend=np.nan, append=np.nan) != 0)
+    starts, ends = edges[:-1], edges[1:]
+    under_load = steps.sums(loaded, starts, ends) > 0
+    own = np.repeat(~under_load, ends - starts)
+    doubtful = under_load & (steps.lasting_s(starts, ends) > _FLICKER_S)
+    starts, ends = runs((per_h > threshold) & ~loaded & ~np.repeat(doubtful, ends - starts))
+    sure = steps.sums(own * steps.spans_s, starts, ends) >= SHORTEST_S
     return covered(starts[sure], ends[sure], steps.size)
 
 

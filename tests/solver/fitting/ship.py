@@ -76,7 +76,7 @@ def ship(curves=LINES, step_s=30, seed=1, runs=RUNS, idle=IDLE, equal=False):
 
 def write(folder, made, columns):
     times = pd.Timestamp("2026-03-01") + pd.to_timedelta(made.seconds, "s")
-    pd.DataFrame({"time": times, **columns}).round(4).to_csv(folder / "log.csv", index=False)
+    pd.DataFrame(columns, index=times).round(4).to_csv(folder / "log.csv", index_label="time")
 
 
 def fields_of(**profile):
