@@ -85,7 +85,8 @@ def _check(inputs: _Inputs) -> Checked:
 
 def _warnings(fitted: Fitted, record: FuelMeterCheck, profiles: int) -> list[str]:
     pairs = zip(fitted.fits, record.gensets, strict=True)
-    warnings = list({fit.source: g.note for fit, g in pairs if fit.objection}.values())
+    notes = {fit.source: genset.note for fit, genset in pairs if fit.objection}
+    warnings = [text for source, text in notes.items() if source or len(notes) == 1]
     if record.missing_share > _NOTABLY_MISSING:
         warnings.append(
             f"For {record.missing_share:.0%} of the fuel, the meters have no reading or a faulty "
@@ -101,14 +102,16 @@ def _warnings(fitted: Fitted, record: FuelMeterCheck, profiles: int) -> list[str
         f"{figure(record.metered_t_per_year)} t metered."
     )
     own = fitted.evidence.study.gensets
-    changed = [
-        f"{fit.genset.name}: {curve_text(fit.genset.fuel_curve)}"
-        for fit, genset in zip(fitted.fits, own, strict=True)
-        if not np.allclose(as_points(fit.genset), as_points(genset), rtol=0.003)
-    ]
+    if len(own) > 1 and not all(load.logged_kw for load in fitted.evidence.loads):
+        text += " The log does not say which gensets ran, so all are taken to run."
+    names: dict[str, list[str]] = {}
+    for fit, genset in zip(fitted.fits, own, strict=True):
+        if not np.allclose(as_points(fit.genset), as_points(genset), rtol=0.003):
+            names.setdefault(curve_text(fit.genset.fuel_curve), []).append(genset.name)
+    changed = [f"{', '.join(alike)}: {curve}" for curve, alike in names.items()]
     if changed:
         text += (
-            " A new study made from the log has curves that are fitted to the meter. Or enter "
+            " To fit the curves to the meter, make a new study from the log. Or enter "
             f"them here, with a generator efficiency of 100%. {'. '.join(changed)}."
         )
     return [text, *warnings]

@@ -12,7 +12,7 @@ from solver.study.model import Study
 from solver.words import figure
 
 # Electrical efficiency at full load, and the share of the full-load flow that is burnt at no load.
-_EFFICIENCY, _IDLE = (0.2, 0.54), (0.005, 0.45)
+_EFFICIENCY, _IDLE = (0.2, 0.54), (0.005, 0.3)
 _WORST_ERROR = 0.25
 
 

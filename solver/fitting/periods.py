@@ -13,6 +13,7 @@ import numpy as np
 from solver.arrays import Bools, Floats, Ints
 from solver.fitting.operation import Operation
 from solver.loads.profile import FuelMeter
+from solver.logfiles.engines.meters import flow_edges
 
 # A curve is its flow at these loads, in percent of the rating, and straight between them.
 PERCENT = np.arange(0.0, 101, 5)
@@ -21,7 +22,7 @@ _PERIOD_S, _FEWEST, _MOST = 600, 40, 3000
 _START_S, _LAG_S = 180, 300
 _SPIKE_WINDOW = 9
 # A period is long enough for a counter to rise by this many of its last digit.
-_DIGITS = 20
+_DIGITS = 40
 # A counter is cut into periods in several ways, so that the error of its last digit averages out.
 _COPIES = 8
 
@@ -94,13 +95,13 @@ def _sums(values: Floats | Bools, starts: Ints, ends: Ints) -> Floats:
 
 def _last_digit(kg_h: Floats) -> float:
     """The resolution of a counter, as the flow that it amounts to in one step."""
-    edges = np.flatnonzero(np.diff(kg_h, prepend=np.nan, append=np.nan) != 0)
+    edges = flow_edges(kg_h)
     rises = kg_h[edges[:-1]] * np.diff(edges)
     jumps = np.abs(np.diff(kg_h[edges[:-1]]))
     if not (rises > 0).any():
         return 0.0
     # A slow counter rises by one digit at a time; a fast one's rises differ by one digit.
-    slow = np.diff(edges) > 1
+    slow = np.diff(edges)[rises > 0] > 1
     one = float(np.quantile(rises[rises > 0], 0.05))
     if slow.mean() > 0.3 or not (jumps > 0).any():
         return one
@@ -150,11 +151,14 @@ def _cut(
     steps, missing = len(kg_h), np.isnan(kg_h)
     metered = int((running & ~missing).sum())
     counted = _DIGITS * digit * metered / max(np.nansum(kg_h), 1e-9)
-    length = min(max(_PERIOD_S / step_s, counted), metered / _FEWEST)
+    length = min(max(_PERIOD_S / step_s, counted), metered / _FEWEST * (2 if digit else 1))
     length = max(1, round(length), metered // _MOST)
     states = np.flatnonzero(np.diff([running, unsettled], axis=1).any(axis=0)) + 1
-    changes = np.diff(kg_h, prepend=np.nan, append=np.nan) != 0
-    rises = np.flatnonzero(changes | np.append(kg_h >= 0.99 * digit, True))
+    rises = flow_edges(kg_h)
+    single = np.diff(rises)[~missing[rises[:-1]]] == 1
+    if digit and single.mean() > 0.05:
+        # A counter that is read at every step also rises within a run of equal flows.
+        rises = np.union1d(rises, np.flatnonzero(kg_h >= 0.99 * digit))
     copies = min(length, _COPIES, max(1, _MOST * length // max(metered, 1))) if digit else 1
     cuts = []
     for copy in range(copies):

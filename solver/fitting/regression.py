@@ -9,6 +9,8 @@ from solver.fitting.periods import Periods
 
 # No meter is taken to be better than this share of its reading.
 _FINEST = 0.005
+# A meter's usual error over a period, and a counter's error as a share of its slack.
+_USUAL, _DIGIT_NOISE = 0.02, 0.4
 _FOLDS, _STRETCHES = 5, 15
 
 
@@ -43,6 +45,7 @@ def regress(periods: Periods, terms: Floats, known_kg_h: Floats) -> Regression:
     for turn in range(14):
         predicted = terms @ _solve(terms, target, weights)
         size = typical_kg_h(periods, predicted + known_kg_h) / np.sqrt(length)
+        size = np.hypot(size, periods.slack_kg_h * _DIGIT_NOISE / _USUAL)
         errors = np.abs(target - predicted)
         spread = max(_FINEST, 1.4826 * float(np.median(errors / size)))
         # What a counter leaves out of one period it adds to the next, so both must keep weight.

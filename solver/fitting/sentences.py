@@ -33,7 +33,7 @@ def described(fitted: Fitted, place: int) -> str:
 
 def _origin(fitted: Fitted, fit: Fit) -> str:
     name, others = fit.genset.name, joined(list(fit.others))
-    meter = listed(fit.source.columns) if fit.source else "the total of fuel used"
+    meter = listed(fit.source.columns) if fit.source else "the ship's fuel records"
     all_run = len(fitted.fits) > 1 and any(not load.logged_kw for load in fitted.evidence.loads)
     match fit.method:
         case "fitted":

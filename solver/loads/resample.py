@@ -50,8 +50,7 @@ def known_mean(mean: Callable[[Floats], Floats], values: Floats) -> Floats:
     """The `mean` of values with gaps. A step with a gap in it is NaN."""
     missing = np.isnan(values)
     means = mean(np.where(missing, 0, values))
-    # Rounded, so that equal readings stay equal.
-    return np.where(mean(missing.astype(float)) > 0.01, np.nan, means.round(4))
+    return np.where(mean(missing.astype(float)) > 0.01, np.nan, means)
 
 
 def mostly_on(mean: Callable[[Floats], Floats], on: Bools, kw: Floats) -> Bools:

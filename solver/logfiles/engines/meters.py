@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
 from solver.logfiles.engines.roles import FuelUnit
 from solver.logfiles.engines.tracks import Track, step_means
 from solver.logfiles.faults import sustained_kw
@@ -33,15 +33,21 @@ def flow_of(
     if len(track.seconds) < 3:
         return np.full(len(held.seconds), np.nan), False
     usual_s = float(np.median(np.diff(track.seconds)))
+    track = Track(track.seconds, unit.size * track.values)
     if unit.flow:
-        return unit.size * track.mean_over(held, max(long_s, 3 * usual_s)), False
+        return track.mean_over(held, max(long_s, 3 * usual_s)), False
     if _is_counter(track.values):
-        return unit.size * _from_counter(name, track, held, notes), True
+        return _from_counter(name, track, held, notes), True
     # The amount used in each interval. A row that was lost took its amount with it.
     spans_s = np.diff(track.seconds, append=np.inf)
     spans_s[spans_s > 1.5 * usual_s] = usual_s
     per_h = Track(track.seconds, track.values * 3600 / spans_s)
-    return unit.size * per_h.mean_over(held, max(long_s, 3 * usual_s)), True
+    return per_h.mean_over(held, max(long_s, 3 * usual_s)), True
+
+
+def flow_edges(per_h: Floats) -> Ints:
+    """The steps at which a flow changes by more than rounding, with the first and the end."""
+    return np.flatnonzero(~(np.abs(np.diff(per_h, prepend=np.nan, append=np.nan)) < 5e-4))
 
 
 def _is_counter(values: Floats) -> bool:

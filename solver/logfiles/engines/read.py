@@ -20,6 +20,7 @@ from solver.logfiles.readings import read_series
 from solver.logfiles.series import Series
 from solver.logfiles.signals import Signal
 from solver.study.reading import ReadOptions
+from solver.words import duration
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,21 +111,26 @@ class EngineReader:
                 if meter.counter and raw_kw is not None:
                     burning = running.by_counter(meter.per_h, threshold, busy, steps)
                     burning |= running.by_power(raw_kw, below_kw, steps)
+                elif raw_kw is not None and (lost := np.isnan(meter.per_h)).any():
+                    burning |= lost & running.by_power(raw_kw, below_kw, steps)
                 signal = burning if signal is None else signal | burning
             if signal is not None:
                 on[engine] = running.settled(signal, busy, steps)
-                if raw_kw is not None:
-                    idling = on[engine] & (raw_kw > 0) & (raw_kw < below_kw)
-                    power[engine][idling] = raw_kw[idling]
             elif raw_kw is not None:
                 on[engine] = running.by_power(raw_kw, below_kw, steps)
-                _report_starts(engine, power[engine] >= max(below_kw, 1e-9), on[engine], notes)
+                _report_idling(engine, raw_kw >= max(below_kw, 1e-9), on[engine], steps, notes)
+            if raw_kw is not None:
+                idling = on[engine] & (raw_kw > 0) & (power[engine] == 0)
+                power[engine][idling] = raw_kw[idling]
         for engine, meter in meters.items():
             if engine in on:
                 _clean(meter, on[engine], loaded.get(engine, nowhere))
             elif loaded:
                 any_on = np.any(list(on.values()), axis=0)
                 _clean(meter, any_on, np.any(list(loaded.values()), axis=0))
+            if not (meter.per_h > 0).any() and np.isnan(meter.per_h).any():
+                text = f"{listed(meter.columns)} shows no fuel under load, so it is not used."
+                notes.add("fuel", text, "fuel_columns")
         return Engines(meters, on)
 
     def _unrepaired_kw(self, engine: str, kw: Floats, held: Held) -> Floats:
@@ -192,11 +198,20 @@ def _clean(meter: Meter, on: Bools, loaded: Bools) -> None:
         meter.per_h[loaded & (meter.per_h <= 0)] = np.nan
 
 
-def _report_starts(engine: str, above: Bools, on: Bools, notes: Notes) -> None:
+def _report_idling(
+    engine: str, above: Bools, on: Bools, steps: running.Steps, notes: Notes
+) -> None:
     before, after = len(runs(above)[0]), len(runs(on)[0])
+    idle_s, parts = float(steps.spans_s[on & ~above].sum()), []
     if before > after:
-        text = (
-            f"{quoted(engine)} rises from near zero {count(before, 'time')}, with stops or "
-            f"runs too short to be real. They are counted as {count(after, 'run')} of the genset."
+        parts.append(
+            f"{quoted(engine)} rises from near zero {count(before, 'time')}, with stops or runs "
+            f"too short to be real. They are counted as {count(after, 'run')} of the genset."
         )
-        notes.add("running", text, "stopped_kw")
+    if idle_s:
+        parts.append(
+            f"For {duration(idle_s / 3600)} of its lowest readings, {quoted(engine)} is taken as "
+            "idling and not as stopped."
+        )
+    if parts:
+        notes.add("running", " ".join(parts), "stopped_kw")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
+from solver.logfiles.engines.meters import flow_edges
 from solver.logfiles.notes import covered, last_known, runs
 
 # No crew stops or runs a genset for less than this.
@@ -28,13 +29,20 @@ class Steps:
         return np.asarray(self._edges_s[ends] - self._edges_s[starts])
 
     def sums(self, values: Floats | Bools, starts: Ints, ends: Ints) -> Floats:
-        total = np.append(0, np.cumsum(values))
-        return np.asarray(total[ends] - total[starts])
+        """Of runs that are in order, and not empty."""
+        edges = np.column_stack([starts, ends]).ravel()
+        edges = edges[edges < len(values)]
+        return np.add.reduceat(values, edges, dtype=float)[::2] if len(edges) else np.zeros(0)
 
     def stops(self, on: Bools) -> tuple[Ints, Ints]:
         """Those with a run on both sides."""
         starts, ends = runs(on)
         return ends[:-1], starts[1:]
+
+
+def _moving_mean(values: Floats | Bools, reach: int) -> Floats:
+    total = np.cumsum(np.pad(values, (reach + 1, reach), "edge"), dtype=float)
+    return np.asarray((total[2 * reach + 1 :] - total[: len(values)]) / (2 * reach + 1))
 
 
 def by_power(kw: Floats, below_kw: float, steps: Steps) -> Bools:
@@ -59,25 +67,23 @@ def by_power(kw: Floats, below_kw: float, steps: Steps) -> Bools:
 
 def _above_rest(kw: Floats, below_kw: float, steps: Steps) -> Bools:
     """Stretches of a few kW that stand out from what the same meter reads when it is stopped."""
-    low = np.flatnonzero(kw < 2 * below_kw)
-    if len(low) < 10 or not (kw[low] > 0.6 * below_kw).any():
+    low = kw < 2 * below_kw
+    if len(low_kw := kw[low]) < 10 or low_kw.max() <= 0.6 * below_kw:
         return np.zeros(steps.size, dtype=bool)
-    reach, places = max(2, round(_VOTE_S / steps.usual_s)), np.arange(len(low))
-    starts, ends = (places - reach).clip(0), (places + reach + 1).clip(max=len(low))
-    level = steps.sums(kw[low], starts, ends) / (ends - starts)
-    rest_kw = max(0.0, float(np.quantile(level, 0.2)))
+    level = _moving_mean(low_kw, max(2, round(_VOTE_S / steps.usual_s)))
+    sample = slice(None, None, len(level) // 20_000 + 1)
+    rest_kw = max(0.0, float(np.quantile(level[sample], 0.2)))
     raised = level > rest_kw + 0.2 * below_kw
-    noise_kw = float(np.std(kw[low[~raised]]))
+    noise_kw = float(np.std(low_kw[sample][~raised[sample]]))
     on = np.zeros(steps.size, dtype=bool)
-    on[low] = raised & (kw[low] > rest_kw)
+    on[low] = raised & (low_kw > rest_kw)
     starts, ends = steps.stops(on)
     short = (steps.lasting_s(starts, ends) < SHORTEST_S) & (steps.sums(kw, starts, ends) != 0)
-    starts, ends = runs(
-        (on | covered(starts[short], ends[short], steps.size)) & (kw < 2 * below_kw)
-    )
+    starts, ends = runs((on | covered(starts[short], ends[short], steps.size)) & low)
     lasting_s, size = steps.lasting_s(starts, ends), ends - starts
     clear = (
-        steps.sums(kw - rest_kw, starts, ends) > 0.3 * below_kw * size + 4 * noise_kw * size**0.5
+        steps.sums(kw, starts, ends) - rest_kw * size
+        > 0.3 * below_kw * size + 4 * noise_kw * size**0.5
     )
     near = steps.sums(kw > 0.6 * below_kw, starts, ends) > 0
     crossing = steps.sums(kw >= below_kw, starts, ends) > 0
@@ -113,7 +119,7 @@ def idle_threshold(per_h: Floats, kw: Floats | None, loaded: Bools) -> float | N
     if kw is not None:
         thirds = np.array_split(used[np.argsort(kw[used])], 3)
         (low_kw, low), _, (high_kw, high) = (
-            (np.median(kw[part]), np.median(per_h[part])) for part in thirds
+            (kw[part].mean(), np.minimum(per_h[part], 1.5 * top).mean()) for part in thirds
         )
         if high_kw > 1.2 * low_kw:
             idle = low - low_kw * (high - low) / (high_kw - low_kw)
@@ -122,7 +128,7 @@ def idle_threshold(per_h: Floats, kw: Floats | None, loaded: Bools) -> float | N
 
 def by_counter(per_h: Floats, threshold: float, loaded: Bools, steps: Steps) -> Bools:
     """A coarse counter spreads one rise over a whole stop, so idling needs a rise of its own."""
-    edges = np.flatnonzero(np.diff(per_h, prepend=np.nan, append=np.nan) != 0)
+    edges = flow_edges(per_h)
     starts, ends = edges[:-1], edges[1:]
     under_load = steps.sums(loaded, starts, ends) > 0
     own = np.repeat(~under_load, ends - starts)
@@ -135,9 +141,7 @@ def by_counter(per_h: Floats, threshold: float, loaded: Bools, steps: Steps) -> 
 def settled(on: Bools, loaded: Bools, steps: Steps) -> Bools:
     """A signal without its noise and dropouts. An engine under load runs, whatever it says."""
     if steps.usual_s < SHORTEST_S:
-        reach, places = max(1, round(_VOTE_S / steps.usual_s)), np.arange(steps.size)
-        starts, ends = (places - reach).clip(0), (places + reach + 1).clip(max=steps.size)
-        on = 2 * steps.sums(on, starts, ends) > ends - starts
+        on = _moving_mean(on, max(1, round(_VOTE_S / steps.usual_s))) > 0.5
     starts, ends = runs(loaded)
     # One reading of power, with every other signal at rest, is a fault of the power meter.
     lone = (ends - starts == 1) & (steps.lasting_s(starts, ends) < SHORTEST_S)

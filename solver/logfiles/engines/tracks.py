@@ -52,7 +52,7 @@ def step_means(edges: Floats, values: Floats, held: Held) -> Floats:
     known = ~np.isnan(values)
     known_s = over_steps(known.astype(float))
     means = over_steps(np.where(known, values, 0)) / known_s
-    # Rounded, so that equal readings stay equal.
+    # Rounded, so that a reading of zero stays zero.
     return np.where(known_s >= 0.5 * held.spans_s, means.round(5), np.nan)
 
 
