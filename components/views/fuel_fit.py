@@ -51,7 +51,8 @@ def fuel_fit(study: Study, loads: Sequence[LoadProfile]) -> FuelFit | None:
 def _genset(study: Study, fitted: Fitted, place: int) -> GensetFuel:
     fit, own = fitted.fits[place], as_points(study.gensets[place])
     curves = np.array([as_points(each.genset) for each in fitted.fits])
-    percent = kg_h = np.zeros(0)
+    percent: Floats = np.zeros(0)
+    kg_h: Floats = np.zeros(0)
     if fit.source:
         periods = fit.source.periods
         shown = np.flatnonzero(periods.running(place) > 0.95)

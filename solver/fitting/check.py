@@ -97,8 +97,9 @@ def _warnings(fitted: Fitted, record: FuelMeterCheck, profiles: int) -> list[str
         return warnings
     where = " in the profiles that have a meter" * (len(record.profiles) < profiles)
     text = (
-        f"With this study's fuel curves, “As operated” burns {figure(record.modelled_t_per_year)} t "
-        f"a year{where}, {figure(100 * abs(off), 2)}% {'more' if off > 0 else 'less'} than the "
+        f"With this study's fuel curves, “As operated” burns "
+        f"{figure(record.modelled_t_per_year)} t a year{where}, "
+        f"{figure(100 * abs(off), 2)}% {'more' if off > 0 else 'less'} than the "
         f"{figure(record.metered_t_per_year)} t metered."
     )
     own = fitted.evidence.study.gensets

@@ -27,7 +27,7 @@ class Source:
 
 @dataclass(frozen=True)
 class Comparison:
-    """Tonnes a year. Where a meter has no true reading, it is taken to differ as it does elsewhere."""
+    """Tonnes a year. With no true reading, a meter is taken to differ as it does elsewhere."""
 
     metered_t: float
     modelled_t: float
@@ -107,7 +107,7 @@ class Evidence:
         return float(meter.kg_h[true].sum()), float(modelled_kg_h[true].sum())
 
     def unreached_percent(self, genset: int) -> list[tuple[float, float]]:
-        """The ranges of load in which it hardly ran. A narrow one between two others is left out."""
+        """The ranges of load in which it hardly ran, without narrow ones in the middle."""
         hours = self.band_h[genset]
         edges = np.flatnonzero(np.diff(hours <= 0.001 * hours.sum(), prepend=False, append=False))
         ranges = zip(PERCENT[edges[::2]].tolist(), PERCENT[edges[1::2]].tolist(), strict=True)

@@ -50,7 +50,7 @@ class Fitted:
 def fit_curves(study: Study, loads: Sequence[LoadProfile]) -> Fitted:
     evidence = Evidence(study, loads)
     fits: dict[int, Fit] = {}
-    # A genset's own meter comes first, and one that shows a range of loads before one that does not.
+    # A genset's own meter comes first, and of those, one that shows a range of loads.
     sources = [source for source in evidence.sources if source.logged]
     for source in sorted(sources, key=_order):
         _fit_source(evidence, source, fits)
@@ -115,9 +115,9 @@ def _ratio_to_study(evidence: Evidence, fits: dict[int, Fit]) -> float:
     for g, fit in fits.items():
         if fit.source and fit.method != "rejected":
             hours = fit.source.periods.hours @ fit.source.periods.shares[:, g]
-            own += hours @ as_points(evidence.study.gensets[g])
-            fitted += hours @ as_points(fit.genset)
-    return float(fitted / own)
+            own += float(hours @ as_points(evidence.study.gensets[g]))
+            fitted += float(hours @ as_points(fit.genset))
+    return fitted / own
 
 
 def _scaled_to_total(evidence: Evidence, rejected: dict[int, Fit]) -> list[Fit]:

@@ -64,16 +64,17 @@ def periods_of(
 ) -> tuple[Periods, Bools]:
     """The periods of a meter on the gensets at `places`, and the steps with a true reading."""
     on, kw = operation.on[list(places)], operation.kw[list(places)]
+    running = np.asarray(on.any(axis=0))
     starting = _just_started(on, step_s)
     terms = np.vstack([on, kw / rated_kw[list(places), None]])
     kg_h, true = meter.kg_h, ~np.isnan(meter.kg_h)
-    if not meter.counter and (true & on.any(axis=0)).sum() > 2 * _SPIKE_WINDOW:
-        kg_h, spikes = _without_spikes(kg_h, terms, on.any(axis=0), starting)
+    if not meter.counter and (true & running).sum() > 2 * _SPIKE_WINDOW:
+        kg_h, spikes = _without_spikes(kg_h, terms, running, starting)
         true &= ~spikes
     digit = _last_digit(kg_h) if meter.counter else 0.0
     # A counter does not show exactly when an idling engine stopped.
     unsettled = starting | (_just_started(on[:, ::-1], _START_S)[::-1] & meter.counter)
-    starts, ends, copies = _cut(kg_h, on.any(axis=0), unsettled, step_s, digit)
+    starts, ends, copies = _cut(kg_h, running, unsettled, step_s, digit)
     mean_kg_h = _sums(np.nan_to_num(kg_h), starts, ends) / (ends - starts)
     lag = _lag_steps(mean_kg_h, terms, starts, ends, step_s)
     shares = np.zeros((len(starts), len(rated_kw), len(PERCENT)))
@@ -150,7 +151,7 @@ def _cut(
     """The first step of each usable period, the step after its last, and how many overlap."""
     steps, missing = len(kg_h), np.isnan(kg_h)
     metered = int((running & ~missing).sum())
-    counted = _DIGITS * digit * metered / max(np.nansum(kg_h), 1e-9)
+    counted = _DIGITS * digit * metered / max(float(np.nansum(kg_h)), 1e-9)
     length = min(max(_PERIOD_S / step_s, counted), metered / _FEWEST * (2 if digit else 1))
     length = max(1, round(length), metered // _MOST)
     states = np.flatnonzero(np.diff([running, unsettled], axis=1).any(axis=0)) + 1
@@ -165,7 +166,7 @@ def _cut(
         edges = np.union1d(np.arange(copy * length // copies, steps, length), states)
         if digit:
             # Only at one of its rises is a counter's total known.
-            edges = rises[np.searchsorted(rises, edges)]
+            edges = rises[np.searchsorted(rises, edges)].astype(np.int64)
         edges = np.unique(np.r_[0, edges, np.flatnonzero(np.diff(missing)) + 1, steps])
         cuts.append([edges[:-1], edges[1:]])
     starts, ends = np.hstack(cuts)

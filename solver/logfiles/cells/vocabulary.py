@@ -118,7 +118,9 @@ ON = """
     true yes ja oui si closed close connected online started idle idling ein an pa aan zu
     geschlossen lukket inne ferme cerrado chiuso
 """
-OFF = "false no not nei nein non open opened offline disconnected tripped offen apen ute ouvert abierto"
+OFF = """
+    false no not nei nein non open opened offline disconnected tripped offen apen ute ouvert abierto
+"""
 DASHES = ("-", "--", "–", "—")
 
 MONTHS = (

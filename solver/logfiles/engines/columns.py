@@ -97,7 +97,9 @@ def find_columns(
         if engine is not None and name not in chosen:
             by_engine.setdefault(engine, {})[name] = role
     for engine, own in by_engine.items():
-        states = {name: role.kind for name, role in own.items() if role.kind != "fuel"}
+        states: dict[str, Kind] = {
+            name: role.kind for name, role in own.items() if role.kind != "fuel"
+        }
         if states and options.running_columns is None:
             found.running[engine] = states
         if options.fuel_columns is None:

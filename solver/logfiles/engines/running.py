@@ -100,7 +100,7 @@ def by_state(values: Floats, loaded: Bools, speed: bool) -> Bools | None:
     codes, counts = np.unique(values[loaded], return_counts=True)
     if speed or values.max() > 255:
         usual = np.median(values[loaded]) if loaded.any() else np.quantile(values, 0.99)
-        on = values > max(_TURNING_RPM, 0.25 * usual)
+        on = values > max(_TURNING_RPM, 0.25 * float(usual))
     elif loaded.any() and (values == values.round()).all():
         # The code that it shows under load may be any, and 0 for "breaker open".
         on = np.isin(values, codes[counts > 0.2 * counts.sum()])
