@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
+from solver.logfiles.engines.meters import flow_edges
 from solver.logfiles.notes import covered, last_known, runs
 
 # No crew stops or runs a genset for less than this.
@@ -28,8 +29,10 @@ class Steps:
         return np.asarray(self._edges_s[ends] - self._edges_s[starts])
 
     def sums(self, values: Floats | Bools, starts: Ints, ends: Ints) -> Floats:
-        total = np.append(0, np.cumsum(values))
-        return np.asarray(total[ends] - total[starts])
+        """Of runs that are in order, and not empty."""
+        edges = np.column_stack([starts, ends]).ravel()
+        edges = edges[edges < len(values)]
+        return np.add.reduceat(values, edges, dtype=float)[::2] if len(edges) else np.zeros(0)
 
     def stops(self, on: Bools) -> tuple[Ints, Ints]:
         """Those with a run on both sides."""
@@ -37,10 +40,15 @@ class Steps:
         return ends[:-1], starts[1:]
 
 
+def _moving_mean(values: Floats | Bools, reach: int) -> Floats:
+    total = np.cumsum(np.pad(values, (reach + 1, reach), "edge"), dtype=float)
+    return np.asarray((total[2 * reach + 1 :] - total[: len(values)]) / (2 * reach + 1))
+
+
 def by_power(kw: Floats, below_kw: float, steps: Steps) -> Bools:
     """An idling engine's power flickers round `below_kw`. A stopped one's stays near zero."""
     on, loaded = kw >= below_kw, kw >= 2 * below_kw
-    on &= kw > 0
+    on = (on & (kw > 0)) | _above_rest(kw, below_kw, steps)
     starts, ends = runs(on)
     if len(starts) > 1:
         idling = steps.sums(loaded, starts, ends) == 0
@@ -57,6 +65,32 @@ def by_power(kw: Floats, below_kw: float, steps: Steps) -> Bools:
     return on & ~covered(starts[noise], ends[noise], steps.size)
 
 
+def _above_rest(kw: Floats, below_kw: float, steps: Steps) -> Bools:
+    """Stretches of a few kW that stand out from what the same meter reads when it is stopped."""
+    low = kw < 2 * below_kw
+    if len(low_kw := kw[low]) < 10 or low_kw.max() <= 0.6 * below_kw:
+        return np.zeros(steps.size, dtype=bool)
+    level = _moving_mean(low_kw, max(2, round(_VOTE_S / steps.usual_s)))
+    sample = slice(None, None, len(level) // 20_000 + 1)
+    rest_kw = max(0.0, float(np.quantile(level[sample], 0.2)))
+    raised = level > rest_kw + 0.2 * below_kw
+    noise_kw = float(np.std(low_kw[sample][~raised[sample]]))
+    on = np.zeros(steps.size, dtype=bool)
+    on[low] = raised & (low_kw > rest_kw)
+    starts, ends = steps.stops(on)
+    short = (steps.lasting_s(starts, ends) < SHORTEST_S) & (steps.sums(kw, starts, ends) != 0)
+    starts, ends = runs((on | covered(starts[short], ends[short], steps.size)) & low)
+    lasting_s, size = steps.lasting_s(starts, ends), ends - starts
+    clear = (
+        steps.sums(kw, starts, ends) - rest_kw * size
+        > 0.3 * below_kw * size + 4 * noise_kw * size**0.5
+    )
+    near = steps.sums(kw > 0.6 * below_kw, starts, ends) > 0
+    crossing = steps.sums(kw >= below_kw, starts, ends) > 0
+    idling = clear & (lasting_s >= SHORTEST_S) & (crossing | (near & (lasting_s <= _FLICKER_S)))
+    return covered(starts[idling], ends[idling], steps.size)
+
+
 def by_state(values: Floats, loaded: Bools, speed: bool) -> Bools | None:
     """From rpm, a flag or a status code. None if it does not follow the engine's power."""
     known = ~np.isnan(values)
@@ -66,7 +100,7 @@ def by_state(values: Floats, loaded: Bools, speed: bool) -> Bools | None:
     codes, counts = np.unique(values[loaded], return_counts=True)
     if speed or values.max() > 255:
         usual = np.median(values[loaded]) if loaded.any() else np.quantile(values, 0.99)
-        on = values > max(_TURNING_RPM, 0.25 * usual)
+        on = values > max(_TURNING_RPM, 0.25 * float(usual))
     elif loaded.any() and (values == values.round()).all():
         # The code that it shows under load may be any, and 0 for "breaker open".
         on = np.isin(values, codes[counts > 0.2 * counts.sum()])
@@ -85,7 +119,7 @@ def idle_threshold(per_h: Floats, kw: Floats | None, loaded: Bools) -> float | N
     if kw is not None:
         thirds = np.array_split(used[np.argsort(kw[used])], 3)
         (low_kw, low), _, (high_kw, high) = (
-            (np.median(kw[part]), np.median(per_h[part])) for part in thirds
+            (kw[part].mean(), np.minimum(per_h[part], 1.5 * top).mean()) for part in thirds
         )
         if high_kw > 1.2 * low_kw:
             idle = low - low_kw * (high - low) / (high_kw - low_kw)
@@ -93,22 +127,21 @@ def idle_threshold(per_h: Floats, kw: Floats | None, loaded: Bools) -> float | N
 
 
 def by_counter(per_h: Floats, threshold: float, loaded: Bools, steps: Steps) -> Bools:
-    """A coarse counter spreads one rise over a whole stop, so idling must show several rises."""
-    starts, ends = runs((per_h > threshold) & ~loaded)
-    changes = np.diff(per_h, prepend=np.nan) != 0
-    inside = steps.sums(changes, np.minimum(starts + 1, ends), ends)
-    # A rise that began under load, or ended under load, says nothing about the time between.
-    own = changes[starts] & np.append(changes, True)[ends]
-    sure = (inside >= 2) | own | (steps.lasting_s(starts, ends) > _FLICKER_S)
+    """A coarse counter spreads one rise over a whole stop, so idling needs a rise of its own."""
+    edges = flow_edges(per_h)
+    starts, ends = edges[:-1], edges[1:]
+    under_load = steps.sums(loaded, starts, ends) > 0
+    own = np.repeat(~under_load, ends - starts)
+    doubtful = under_load & (steps.lasting_s(starts, ends) > _FLICKER_S)
+    starts, ends = runs((per_h > threshold) & ~loaded & ~np.repeat(doubtful, ends - starts))
+    sure = steps.sums(own * steps.spans_s, starts, ends) >= SHORTEST_S
     return covered(starts[sure], ends[sure], steps.size)
 
 
 def settled(on: Bools, loaded: Bools, steps: Steps) -> Bools:
     """A signal without its noise and dropouts. An engine under load runs, whatever it says."""
     if steps.usual_s < SHORTEST_S:
-        reach, places = max(1, round(_VOTE_S / steps.usual_s)), np.arange(steps.size)
-        starts, ends = (places - reach).clip(0), (places + reach + 1).clip(max=steps.size)
-        on = 2 * steps.sums(on, starts, ends) > ends - starts
+        on = _moving_mean(on, max(1, round(_VOTE_S / steps.usual_s))) > 0.5
     starts, ends = runs(loaded)
     # One reading of power, with every other signal at rest, is a fault of the power meter.
     lone = (ends - starts == 1) & (steps.lasting_s(starts, ends) < SHORTEST_S)
