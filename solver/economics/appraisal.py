@@ -186,13 +186,12 @@ def appraise(
 ) -> Appraisal:
     """`totals` and `baseline_totals` have an entry for each of the study's fuel prices."""
     lives = [life for life in pack_lives(study, totals, packs) if life is not None]
-    saved_t = baseline_mwh = co2_t = co2e_t = None
+    saved_t = baseline_mwh = avoided = None
     if baseline_totals is not None:
         pairs = zip(baseline_totals, totals, strict=True)
         saved_t = expected(study, [before.fuel_t - after.fuel_t for before, after in pairs])
         baseline_mwh = _load_mwh(study, baseline_totals)
-        without, with_it = exhaust(study, baseline_totals), exhaust(study, totals)
-        co2_t, co2e_t = without.co2_t - with_it.co2_t, without.co2e_t - with_it.co2e_t
+        avoided = exhaust(study, baseline_totals, less=totals)
     return Appraisal(
         costs=costs(study, totals, packs),
         baseline_costs=None if baseline_totals is None else costs(study, baseline_totals),
@@ -201,8 +200,8 @@ def appraise(
         load_mwh_per_year=_load_mwh(study, totals),
         baseline_load_mwh_per_year=baseline_mwh,
         fuel_saved_t_per_year=saved_t,
-        co2_avoided_t_per_year=co2_t,
-        co2e_avoided_t_per_year=co2e_t,
+        co2_avoided_t_per_year=avoided.co2_t if avoided else None,
+        co2e_avoided_t_per_year=avoided.co2e_t if avoided else None,
         grant_share=study.economics.grant_share,
     )
 

@@ -107,7 +107,7 @@ def energy_cost_per_year(study: Study, totals: Sequence[Totals]) -> float:
 def _add_operation(table: Floats, study: Study, totals: Sequence[Totals]) -> None:
     fuel, factors = study.fuel, factors_of(study)
     by_price = [flows_t(study, year) for year in totals]
-    mean_t = np.array(fuel.probabilities) @ by_price
+    mean_t = np.dot(fuel.probabilities, by_price)
     bunkers = [
         float(tonnes @ np.array(study.prices_per_t(price))[factors.fuel])
         for tonnes, price in zip(by_price, fuel.prices, strict=True)

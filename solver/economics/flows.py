@@ -45,10 +45,18 @@ def flows_of(study: Study) -> list[tuple[int, bool]]:
     return [(place, False) for place in range(len(fuels))] + gases
 
 
+# A sweep prices thousands of designs with one study, which is immutable but cannot be hashed.
+_last: list[tuple[Study, Factors] | None] = [None]
+
+
 def factors_of(study: Study) -> Factors:
+    if (last := _last[0]) and last[0] is study:
+        return last[1]
     flows, fuels = flows_of(study), study.all_fuels
     rows = np.array([_factors(study, fuels[place], slips) for place, slips in flows])
-    return Factors(np.array([place for place, _ in flows]), *rows.T)
+    factors = Factors(np.array([place for place, _ in flows]), *rows.T)
+    _last[0] = study, factors
+    return factors
 
 
 def _factors(study: Study, fuel: FuelProperties, slips: bool) -> tuple[float, ...]:
@@ -76,19 +84,19 @@ def fuel_totals(study: Study, by_flow_t: Floats) -> dict[str, Any]:
 
 def flows_t(study: Study, year: Totals) -> Floats:
     """By flow. Totals that are not divided by fuel are all of the study's own."""
-    others = [0.0] * len(study.fuels)
-    fuels_t = year.fuels_t or [year.fuel_t, *others]
-    slip_t = year.slip_t or [year.fuel_t * (study.fuel.slip_share or 0.0), *others]
-    return np.array(
-        [slip_t[i] if slips else fuels_t[i] - slip_t[i] for i, slips in flows_of(study)]
-    )
+    fuels_t, slip_t = year.fuels_t, year.slip_t
+    if not fuels_t:
+        others = [0.0] * len(study.fuels)
+        fuels_t = [year.fuel_t, *others]
+        slip_t = [year.fuel_t * (study.fuel.slip_share or 0.0), *others]
+    burnt_t = [used - slipped for used, slipped in zip(fuels_t, slip_t, strict=True)]
+    return np.array(burnt_t + [slip_t[i] for i in factors_of(study).fuel[len(fuels_t) :]])
 
 
-def exhaust(study: Study, totals: Sequence[Totals]) -> Exhaust:
-    """The mean over the fuel prices. The CO2 of a biofuel is included."""
-    factors = factors_of(study)
-    tonnes = np.array(study.fuel.probabilities) @ [flows_t(study, year) for year in totals]
-    co2_t = float(tonnes @ factors.co2)
-    return Exhaust(
-        co2_t, float(tonnes @ factors.methane), co2_t + float(tonnes @ factors.other_co2e)
-    )
+def exhaust(study: Study, totals: Sequence[Totals], less: Sequence[Totals] = ()) -> Exhaust:
+    """The mean over the fuel prices, minus that of `less`. The CO2 of a biofuel is included."""
+    factors, weights = factors_of(study), study.fuel.probabilities
+    signed = (*weights, *(-weight for weight in weights if less))
+    tonnes = np.dot(signed, [flows_t(study, year) for year in (*totals, *less)])
+    co2_t, other_t = float(tonnes @ factors.co2), float(tonnes @ factors.other_co2e)
+    return Exhaust(co2_t, float(tonnes @ factors.methane), co2_t + other_t)

@@ -240,6 +240,11 @@ class Study(Block):
         tuple of float
             [money/t]
 
+        Raises
+        ------
+        KeyError
+            If the scenario names a fuel that the study does not have.
+
         Examples
         --------
         >>> len(study.prices_per_t())
