@@ -63,6 +63,27 @@ def serve(
 
 
 @cli.command()
+def new(
+    log: Annotated[Path, typer.Argument(metavar="LOG", help="A load log.")],
+    out: Annotated[Path, typer.Option("--out", metavar="STUDY.yaml", help="The file to write.")],
+    load: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN", help="The load; several are summed.")
+    ] = None,
+    rated_kw: Annotated[
+        list[float] | None,
+        typer.Option(metavar="KW", help="One rating for every genset, or one for each, in order."),
+    ] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace the file if it exists.")
+    ] = False,
+) -> None:
+    """Write a study from a log, with assumed values for what the log does not tell."""
+    from app.terminal.new import write_new_study
+
+    write_new_study(log, out, load or (), rated_kw or (), overwrite)
+
+
+@cli.command()
 def size(
     study: StudyFile,
     out: OutFolder,

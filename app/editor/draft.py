@@ -7,7 +7,7 @@ from app.store.drafts import Draft
 from components.views.form import Path, dotted, lookup
 from solver.errors import InputError
 from solver.study.complete import complete
-from solver.study.library import library
+from solver.study.library import defaults
 
 # A block that may be left out, what is then assumed, and which part of that is a guess.
 _DEFAULT_BLOCKS: tuple[tuple[Path, Path, Path], ...] = (
@@ -68,7 +68,7 @@ def insert_defaults(draft: Draft, path: Path) -> None:
     would remove the assumed discount rate.
     """
     if path[0] == "batteries" and len(path) > 1 and draft.get("batteries") is None:
-        draft["batteries"] = [{"chemistry": name} for name in library("batteries")]
+        draft["batteries"] = [{"chemistry": name} for name in defaults("batteries")]
     for block, kept, assumed_field in _DEFAULT_BLOCKS:
         inside = path[: len(block)] == block and len(path) > len(block)
         # An exchange rate alone leaves the rest of its block assumed.

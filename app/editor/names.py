@@ -36,6 +36,9 @@ def follow_rename(draft: Draft, kind: str, old: str, new: str) -> None:
         for holder, key in _matches(draft, pattern.split(".")):
             if holder[key] == old:
                 holder[key] = new
+    if kind == "modes" and isinstance(assumed := draft.get("assumed"), dict):
+        if (sentence := assumed.pop(f"modes.{old}", None)) is not None:
+            assumed[f"modes.{new}"] = str(sentence).replace(f"“{old}”", f"“{new}”", 1)
     for pattern in _AS_KEYS.get(kind, ()):
         for holder, key in _matches(draft, pattern.split(".")):
             if isinstance(holder[key], dict):

@@ -1,26 +1,19 @@
-"""Makes a study from a load file: adds a profile, and proposes gensets for its peak load."""
+"""Adds load files to a draft, and keeps its proposed values up to date as the user edits."""
 
-import math
-import re
-from collections.abc import Callable, Collection
+import contextlib
+from collections.abc import Collection
 from typing import Any
 
-from app.editor.draft import assume, assumptions, list_at
+from app.editor.draft import list_at
+from app.editor.edits import Edit
 from app.editor.names import free_name
 from app.store.drafts import Draft, named_files, plain_file_name, profiles_of, rename_files
-from components.views.form import Form, lookup
+from components.views.form import Form, dotted, lookup
 from solver.errors import InputError
-from solver.loads.profile import LoadProfile
-from solver.loads.read import read_profiles
-from solver.study.model import Study
-from solver.words import figure
-
-_GENSETS = 3
-# Two of the three carry the peak at this share of their rating, so that one can be out of service.
-_LOAD_AT_PEAK = 0.9
-# What decides a profile's load, whatever the plant.
-_SOURCE = ("file", "load", "read", "activities")
-_MODES = ("mode", "mode_column", "mode_ranges")
+from solver.proposal import curves, gensets, logs, modes, plant, starting
+from solver.proposal.logs import Parse
+from solver.proposal.marks import PLANTS, items, marks, unmark
+from solver.proposal.study import name_of_log
 
 
 def attach(draft: Draft, files: list[str], own_files: Collection[str] = ()) -> list[str]:
@@ -31,61 +24,91 @@ def attach(draft: Draft, files: list[str], own_files: Collection[str] = ()) -> l
     known = named_files(draft)
     for file in dict.fromkeys(files):
         if file not in known:
-            stem = re.sub(r"(\.[A-Za-z]\w{0,7}){1,2}$", "", file) or file
+            stem = name_of_log(file)
             name = free_name(stem, Form(draft).names("profiles"))
             list_at(draft, ("profiles",)).append({"name": name, "file": file})
             draft.setdefault("name", stem)
     return [file for file in files if file in known]
 
 
-def sources(draft: Draft) -> list[dict[str, Any]]:
-    return [{k: p[k] for k in _SOURCE if k in p} for p in profiles_of(draft).values()]
+def new_draft() -> Draft:
+    draft: Draft = {}
+    starting.start_batteries(draft)
+    return draft
 
 
-def needs_proposed_plant(draft: Draft) -> bool:
-    """True while there are no gensets, or only the proposed ones, unchanged."""
-    gensets = draft.get("gensets") or []
-    if draft.get("all_electric") is not None or not isinstance(gensets, list):
-        return False
-    return len(gensets) in (0, _GENSETS) and all(
-        f"gensets.{i}.rated_kw" in assumptions(draft)
-        and genset == _proposed(i, lookup(genset, ["rated_kw"]))
-        for i, genset in enumerate(gensets)
-    )
+def propose(draft: Draft, parse: Parse) -> None:
+    """The whole plant. Raises InputError while a load cannot be read."""
+    first = not draft.get("gensets")
+    plant.propose_plant(draft, parse)
+    if first:
+        for profile in profiles_of(draft).values():
+            plant.propose_modes(draft, profile, parse)
+    # The form shows any error in the fields that this needs.
+    with contextlib.suppress(InputError):
+        plant.fit_to_loads(draft, parse)
 
 
-def load_of(
-    draft: Draft, profile: dict[str, Any], parse: Callable[[Draft], Study], modes: bool = False
-) -> LoadProfile:
-    """A profile read on its own, since the rest of the draft may be incomplete."""
-    keys = (*_SOURCE, *_MODES) if modes else _SOURCE
-    source = {key: profile[key] for key in keys if key in profile}
-    read = source["read"] if isinstance(source.get("read"), dict) else {}
-    source |= {"name": str(source.get("file", "load")), "runs_per_year": 1}
-    source["read"] = {key: value for key, value in read.items() if key != "gensets"}
-    no_rules: Draft = {name: {} for name in Form(draft).names("modes")}
-    alone = {"profiles": [source], "gensets": [{"rated_kw": 1}], "modes": no_rules}
-    return read_profiles(parse(alone))[0]
+def after_edit(before: Draft, draft: Draft, edit: Edit, parse: Parse) -> None:
+    """Only values that were proposed and are untouched change, so an older study stays as it is."""
+    if edit["do"] == "restore":
+        return
+    path = tuple(edit.get("path", ()))
+    if edit["do"] == "add" and dotted(path) in (*PLANTS, "batteries"):
+        starting.start_added(draft, dotted((*path, len(lookup(draft, path)) - 1)))
+    if path[-1:] == ("chemistry",):
+        starting.change_chemistry(draft, dotted(path[:-1]))
+    if Form(before).names("gensets") != Form(draft).names("gensets"):
+        for place in PLANTS:
+            unmark(draft, gensets.COUNT.replace("gensets", place))
+    if starting.depends_on(before) != starting.depends_on(draft):
+        starting.follow(draft)
+    # The load's own preview, or the form, says why it cannot be read yet.
+    with contextlib.suppress(InputError):
+        _follow_loads(before, draft, parse)
 
 
-def propose_plant(draft: Draft, parse: Callable[[Draft], Study]) -> None:
-    """Raises InputError while a load cannot be read."""
-    if not (loads := [load_of(draft, source, parse) for source in sources(draft)]):
-        raise InputError("Add a load first. The plant is proposed from its peak.")
-    peak_kw = max(float(load.held_kw.sum(axis=0).max()) for load in loads)
-    if peak_kw <= 0:
-        raise InputError("The load is never above zero. Check which column is read.")
-    needed_kw = peak_kw / (_GENSETS - 1) / _LOAD_AT_PEAK
-    rounding_kw = max(1, 10 ** (math.floor(math.log10(needed_kw)) - 1))
-    rated_kw = math.ceil(needed_kw / rounding_kw) * rounding_kw
-    draft["gensets"] = [_proposed(i, rated_kw) for i in range(_GENSETS)]
-    for i in range(_GENSETS):
-        sentence = (
-            f"Gensets of {figure(rated_kw)} kW are proposed from the peak load "
-            f"of {figure(peak_kw)} kW."
-        )
-        assume(draft, ("gensets", i, "rated_kw"), sentence)
+def _follow_loads(before: Draft, draft: Draft, parse: Parse) -> None:
+    if draft.get("all_electric") is not None:
+        if before.get("all_electric") is None:
+            modes.withdraw_rules(draft)
+        return
+    new_loads = logs.sources(before) != logs.sources(draft)
+    # A study counts as new for as long as it has a starting value.
+    is_new = bool(starting.proposed(draft))
+    _new_modes(before, draft, parse, is_new)
+    if new_loads and plant.needs_plant(draft):
+        propose(draft, parse)
+    elif new_loads or _of_fit(before) != _of_fit(draft):
+        total = _of_profiles(before, "fuel_used_t") != _of_profiles(draft, "fuel_used_t")
+        asked = total and any(_of_profiles(draft, "fuel_used_t"))
+        plant.fit_to_loads(draft, parse, blank_curves=asked or (is_new and new_loads))
 
 
-def _proposed(place: int, rated_kw: Any) -> Draft:
-    return {"name": f"G{place + 1}", "rated_kw": rated_kw}
+def _new_modes(before: Draft, draft: Draft, parse: Parse, is_new: bool) -> None:
+    """Modes for a log that has been given a mode column, or has been added to a new study."""
+    old = {profile.get("file"): profile for profile in profiles_of(before).values()}
+    for profile in profiles_of(draft).values():
+        was = old.get(profile.get("file"))
+        changed = any(lookup(was, [key]) != profile.get(key) for key in ("mode_column", "read"))
+        if profile.get("mode_column") and changed:
+            modes.withdraw_modes(draft, profile)
+            modes.add_modes(draft, modes.mode_labels(draft, profile, parse))
+        elif is_new and was is None and profile.get("file") and draft.get("gensets"):
+            plant.propose_modes(draft, profile, parse)
+
+
+def _of_fit(draft: Draft) -> list[Any]:
+    """What the proposed rules and the fitted curves depend on, apart from the loads."""
+    if not marks(draft) and not any(_of_profiles(draft, "fuel_used_t")):
+        return []
+    keys = ("fuel_used_t", "mode", "mode_column", "mode_ranges")
+    return [
+        [(genset.get("name"), genset.get("rated_kw")) for _, genset in items(draft, "gensets")],
+        curves.plant_only(draft)["fuel"],
+        *(_of_profiles(draft, key) for key in keys),
+    ]
+
+
+def _of_profiles(draft: Draft, key: str) -> list[Any]:
+    return [profile.get(key) for profile in profiles_of(draft).values()]

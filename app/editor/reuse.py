@@ -15,6 +15,7 @@ from app.store.studies import SavedStudy
 from components.forms import summaries
 from components.ui.parts import Node
 from components.views.form import Form
+from solver.proposal.starting import proposed
 
 _SUMMARIES = {"batteries": summaries.battery, "gensets": summaries.genset}
 _MAX_ITEMS = 40
@@ -27,12 +28,18 @@ def offers(kind: str, saved: SavedStudy, others: list[SavedStudy]) -> Iterator[t
         items = study.draft.get(kind)
         if study.id == saved.id or not isinstance(items, list):
             continue
-        form = Form(study.draft)
+        # Starting values are not copied: the other study gives the item its own.
+        form, filled = Form(study.draft), set(proposed(study.draft))
         for i, item in enumerate(items if form.currency == currency else ()):
-            guessed = any(key.startswith(f"{kind}.{i}.") for key in assumptions(study.draft))
+            here = f"{kind}.{i}."
+            guessed = any(key.startswith(here) for key in assumptions(study.draft).keys() - filled)
             if guessed or not isinstance(item, dict):
                 continue
-            values = {key: value for key, value in item.items() if key not in ("name", "section")}
+            values = {
+                key: value
+                for key, value in item.items()
+                if key not in ("name", "section") and f"{here}{key}" not in filled
+            }
             text = json.dumps(values, sort_keys=True)
             if values.keys() - {"chemistry"} and text not in seen:
                 seen.add(text)

@@ -1,6 +1,5 @@
 """The editing state of one browser tab. The tab stores it, and sends it with each request."""
 
-import contextlib
 import json
 from typing import Any
 
@@ -94,15 +93,12 @@ class EditSession:
             self._do_take_theirs({})
 
     def _edit(self, edit: Edit) -> Notice | None:
-        loads = json.dumps(proposal.sources(self.draft))
+        before = json.loads(self.text)
+        self.draft = self.draft or proposal.new_draft()
         notice = self._attach(edit) if edit["do"] == "attach" else edits.apply(self.draft, edit)
-        changed = json.dumps(proposal.sources(self.draft)) != loads and edit["do"] != "restore"
-        if changed and proposal.needs_proposed_plant(self.draft):
-            # The load's own preview says why it cannot be read yet.
-            with contextlib.suppress(InputError):
-                proposal.propose_plant(self.draft, self.parse)
-        self.draft = storable(self.draft)
         self.made = edits.added_item(self.draft, edit)
+        proposal.after_edit(before, self.draft, edit, self.parse)
+        self.draft = storable(self.draft)
         return notice
 
     def _attach(self, edit: Edit) -> Notice | None:
@@ -122,7 +118,8 @@ class EditSession:
         return Notice(text.format(known[0])) if known else None
 
     def _do_propose(self, _edit: Edit) -> None:
-        proposal.propose_plant(self.draft, self.parse)
+        proposal.propose(self.draft, self.parse)
+        self.draft = storable(self.draft)
 
     def _do_method(self, edit: Edit) -> None:
         self.method = edit["method"]

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from app.services import services
 from components.forms import typed
-from components.pages.import_controls import NONE, OPTIONS, as_list
+from components.pages.import_controls import FUEL_LINES, NONE, OPTIONS, as_list
 from solver.errors import InputError, Problem
 from solver.logfiles.log import Reading, read_log
 from solver.logfiles.notes import Notes
@@ -66,7 +66,10 @@ def from_controls(
             changes[key] = _value(key, value)
             continue
         each = {k.partition(":")[2]: v for k, v in now.items() if k.startswith(f"{field}:")}
-        if field == "section":
+        if field in FUEL_LINES:
+            # Return lines are detected only with their supply lines, so both are written out.
+            changes |= {name: _fuel_columns(name, now, key) for name in FUEL_LINES}
+        elif field == "section":
             by_section = {
                 s: [c for c, v in each.items() if (v or sections[0]) == s] for s in sections
             }
@@ -75,6 +78,14 @@ def from_controls(
             read = _number if field == "rated_kw" else str
             changes[field] = {column: read(v) for column, v in each.items() if v} or None
     return changed(choices, changes)
+
+
+def _fuel_columns(field: str, now: Mapping[str, Any], edited: str) -> Any:
+    """Either the meter of all gensets or those of each, whichever kind was edited last."""
+    each = {k.partition(":")[2]: v for k, v in now.items() if k.startswith(f"{field}:") and v}
+    total = each.pop("", None)
+    chosen = (total or each) if edited.endswith(":") else (each or total)
+    return chosen or (False if field == "fuel_columns" else None)
 
 
 def _value(key: str, value: Any) -> Any:
@@ -113,6 +124,9 @@ def changed(choices: Choices, changes: Mapping[str, Any]) -> Choices:
         for key in ("gensets", "rated_kw"):
             if isinstance(read.get(key), dict):
                 read[key] = {c: v for c, v in read[key].items() if c in as_list(choices["load"])}
+        for key in FUEL_LINES:
+            if isinstance(read.get(key), dict):
+                del read[key]
     if changes.get("time") and read.get("time_format") == "none":
         del read["time_format"]
     choices["read"] = {key: value for key, value in read.items() if value != {}}

@@ -27,6 +27,7 @@ from components.pages.import_outcome import ANSWER, PLOT, outcome
 from components.ui.parts import Node
 from components.views.form import Form
 from solver.errors import InputError
+from solver.proposal.modes import MAX_MODES
 
 _STATE, _SIDE, _OUTCOME, _UPLOADED = (f"import-{n}" for n in ("state", "side", "outcome", "files"))
 _APPLY, _CANCEL, _RESET = "import-apply", "import-cancel", "import-reset"
@@ -41,7 +42,9 @@ def layout(saved: SavedStudy, place: int | None) -> Node:
     if profile is None:
         raise InputError("That profile has been removed.")
     working = {"place": place, "file": profile.get("file"), "choices": choices_of(profile)}
-    working, side, result = _draw(saved.id, working, ["Load", "Time"])
+    log = reading_of(saved.id, working["file"], choices_of(profile)).whole
+    opened = ["Load", "Fuel", "Time"] if log and log.engines.meters else ["Load", "Time"]
+    working, side, result = _draw(saved.id, working, opened)
     limit_mb = services().settings.max_upload_mb
     zone = file_zone(limit_mb, saved.id, _UPLOADED, "Add to this log", "Other signals or periods")
     foot = [
@@ -105,17 +108,17 @@ def _save(study_id: str, working: Working, choices: Choices) -> None:
         return
     changes: list[Change] = [(("profiles", place, key), choices[key] or None) for key in KEYS]
     if column := choices["mode_column"]:
-        # Each name in the column must be a mode; its rules are then set under Power plant.
+        # The editor makes a mode of each name in the column.
         log = reading_of(study_id, working["file"], choices).log
         form = Form(services().store.get(study_id).draft)
         known = {name.strip().casefold() for name in form.names("modes")}
         new = {name.casefold(): name for name in log.modes or () if name.casefold() not in known}
-        if len(new) > 20:
+        if len(new) > MAX_MODES:
             notify(f"“{column}” holds {len(new)} names, too many to be modes.", error=True)
             return
-        changes += [(("modes", name), {}) for name in new.values()]
         if new:
-            notify(f"Added the modes {', '.join(new.values())}. Set their rules under Power plant.")
+            names = ", ".join(new.values())
+            notify(f"Added the modes {names}. Check their rules under Power plant.")
     edit(*changes)
     close_screen()
 

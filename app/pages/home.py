@@ -10,6 +10,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set
 from app.dashboard import ids
 from app.dashboard.actions import clicked, notify
 from app.dashboard.routing import add_page
+from app.editor.proposal import new_draft
 from app.examples import Example, examples, open_example
 from app.services import services
 from components.forms.method import METHODS
@@ -112,7 +113,7 @@ def register(app: Dash) -> None:
         if (chosen := clicked()) is None:
             return
         if chosen == "home-new":
-            study = services().store.create({}, listed=False)
+            study = services().store.create(new_draft(), listed=False)
         else:
             study = open_example(services().store, services().runs, chosen["key"])
         set_props(ids.LOCATION, {"href": url(f"study/{study.id}")})

@@ -11,7 +11,7 @@ from flask.typing import ResponseReturnValue
 from app import importing
 from app.dashboard import ids, screens
 from app.dashboard.routing import add_page, query
-from app.editor import proposal, reuse
+from app.editor import reuse
 from app.editor.session import EditSession
 from app.editor.view import view_of
 from app.pages.results import results_panel
@@ -23,6 +23,7 @@ from components.pages.frame import header, not_found
 from components.ui.parts import Node, attributes, own
 from components.views.form import Form
 from solver.errors import InputError
+from solver.proposal.logs import load_of
 
 
 def layout(study_id: str) -> Node:
@@ -92,7 +93,7 @@ def _overview(wanted: dict[str, Any] | None, study_id: str) -> Node:
 def _load_card(study_id: str, draft: Draft, place: int, ratings_kw: list[float]) -> Node:
     form, profile = Form(draft), profiles_of(draft)[place]
     name = str(form.effective(("profiles", place, "name")))
-    read = partial(proposal.load_of, draft, profile, partial(services().store.parse, study_id))
+    read = partial(load_of, draft, profile, partial(services().store.parse, study_id))
     try:
         load = read()
     except InputError as error:

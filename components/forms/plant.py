@@ -4,8 +4,9 @@ from dash import html
 
 from components.forms import blocks, modes, pictures, questions, summaries
 from components.forms.fields import control
+from components.forms.ratings import question
 from components.ui.icons import icon
-from components.ui.parts import Node, button, menu_item, note, own
+from components.ui.parts import Node, button, menu_item, own
 from components.views.form import Form, Path, is_number, lookup
 from components.views.fuel_curves import assumed_engine
 from components.views.shapes import Shape
@@ -65,8 +66,6 @@ def _charger(form: Form) -> Node:
 def _gensets(form: Form) -> Node:
     path = ("gensets",)
     places = range(len(form.items(*path)))
-    proposed = any(form.mark((*path, i, "rated_kw")) for i in places)
-    hint = "Ratings marked “assumed” are proposed from the peak load. Enter the ship's own."
     propose = button("Propose a plant from the load", {"do": "propose"}, "small kw-add")
     ratings = [lookup(genset, ["rated_kw"]) for genset in form.items(*path)]
     whole = ratings and all(map(is_number, ratings))
@@ -74,7 +73,7 @@ def _gensets(form: Form) -> Node:
     return blocks.section(
         "Gensets",
         f"{installed}A rating is enough to begin with.",
-        note(hint, tone="warn") if proposed else None,
+        question(form),
         propose if not places and form.items("profiles") else None,
         *_list(form, path),
     )

@@ -19,6 +19,8 @@ def needs_rate(form: Form) -> bool:
     """Whether some price in euros would be used as if it were in the study's currency."""
     if code(form.currency) == "EUR" or form.given(RATE) is not None:
         return False
+    if form.lacks_rate():
+        return True
     if form.effective(("assumed", UNCONVERTED)) is None:
         return False
     # An office's library may have prices in a third currency, which this rate does not convert.

@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
 import dash_mantine_components as dmc
 from dash import html
 
 from components.forms import typed
 from components.ui.parts import Node
+from components.views.fuel_columns import fuel_lines
 from components.views.importing import ENCODINGS, column_gensets, column_sections
 from components.views.types import Notes, Reading
-from solver.study.reading import ReadOptions
+from solver.study.reading import FuelUnit, ReadOptions
 
 CONTROL = "import-control"
 GROUPS = "import-groups"
@@ -59,7 +60,9 @@ OPTIONS: dict[str, dict[str, str]] = {
     },
     "decimal": {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"},
     "encoding": {n: n for n in ENCODINGS},
+    "fuel_unit": {u: u if "/" in u else f"{u} (a counter)" for u in get_args(FuelUnit)},
 }
+FUEL_LINES = {"fuel_columns": "Fuel meter", "fuel_return_columns": "Return line"}
 _CLEANING = (
     *("gaps", "short_gaps", "long_gap_min", "clock_jumps", "negative", "spikes", "stuck"),
     *("blanks", "sentinels", "stopped_kw", "even_step_s"),
@@ -131,6 +134,7 @@ def controls(
     text = ["separator", "encoding"] if made.in_use("separator") or not notes.first_rows else []
     return {
         "Load": _load(choices, reading, plant, made),
+        "Fuel": _fuel(reading, made),
         "Time": [
             made.option("time", notes.columns),
             made.option("time_format"),
@@ -192,6 +196,23 @@ def _load(
     mode = str(choices.get("mode_column") or NONE)
     others = _names([NONE, *(name for name in signals if name not in load)])
     return [*found, Control("mode_column", "Mode column", mode, others)]
+
+
+def _fuel(reading: Reading, made: _Builder) -> list[Control]:
+    taken = reading.whole.names if reading.whole else ()
+    signals = _names([name for name in reading.notes.signals if name not in taken])
+    lines = fuel_lines(reading, as_list(made.read.get("fuel_return_columns")))
+    if not reading.whole:
+        # The choice that stops the reading must stay in view, to be corrected.
+        for key in FUEL_LINES.keys() & made.read.keys():
+            given = made.read[key] if isinstance(made.read[key], dict) else {"": made.read[key]}
+            lines[key] = {engine: as_list(names) for engine, names in given.items()}
+    meters = [
+        Control(f"{key}:{engine}", f"{FUEL_LINES[key]} of {engine or 'all gensets'}", own, signals)
+        for key, by_engine in lines.items()
+        for engine, own in by_engine.items()
+    ]
+    return [*meters, made.option("fuel_unit"), made.option("fuel_density_kg_l")]
 
 
 def drawn(groups: Mapping[str, list[Control]], wrong: set[str], opened: Sequence[str]) -> Node:

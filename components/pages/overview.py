@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from dash import html
 
+from components.forms.ratings import question
 from components.forms.steps import STEPS
 from components.pages.runs import problem_list
 from components.plots.profile import profile_plot
@@ -19,12 +20,13 @@ def before_first(form: Form, valid: bool, lead: bool) -> Node:
     """With no `lead`, something else on the page already says what to do next."""
     if not form.items("profiles"):
         return _no_load() if lead else None
-    return loads(_lead(form, valid) if lead else None, _assumed(form))
+    above = [_lead(form, valid) if lead else None, question(form, link=True)]
+    return loads(above, _assumed(form))
 
 
-def loads(above: Node = None, below: Node = None) -> Node:
+def loads(above: Sequence[Node] = (), below: Node = None) -> Node:
     """The place that `load_card`s are put in."""
-    return html.Div([above, own("Slot", name="overview"), below], className="kw-overview")
+    return html.Div([*above, own("Slot", name="overview"), below], className="kw-overview")
 
 
 def _no_load() -> Node:

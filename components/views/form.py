@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import Any, TypeGuard
 
 from solver.errors import Problem
+from solver.proposal.gensets import estimated
+from solver.proposal.starting import lacks_rate
 from solver.study.complete import complete
 
 Path = tuple[str | int, ...]
@@ -89,6 +91,14 @@ class Form:
             return ""
         guessed = self.effective(("assumed", dotted(path))) or path[-1] == "per_t"
         return "assumed" if guessed else "library"
+
+    def lacks_rate(self) -> bool:
+        """Whether an assumed value is still in euros, in a study with another currency."""
+        return lacks_rate(self.draft)
+
+    def estimated_ratings(self) -> list[int]:
+        """The places of the gensets whose rating is estimated from the load."""
+        return [int(key.rpartition(".")[2]) for key in estimated(self.draft)]
 
     def field_near(self, path: str) -> Place | None:
         """The control at a dotted path, or else the first in the nearest block around it."""

@@ -63,7 +63,8 @@ class Split:
             }
             mean["cycle_damage"] = [0.0] * len(schedule.packs)
             measured.append(Measured(load.name, schedule.price, 1.0, type(totals[0])(**mean), []))
-        return lifetime_cost(self.study, yearly_totals(self.study, measured), schedules[0].packs)
+        packs = schedules[0].packs
+        return lifetime_cost(self.study, yearly_totals(self.study, measured, packs), packs)
 
 
 def split(study: Study, loads: Sequence[LoadProfile]) -> Split:

@@ -54,7 +54,7 @@ class Objective:
 
     def _score(self, measured: Sequence[Measured]) -> tuple[float, float]:
         study = self._simulator.study
-        year = yearly_totals(study, measured)[0]
+        year = yearly_totals(study, measured, self._packs)[0]
         findings = (finding for one in measured for finding in one.findings)
         broken = float(sum(finding.steps for finding in findings if finding.rule != "unserved"))
         # Half the limit, as a margin for the rest of the log.

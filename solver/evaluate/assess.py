@@ -134,6 +134,8 @@ def yearly_totals(
     study: Study, measured: Sequence[Measured], packs: Sequence[Pack] = ()
 ) -> list[Totals]:
     """The sum over the profiles, for each fuel price."""
+    if all(one.price is None for one in measured):
+        return [_year(study, measured, packs, 0)] * len(study.fuel.prices)
     return [_year(study, measured, packs, price) for price in range(len(study.fuel.prices))]
 
 

@@ -1,0 +1,25 @@
+"""Asks for the ratings that a log cannot give."""
+
+from dash import html
+
+from components.ui.parts import Node, button, note
+from components.views.form import Form
+from solver.words import figure
+
+
+def question(form: Form, link: bool = False) -> Node:
+    """With `link`, a button leads to the first estimated rating."""
+    if not (places := form.estimated_ratings()):
+        return None
+    by_rating: dict[float, list[str]] = {}
+    for i in places:
+        name, rated_kw = (form.effective(("gensets", i, key)) for key in ("name", "rated_kw"))
+        by_rating.setdefault(rated_kw, []).append(str(name))
+    estimates = "; ".join(f"{', '.join(names)}: {figure(kw)} kW" for kw, names in by_rating.items())
+    goto = {"do": "goto", "step": "plant", "path": f"gensets.{places[0]}.rated_kw"}
+    return note(
+        html.Strong("What are the gensets' ratings? "),
+        f"Until you enter them, they are estimated from the load ({estimates}). ",
+        button("Enter the ratings", goto, "kw-link") if link else None,
+        tone="warn",
+    )
