@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 from typing import Any
 
+from app.editor.draft import assumptions
 from app.store.drafts import Draft
 
 # Where each kind is named, with * for every item of a list or dict.
@@ -36,9 +37,9 @@ def follow_rename(draft: Draft, kind: str, old: str, new: str) -> None:
         for holder, key in _matches(draft, pattern.split(".")):
             if holder[key] == old:
                 holder[key] = new
-    if kind == "modes" and isinstance(assumed := draft.get("assumed"), dict):
-        if (sentence := assumed.pop(f"modes.{old}", None)) is not None:
-            assumed[f"modes.{new}"] = str(sentence).replace(f"“{old}”", f"“{new}”", 1)
+    if kind == "modes" and f"modes.{old}" in (assumed := assumptions(draft)):
+        sentence = str(assumed.pop(f"modes.{old}"))
+        assumed[f"modes.{new}"] = sentence.replace(f"“{old}”", f"“{new}”", 1)
     for pattern in _AS_KEYS.get(kind, ()):
         for holder, key in _matches(draft, pattern.split(".")):
             if isinstance(holder[key], dict):

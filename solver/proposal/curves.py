@@ -24,7 +24,9 @@ def fitted(fields: Fields) -> list[str]:
         key
         for key, genset in items(fields, "gensets")
         if "fuel_curve" in genset
-        and any(word in str(marks(fields).get(f"{key}.fuel_curve")) for word in ("fitted", "scaled"))
+        and any(
+            word in str(marks(fields).get(f"{key}.fuel_curve")) for word in ("fitted", "scaled")
+        )
     ]
 
 

@@ -23,7 +23,9 @@ COUNT = "gensets.count"
 MAX_GENSETS = 12
 
 _RATING = "Rating"
-_USUAL_COUNT = 3
+# With only a total: three gensets, or up to six where each would be larger than a usual one.
+_USUAL_COUNTS = (3, 6)
+_USUAL_MAX_KW = 6000
 # With only a total: all gensets but one carry the peak at this share of their rating.
 _SHARE_WITH_SPARE = 0.9
 _RATED = ("rated_kw",)
@@ -62,8 +64,10 @@ def propose_gensets(fields: Fields, logs: Sequence[Logged], given_kw: Sequence[f
         mark(fields, COUNT, said)
     if given_kw:
         ratings = [(kw, "") for kw in given_kw] * (len(names) // len(given_kw))
+    elif power_kw:
+        ratings = _from_own_loads(logs, power_kw, peak_kw)
     else:
-        ratings = _from_own_loads(logs, power_kw, peak_kw) if power_kw else _from_total(peak_kw)
+        ratings = _from_total(peak_kw, len(names))
     fields["gensets"] = [{"name": name} for name in names]
     for (key, genset), (kw, how) in zip(items(fields, "gensets"), ratings, strict=True):
         genset["rated_kw"] = int(kw) if kw == int(kw) else kw
@@ -114,19 +118,23 @@ def overloads(fields: Fields, logs: Sequence[Logged]) -> list[str]:
 def _number(peak_kw: float, given_kw: Sequence[float]) -> tuple[int, str]:
     if len(given_kw) > 1:
         return len(given_kw), ""
-    needed = math.ceil(peak_kw / given_kw[0]) if given_kw else _USUAL_COUNT - 1
+    if given_kw:
+        needed = math.ceil(min(peak_kw / given_kw[0], 1e6))
+    else:
+        needed = math.ceil(peak_kw / _SHARE_WITH_SPARE / _USUAL_MAX_KW)
+        needed = min(max(needed + 1, _USUAL_COUNTS[0]), _USUAL_COUNTS[1]) - 1
     return needed + 1, (
         f"Only the total load is known, so {count(needed + 1, 'identical genset')} are assumed: "
         f"{needed} for the peak of {figure(peak_kw)} kW, and a spare."
     )
 
 
-def _from_total(peak_kw: float) -> list[tuple[float, str]]:
+def _from_total(peak_kw: float, number: int) -> list[tuple[float, str]]:
     how = (
-        f"It is estimated so that two gensets carry the peak load at {_SHARE_WITH_SPARE:.0%} of "
-        "their rating. Enter the ship's own."
+        f"It is estimated so that {number - 1} gensets carry the peak load of "
+        f"{figure(peak_kw)} kW at {_SHARE_WITH_SPARE:.0%} of their rating. Enter the ship's own."
     )
-    return [(rounded_up(peak_kw / (_USUAL_COUNT - 1) / _SHARE_WITH_SPARE), how)] * _USUAL_COUNT
+    return [(rounded_up(peak_kw / (number - 1) / _SHARE_WITH_SPARE), how)] * number
 
 
 def _from_own_loads(
@@ -136,7 +144,8 @@ def _from_own_loads(
     top_kw = {name: float(power_kw[group[0]].max()) for group in groups for name in group}
     # Another log, or a total beside the columns, may be higher than these gensets' own peaks.
     short = max(1.0, peak_kw / max(sum(top_kw.values()), 1e-9))
-    stated, ratings = _stated_kw(logs), {}
+    stated = _stated_kw(logs)
+    ratings: dict[str, tuple[float, str]] = {}
     for group in groups:
         whose = group[0] if len(group) == 1 else joined([n for n in power_kw if n in group])
         how = (

@@ -5,7 +5,7 @@ file, so it counts as entered and is never replaced.
 """
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, TypeGuard
 
 Fields = dict[str, Any]
 
@@ -35,7 +35,7 @@ def untouched(fields: Fields, key: str, title: str, value: Any) -> bool:
     return given and str(marks(fields).get(key)).startswith(lead(title, value))
 
 
-def is_number(value: Any) -> bool:
+def is_number(value: Any) -> TypeGuard[float]:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 

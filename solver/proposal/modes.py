@@ -26,7 +26,7 @@ RUNNING, LOW_LOAD = "under way", "low load"
 _COLUMN = "mode modus modes operation activity betriebsart driftsmodus driftsmode bedrijfsmodus"
 _OTHER_MODES = "pms control sharing governor avr thruster battery ess alarm gps autopilot pump"
 # Of the usual peak. A ship that stays below one of these for long is taken to lie in port.
-_PORT_LOADS = (0.2, 0.15, 0.1, 0.05, 0.01)
+_PORT_LOADS = (0.2, 0.15, 0.1, 0.07, 0.05, 0.03, 0.01)
 _STAY_H = 0.5
 # A habit of the crew counts as a rule if the log keeps it for this share of the time.
 _NEARLY_ALWAYS = 0.95
@@ -124,7 +124,8 @@ def withdraw_rules(fields: Fields) -> None:
 def drop_unused(fields: Fields, study: Study, loads: Sequence[LoadProfile]) -> None:
     """Remove proposed modes that no load is in, and that nothing else names."""
     used = {int(mode) for load in loads for mode in np.unique(load.mode)}
-    named = {part.mode for p in study.profiles for part in (p, *p.mode_ranges, *p.activities)}
+    named = {p.mode for p in study.profiles}
+    named |= {span.mode for p in study.profiles for span in p.mode_ranges}
     for place, name in enumerate(study.modes, start=1):
         unused = place not in used and name not in named
         if unused and name in proposed_modes(fields):
@@ -202,7 +203,7 @@ def _evidence(study: Study, loads: Sequence[LoadProfile], place: int) -> _Eviden
         online_kw: Floats = np.array(ratings or [np.zeros(at.sum())])
         # A negative load is regeneration, during which the gensets keep running.
         loaded = np.abs(load.load_kw[at]) > 0.002 * sum(rated_kw.values())
-        running.append(online_kw.any(axis=0) if ratings else loaded)
+        running.append(online_kw.max(axis=0) > 0 if ratings else loaded)
         left_kw = online_kw.sum(axis=0) - online_kw.max(axis=0)
         spare.append((left_kw > 0) & (left_kw >= load.load_kw[at]))
 
@@ -224,8 +225,7 @@ def _port_load_kw(load: LoadProfile) -> int | None:
         limit_kw = rounded_up(share * usual_peak_kw)
         starts, ends = runs(load.load_kw < limit_kw)
         stays_h = (ends - starts) * load.step_h
-        long = stays_h >= _STAY_H
-        clear = stays_h[long].sum() >= 0.9 * stays_h.sum() and long.sum() >= 0.3 * len(long)
+        clear = stays_h[stays_h >= _STAY_H].sum() >= 0.95 * stays_h.sum()
         if clear and stays_h.sum() >= 0.03 * load.duration_h:
             return limit_kw
     return None

@@ -1,6 +1,7 @@
 """Estimates the gensets' ratings from their logged power."""
 
 import math
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -13,6 +14,8 @@ LOAD_AT_PEAK = 0.85
 _SAME_SHARE = 0.8
 # One that never ran beside the other is smaller if its highest load is below this share.
 _SAME_PEAK = 0.55
+# The same, for names that differ only in their number.
+_SAME_PEAK_IN_SERIES = 0.25
 # Of the log's steps: a genset with less time on load says nothing about its size.
 _ENOUGH = 0.03
 
@@ -27,20 +30,24 @@ def identical_units(power_kw: Mapping[str, Floats]) -> list[list[str]]:
     """The gensets in groups of one size. Each group begins with its most heavily loaded."""
     groups: list[list[str]] = []
     for name in sorted(power_kw, key=lambda name: -power_kw[name].max()):
-        same = (g for g in groups if not _smaller(power_kw[name], [power_kw[n] for n in g]))
-        if group := next(same, None):
+        if group := next((g for g in groups if not _smaller(name, g, power_kw)), None):
             group.append(name)
         else:
             groups.append([name])
     return groups
 
 
-def _smaller(kw: Floats, group: list[Floats]) -> bool:
-    top_kw, other_kw = group[0].max(), np.max(group, axis=0)
-    loaded = kw > 0.04 * top_kw
+def _smaller(name: str, group: list[str], power_kw: Mapping[str, Floats]) -> bool:
+    kw, top_kw = power_kw[name], power_kw[group[0]].max()
+    other_kw = np.max([power_kw[other] for other in group], axis=0)
+    # A low load beside another genset is idling. Alone, it may be a harbour genset at work.
+    both = (kw > 0.1 * top_kw) & (other_kw > 0.1 * top_kw)
+    loaded = both | ((kw > 0.01 * top_kw) & (other_kw < kw))
     if loaded.mean() < _ENOUGH or kw.max() >= _SAME_SHARE * top_kw:
         return False
-    both = loaded & (other_kw > 0.04 * top_kw)
     if both.sum() >= max(10, 0.2 * loaded.sum()):
-        return bool(np.median(kw[both] / other_kw[both]) < _SAME_SHARE)
-    return bool(kw.max() < _SAME_PEAK * top_kw)
+        low, middle, high = np.percentile(kw[both] / other_kw[both], [25, 50, 75])
+        if high - low < 0.2 * middle:
+            return bool(middle < _SAME_SHARE)
+    one_series = re.sub(r"\d", "", name) == re.sub(r"\d", "", group[0])
+    return bool(kw.max() < (_SAME_PEAK_IN_SERIES if one_series else _SAME_PEAK) * top_kw)

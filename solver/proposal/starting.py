@@ -143,7 +143,9 @@ def _write(
     model = _MODELS[key.rpartition(".")[0]]
     if start.value is None:
         item.pop(name, None)
-        mark(fields, f"{key}.{name}", f"{lead(_title(model, name), None)}not known without a rating.")
+        mark(
+            fields, f"{key}.{name}", f"{lead(_title(model, name), None)}not known without a rating."
+        )
         return
     value = exchange.convert(name, start.value, start.currency, key)
     item[name] = int(value) if is_number(value) and value == int(value) else value
@@ -196,7 +198,9 @@ def _battery_starts(fields: Fields, battery: Fields) -> dict[str, _Start]:
 
 def _project_starts() -> dict[str, _Start]:
     """Those that the library's usual batteries have in common."""
-    usual = [(starting_values(k), e.currency) for k, e in defaults("batteries").items() if e.starting]
+    usual = [
+        (starting_values(k), e.currency) for k, e in defaults("batteries").items() if e.starting
+    ]
     first, currency = usual[0] if usual else ({}, "")
     return {
         name: _Start(*given, currency)

@@ -16,9 +16,11 @@ from solver.proposal.marks import Fields, mark
 from solver.study.model import FORMAT, Study
 from solver.study.parse import parse_study
 from solver.study.reading import ReadOptions
+from solver.words import duration
 
 _ORDER = "format name currency profiles gensets modes batteries fuel economics assumed"
 _MAX_RATED_KW = 1e6
+_WHOLE_DAY_H = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,11 +62,15 @@ def propose_study(log: Path, load: Sequence[str] = (), rated_kw: Sequence[float]
     fields = {key: fields[key] for key in _ORDER.split() if key in fields}
     study = parse(fields)
     (loaded,) = read_profiles(study)
-    # A doubt about the choice of columns is only raised while they are not written out.
-    said_before = [w for w in reading.warnings if not any(w in own for own in loaded.warnings)]
+    # The reader doubts its choice of columns only while they are not written out.
+    doubts = [finding.text for finding in reading.notes.findings if finding.kind == "load"]
     own = [text.removeprefix(f"Load “{name}”: ") for text in loaded.warnings]
-    doubts = [f.text for f in reading.notes.findings if f.kind == "load" and f.text in said_before]
-    return Proposal(fields, study, reading, loaded, [*doubts, *own, *warnings])
+    if loaded.duration_h < _WHOLE_DAY_H:
+        warnings.append(
+            f"The log covers only {duration(loaded.duration_h)}, and is repeated day and night all "
+            "year. If it is one trip or one shift, replace `days_per_year` with `runs_per_year`."
+        )
+    return Proposal(fields, study, reading, loaded, list(dict.fromkeys(doubts + own + warnings)))
 
 
 def _percent_ratings(log: Path, load: Sequence[str], rated_kw: Sequence[float]) -> Fields:

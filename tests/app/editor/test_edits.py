@@ -6,6 +6,7 @@ from app.editor import edits, proposal
 from components.forms.questions import unanswered
 from components.views.form import Form
 from solver.errors import InputError
+from solver.proposal.plant import needs_plant
 from solver.study.parse import parse_study
 
 
@@ -123,14 +124,14 @@ def test_two_of_three_proposed_gensets_carry_the_peak(tmp_path):
     (tmp_path / "log.csv").write_text("time_s,load_kw\n0,300\n60,856\n120,700\n180,500\n")
     draft = {}
     proposal.attach(draft, ["log.csv"])
-    proposal.propose_plant(draft, lambda fields: parse_study(fields, tmp_path))
+    proposal.propose(draft, lambda fields: parse_study(fields, tmp_path))
     # 856 / 2 / 0.9 = 476, rounded up to two digits.
     assert [genset["rated_kw"] for genset in draft["gensets"]] == [480] * 3
     assert "856 kW" in parse_study(draft).assumed["gensets.2.rated_kw"]
-    assert proposal.needs_proposed_plant(draft)
+    assert needs_plant(draft)
     enter(draft, "480", "gensets", 2, "rated_kw")
     assert "gensets.2.rated_kw" not in draft["assumed"]
-    assert not proposal.needs_proposed_plant(draft)
+    assert not needs_plant(draft)
 
 
 def test_one_genset_gives_its_figures_to_a_sister(draft):

@@ -62,6 +62,12 @@ def test_a_harbour_genset_is_smaller_and_one_that_never_ran_is_like_the_largest(
     assert ratings(proposed(columns)) == {"DG1": 1000, "DG2": 1000, "DG3": 1000, "DG4": 200}
 
 
+def test_a_genset_that_only_idled_is_like_the_others_and_a_steady_share_tells_the_size(proposed):
+    columns = {"DG1 kW": 75 + 10 * WAVE, "DG2 kW": 6.5 + 0 * WAVE, "DG3 kW": 30 + 4 * WAVE}
+    # 85 / 0.85, and 34 / 0.85
+    assert ratings(proposed(columns)) == {"DG1": 100, "DG2": 100, "DG3": 40}
+
+
 @pytest.mark.parametrize(
     ("given", "expected"),
     [((), [500] * 3), ((400,), [400] * 4), ((1000,), [1000] * 2), ((700, 300), [700, 300])],
@@ -142,7 +148,18 @@ def test_an_alarm_status_is_not_a_mode_column(proposed):
 
 
 def test_names_stay_text_in_the_study_file(proposed):
-    labels = ["no", "1e3", "12:30", "a: b # c", "*x", 'say "hi"', "two\nlines", "null", "007", "ø\x85ø"]
+    labels = [
+        "no",
+        "1e3",
+        "12:30",
+        "a: b # c",
+        "*x",
+        'say "hi"',
+        "two\nlines",
+        "null",
+        "007",
+        "ø\x85ø",
+    ]
     columns = {"load: {kW} #1": 800 + 100 * WAVE, "mode": np.repeat(labels, 60)}
     fields = proposed(columns, name="true.csv").fields
     text = study_text(fields)
