@@ -5,6 +5,7 @@ from typing import Any, Literal, TypeVar
 
 from solver.evaluate.curves import below_table, free_idling
 from solver.evaluate.omissions import omission_assumptions, omission_warnings
+from solver.fitting.check import check_fuel
 from solver.loads.profile import LoadProfile
 from solver.results import verdict as wording
 from solver.results.result import BASELINE, Result, design_key, level_key
@@ -47,12 +48,14 @@ def make_result(
     assumed = dict(study.assumed)
     unconverted = [assumed.pop(UNCONVERTED)] if UNCONVERTED in assumed else []
     runs = [schedules.get(key, ()) for key in (BASELINE, design_key(best))]
+    metered = check_fuel(study, loads)
     input_warnings = [
         *unconverted,
         *omission_warnings(study, loads, designs[best]),
         *unlikely(study),
         *free_idling(study),
         *below_table(study, runs),
+        *metered.warnings,
     ]
     summary = Summary(
         version=VERSION,
@@ -73,8 +76,10 @@ def make_result(
             *assumed.values(),
             *omission_assumptions(study, loads, designs[best]),
             *synthetic,
+            *metered.assumptions,
             *assumptions,
         ],
+        fuel_meter=metered.record,
         **fields,
     )
     return Result(study, loads, summary, schedules)
