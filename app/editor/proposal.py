@@ -65,7 +65,16 @@ def after_edit(before: Draft, draft: Draft, edit: Edit, parse: Parse) -> None:
         starting.follow(draft)
     # The load's own preview, or the form, says why it cannot be read yet.
     with contextlib.suppress(InputError):
+        if edit["do"] == "rename" and path[0] == "gensets":
+            _keep_columns(before, draft, parse)
         _follow_loads(before, draft, parse)
+
+
+def _keep_columns(before: Draft, draft: Draft, parse: Parse) -> None:
+    old, new = Form(before).names("gensets"), Form(draft).names("gensets")
+    for profile in profiles_of(draft).values() if len(old) == len(new) else ():
+        renamed = dict(zip(old, new, strict=True))
+        gensets.keep_columns(profile, logs.logged(draft, profile, parse), renamed)
 
 
 def _follow_loads(before: Draft, draft: Draft, parse: Parse) -> None:
@@ -102,9 +111,11 @@ def _of_fit(draft: Draft) -> list[Any]:
     """What the proposed rules and the fitted curves depend on, apart from the loads."""
     if not marks(draft) and not any(_of_profiles(draft, "fuel_used_t")):
         return []
-    keys = ("fuel_used_t", "mode", "mode_column", "mode_ranges")
+    keys = ("read", "fuel_used_t", "mode", "mode_column", "mode_ranges")
     return [
         [(genset.get("name"), genset.get("rated_kw")) for _, genset in items(draft, "gensets")],
+        # Copying one genset's figures to another also copies its fitted curve.
+        [marks(draft).get(f"{key}.fuel_curve") for key in curves.fitted(draft)],
         curves.plant_only(draft)["fuel"],
         *(_of_profiles(draft, key) for key in keys),
     ]

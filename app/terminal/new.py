@@ -71,7 +71,8 @@ def _read(proposal: Proposal) -> list[str]:
     ]
     if column := study.profiles[0].mode_column:
         said.append(f"Modes, from {listed([column])}: {listed(study.modes, 20)}.")
-    if meters := [name for meter in load.meters for name in meter.columns]:
+    meters = [name for meter in load.meters for name in meter.columns]
+    if meters and curves.fitted(proposal.fields):
         said.append(f"Fuel meters: {listed(meters)}.")
     return said
 

@@ -6,6 +6,8 @@ from components.ui.parts import Node, button, note
 from components.views.form import Form
 from solver.words import figure
 
+_SISTERS = "For identical gensets, enter one rating and choose “Copy its figures to…”."
+
 
 def question(form: Form, link: bool = False) -> Node:
     """With `link`, a button leads to the first estimated rating."""
@@ -20,6 +22,6 @@ def question(form: Form, link: bool = False) -> Node:
     return note(
         html.Strong("What are the gensets' ratings? "),
         f"Until you enter them, they are estimated from the load ({estimates}). ",
-        button("Enter the ratings", goto, "kw-link") if link else None,
+        button("Enter the ratings", goto, "kw-link") if link else _SISTERS,
         tone="warn",
     )

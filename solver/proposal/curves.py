@@ -1,14 +1,22 @@
 """Keeps the fitted fuel curves of a study up to date, and leaves entered curves alone."""
 
 import copy
+from typing import Any
+
+from pydantic import ValidationError
 
 from solver.fitting.apply import fit_into
+from solver.fitting.evidence import has_fuel
+from solver.fitting.sentences import curve_text
 from solver.loads.read import read_profiles
 from solver.proposal.logs import Parse
 from solver.proposal.marks import Fields, items, mark, marks, unmark
+from solver.study.gensets import FuelCurve
 
 # What a fit reads. The other blocks of the study may be incomplete.
 _NEEDED = ("profiles", "gensets", "modes", "load_sharing")
+# The fit is tried again when a rating changes. Results name the library's curve instead.
+_NOT_FITTED = "The fuel figures of the log give no plausible curve for this genset."
 
 
 def plant_only(fields: Fields) -> Fields:
@@ -19,39 +27,50 @@ def plant_only(fields: Fields) -> Fields:
 
 
 def fitted(fields: Fields) -> list[str]:
-    """The dotted paths of the gensets whose curve came from the ship's fuel figures."""
+    """The dotted paths of the gensets whose curve is still the one that was fitted."""
     return [
         key
         for key, genset in items(fields, "gensets")
-        if "fuel_curve" in genset
-        and any(
-            word in str(marks(fields).get(f"{key}.fuel_curve")) for word in ("fitted", "scaled")
-        )
+        if genset.get("generator_efficiency") in (None, 1)
+        and (ending := _ending(genset.get("fuel_curve")))
+        and str(marks(fields).get(f"{key}.fuel_curve")).endswith(ending)
     ]
 
 
 def refit(fields: Fields, parse: Parse, blank_too: bool) -> None:
     """Fit the fitted curves again. With `blank_too`, also those of gensets that have none."""
-    trial, own = plant_only(fields), fitted(fields)
-    if blank_too:
-        own += [k for k, g in items(fields, "gensets") if not g.keys() & {"fuel_curve", "engine"}]
+    own = fitted(fields) + [
+        key
+        for key, genset in items(fields, "gensets")
+        if not genset.keys() & {"fuel_curve", "engine", "generator_efficiency"}
+        and (blank_too or marks(fields).get(f"{key}.fuel_curve") == _NOT_FITTED)
+    ]
     if not own:
         return
+    trial = plant_only(fields)
     for key, genset in items(trial, "gensets"):
         if key in own:
             genset.pop("fuel_curve", None)
     study = parse(trial)
-    fit_into(trial, study, read_profiles(study))
-    for (key, genset), (_, new) in zip(
-        items(fields, "gensets"), items(trial, "gensets"), strict=True
-    ):
+    loads = read_profiles(study)
+    fit_into(trial, study, loads)
+    new = dict(items(trial, "gensets"))
+    for key, genset in items(fields, "gensets"):
         if key not in own:
+            continue
+        if curve := new[key].get("fuel_curve"):
+            genset["fuel_curve"] = curve
+            mark(fields, f"{key}.fuel_curve", marks(trial)[f"{key}.fuel_curve"] + _ending(curve))
             continue
         genset.pop("fuel_curve", None)
         unmark(fields, f"{key}.fuel_curve")
-        if "fuel_curve" in new:
-            # The fit is per electrical kWh.
-            genset.pop("generator_efficiency", None)
-            genset |= {n: new[n] for n in ("fuel_curve", "generator_efficiency") if n in new}
-            if said := marks(trial).get(f"{key}.fuel_curve"):
-                mark(fields, f"{key}.fuel_curve", said)
+        if has_fuel(study, loads):
+            mark(fields, f"{key}.fuel_curve", _NOT_FITTED)
+
+
+def _ending(curve: Any) -> str:
+    """The curve in words. It ends the curve's sentence, so that an edit can be noticed."""
+    try:
+        return f" The curve is {curve_text(FuelCurve.model_validate(curve))}."
+    except ValidationError:
+        return ""

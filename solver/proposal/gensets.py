@@ -96,6 +96,15 @@ def all_proposed(fields: Fields, also: Sequence[str] = ()) -> bool:
     )
 
 
+def keep_columns(profile: Fields, logged: Logged, renamed: dict[str, str]) -> None:
+    """Keep each column with its genset. `renamed` has the new name of every genset, by the old."""
+    read = profile.get("read") or {}
+    if logged.reading and len((log := logged.reading.log).gensets) > 1 and "gensets" not in read:
+        kept = {c: renamed[old] for c, old in match_gensets(log, list(renamed), {}).items()}
+        if kept and match_gensets(log, list(renamed.values()), {}) != kept:
+            profile["read"] = read | {"gensets": kept}
+
+
 def overloads(fields: Fields, logs: Sequence[Logged]) -> list[str]:
     """Warnings about given ratings that the log exceeds. Raises if they cannot be the ship's."""
     rated_kw = {genset["name"]: genset["rated_kw"] for _, genset in items(fields, "gensets")}

@@ -1,6 +1,6 @@
 """Reads a study's loads before it has a plant."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,16 +30,20 @@ class Logged:
 
 
 def sources(fields: Fields) -> list[dict[str, Any]]:
-    return [{k: p[k] for k in _SOURCE if k in p} for _, p in items(fields, "profiles")]
+    """What decides each profile's load."""
+    return [_source(profile, _SOURCE) for _, profile in items(fields, "profiles")]
+
+
+def _source(profile: Fields, keys: Sequence[str]) -> Fields:
+    read = profile["read"] if isinstance(profile.get("read"), dict) else {}
+    source = {key: profile[key] for key in keys if key in profile}
+    return source | {"read": {key: value for key, value in read.items() if key != "gensets"}}
 
 
 def alone(fields: Fields, profile: Fields, parse: Parse, modes: bool = False) -> Study:
     """A study of one profile, since the other fields may be incomplete."""
-    keys = (*_SOURCE, *_MODES) if modes else _SOURCE
-    source = {key: profile[key] for key in keys if key in profile}
-    read = source["read"] if isinstance(source.get("read"), dict) else {}
+    source = _source(profile, (*_SOURCE, *_MODES) if modes else _SOURCE)
     source |= {"name": str(profile.get("name") or source.get("file", "load")), "runs_per_year": 1}
-    source["read"] = {key: value for key, value in read.items() if key != "gensets"}
     names = fields["modes"] if isinstance(fields.get("modes"), dict) else ()
     no_rules: Fields = {str(name): {} for name in names}
     return parse({"profiles": [source], "gensets": [{"rated_kw": 1}], "modes": no_rules})

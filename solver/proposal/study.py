@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from solver.errors import InputError, Problem
+from solver.fitting.check import check_fuel
 from solver.loads.profile import LoadProfile
 from solver.loads.read import read_profiles
 from solver.logfiles.log import Reading, read_log
@@ -65,6 +66,7 @@ def propose_study(log: Path, load: Sequence[str] = (), rated_kw: Sequence[float]
     # The reader doubts its choice of columns only while they are not written out.
     doubts = [finding.text for finding in reading.notes.findings if finding.kind == "load"]
     own = [text.removeprefix(f"Load “{name}”: ") for text in loaded.warnings]
+    warnings += check_fuel(study, [loaded]).warnings
     if loaded.duration_h < _WHOLE_DAY_H:
         warnings.append(
             f"The log covers only {duration(loaded.duration_h)}, and is repeated day and night all "

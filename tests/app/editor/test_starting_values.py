@@ -8,7 +8,7 @@ import pytest
 from app.editor.session import EditSession
 from app.server import create_bare_server
 from app.settings import Settings
-from tests.metered_log import write_metered_log
+from tests.metered_log import CURVES, write_metered_log
 
 TOTAL = b"time_s,load_kw\n0,400\n60,900\n120,500\n"
 
@@ -134,3 +134,22 @@ def test_a_ship_made_all_electric_has_no_rule_on_gensets(opened):
     send = opened({})
     send(ATTACH, {"do": "plant", "electric": True})
     assert not [problem for problem in send.problems if "modes" in problem.path]
+
+
+def test_each_fitted_curve_stays_with_its_genset_through_typing_copying_and_renaming(
+    opened, tmp_path
+):
+    send = opened({}, write_metered_log(tmp_path / "log.csv").read_bytes())
+    draft = send(
+        ATTACH,
+        *(typed(text, "gensets", 0, "rated_kw") for text in ("4", "45", "450")),
+        {"do": "copy_to", "path": ["gensets", 0], "to": [1, 2]},
+        {"do": "copy_to", "path": ["gensets", 0], "to": [1]},
+        {"do": "rename", "path": ["gensets", 1, "name"], "text": "Aft"},
+    )
+    for genset, (idle_kg_h, _) in zip(draft["gensets"], CURVES.values(), strict=True):
+        assert genset["fuel_curve"]["idle_kg_h"] == pytest.approx(idle_kg_h, rel=0.03)
+    draft = send(
+        typed("9", "gensets", 0, "fuel_curve", "idle_kg_h"), typed("500", "gensets", 0, "rated_kw")
+    )
+    assert draft["gensets"][0]["fuel_curve"]["idle_kg_h"] == 9
