@@ -103,8 +103,17 @@ def _new_modes(before: Draft, draft: Draft, parse: Parse, is_new: bool) -> None:
         if profile.get("mode_column") and changed:
             modes.withdraw_modes(draft, profile)
             modes.add_modes(draft, modes.mode_labels(draft, profile, parse))
-        elif is_new and was is None and profile.get("file") and draft.get("gensets"):
-            plant.propose_modes(draft, profile, parse)
+        elif is_new and profile.get("file") and draft.get("gensets"):
+            if was is None or (was != profile and not _readable(before, was, parse)):
+                plant.propose_modes(draft, profile, parse)
+
+
+def _readable(draft: Draft, profile: Draft, parse: Parse) -> bool:
+    try:
+        logs.load_of(draft, profile, parse)
+    except InputError:
+        return False
+    return True
 
 
 def _of_fit(draft: Draft) -> list[Any]:

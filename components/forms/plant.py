@@ -193,13 +193,15 @@ def _curve(form: Form, genset: Path) -> Node:
         names = ["sfoc_g_kwh", *line] if table else ["idle_kg_h", "slope_kg_kwh"]
     if value not in (option[0] for option in options):
         options.append((value, value))
+    fitted = form.has_fitted_curve(genset)
+    source = "From the library, or the maker's own figures."
     choice = control(
         form,
         (*genset, "engine"),
         Genset.model_fields["engine"],
         Shape("text"),
         label="Fuel curve",
-        help="From the library, or the maker's own figures.",
+        help="Fitted to the ship's own fuel figures." if fitted else source,
         mark="assumed" if not value else "" if names else "library",
         control="select",
         look="wide",
@@ -220,6 +222,6 @@ def _curve(form: Form, genset: Path) -> Node:
 
     # A table that has just been copied from the library is shown open, for the user to edit.
     copied = form.mark(path) or questions.efficiency_unconfirmed(form, genset)
-    fold = blocks.fold(form, "Its figures", figures, start_open=bool(names and copied))
+    fold = blocks.fold(form, "Its figures", figures, start_open=bool(names and copied and not fitted))
     error = blocks.error_of(form, path, "Fuel curve")
     return html.Div([choice, fold, error], className="kw-curve")

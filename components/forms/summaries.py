@@ -16,6 +16,7 @@ def _joined(*parts: object) -> str:
 
 def genset(form: Form, path: Path) -> str:
     own = "own fuel curve" if form.given((*path, "fuel_curve")) is not None else ""
+    own = "fitted fuel curve" if form.has_fitted_curve(path) else own
     return _joined(
         _amount(form, (*path, "rated_kw"), "kW"),
         own or form.given((*path, "engine")),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, TypeGuard
 
 from solver.errors import Problem
+from solver.proposal.curves import fitted
 from solver.proposal.gensets import estimated
 from solver.proposal.starting import lacks_rate
 from solver.study.complete import complete
@@ -99,6 +100,9 @@ class Form:
     def estimated_ratings(self) -> list[int]:
         """The places of the gensets whose rating is estimated from the load."""
         return [int(key.rpartition(".")[2]) for key in estimated(self.draft)]
+
+    def has_fitted_curve(self, genset: Path) -> bool:
+        return dotted(genset) in fitted(self.draft)
 
     def field_near(self, path: str) -> Place | None:
         """The control at a dotted path, or else the first in the nearest block around it."""

@@ -1,5 +1,7 @@
 """A log with each genset's power and fuel, and a mode column, dropped on the home page."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.browser.study_page import button, drop_on_home, field, row, saved, step
@@ -28,4 +30,5 @@ def test_the_plant_comes_from_the_log_and_follows_the_ratings(page, tmp_path):
     density.press("Enter")
     button(page, "Apply").click()
     saved(page)
-    expect(page.locator(".kw-assumed")).not_to_contain_text("density")
+    # DG2 burns 7.0 kg/h at no load with 0.85 kg/l, so 7.33 with 0.89.
+    expect(page.locator(".kw-assumed")).to_contain_text(re.compile(r"The curve is 7\.3\d* kg/h"))
