@@ -35,10 +35,15 @@ def check_against_the_textbook(study, loads):
         assert best.lifetime_cost <= min(optima.values()) * (1 + 1e-5)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10_000))
 @settings(max_examples=25)
 def test_the_result_passes_the_audit_and_is_the_optimum_that_highs_proves_unaided(seed):
     check_against_the_textbook(*random_case(seed))
+
+
+def test_a_search_goes_on_after_identical_units_had_to_be_told_apart():
+    check_against_the_textbook(*random_case(187, steps=4))
 
 
 @given(st.lists(st.integers(50, 1700), min_size=1, max_size=5), st.sampled_from([0, 60]))
