@@ -20,6 +20,7 @@ from solver.study.simulation_checks import count_designs
 
 # A profile's preview does not depend on these.
 _NOT_PREVIEWED = ("name", "days_per_year", "runs_per_year", "soc_start")
+_OF_FUEL_PLOT = ("name", "fuel_curve", "generator_efficiency")
 _RUN_STATES = {"finished": "done"}
 
 
@@ -119,7 +120,14 @@ def _overview(form: Form, previews: list[int]) -> dict[str, Any]:
     ratings = [lookup(genset, ["rated_kw"]) for genset in form.items("gensets")]
     complete = all(is_number(kw) and kw > 0 for kw in ratings)
     names = [str(lookup(profile, ["name"])) for profile in form.items("profiles")]
-    return {"loads": previews, "names": names, "ratings_kw": ratings if complete else []}
+    curves = [[lookup(g, [key]) for key in _OF_FUEL_PLOT] for g in form.items("gensets")]
+    shares = [[lookup(p, [key]) for key in _NOT_PREVIEWED] for p in form.items("profiles")]
+    return {
+        "loads": previews,
+        "names": names,
+        "ratings_kw": ratings if complete else [],
+        "fuel": zlib.crc32(json.dumps([curves, shares, form.given(("fuel", "type"))]).encode()),
+    }
 
 
 def _previews(session: EditSession, form: Form) -> list[int]:

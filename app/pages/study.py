@@ -20,10 +20,14 @@ from app.store.drafts import Draft, profiles_of
 from app.store.errors import NotFound, StoreError
 from components.pages import overview
 from components.pages.frame import header, not_found
+from components.results.fuel_fit import study_fuel_fit_card
 from components.ui.parts import Node, attributes, own
 from components.views.form import Form
 from solver.errors import InputError
+from solver.loads.read import read_profiles
+from solver.proposal.curves import plant_only
 from solver.proposal.logs import load_of
+from solver.proposal.marks import marks
 
 
 def layout(study_id: str) -> Node:
@@ -87,7 +91,16 @@ def _overview(wanted: dict[str, Any] | None, study_id: str) -> Node:
         return None
     draft = services().store.get(study_id).draft
     cards = [_load_card(study_id, draft, i, wanted["ratings_kw"]) for i in profiles_of(draft)]
-    return own("Placed", cards, name="overview")
+    return own("Placed", [*cards, _fuel_card(study_id, draft)], name="overview")
+
+
+def _fuel_card(study_id: str, draft: Draft) -> Node:
+    try:
+        study = services().store.parse(study_id, plant_only(draft) | {"assumed": marks(draft)})
+        return study_fuel_fit_card(study, read_profiles(study))
+    except InputError:
+        # The form, or the load's own card, shows what is wrong.
+        return None
 
 
 def _load_card(study_id: str, draft: Draft, place: int, ratings_kw: list[float]) -> Node:

@@ -11,6 +11,7 @@ from tests.metered_log import write_metered_log
 def test_the_plant_comes_from_the_log_and_follows_the_ratings(page, tmp_path):
     drop_on_home(page, write_metered_log(tmp_path / "log.csv"))
     expect(page.locator(".kw-assumed")).to_contain_text("Mode “DP” keeps a genset running")
+    expect(page.locator(".kw-overview")).to_contain_text("Fuel curves and the fuel meter")
     button(page, "Enter the ratings").click()
     expect(field(page, "gensets.0.name")).to_have_value("DG1")
     expect(row(page, "gensets.0.rated_kw")).to_contain_text("assumed")
