@@ -53,6 +53,8 @@ def after_edit(before: Draft, draft: Draft, edit: Edit, parse: Parse) -> None:
     """Only values that were proposed and are untouched change, so an older study stays as it is."""
     if edit["do"] == "restore":
         return
+    if draft and not before:
+        starting.start_batteries(draft)
     path = tuple(edit.get("path", ()))
     if edit["do"] == "add" and dotted(path) in (*PLANTS, "batteries"):
         starting.start_added(draft, dotted((*path, len(lookup(draft, path)) - 1)))

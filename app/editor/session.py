@@ -94,7 +94,6 @@ class EditSession:
 
     def _edit(self, edit: Edit) -> Notice | None:
         before = json.loads(self.text)
-        self.draft = self.draft or proposal.new_draft()
         notice = self._attach(edit) if edit["do"] == "attach" else edits.apply(self.draft, edit)
         self.made = edits.added_item(self.draft, edit)
         proposal.after_edit(before, self.draft, edit, self.parse)

@@ -40,6 +40,8 @@ class _Evidence:
     # Whether the plant has a spare genset at the mode's peak, and whether a spare was running.
     has_spare: bool
     spare_ran: bool
+    # The log has each genset's power, and for most of the time no spare was running.
+    ran_without_spare: bool
 
 
 def find_mode_column(fields: Fields, profile: Fields, logged: Logged, parse: Parse) -> str | None:
@@ -187,6 +189,10 @@ def _rule(name: str, seen: _Evidence, study: Study) -> tuple[str, str]:
             "It has no reserve, although its name suggests one: without the largest genset, the "
             "others could not carry its peak load. Check the ratings."
         )
+    if rule == "reserve" and seen.ran_without_spare:
+        return "one_running", "It has no reserve, because the log mostly shows none in this mode."
+    if rule == "dp" and seen.ran_without_spare:
+        why += " In the log, the ship mostly ran with less reserve than this. Check the rule."
     return rule, why
 
 
@@ -194,6 +200,7 @@ def _evidence(study: Study, loads: Sequence[LoadProfile], place: int) -> _Eviden
     rated_kw = {genset.name: genset.rated_kw for genset in study.gensets}
     running: list[Bools] = []
     spare: list[Bools] = []
+    logged: list[Bools] = []
     peak_kw = 0.0
     for load in loads:
         if not (at := load.mode == place).any():
@@ -206,6 +213,7 @@ def _evidence(study: Study, loads: Sequence[LoadProfile], place: int) -> _Eviden
         running.append(online_kw.max(axis=0) > 0 if ratings else loaded)
         left_kw = online_kw.sum(axis=0) - online_kw.max(axis=0)
         spare.append((left_kw > 0) & (left_kw >= load.load_kw[at]))
+        logged += spare[-1:] if ratings else []
 
     def nearly_always(parts: list[Bools], otherwise: bool) -> bool:
         return bool(np.concatenate(parts).mean() >= _NEARLY_ALWAYS) if parts else otherwise
@@ -215,6 +223,7 @@ def _evidence(study: Study, loads: Sequence[LoadProfile], place: int) -> _Eviden
         always_running=nearly_always(running, True),
         has_spare=without_largest_kw >= max(peak_kw, 1e-9),
         spare_ran=nearly_always(spare, False),
+        ran_without_spare=bool(logged and np.concatenate(logged).mean() < 0.5),
     )
 
 

@@ -76,7 +76,8 @@ def test_both_methods_plot_what_the_command_line_writes(page, run_study, tmp_pat
     drop_on_home(page, write_log(tmp_path / "day.csv", hours=3, step_s=600))
     expect(page.locator(".kw-load .js-plotly-plot")).to_be_visible()
     same_gensets(page, "450")
-    enter(page, {f"gensets.{i}.maintenance_per_h": "12" for i in range(3)})
+    # High enough that a battery pays for its assumed installation.
+    enter(page, {f"gensets.{i}.maintenance_per_h": "40" for i in range(3)})
     keep_only_nmc(page)
 
     run_study(page, "size")

@@ -25,7 +25,7 @@ def test_a_workbook_and_three_ratings_say_whether_a_battery_pays(page, run_study
     expect(page.locator(".kw-load")).to_contain_text("peak 856 kW")
     axe(page)
 
-    page.get_by_role("button", name="proposed from the peak load").click()
+    button(page, "Enter the ratings").click()
     expect(field(page, "gensets.0.rated_kw")).to_be_focused()
     expect(row(page, "gensets.0.rated_kw")).to_contain_text("assumed")
     enter(page, {f"gensets.{i}.rated_kw": "600" for i in range(3)})

@@ -153,3 +153,7 @@ def test_each_fitted_curve_stays_with_its_genset_through_typing_copying_and_rena
         typed("9", "gensets", 0, "fuel_curve", "idle_kg_h"), typed("500", "gensets", 0, "rated_kw")
     )
     assert draft["gensets"][0]["fuel_curve"]["idle_kg_h"] == 9
+
+
+def test_a_file_that_is_no_log_starts_no_study(opened):
+    assert opened({}, b"\x89PNG\r\n\x1a\n" + bytes(range(256)))(ATTACH) == {}
