@@ -13,6 +13,7 @@ import numpy as np
 from solver.arrays import Bools, Floats, Ints
 from solver.fitting.operation import Operation
 from solver.loads.profile import FuelMeter
+from solver.logfiles.engines.meters import flow_edges
 
 # A curve is its flow at these loads, in percent of the rating, and straight between them.
 PERCENT = np.arange(0.0, 101, 5)
@@ -21,7 +22,7 @@ _PERIOD_S, _FEWEST, _MOST = 600, 40, 3000
 _START_S, _LAG_S = 180, 300
 _SPIKE_WINDOW = 9
 # A period is long enough for a counter to rise by this many of its last digit.
-_DIGITS = 20
+_DIGITS = 40
 # A counter is cut into periods in several ways, so that the error of its last digit averages out.
 _COPIES = 8
 
@@ -63,16 +64,17 @@ def periods_of(
 ) -> tuple[Periods, Bools]:
     """The periods of a meter on the gensets at `places`, and the steps with a true reading."""
     on, kw = operation.on[list(places)], operation.kw[list(places)]
+    running = np.asarray(on.any(axis=0))
     starting = _just_started(on, step_s)
     terms = np.vstack([on, kw / rated_kw[list(places), None]])
     kg_h, true = meter.kg_h, ~np.isnan(meter.kg_h)
-    if not meter.counter and (true & on.any(axis=0)).sum() > 2 * _SPIKE_WINDOW:
-        kg_h, spikes = _without_spikes(kg_h, terms, on.any(axis=0), starting)
+    if not meter.counter and (true & running).sum() > 2 * _SPIKE_WINDOW:
+        kg_h, spikes = _without_spikes(kg_h, terms, running, starting)
         true &= ~spikes
     digit = _last_digit(kg_h) if meter.counter else 0.0
     # A counter does not show exactly when an idling engine stopped.
     unsettled = starting | (_just_started(on[:, ::-1], _START_S)[::-1] & meter.counter)
-    starts, ends, copies = _cut(kg_h, on.any(axis=0), unsettled, step_s, digit)
+    starts, ends, copies = _cut(kg_h, running, unsettled, step_s, digit)
     mean_kg_h = _sums(np.nan_to_num(kg_h), starts, ends) / (ends - starts)
     lag = _lag_steps(mean_kg_h, terms, starts, ends, step_s)
     shares = np.zeros((len(starts), len(rated_kw), len(PERCENT)))
@@ -94,13 +96,13 @@ def _sums(values: Floats | Bools, starts: Ints, ends: Ints) -> Floats:
 
 def _last_digit(kg_h: Floats) -> float:
     """The resolution of a counter, as the flow that it amounts to in one step."""
-    edges = np.flatnonzero(np.diff(kg_h, prepend=np.nan, append=np.nan) != 0)
+    edges = flow_edges(kg_h)
     rises = kg_h[edges[:-1]] * np.diff(edges)
     jumps = np.abs(np.diff(kg_h[edges[:-1]]))
     if not (rises > 0).any():
         return 0.0
     # A slow counter rises by one digit at a time; a fast one's rises differ by one digit.
-    slow = np.diff(edges) > 1
+    slow = np.diff(edges)[rises > 0] > 1
     one = float(np.quantile(rises[rises > 0], 0.05))
     if slow.mean() > 0.3 or not (jumps > 0).any():
         return one
@@ -149,19 +151,22 @@ def _cut(
     """The first step of each usable period, the step after its last, and how many overlap."""
     steps, missing = len(kg_h), np.isnan(kg_h)
     metered = int((running & ~missing).sum())
-    counted = _DIGITS * digit * metered / max(np.nansum(kg_h), 1e-9)
-    length = min(max(_PERIOD_S / step_s, counted), metered / _FEWEST)
+    counted = _DIGITS * digit * metered / max(float(np.nansum(kg_h)), 1e-9)
+    length = min(max(_PERIOD_S / step_s, counted), metered / _FEWEST * (2 if digit else 1))
     length = max(1, round(length), metered // _MOST)
     states = np.flatnonzero(np.diff([running, unsettled], axis=1).any(axis=0)) + 1
-    changes = np.diff(kg_h, prepend=np.nan, append=np.nan) != 0
-    rises = np.flatnonzero(changes | np.append(kg_h >= 0.99 * digit, True))
+    rises = flow_edges(kg_h)
+    single = np.diff(rises)[~missing[rises[:-1]]] == 1
+    if digit and single.mean() > 0.05:
+        # A counter that is read at every step also rises within a run of equal flows.
+        rises = np.union1d(rises, np.flatnonzero(kg_h >= 0.99 * digit))
     copies = min(length, _COPIES, max(1, _MOST * length // max(metered, 1))) if digit else 1
     cuts = []
     for copy in range(copies):
         edges = np.union1d(np.arange(copy * length // copies, steps, length), states)
         if digit:
             # Only at one of its rises is a counter's total known.
-            edges = rises[np.searchsorted(rises, edges)]
+            edges = rises[np.searchsorted(rises, edges)].astype(np.int64)
         edges = np.unique(np.r_[0, edges, np.flatnonzero(np.diff(missing)) + 1, steps])
         cuts.append([edges[:-1], edges[1:]])
     starts, ends = np.hstack(cuts)
