@@ -106,7 +106,8 @@ def _new_modes(before: Draft, draft: Draft, parse: Parse, is_new: bool) -> None:
             modes.withdraw_modes(draft, profile)
             modes.add_modes(draft, modes.mode_labels(draft, profile, parse))
         elif is_new and profile.get("file") and draft.get("gensets"):
-            if was is None or (was != profile and not _readable(before, was, parse)):
+            first_read = was is None or (was != profile and not _readable(before, was, parse))
+            if first_read:
                 plant.propose_modes(draft, profile, parse)
 
 

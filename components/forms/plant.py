@@ -222,6 +222,8 @@ def _curve(form: Form, genset: Path) -> Node:
 
     # A table that has just been copied from the library is shown open, for the user to edit.
     copied = form.mark(path) or questions.efficiency_unconfirmed(form, genset)
-    fold = blocks.fold(form, "Its figures", figures, start_open=bool(names and copied and not fitted))
+    fold = blocks.fold(
+        form, "Its figures", figures, start_open=bool(names and copied and not fitted)
+    )
     error = blocks.error_of(form, path, "Fuel curve")
     return html.Div([choice, fold, error], className="kw-curve")
