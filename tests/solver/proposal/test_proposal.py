@@ -142,6 +142,12 @@ def test_without_a_mode_column_the_gensets_may_stop_only_in_long_stays_at_low_lo
     assert (running[proposal.load.mode] == ~during(200, 400)).all()
 
 
+def test_the_main_engines_fuel_is_not_taken_for_the_gensets(proposed):
+    proposal = proposed({"load_kw": 400 + 40 * WAVE, "Fuel (kg/h)": 1000 + 10 * WAVE})
+    assert proposal.load.meters == ()
+    assert "2,500 g/kWh" in proposal.study.assumed["profiles.0.read.fuel_columns"]
+
+
 def test_an_alarm_status_is_not_a_mode_column(proposed):
     study = proposed({"load_kw": 800 + 100 * WAVE, "status": ["OK", "BAD"] * 300}).study
     assert study.profiles[0].mode_column is None
