@@ -1,4 +1,4 @@
-"""The button that checks an optimised design under real controllers."""
+"""The button that checks a stored or stopped run under real controllers."""
 
 from dash import html
 
@@ -8,9 +8,7 @@ from components.views.view import View
 
 
 def _render(view: View) -> html.Button | None:
-    # It is there from the start, so that the other buttons stay in place when the run ends.
-    waiting = view.summary.ended == "interim"
-    return check_button("header", "small", waiting) if can_be_checked(view) else None
+    return check_button("header", "small") if can_be_checked(view) else None
 
 
 ACTION = Action(5, _render)

@@ -15,7 +15,7 @@ from app.store.errors import NotFound
 from components.ui import format as fmt
 from components.ui.icons import icon
 from components.ui.links import url
-from components.views.schedules import WITH_BATTERY, schedule_for, schedules_of, ways
+from components.views.schedules import WITH_BATTERY, schedule_for, schedules_of, shown_first, ways
 from components.views.view import View
 from solver.results.table import slug, write_schedule_csv
 
@@ -27,7 +27,7 @@ def menu(view: View) -> dmc.Menu:
         _item(view, "Report", "report.html", "file", "HTML with live plots; prints on A4"),
         _item(view, "Workbook", "workbook.xlsx", "table", "Excel: inputs, cash flows, schedules"),
     ]
-    for way, outcome in reversed(ways(view).items()):
+    for way, outcome in shown_first(ways(view)).items():
         if schedules := _schedule_items(
             view, way, [ref.fuel_price_per_t for ref in outcome.schedules]
         ):

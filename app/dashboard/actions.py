@@ -36,6 +36,13 @@ def _puts(changes: Sequence[Change]) -> list[dict[str, Any]]:
     return [{"do": "put", "path": list(path), "json": json.dumps(value)} for path, value in changes]
 
 
+def open_in_simulator(fields: dict[str, Any], said: str) -> None:
+    """Replace the study's `simulation` block and choose that method. The message offers Undo."""
+    text = json.dumps(fields, ensure_ascii=False)
+    block = {"do": "type", "path": ["simulation"], "kind": "yaml", "text": text, "said": said}
+    _send(ids.REQUEST, edits=[block, {"do": "method", "method": "simulate"}], step="method")
+
+
 def show_run(run_id: str) -> None:
     """Follow this run of the study: its progress, then its results."""
     _send(ids.REQUEST, edits=[{"do": "show", "run": run_id}])

@@ -15,6 +15,7 @@ from flask_caching.backends import FileSystemCache
 from app.store.drafts import files_read_by
 from solver.digest import SOLVER, folder_digest
 from solver.study.model import Study
+from solver.study.simulation import Simulation
 
 _NUMERICAL_LIBRARIES = (
     *("highspy", "llvmlite", "numba", "numpy", "pyomo", "pyxirr", "scipy"),
@@ -40,6 +41,8 @@ def run_key(kind: str, study: Study, sha256: Mapping[str, str], options: Mapping
         "study": study.model_dump(mode="json", exclude=unused_fields(kind)),
         "files": [sha256[name] for name in files_read_by(study)],
         "options": options,
+        # Of the `simulation` block, the check under controllers reads only this.
+        "max_unserved": (study.simulation or Simulation()).max_unserved,
         "library": folder_digest(Path(own), *_SOURCES) if own else "",
     }
     return f"{code_version()}-{hashlib.sha256(json.dumps(content).encode()).hexdigest()}"
@@ -47,7 +50,7 @@ def run_key(kind: str, study: Study, sha256: Mapping[str, str], options: Mapping
 
 def unused_fields(kind: str) -> set[str]:
     """The parts of a study that do not affect this kind of run."""
-    return {"name", "simulation"} if kind == "size" else {"name"}
+    return {"name", "simulation"} if kind != "simulate" else {"name"}
 
 
 @cache

@@ -1,5 +1,6 @@
 """Runs as the dashboard sees them: start one, watch it, stop it, and get its result."""
 
+import re
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from solver.results.result import Result
 
 Kind = Literal["size", "simulate", "tune"]
+_UNCHECKED = re.compile(r"(battery pays back in [\d.,]+ \w+)\.$")
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ class Run:
     started_at: float | None
     ended_at: float | None
     created_by: str
-    # What a tuning run started from.
+    # What a controller check started from. Only the first release checked a single design.
     source_run_id: str | None
     source_design: int | None
 
@@ -88,14 +90,12 @@ class Runs:
             raise InputError("Choose a method: the optimiser or the simulator.")
         return self._start(study_id, kind, self._store.get(study_id).draft, {}, fresh=fresh)
 
-    def tune(self, run_id: str, design: int) -> Run:
-        """Search for the controller that comes closest to a design of an earlier run."""
+    def tune(self, run_id: str) -> Run:
+        """A new run with the result of an earlier one, checked under real controllers."""
         source = self._row(run_id)
-        result = None if source.state in queue.ACTIVE else self.result(run_id)
-        if result is None or design not in range(len(result.summary.designs)):
-            raise InputError("There is no such design yet. Let the run end, or cancel it, first.")
-        options = {"source": source.result, "design": design}
-        return self._start(source.study_id, "tune", source.draft, options, run_id)
+        if source.state in queue.ACTIVE or source.result is None:
+            raise InputError("There is no design yet. Let the run end, or cancel it, first.")
+        return self._start(source.study_id, "tune", source.draft, {"source": source.result}, run_id)
 
     def retry(self, run_id: str) -> Run:
         row = self._row(run_id)
@@ -169,13 +169,15 @@ class Runs:
     def verdicts(self) -> dict[str, str]:
         """By study: the verdict of its newest finished run, or else the state of its newest run.
 
-        A controller check is about one design, so its verdict is not used.
+        A controller check may be of an earlier run, so its verdict is not used.
         """
-        query = sa.select(runs.c.study_id, jobs.c.state, jobs.c.verdict).join_from(runs, jobs)
+        query = sa.select(runs.c.study_id, jobs.c.kind, jobs.c.state, jobs.c.verdict).join_from(
+            runs, jobs
+        )
         with self._database.read() as db:
             rows = db.execute(query.where(jobs.c.kind != "tune").order_by(runs.c.number)).all()
-        finished = {row.study_id: row.verdict for row in rows if row.state == "finished"}
-        return {row.study_id: _unfinished(row.state, row.verdict) for row in rows} | finished
+        finished = {row.study_id: _verdict(row) for row in rows if row.state == "finished"}
+        return {row.study_id: _unfinished(row.state, _verdict(row)) for row in rows} | finished
 
     def result(self, run_id: str) -> "Result | None":
         row = self._row(run_id)
@@ -251,6 +253,13 @@ class Runs:
         db.execute(runs.update().where(runs.c.id == row.id).values(job_id=job_id))
 
 
+def _verdict(row: sa.Row[Any]) -> str:
+    """A run that is stored, stopped or under way may have only the optimiser's own payback."""
+    if row.kind == "simulate":
+        return str(row.verdict)
+    return _UNCHECKED.sub(r"\1, with perfect knowledge of the future load.", row.verdict)
+
+
 def _unfinished(state: str, verdict: str) -> str:
     if state == "failed":
         return "The last run failed."
@@ -300,7 +309,7 @@ def _run(db: sa.Connection, row: sa.Row[Any]) -> Run:
         share=row.share,
         text=row.text,
         result_version=f"{row.result.replace('/', '-')}-{state}" if row.result else "",
-        verdict=row.verdict,
+        verdict=_verdict(row),
         problems=tuple(Problem(message, tuple(path)) for message, path in row.problems),
         from_cache=row.from_cache,
         pinned=row.pinned,

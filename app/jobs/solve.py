@@ -2,6 +2,7 @@
 
 import importlib
 import json
+from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -45,7 +46,7 @@ def solve(task: Task, progress: Progress) -> Answer:
     if task["stage"] == "merge":
         result = _checked(_merge(task, data, study, progress), progress)
     elif task["kind"] == "tune":
-        result = check_controllers(read_result(data.results / options["source"]), progress)
+        result = check_controllers(_ended(read_result(data.results / options["source"])), progress)
     elif task["spread"] and _parts(task).can_split(study):
         loads = checked_loads(study)
         first, parts = _parts(task).split(study, loads, task["spread"], progress)
@@ -57,6 +58,13 @@ def solve(task: Task, progress: Progress) -> Answer:
     else:
         result = solver.simulate_battery(study, progress=progress)
     return keep(task, result) | {"ended": result.summary.ended}
+
+
+def _ended(result: Result) -> Result:
+    """A run that was stopped may have left an interim result."""
+    if result.summary.ended != "interim":
+        return result
+    return replace(result, summary=result.summary.model_copy(update={"ended": "cancelled"}))
 
 
 def _checked(result: Result, progress: Progress) -> Result:

@@ -19,7 +19,7 @@ from solver.results.result import Result
 
 BODY, PIN = "compare-body", "compare-pin"
 _MAX_PINNED = 4
-_KINDS = {"size": "sized", "simulate": "simulated", "tune": "controllers tuned"}
+_KINDS = {"size": "sized", "simulate": "simulated", "tune": "controllers checked"}
 
 
 def render(view: View) -> html.Div:

@@ -23,6 +23,7 @@ def render(view: View) -> html.Div:
     case = business_case(view.result, view.place)
     sensitivity = payback.sensitivity_cards(case, MAP)
     return cards(
+        payback.basis_notice(view),
         *payback.cash_cards(case),
         *payback.figure_cards(case),
         later(

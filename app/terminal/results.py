@@ -1,9 +1,11 @@
 """Prints a result, or how a load file was read."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from app.terminal.layout import Row, table, wrapped
+from app.terminal.settings import settings_lines
 from solver.words import duration, figure, money, years
 
 if TYPE_CHECKING:
@@ -13,13 +15,17 @@ if TYPE_CHECKING:
 MAX_DESIGNS = 10
 
 _BUSINESS_TITLES = (("Lifetime", "cost"), ("Net", "saving"), ("Payback,", "years"))
+_FORESIGHT = "with perfect knowledge of the future load"
 _NOT_KNOWN = ("not known", "")
 
 
 def print_summary(summary: "Summary") -> None:
     from solver.results.verdict import marked
 
-    print(wrapped(marked(summary)), end="\n\n")
+    print(wrapped(marked(summary)))
+    for sentence in _beside_the_verdict(summary):
+        print(wrapped(sentence))
+    print()
     print(_design_table(summary), end="\n\n")
     if summary.cases:
         print(_case_table(summary), end="\n\n")
@@ -27,10 +33,43 @@ def print_summary(summary: "Summary") -> None:
     if len(summary.designs) > MAX_DESIGNS:
         print(wrapped(f"summary.json has all {len(summary.designs):,} designs."))
     if summary.cases:
+        print(wrapped(f"The cases are {_FORESIGHT}."))
         print(wrapped("Regret is the extra cost of the study's best design in that case."))
     for kind, sentences in _remarks(summary).items():
         for sentence in sentences:
             print(wrapped(sentence, f"{kind}: ", 2))
+
+
+def _beside_the_verdict(summary: "Summary") -> Iterator[str]:
+    """In the terminal's own words, since importing the dashboard's would load Dash."""
+    from solver.results.verdict import is_undecided
+    from solver.study.strategies import strategies
+
+    best, currency = summary.designs[summary.best], summary.currency
+    own = best.headline
+    if best.under_controller:
+        yield f"The controller is: {strategies()[best.under_controller.strategy].title.lower()}."
+        if best.npv is not None:
+            yield f"The ceiling, {_FORESIGHT}, is {money(best.npv, currency)}."
+    elif summary.method == "size" and best.capacity_kwh:
+        yield f"The figures are a ceiling, {_FORESIGHT}."
+        if not best.check:
+            yield "Add --check to see what a real controller earns."
+    cost = None if own.npv is None else own.capex + own.npv
+    if cost and cost > 0 and own.capacity_kwh and not is_undecided(own):
+        yield (
+            f"The break-even project cost is {money(cost, currency)}: "
+            "the most that the whole job may cost."
+        )
+    operated = summary.as_operated or next(iter(summary.levels), None)
+    if operated and summary.baseline:
+        saving = operated.lifetime_cost - summary.baseline.lifetime_cost
+        assuming = "" if summary.as_operated else ", assuming that all its gensets run"
+        if saving >= 0.5:
+            yield (
+                f"With no battery, better start/stop would save {money(saving, currency)} against "
+                f"the ship as operated{assuming}. The battery's saving does not include this."
+            )
 
 
 def print_inspection(found: "Inspection") -> None:
@@ -54,20 +93,32 @@ def _design_table(summary: "Summary") -> str:
     from solver.results.verdict import is_undecided
 
     rows, designs, details = [], summary.designs, _differing_settings(summary)
-    if baseline := summary.baseline:
-        cost, fuel = money(baseline.lifetime_cost), figure(baseline.fuel_t_per_year)
-        rows.append(Row(baseline.label, ("", cost, "", "", fuel)))
-    order = sorted(range(len(designs)), key=lambda i: (i != summary.best, designs[i].lifetime_cost))
+    without = {way.label: way for way in (summary.as_operated, summary.baseline) if way}
+    for way in without.values():
+        cost, fuel = money(way.lifetime_cost), figure(way.fuel_t_per_year)
+        rows.append(Row(way.label, ("", cost, "", "", "", fuel)))
+    costs = [design.headline.lifetime_cost for design in designs]
+    order = sorted(range(len(designs)), key=lambda i: (i != summary.best, costs[i]))
+    checked = any(design.check for design in designs)
     for i in order[:MAX_DESIGNS]:
-        design = designs[i]
+        optimum, design = designs[i], designs[i].headline
+        returns = _NOT_KNOWN if is_undecided(design) else _saving_and_payback(design)
+        if checked and design.capacity_kwh and design is optimum:
+            returns = _NOT_KNOWN
+        has_ceiling = checked and design.capacity_kwh and optimum.npv is not None
         figures = (
             money(design.capex),
             money(design.lifetime_cost),
-            *(_NOT_KNOWN if is_undecided(design) else _saving_and_payback(design)),
+            *returns,
+            money(optimum.npv or 0) if has_ceiling else "",
             figure(design.fuel_t_per_year),
         )
-        rows.append(Row(design.label, figures, str(i + 1), details.get(i, "")))
-    return table("Design", (("", "Investment"), *_BUSINESS_TITLES, ("Fuel,", "t/year")), rows)
+        rows.append(Row(optimum.label, figures, str(i + 1), details.get(i, "")))
+    return table(
+        "Design",
+        (("", "Investment"), *_BUSINESS_TITLES, ("", "Ceiling"), ("Fuel,", "t/year")),
+        rows,
+    )
 
 
 def _case_table(summary: "Summary") -> str:
@@ -119,9 +170,15 @@ def _differing_settings(summary: "Summary") -> dict[int, str]:
 def _remarks(summary: "Summary") -> dict[str, list[str]]:
     best = summary.designs[summary.best]
     return {
-        "Proof": [f"{d.battery}: {d.sizing.proof}" for d in summary.designs if d.sizing],
+        "Settings": list(settings_lines(best)),
+        "Tuning": [best.check.note] if best.check else [],
+        "Optimum": [
+            f"{d.battery}, {_FORESIGHT}: {d.sizing.proof}"
+            for d in summary.designs
+            if d.sizing and d.sizing.proof
+        ],
         "Rejected": best.simulation.rejected_because if best.simulation else [],
-        "Found": [finding.message for finding in best.findings],
+        "Found": [finding.message for finding in best.headline.findings],
         "Note": summary.notes,
         "Assumed": summary.assumptions,
         "Warning": summary.warnings,

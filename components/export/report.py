@@ -16,9 +16,11 @@ from components.plots.operation import operation_plot
 from components.plots.sweep import sweep_plot
 from components.results import compare, payback
 from components.results.battery import battery_tab
+from components.results.controllers import strategy_cards
 from components.results.engines import engines_tab
 from components.results.header import header
 from components.results.packs import packs_tab
+from components.results.settings_sheet import sheet_cards
 from components.results.size import size_tab
 from components.ui import format as fmt
 from components.ui import theme
@@ -60,9 +62,11 @@ def _chapters(view: View) -> list[Any]:
         "Sensitivity": cards(*sensitivity) if sensitivity else None,
         "Cash flow" if case.has_payback else "Costs": cards(payback.cash_table_card(case)),
         "Designs": _designs(view),
+        "Controller": cards(*strategies) if (strategies := strategy_cards(view)) else None,
         "Operation": _operation(view),
         "Engines": engines_tab(view) if view.study.gensets else None,
         "Battery": battery_tab(view) if case.has_battery else None,
+        "Power management": cards(*sheet) if (sheet := sheet_cards(view)) else None,
         "Inputs": _inputs(view),
         **{title: html.Ul([*map(html.Li, said)]) for title, said in remarks(view).items()},
     }

@@ -7,6 +7,7 @@ import numpy as np
 
 from components.export.sheets import Book, Sheet
 from components.ui import format as fmt
+from components.views.ceiling import FORESIGHT
 from components.views.names import design_names
 from components.views.schedules import baseline_key, schedules_of, table_of
 from components.views.types import Table
@@ -18,7 +19,10 @@ MAX_CELLS = 2_000_000
 
 
 def add_schedules(book: Book, view: View) -> None:
-    ways = {"Schedule": (design_names(view.summary)[view.place], schedules_of(view))}
+    name = design_names(view.summary)[view.place]
+    if view.basis:
+        name += ", under the controller" if view.basis == "controller" else f", {FORESIGHT}"
+    ways = {"Schedule": (name, schedules_of(view))}
     if view.design.capacity_kwh and view.summary.baseline and (key := baseline_key(view)):
         ways["Baseline schedule"] = view.summary.baseline.label, schedules_of(view, key)
     ways = {name: way for name, way in ways.items() if way[1]}

@@ -2,11 +2,18 @@
 
 import io
 
+from components.export.controller_sheets import add_controllers, add_settings
 from components.export.schedule_sheets import add_schedules
 from components.export.sheets import FINE, SHARE, WHOLE, Book, Cell, Sheet
 from components.plots.sensitivity import swing_unit
 from components.results.payback import HELD_FIXED, UNFINISHED
 from components.views.business import case_of, has_sensitivity, sensitivity_of, year_names
+from components.views.ceiling import (
+    FORESIGHT,
+    basis_sentence,
+    saving_without_battery,
+    start_stop_sentence,
+)
 from components.views.inputs import METHOD_NAMES, inputs, load_facts
 from components.views.names import design_names
 from components.views.readings import (
@@ -34,6 +41,8 @@ def workbook_bytes(view: View) -> bytes:
         if has_sensitivity(case):
             _sensitivity(book, case)
         _designs(book, view)
+        add_controllers(book, view)
+        add_settings(book, view)
         _inputs(book, view)
         _notes(book, view)
         add_schedules(book, view)
@@ -44,6 +53,8 @@ def _summary(book: Book, view: View, case: Case) -> None:
     sheet, summary = Sheet(book, "Summary", [30, 16, 10, 48]), view.summary
     sheet.row(summary.name, look="title")
     sheet.row(standalone_sentence(view))
+    if view.basis:
+        sheet.row(basis_sentence(summary, view.optimum))
     sheet.row(f"{METHOD_NAMES[summary.method]}, Keelwatt {summary.version}", look="quiet")
     for heading, readings in all_readings(case).items():
         if readings:
@@ -53,9 +64,16 @@ def _summary(book: Book, view: View, case: Case) -> None:
             sheet.row(
                 reading.label, _cell(reading), unit * (reading.value is not None), reading.note
             )
+    if view.basis == "controller" and view.optimum.npv is not None:
+        sheet.heading("For comparison")
+        sheet.row("Ceiling", Cell(view.optimum.npv, WHOLE), view.currency, FORESIGHT)
+    if said := start_stop_sentence(summary):
+        sheet.heading("Without a battery", said)
+        saving = Cell(saving_without_battery(summary), WHOLE)
+        sheet.row("Saving by better start/stop", saving, view.currency)
     if view.study.gensets:
         sheet.heading("Running hours a year")
-        outcomes = [*filter(None, [summary.baseline]), view.design]
+        outcomes = [*filter(None, [summary.as_operated, summary.baseline]), view.design]
         sheet.table(
             ["Genset", *(outcome.label for outcome in outcomes)],
             (
@@ -148,14 +166,16 @@ def _sensitivity(book: Book, case: Case) -> None:
 
 def _designs(book: Book, view: View) -> None:
     unknown = dict.fromkeys(("npv", "irr", "payback_years", "discounted_payback_years", "roi"))
-    designs = [d.model_copy(update=unknown) if is_undecided(d) else d for d in view.summary.designs]
+    stored = view.summary.designs
+    designs = [
+        d.model_copy(update=unknown) if is_undecided(d) else d for d in (s.headline for s in stored)
+    ]
     money = f"({view.currency})"
     columns = {
         "capacity_kwh": ("Capacity (kWh)", WHOLE),
         "converter_kw": ("Converter (kW)", WHOLE),
         "capex": (f"Investment {money}", WHOLE),
         "lifetime_cost": (f"Lifetime cost {money}", WHOLE),
-        "lifetime_cost_bound": (f"Minimum possible lifetime cost {money}", WHOLE),
         "npv": (f"Net present value {money}", WHOLE),
         "irr": ("Internal rate of return", SHARE),
         "payback_years": ("Payback (years)", FINE),
@@ -166,32 +186,37 @@ def _designs(book: Book, view: View) -> None:
         "co2_t_per_year": ("CO₂ a year (t)", FINE),
         "unserved_kwh_per_year": ("Unserved load a year (kWh)", FINE),
     }
-    columns = {k: v for k, v in columns.items() if any(getattr(d, k) is not None for d in designs)}
-    words = [_in_words(design) for design in designs]
+    ceilings = {
+        f"Ceiling {money}": [d.npv if d.under_controller else None for d in stored],
+        f"Minimum possible lifetime cost {money}": [d.lifetime_cost_bound for d in stored],
+    }
+    figures = {
+        title: [Cell(getattr(design, key), digits) for design in designs]
+        for key, (title, digits) in columns.items()
+    } | {title: [Cell(v, WHOLE) for v in values] for title, values in ceilings.items()}
+    figures = {k: cells for k, cells in figures.items() if any(c.value is not None for c in cells)}
+    words = [_in_words(view, design) for design in stored]
     titles = sorted({title: 0 for said in words for title in said}, key="Rejected because".__eq__)
-    sheet = Sheet(book, "Designs", [44, *[14] * len(columns), *[22] * len(titles)])
+    sheet = Sheet(book, "Designs", [44, *[14] * len(figures), *[22] * len(titles)])
     sheet.page.set_row(0, 46)
     sheet.table(
-        ["Design", *(title for title, _ in columns.values()), *titles],
+        ["Design", *figures, *titles],
         (
-            [
-                name,
-                *(Cell(getattr(design, key), digits) for key, (_, digits) in columns.items()),
-                *map(said.get, titles),
-            ]
-            for name, design, said in zip(design_names(view.summary), designs, words, strict=True)
+            [name, *cells, *map(said.get, titles)]
+            for name, said, *cells in zip(
+                design_names(view.summary), words, *figures.values(), strict=True
+            )
         ),
     )
     sheet.page.freeze_panes(1, 1)
-    sheet.page.autofilter(0, 0, len(designs), len(columns) + len(titles))
+    sheet.page.autofilter(0, 0, len(designs), len(figures) + len(titles))
 
 
-def _in_words(design: Design) -> dict[str, str]:
-    if is_provisional(design):
-        return {"Remark": "The run did not finish"}
+def _in_words(view: View, design: Design) -> dict[str, str]:
     if design.simulation is None:
-        return {}
-
+        unfinished = "The run did not finish. " * is_provisional(design)
+        remark = (unfinished + basis_sentence(view.summary, design)).strip()
+        return {"Remark": remark} if remark else {}
     rejected = " ".join(design.simulation.rejected_because)
     return controller_settings(design) | {"Rejected because": rejected}
 

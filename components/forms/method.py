@@ -4,18 +4,18 @@ import json
 
 from dash import html
 
-from components.forms import blocks
+from components.forms import blocks, mode_settings
 from components.plots.sketches import strategy_sketch
 from components.ui.icons import icon
 from components.ui.parts import Node, attributes, count, note
-from components.views.form import Form
+from components.views.form import Form, Path
 from solver.study.simulation import Criteria, Simulation, StartStop
 from solver.study.sizing import Cases, Sizing
 from solver.study.strategies import Strategy, strategies
 
 METHODS = {"size": "Optimiser", "simulate": "Simulator"}
 ABOUT = {
-    "size": ("search", "Finds the size that saves most, assuming the future load is known."),
+    "size": ("search", "Finds the size that saves most, and checks it under real controllers."),
     "simulate": ("sliders", "Simulates the sizes that you enter, with a rule-based controller."),
 }
 _SEARCH = ("time_limit_s", "gap", "mix_batteries")
@@ -99,7 +99,11 @@ def _simulation(form: Form, designs: int | None) -> Node:
                     path,
                     Simulation,
                     skip=[*criteria, "strategies", "start_stop"],
-                    common=["power_kw"],
+                    common=[
+                        "power_kw",
+                        *(n for n in ("battery", "packs") if form.given((*path, n))),
+                    ],
+                    custom={"battery": lambda: _battery(form)},
                 )
             ),
         ),
@@ -118,6 +122,12 @@ def _simulation(form: Form, designs: int | None) -> Node:
     ]
 
 
+def _battery(form: Form) -> Node:
+    options = [("", "Each in turn"), *((name, name) for name in form.names("batteries"))]
+    info = Simulation.model_fields["battery"]
+    return blocks.field(form, ("simulation", "battery"), info, options=options)
+
+
 def _strategies(form: Form) -> Node:
     path = ("simulation", "strategies")
     chosen = [item.get("name") if isinstance(item, dict) else item for item in form.items(*path)]
@@ -127,11 +137,17 @@ def _strategies(form: Form) -> Node:
     ]
     return blocks.section(
         "Control strategies",
-        "If you tick none, all are tried. In each picture the line is the load, the shaded area "
+        "If you tick none, all are tried that need no settings for each mode. "
+        "In each picture the line is the load, the shaded area "
         "is the engine power, and the battery covers the difference.",
         html.Div(cards, className="kw-stack"),
         blocks.error_of(form, path, "Control strategies"),
     )
+
+
+def _settings(form: Form, path: Path, strategy: Strategy) -> list[Node]:
+    custom = mode_settings.custom(form, path) if strategy.by_mode else None
+    return blocks.fields(form, path, strategy.settings, skip=["name"], custom=custom)
 
 
 def _strategy(form: Form, name: str, strategy: Strategy, places: list[int]) -> Node:
@@ -153,10 +169,7 @@ def _strategy(form: Form, name: str, strategy: Strategy, places: list[int]) -> N
     with form.within(strategy.title):
         settings = [
             html.Div(
-                blocks.fields(
-                    form, ("simulation", "strategies", i), strategy.settings, skip=["name"]
-                ),
-                className="kw-fields",
+                _settings(form, ("simulation", "strategies", i), strategy), className="kw-fields"
             )
             for i in places
         ]

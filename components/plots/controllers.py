@@ -1,4 +1,4 @@
-"""How much of the optimised saving each control strategy achieves."""
+"""How much of the ceiling each control strategy achieves."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ from components.plots.labels import short
 from components.ui import theme
 from components.ui.format import percent
 
-# Bars are cut off below this share of the optimised saving.
+# Bars are cut off below this share of the ceiling.
 _LOWEST = -0.5
 
 
@@ -29,7 +29,7 @@ def shares_plot(names: Sequence[str], shares: Sequence[float], valid: Sequence[b
         "y": rows,
         "x": drawn,
         "marker": {"color": colours},
-        "hovertext": [f"{percent(share)} of the optimised saving" for share in shares],
+        "hovertext": [f"{percent(share)} of the ceiling" for share in shares],
         "hovertemplate": "%{hovertext}<extra></extra>",
     }
     beside = {"xanchor": "left", "xshift": 6}
@@ -46,13 +46,13 @@ def shares_plot(names: Sequence[str], shares: Sequence[float], valid: Sequence[b
         for i in cut
         for x in (_LOWEST + 0.04, _LOWEST + 0.07)
     ]
-    optimum = {"x": 1, "y": 1, "yref": "paper", "yanchor": "bottom", "text": "Optimised"}
+    optimum = {"x": 1, "y": 1, "yref": "paper", "yanchor": "bottom", "text": "Ceiling"}
     line = {"color": theme.INK, "width": 1, "dash": "4px,4px"}
     return theme.plot(
         [bars],
         90 + 38 * len(names),
         xaxis=theme.axis(
-            "Share of the optimised net saving",
+            "Share of the ceiling",
             tickformat=".0%",
             range=[min(0, *drawn), 1.15 * max(1, *drawn)],
             zeroline=True,

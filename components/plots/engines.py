@@ -17,10 +17,12 @@ from solver.study.model import Study
 
 
 def way_colours(outcomes: Sequence[Outcome]) -> list[str]:
-    """Grey without a battery, darker for the better operation; green with a battery."""
+    """Grey without a battery, darker for the better operation; green with one, pale as ceiling."""
     without = sum(not isinstance(outcome, Design) for outcome in outcomes)
-    greys = cycle([theme.BASELINE] if without == 1 else ["#c9d1d8", "#7f8f9e"])
-    return [theme.BATTERY if isinstance(o, Design) else next(greys) for o in outcomes]
+    shades = {1: [theme.BASELINE], 2: ["#c9d1d8", "#7f8f9e"]}
+    greys = cycle(shades.get(without, ["#d5dce1", "#a3afba", "#66778a"]))
+    greens = cycle([theme.BATTERY, theme.CHARGING])
+    return [next(greens if isinstance(outcome, Design) else greys) for outcome in outcomes]
 
 
 def hours_plot(study: Study, outcomes: Sequence[Outcome]) -> theme.Plot:

@@ -80,7 +80,7 @@ def split_plot(study: Study, schedule: Schedule, steps: slice | None) -> Plot:
 def hours_plot(view: View) -> Plot:
     """A column for before and one for after, stacked by genset."""
     baseline, design = view.summary.baseline, view.design
-    columns = {"Before": baseline} if baseline and design.capacity_kwh else {}
+    columns = {"No battery": baseline} if baseline and design.capacity_kwh else {}
     columns["With battery" if design.capacity_kwh else "No battery"] = design
     hours = [outcome.running_h_per_year for outcome in columns.values()]
     totals = [sum(by_genset.values()) for by_genset in hours]

@@ -5,6 +5,7 @@ from typing import Any
 from components.plots.labels import short
 from components.ui import format as fmt
 from components.ui import theme
+from components.views.ceiling import FORESIGHT
 from components.views.view import View
 from solver.results.summary import Design, SizePoint
 
@@ -19,10 +20,11 @@ def size_plot(view: View) -> theme.Plot:
 
     scans = [(design, design.sizing.scan) for design in view.summary.designs if design.sizing]
     every = [value(design) for design, _ in scans] + [value(p) for _, scan in scans for p in scan]
+    every += [value(design.headline) for design, _ in scans]
     values = [v for v in every if v is not None]
     divisor, unit = fmt.money_scale(values, view.currency)
 
-    def points(design: Design, sizes: Any) -> dict[str, Any]:
+    def points(design: Design, sizes: Any, how: str = FORESIGHT) -> dict[str, Any]:
         return {
             "type": "scatter",
             "name": short(design.battery),
@@ -33,7 +35,7 @@ def size_plot(view: View) -> theme.Plot:
                 theme.plain(
                     f"{fmt.quantity(point.capacity_kwh, 'kWh')}, "
                     f"{fmt.quantity(point.converter_kw, 'kW')} converter: "
-                    f"{what.lower()} {fmt.money(value(point), view.currency)}"
+                    f"{what.lower()} {fmt.money(value(point), view.currency)} {how}"
                 )
                 for point in sizes
             ],
@@ -41,7 +43,7 @@ def size_plot(view: View) -> theme.Plot:
             "cliponaxis": False,
         }
 
-    lines, labels = [], []
+    lines, labels, backing = [], [], theme.faded(theme.PAPER, 0.75)
     marks: list[theme.Trace] = []
     chosen = [design for design, _ in scans if design.capacity_kwh]
     for design, scan in scans:
@@ -55,14 +57,25 @@ def size_plot(view: View) -> theme.Plot:
             points(design, [design]) | {"mode": "markers", "marker": ring, "showlegend": False}
         )
         # Only one label, so that none overlap. The table under the plot has the rest.
-        if design is view.design or len(chosen) == 1:
+        if design is view.optimum or len(chosen) == 1:
             limit = design.sizing.limited_by if design.sizing else ""
             text = f"<b>{short(design.label, 40)}</b>"
             text += f"<br>set by {theme.plain(limit)}" if limit else ""
             where = {"x": design.capacity_kwh, "y": marks[-1]["y"][0], "yanchor": "bottom"}
-            labels.append(
-                where | {"text": text, "yshift": 10, "bgcolor": theme.faded(theme.PAPER, 0.75)}
-            )
+            labels.append(where | {"text": text, "yshift": 10, "bgcolor": backing})
+
+    for design in (design for design in chosen if design.under_controller):
+        diamond = {"size": 12, "symbol": "diamond", "color": theme.PAPER}
+        diamond |= {"line": {"color": view.colour(design), "width": 2.5}}
+        name = (
+            "Under the controller" if len(chosen) == 1 else f"{short(design.battery)}, controller"
+        )
+        mark = points(design, [design.headline], "under the controller")
+        marks.append(mark | {"mode": "markers", "marker": diamond, "name": name})
+        if design is view.optimum:
+            text = f"{fmt.money(value(design.headline), view.currency)} under the controller"
+            where = {"x": design.capacity_kwh, "y": mark["y"][0], "yanchor": "top"}
+            labels.append(where | {"text": theme.plain(text), "yshift": -10, "bgcolor": backing})
 
     low, high = min(values, default=0) / divisor, max(values, default=0) / divisor
     life = fmt.years(view.study.economics.life_years)

@@ -11,6 +11,7 @@ from components.ui import format as fmt
 from components.ui import theme
 from components.ui.cards import card, plot_card, swatch, table
 from components.views.business import case_of
+from components.views.ceiling import FORESIGHT
 from components.views.inputs import METHOD_NAMES, differences
 from components.views.names import design_names
 from components.views.readings import Reading, all_readings
@@ -21,16 +22,27 @@ from components.views.view import View
 from solver.results.result import Result
 
 MOST_COLUMNS = 5
+_BASES = {
+    "controller": "Under a real controller",
+    "checking": "Ceiling only: being checked",
+    "no_controller": "Ceiling only: no controller keeps the rules",
+    "unchecked": "Ceiling only: not checked",
+}
 
 
 @dataclass(frozen=True)
 class Column:
     case: Case
     result: Result
+    place: int
     design_name: str
     colour: str
     # "Run 3", or nothing where there is only one.
     run: str = ""
+
+    @property
+    def view(self) -> View:
+        return View(self.result, self.place)
 
     @property
     def name(self) -> str:
@@ -51,7 +63,7 @@ def own_columns(view: View, run: str = "", limit: int = MOST_COLUMNS) -> list[Co
     columns: list[Column] = []
     for p in list(dict.fromkeys([view.place, *places]))[:limit]:
         colour = _free_colour(columns, view.colour(designs[p]))
-        columns.append(Column(case_of(View(view.result, p)), view.result, names[p], colour, run))
+        columns.append(Column(case_of(View(view.result, p)), view.result, p, names[p], colour, run))
     return columns
 
 
@@ -68,7 +80,14 @@ def with_runs(own: list[Column], others: Sequence[tuple[str, Result]]) -> list[C
         name = design_names(result.summary)[result.summary.best]
         colour = _free_colour(columns, theme.GAIN)
         columns.append(
-            Column(case_of(View(result, result.summary.best)), result, name, colour, run)
+            Column(
+                case_of(View(result, result.summary.best)),
+                result,
+                result.summary.best,
+                name,
+                colour,
+                run,
+            )
         )
     return columns
 
@@ -82,6 +101,8 @@ def figures_card(columns: Sequence[Column], note: str = "") -> html.Section:
             cells = [group.get(key) for group in groups]
             if any(cell and cell.text != fmt.NOTHING for cell in cells):
                 rows.append(_row(cells))
+            if key == "npv":
+                rows += _ceiling_rows(columns)
             if key == "lifetime_cost":
                 rows += _baseline_rows(columns)
     if any(rejected := [is_rejected(column.case.design) for column in columns]):
@@ -96,6 +117,14 @@ def _row(cells: Sequence[Reading | None]) -> list[str]:
     return [label, *(cell.text if cell else fmt.NOTHING for cell in cells)]
 
 
+def _ceiling_rows(columns: Sequence[Column]) -> list[list[str]]:
+    views = [column.view for column in columns]
+    if all(view.basis != "controller" for view in views):
+        return []
+    ceilings = (fmt.money(v.optimum.npv if v.basis else None, v.currency) for v in views)
+    return [[f"Ceiling, {FORESIGHT}", *ceilings]]
+
+
 def _baseline_rows(columns: Sequence[Column]) -> list[list[str]]:
     cases = [column.case for column in columns]
     costs = [fmt.money(c.appraisal.baseline_lifetime_cost, c.study.currency) for c in cases]
@@ -108,6 +137,7 @@ def _heading(column: Column) -> html.Span:
         [
             swatch(column.colour, column.design_name),
             html.Small(f"{column.run}, {method.lower()}") if column.run else None,
+            html.Small(_BASES[basis]) if (basis := column.view.basis) else None,
             html.Small("The run did not finish") if is_provisional(column.case.design) else None,
         ],
         className="kw-compare-head",
@@ -123,6 +153,8 @@ def flows_card(columns: Sequence[Column]) -> html.Section | None:
     note = "Cumulative, each against its own run’s baseline. A dot marks the break-even."
     if len(shown) < len(paying):
         note += f" Runs that are not in {currency} are left out."
+    if ceilings := [c.name for c in shown if c.view.basis not in ("", "controller")]:
+        note += f" Only a ceiling, {FORESIGHT}: {'; '.join(ceilings)}."
     plot = compared_plot([(c.name, c.colour, c.case) for c in shown])
     return plot_card("Cash flows", plot, note=note, wide=True)
 

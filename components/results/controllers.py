@@ -1,51 +1,36 @@
-"""The Controller tab: how much of the optimised saving a real controller achieves."""
+"""The Controller tab: what each control strategy earns with a design."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from dash import html
 
 from components.plots.controllers import shares_plot
+from components.results.settings_sheet import sheet_cards
 from components.ui import format as fmt
 from components.ui.cards import card, cards, graph, notice, table
-from components.ui.icons import icon
+from components.views.ceiling import FORESIGHT, ceiling_sentence
 from components.views.names import strategy_title
 from components.views.sweep import settings_text
+from components.views.view import View
 from solver.results.summary import Design, Summary
 
-_WHY = (
-    "The optimiser knows the whole log in advance; a ship's controller sees only the present and "
-    "the past. This check tunes every control strategy for the {battery} battery on the full "
-    "log, and shows how much of the saving each strategy achieves."
-)
+# The buttons in a strategy's row.
+Buttons = Callable[[Design], Any]
 
 
-def invitation(design: Design, button: Any, trouble: str = "") -> html.Div:
-    parts = [
-        html.H3("Would a real controller save this much?"),
-        html.P(_WHY.format(battery=design.label)),
-        notice([icon("alert"), trouble], "warn") if trouble else None,
-        button,
-    ]
+def invitation(design: Design, *more: Any) -> html.Div:
+    why = (
+        f"This run’s figures are a ceiling, {FORESIGHT}. A ship’s controller knows only the "
+        f"present and the past. The check tunes every control strategy for the {design.label} "
+        "battery, and shows what each one earns."
+    )
+    parts = [html.H3("Would a real controller save this much?"), html.P(why), *more]
     return html.Div(parts, className="kw-nothing")
 
 
-def progress(share: float, text: str) -> list[Any]:
-    marks: dict[str, Any] = {"aria-label": "Tuning", "aria-valuenow": round(100 * share)}
-    bar = html.Div(
-        html.Div(style={"width": f"{share:.0%}"}),
-        className="kw-progress" if share else "kw-progress waiting",
-        role="progressbar",
-        **marks,
-    )
-    return [bar, html.P(text)]
-
-
-def tuning(share: float, text: str, progress_id: str, cancel: Any) -> html.Div:
-    parts = [html.H3("Tuning every strategy"), html.Div(progress(share, text), id=progress_id)]
-    return html.Div([*parts, cancel], className="kw-nothing")
-
-
 def is_tuning(summary: Summary) -> bool:
+    """The first release stored its check as a simulator's result, with a design per strategy."""
     return any(_share(design) is not None for design in summary.designs)
 
 
@@ -53,40 +38,76 @@ def _share(design: Design) -> float | None:
     return design.simulation.share_of_optimum if design.simulation else None
 
 
-def tuned(summary: Summary, *more: Any) -> html.Div:
+def _faults(run: Design) -> list[str]:
+    return run.simulation.rejected_because if run.simulation else []
 
-    designs = sorted(summary.designs, key=lambda d: (bool(d.findings), d.lifetime_cost))
-    rated = [design for design in designs if _share(design) is not None]
-    shares = None
-    if rated:
-        plot = shares_plot(
-            [strategy_title(design) for design in rated],
-            [_share(design) or 0.0 for design in rated],
-            [not design.findings for design in rated],
-        )
-        shares = graph(plot, "Share of the optimised saving")
-    rows = [
-        [
-            strategy_title(design),
-            settings_text(design),
-            fmt.money(design.npv, summary.currency),
-            fmt.years(design.payback_years),
-            fmt.life(design.life_years),
-            fmt.quantity(design.unserved_kwh_per_year, "kWh"),
-        ]
-        for design in designs
-    ]
-    against = f"Net saving over “{summary.baseline.label}”" if summary.baseline else "Net saving"
-    head = ["Strategy", "Best settings", against, "Payback", "Battery life", "Unserved load a year"]
-    stopped = summary.ended != "finished"
-    note = " ".join(summary.notes) or None
-    return cards(
-        notice([icon("alert"), "Tuning was stopped early."], "warn") if stopped else None,
-        card(summary.verdict, shares, *more, wide=True),
-        card(
-            "Each strategy",
-            table("Each strategy", head, rows, text_columns=2),
-            note=note,
-            wide=True,
-        ),
+
+def controller_tab(view: View, buttons: Buttons | None = None) -> html.Div:
+    return cards(*strategy_cards(view, buttons), *sheet_cards(view))
+
+
+def strategy_cards(view: View, buttons: Buttons | None = None) -> list[Any]:
+    summary, check = view.summary, view.optimum.check
+    if check:
+        notes = [ceiling_sentence(view.optimum.npv, view.currency), check.note]
+        runs, chosen = check.runs, view.optimum.headline
+    elif is_tuning(summary):
+        notes = [f"The ceiling is the saving {FORESIGHT}.", *summary.notes]
+        runs, chosen = summary.designs, view.design
+    else:
+        return []
+    runs = sorted(runs, key=lambda run: (run is not chosen, bool(_faults(run)), run.lifetime_cost))
+    none = "No strategy keeps every rule with this battery. The table says what each one breaks."
+    against = (
+        f"Every saving is counted from “{summary.baseline.label}”." if summary.baseline else ""
     )
+    return [
+        notice(none, "warn") if view.basis == "no_controller" else None,
+        _shares_card(runs, " ".join(filter(None, notes))),
+        card("Each strategy", _table(view, runs, chosen, buttons), note=against, wide=True),
+    ]
+
+
+def _shares_card(runs: Sequence[Design], note: str) -> html.Section:
+    title = "What a real controller earns"
+    if not (rated := [run for run in runs if _share(run) is not None]):
+        return card(title, note=note, wide=True)
+    plot = shares_plot(
+        [strategy_title(run) for run in rated],
+        [_share(run) or 0.0 for run in rated],
+        [not _faults(run) for run in rated],
+    )
+    return card(title, graph(plot, "Share of the ceiling"), note=note, wide=True)
+
+
+def _table(view: View, runs: Sequence[Design], chosen: Design, buttons: Buttons | None) -> html.Div:
+    currency = view.currency
+    columns = {
+        "Net saving": [fmt.money(run.npv, currency) for run in runs],
+        "Share of the ceiling": [fmt.percent(_share(run)) for run in runs],
+        "Share on the part left out of the tuning": [
+            fmt.percent(run.simulation.held_out_share if run.simulation else None) for run in runs
+        ],
+        "Payback": [fmt.years(run.payback_years) for run in runs],
+        "Battery life": [fmt.life(run.life_years) for run in runs],
+    }
+    if view.summary.baseline is None:
+        columns["Lifetime cost"] = [fmt.money(run.lifetime_cost, currency) for run in runs]
+    columns = {title: cells for title, cells in columns.items() if set(cells) != {fmt.NOTHING}}
+    rows = [
+        [_about(run, run is chosen, buttons), *cells]
+        for run, *cells in zip(runs, *columns.values(), strict=True)
+    ]
+    marked = 0 if runs[0] is chosen else None
+    return table("Each strategy", ["Strategy", *columns], rows, marked=marked)
+
+
+def _about(run: Design, chosen: bool, buttons: Buttons | None) -> html.Div:
+    settings = settings_text(run).removeprefix("settings ")
+    parts = [
+        strategy_title(run) + " (chosen)" * chosen,
+        *(html.P(fault, className="kw-tone-bad") for fault in _faults(run)),
+        html.P(settings[:1].upper() + settings[1:]),
+        html.Div(buttons(run)) if buttons else None,
+    ]
+    return html.Div(parts, className="kw-strategy-row")

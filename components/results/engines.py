@@ -8,10 +8,12 @@ from dash import html
 from components.plots import engines as plots
 from components.ui import format as fmt
 from components.ui.cards import card, cards, plot_card, table
+from components.views.ceiling import FORESIGHT, basis_sentence
 from components.views.schedules import WITH_BATTERY, baseline_key, schedules_of, ways
 from components.views.usage import CHANGE_EDGES, engine_use
+from components.views.verdict import is_undecided
 from components.views.view import View
-from solver.results.summary import Outcome
+from solver.results.summary import Design, Outcome
 from solver.study.model import Study
 
 # Each row's title, its value, and whether it is shown when it is zero throughout.
@@ -65,12 +67,18 @@ def _year(view: View) -> html.Section:
             lambda v: fmt.money(v, view.currency),
         )
     )
-    note = None
+    if before:
+        savings = [o.npv if isinstance(o, Design) else None for o in outcomes]
+        if not is_undecided(view.design):
+            rows.append(["Net saving", *(fmt.money(v, view.currency) for v in savings), ""])
+    notes = []
     if before and len(outcomes) > 2:
-        note = (
-            f"The battery’s saving is measured against “{before.label}”, "
-            "the cheapest way to supply the load without a battery."
-        )
+        notes.append(f"The battery’s saving and the change are counted from “{before.label}”.")
+    if view.basis == "controller":
+        notes.append(f"The change is under the controller. The ceiling is {FORESIGHT}.")
+    else:
+        notes.append(basis_sentence(view.summary, view.optimum))
+    note = " ".join(notes).strip()
     head = ["In a year", *(outcome.label for outcome in outcomes), *(["Change"] if before else [])]
     return card("Side by side", table("A year, side by side", head, rows), note=note, wide=True)
 

@@ -8,6 +8,7 @@ from dash import html
 from components.ui import format as fmt
 from components.ui.cards import notice, stat, stats
 from components.ui.icons import icon
+from components.views.ceiling import basis_sentence, start_stop_sentence
 from components.views.key_figures import key_figures
 from components.views.names import design_names, strategy_title
 from components.views.verdict import is_provisional, sentence
@@ -28,25 +29,34 @@ def header(view: View) -> list[Any]:
                 html.H2(sentence(view), id="results-verdict"),
                 html.Div(
                     [html.P(_basis(view), className="kw-verdict-basis"), *_remarks(view)],
-                    className="kw-verdict-remarks" + " kw-sized" * bool(view.design.sizing),
+                    className="kw-verdict-remarks" + " kw-sized" * bool(view.optimum.sizing),
                 ),
             ],
             className="kw-verdict",
         ),
         *faults(view),
         stats(stat(*figure) for figure in key_figures(view)),
+        start_stop_line(view),
     ]
 
 
+def start_stop_line(view: View) -> html.P | None:
+    said = start_stop_sentence(view.summary)
+    return html.P(said, className="kw-start-stop") if said else None
+
+
 def _basis(view: View) -> str:
-    """How close to the best possible the design is, or how it was simulated."""
-    summary, design = view.summary, view.design
+    """What the figures rest on."""
+    summary, design = view.summary, view.optimum
     parts = []
     if view.place != summary.best:
         best = summary.designs[summary.best]
         name = design_names(summary)[summary.best] if best.capacity_kwh else "no battery"
-        parts.append(f"The best choice is {name}.")
-    if design.sizing:
+        whose = "The optimiser’s" if best.check else "The best"
+        parts.append(f"{whose} choice is {name}.")
+    if view.basis:
+        parts.append(basis_sentence(summary, design))
+    elif design.sizing:
         parts.append(design.sizing.proof)
     if design.electric and design.topology and all(design.packs.values()):
         energy, power = (pack.battery for pack in design.installed)
@@ -57,7 +67,7 @@ def _basis(view: View) -> str:
         parts.append(f"Simulated under {strategy_title(design).lower()}{against}.")
         if design.simulation.share_of_optimum is not None:
             share = fmt.percent(max(0.0, design.simulation.share_of_optimum))
-            parts.append(f"It achieves {share} of the optimised saving.")
+            parts.append(f"It achieves {share} of the ceiling.")
     return " ".join(parts)
 
 
@@ -65,8 +75,9 @@ def _remarks(view: View) -> list[Any]:
     summary = view.summary
     remarks: list[Any] = []
     if ending := _ENDINGS.get(view.ended):
-        if summary.ended == "interim" and view.design.sizing and not is_provisional(view.design):
-            ending = "Answer found; still checking it"
+        if summary.ended == "interim" and view.optimum.sizing and not is_provisional(view.optimum):
+            tuning = view.basis == "checking"
+            ending = "Tuning the controllers" if tuning else "Answer found; still checking it"
         look = "kw-results-live" if summary.ended == "interim" else "warn"
         remarks.append(html.Span(ending, className=f"kw-tag {look}"))
     for items, name, picture, tone in (

@@ -6,10 +6,22 @@ from components.plots.operation import operation_plot
 from components.ui import format as fmt
 from components.ui.cards import card, cards, empty, graph, picker
 from components.ui.theme import Plot
+from components.views.ceiling import FORESIGHT
+from components.views.names import strategy_title
 from components.views.reasons import running_reasons
-from components.views.schedules import WITH_BATTERY, schedule_for, schedules_of, ways
+from components.views.schedules import (
+    CEILING,
+    WITH_BATTERY,
+    is_optimised,
+    other_strategies,
+    schedule_for,
+    schedules_of,
+    shown_first,
+    ways,
+)
 from components.views.timeline import grid, window_of, within
 from components.views.view import View
+from solver.results.summary import Design
 
 KEY = "operation"
 PLOT, NOTE, PICK, CHOICE = (f"{KEY}-{part}" for part in ("plot", "note", "pick", "choice"))
@@ -73,15 +85,33 @@ def drawn(view: View) -> tuple[Plot, str] | None:
     logged_s = next(log.step_s for log in view.result.loads if log.name == profile)
     if logged_s < load.step_s:
         note += f" Each step is the mean of a log at {fmt.duration(logged_s)}."
-    return plot, f"{note} Drag across the plot to zoom in."
+    return plot, f"{_about(view, chosen['way'])} {note} Drag across the plot to zoom in.".lstrip()
+
+
+def _about(view: View, way: str) -> str:
+    other = other_strategies(view).get(way)
+    shown = other or ways(view).get(way)
+    if not isinstance(shown, Design) or not shown.capacity_kwh:
+        return ""
+    if is_optimised(view, way):
+        return f"This is the optimiser’s schedule, {FORESIGHT}."
+    if not shown.simulation:
+        return ""
+    said = f"This is one simulated run under {strategy_title(shown).lower()}"
+    said += ", not the strategy of the verdict." if other else "."
+    return f"{said} The yearly figures are the mean of repeated runs, and may differ from it."
 
 
 def _options(view: View) -> dict[str, dict[str, str]]:
     study = view.study
     kept = {
         key: way.label
-        for key, way in reversed(ways(view).items())
-        if key == WITH_BATTERY or key in view.result.schedules
+        for key, way in shown_first(ways(view)).items()
+        if key in (WITH_BATTERY, CEILING) or key in view.result.schedules
+    }
+    wanted = view.choices.get(KEY, {}).get("way")
+    kept |= {
+        key: strategy_title(run) for key, run in other_strategies(view).items() if key == wanted
     }
     by_price = any(s.price is not None for key in kept for s in schedules_of(view, key))
     prices = study.fuel.prices if by_price else study.fuel.prices[:1]

@@ -16,6 +16,7 @@ from components.views.business import (
     sensitivity_of,
     year_names,
 )
+from components.views.ceiling import basis_sentence
 from components.views.readings import (
     Reading,
     emission_readings,
@@ -26,6 +27,7 @@ from components.views.readings import (
 )
 from components.views.types import Case, NpvPlane
 from components.views.verdict import is_provisional
+from components.views.view import View
 
 HELD_FIXED = "The design and its schedules are held fixed"
 UNFINISHED = (
@@ -34,10 +36,31 @@ UNFINISHED = (
 )
 
 
+def basis_notice(view: View) -> html.Div | None:
+    """Says so where the figures below it are the optimiser's own."""
+    if view.basis in ("", "controller"):
+        return None
+    return notice(basis_sentence(view.summary, view.optimum), "warn")
+
+
+def break_even_card(case: Case) -> html.Section | None:
+    reading = money_readings(case).get("break_even")
+    if reading is None or reading.value is None:
+        return None
+    assumed = fmt.money(case.appraisal.capex, case.study.currency)
+    text = (
+        "This is the most that the whole job may cost: cells, converter and installation. "
+        f"Above it, the battery loses money {horizon(case)}. The study counts {assumed}."
+    )
+    parts = [html.H3([f"{reading.label}: ", html.Strong(reading.text)]), html.P(text)]
+    return html.Section(parts, className="kw-break-even kw-wide")
+
+
 def cash_cards(case: Case) -> list[Any]:
     if case.has_payback:
         return [
             *([notice(UNFINISHED, "warn")] if is_provisional(case.design) else []),
+            break_even_card(case),
             plot_card(
                 "Cumulative cash flow",
                 payback_plot(case),

@@ -9,7 +9,7 @@ from dash import dcc, html
 from components.plots.cash import payback_plot, waterfall_plot
 from components.plots.present import MARGIN, hours_plot, split_plot
 from components.plots.size import size_plot
-from components.results.header import faults
+from components.results.header import faults, start_stop_line
 from components.results.payback import reading_stat
 from components.results.sliders import price_sliders
 from components.ui import format as fmt
@@ -19,9 +19,12 @@ from components.ui.icons import icon
 from components.ui.parts import count
 from components.views.business import (
     case_of,
+    ceiling_npv,
     repriced,
 )
+from components.views.ceiling import basis_sentence, ceiling_only, ceiling_sentence
 from components.views.key_figures import key_figures
+from components.views.names import strategy_title
 from components.views.readings import emission_readings, horizon, money_readings
 from components.views.schedules import (
     busiest_day,
@@ -67,6 +70,7 @@ def present_page(view: View, back: str) -> html.Main:
     stage = [
         html.Div(banner, className="kw-present-banner"),
         *faults(view),
+        start_stop_line(view),
         html.H2("Plots", className="kw-hidden"),
         html.Div(_plots(view, case, curve), className="kw-present-plots"),
         _controls(case),
@@ -86,9 +90,9 @@ def at_prices(view: View, own: Case, prices: Prices) -> tuple[str, str, list[htm
     if not moved:
         verdict, basis = sentence(view), f"At the study’s prices, {horizon(case)}."
     else:
-        verdict = repriced_sentence(case)
+        verdict = repriced_sentence(view, case)
         basis = "At the prices below, with the battery’s size and its schedules held fixed."
-    basis = " ".join([basis, *_caveats(view)])
+    basis = " ".join([basis, *_ceiling(view, case), *_caveats(view)])
     if case.has_payback:
         curve = payback_plot(case, reference=own)
         curve["layout"] |= {"margin": MARGIN}
@@ -101,20 +105,26 @@ def at_prices(view: View, own: Case, prices: Prices) -> tuple[str, str, list[htm
     return verdict, basis, _figures(view, case), curve
 
 
+def _ceiling(view: View, case: Case) -> list[str]:
+    if view.basis != "controller":
+        return [basis_sentence(view.summary, view.optimum)] * bool(view.basis)
+    under = f"Under {strategy_title(view.design).lower()}."
+    return [under, ceiling_sentence(ceiling_npv(view, case), view.currency)]
+
+
 def _caveats(view: View) -> list[str]:
     """What the audience should know, in a few words. The report has the rest."""
     summary = view.summary
     synthetic = any("synthetic" in text for text in summary.assumptions)
     assumed = sum("synthetic" not in text for text in summary.assumptions)
     running = summary.ended == "interim"
-    standing = view.design.sizing and not is_provisional(view.design)
+    standing = view.optimum.sizing and not is_provisional(view.optimum)
     said = {
         "The best so far: the run has not finished.": running and not standing,
         "The answer is still being checked.": running and standing,
         "The run stopped at its time limit.": summary.ended == "time_limit",
         "The run was cancelled.": view.ended == "cancelled",
         "The run failed: this is the best design found so far.": view.failed,
-        "Assumes the future load is known.": summary.method == "size" and view.design.capacity_kwh,
         "Synthetic load.": synthetic,
         f"{count(assumed, 'assumption')}.": assumed,
         f"{count(len(summary.warnings), 'data warning')}.": summary.warnings,
@@ -147,7 +157,10 @@ def _stats(view: View, case: Case) -> list[Any]:
         tone="good" if pays else "bad",
     )
     last = emission_readings(case).get("co2_avoided", money["lifetime_cost"])
-    return [reading_stat(reading) for reading in (money["capex"], payback, net, last)]
+    returns = [payback, net, replace(money["break_even"], label="Break-even cost"), last]
+    if ceiling_only(view.basis):
+        returns = [replace(reading, label=f"{reading.label}, at best") for reading in returns]
+    return [reading_stat(reading) for reading in (money["capex"], *returns)]
 
 
 def _plots(view: View, case: Case, curve: theme.Plot) -> list[html.Section]:

@@ -5,39 +5,58 @@ from dash import html
 from components.plots.size import size_plot
 from components.ui import format as fmt
 from components.ui.cards import card, cards, plot_card, swatch, table
+from components.views.ceiling import FORESIGHT, basis_of
 from components.views.verdict import is_provisional, is_undecided
 from components.views.view import View
 from solver.results.summary import Design
 
+_NO_SAVING = {
+    "checking": "Being checked",
+    "no_controller": "Breaks a rule",
+    "unchecked": "Not checked",
+}
+
 
 def size_tab(view: View) -> html.Div:
     scanned = any(design.sizing and design.sizing.scan for design in view.summary.designs)
-    why = view.design.sizing.why if view.design.sizing else None
-    title = "Net saving" if view.summary.baseline else "Lifetime cost"
-    title += " against capacity" + ", so far" * is_provisional(view.design)
+    why = view.optimum.sizing.why if view.optimum.sizing else ""
+    title = "The ceiling on the saving" if view.summary.baseline else "Lifetime cost"
+    title += " against capacity" + ", so far" * is_provisional(view.optimum)
+    note = f"The curve is {FORESIGHT}. {why}"
     return cards(
-        plot_card(title, size_plot(view), note=why, wide=True) if scanned else None,
+        plot_card(title, size_plot(view), note=note, wide=True) if scanned else None,
         _best_sizes(view),
         _cases(view),
     )
 
 
 def _best_sizes(view: View) -> html.Section:
-    designs, currency = view.summary.designs, view.currency
+    summary, currency = view.summary, view.currency
+    designs = summary.designs
+    # Without any check, the optimiser's figures are the only ones, and the note says what they are.
+    checked = any(basis_of(summary, design) not in ("", "unchecked") for design in designs)
+
+    def figures(design: Design) -> list[str]:
+        own, basis = design.headline, basis_of(summary, design)
+        returns = [fmt.money(own.npv, currency), fmt.years(own.payback_years)]
+        ceiling = "Not known" if is_undecided(design) else fmt.money(design.npv, currency)
+        if is_undecided(own):
+            returns = ["Not known"] * 2
+        elif checked and basis != "controller":
+            returns = [_NO_SAVING.get(basis, ""), fmt.NOTHING]
+        return [
+            fmt.quantity(design.capacity_kwh, "kWh"),
+            fmt.quantity(design.converter_kw, "kW"),
+            fmt.money(design.capex, currency),
+            *returns,
+            *[ceiling] * checked,
+        ]
+
     rows = [
         [
             swatch(view.colour(design), design.battery),
             _set_by(design, currency),
-            *(
-                text if design.capacity_kwh else fmt.NOTHING
-                for text in (
-                    fmt.quantity(design.capacity_kwh, "kWh"),
-                    fmt.quantity(design.converter_kw, "kW"),
-                    fmt.money(design.capex, currency),
-                    "Not known" if is_undecided(design) else fmt.money(design.npv, currency),
-                    "Not known" if is_undecided(design) else fmt.years(design.payback_years),
-                )
-            ),
+            *(text if design.capacity_kwh else fmt.NOTHING for text in figures(design)),
             _best_possible(view, design),
         ]
         for design in designs
@@ -50,11 +69,16 @@ def _best_sizes(view: View) -> html.Section:
         "Investment",
         "Net saving",
         "Payback",
-        "Maximum possible saving" if view.summary.baseline else "Minimum possible cost",
+        *["Ceiling"] * checked,
+        "No size saves more than" if summary.baseline else "No size costs less than",
     ]
+    note = f"All figures are {FORESIGHT}."
+    if checked:
+        note = f"Net saving and payback are under a real controller. The rest is {FORESIGHT}."
     marked = view.place if len(designs) > 1 else None
-    title = "The best size of each battery" + ", so far" * is_provisional(view.design)
-    return card(title, table(title, head, rows, text_columns=2, marked=marked), wide=True)
+    title = "The best size of each battery" + ", so far" * is_provisional(view.optimum)
+    listed = table(title, head, rows, text_columns=2, marked=marked)
+    return card(title, listed, note=note, wide=True)
 
 
 def _best_possible(view: View, design: Design) -> str:
@@ -101,12 +125,13 @@ def _cases(view: View) -> html.Section | None:
         "Fuel prices",
         "Best battery",
         "Cost with no battery",
-        "Net saving",
-        "Payback",
+        "Ceiling",
+        "Payback at best",
         "Loss if not resized",
     ]
     kept = f"the {best.label} battery" if best.capacity_kwh else "no battery"
     note = f"Each case has its own best battery. The last column is its loss with {kept} instead."
+    note += f" All figures are {FORESIGHT}."
     note += " The run reached its time limit, so better designs may exist." * stopped
     listed = table("Matrix of cases", head, rows, text_columns=3)
     return card("If the year or the prices differ", listed, note=note, wide=True)

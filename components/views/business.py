@@ -16,6 +16,11 @@ def case_of(view: View) -> Case:
     return business_case(view.result, view.place)
 
 
+def ceiling_npv(view: View, case: Case) -> float | None:
+    """The optimiser's saving at the case's prices."""
+    return replace(case, design=view.optimum, totals=view.optimum.totals).appraisal.npv
+
+
 def repriced(view: View, case: Case) -> View:
     """The view at the case's prices. All-electric designs are compared, so all are repriced."""
     designs = list(view.summary.designs)

@@ -1,12 +1,14 @@
 """The key figures that are shown under the verdict."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from components.ui import format as fmt
 from components.ui.theme import Tone
+from components.views.ceiling import FORESIGHT, ceiling_only
 from components.views.view import View
-from solver.results.summary import Outcome
+from solver.results.summary import Design, Outcome
 from solver.results.verdict import is_undecided
 
 
@@ -35,18 +37,46 @@ def key_figures(view: View) -> list[KeyFigure]:
     if is_undecided(design):
         unknown = KeyFigure("Net saving", "Not known", "the run did not finish", "warn")
         return [unknown, investment, KeyFigure("Payback", "Not known"), *_physical(view, baseline)]
-    pays = design.npv > 0
-    saving = KeyFigure(
-        "Net saving" if pays else "Net loss",
-        fmt.money(abs(design.npv), currency),
-        f"over {life}",
-        "good" if pays else "bad",
+    saving, payback, physical = (
+        _saving(view, design),
+        _payback(view, design),
+        _physical(view, baseline),
     )
-    return [saving, investment, _payback(view), *_physical(view, baseline)]
+    ceiling = KeyFigure("Ceiling", fmt.money(view.optimum.npv, currency), FORESIGHT)
+    if view.basis == "controller":
+        return [saving, ceiling, investment, payback, *physical]
+    if not ceiling_only(view.basis) or design.npv <= 0:
+        return [saving, investment, payback, *physical]
+    if view.basis == "checking":
+        saving = KeyFigure("Net saving", "Not yet", "being checked")
+    else:
+        saving = KeyFigure("Net saving", "Not known", "no controller keeps every rule", "warn")
+    at_best = [f._replace(label=f"{f.label}, at best") for f in (payback, *physical)]
+    return [saving, ceiling, investment, *at_best]
 
 
-def _payback(view: View) -> KeyFigure:
-    design = view.design
+def earnings(view: View, run: Design) -> list[KeyFigure]:
+    """Of one simulated run, which need not be the design that is shown."""
+    baseline = view.summary.baseline
+    money = [] if run.npv is None else [_saving(view, run), _payback(view, run)]
+    return [
+        *money,
+        _against(run, baseline, "Fuel a year", "t", lambda o: o.fuel_t_per_year),
+        _against(run, baseline, "Starts a year", "", lambda o: sum(o.starts_per_year.values())),
+    ]
+
+
+def _saving(view: View, design: Design) -> KeyFigure:
+    npv = design.npv or 0.0
+    return KeyFigure(
+        "Net saving" if npv > 0 else "Net loss",
+        fmt.money(abs(npv), view.currency),
+        f"over {fmt.years(view.study.economics.life_years)}",
+        "good" if npv > 0 else "bad",
+    )
+
+
+def _payback(view: View, design: Design) -> KeyFigure:
     if design.payback_years is None:
         return KeyFigure("Payback", "Never" if design.capex else "Immediate")
     if design.npv is not None and design.npv <= 0:
@@ -59,19 +89,26 @@ def _payback(view: View) -> KeyFigure:
     return KeyFigure("Payback", fmt.years(design.payback_years), lasts)
 
 
-def _physical(view: View, baseline: Outcome | None) -> list[KeyFigure]:
-    def against(label: str, unit: str, value: Callable[[Outcome], float]) -> KeyFigure:
-        after = value(view.design)
-        if baseline is None or not (before := value(baseline)):
-            return KeyFigure(label, fmt.quantity(after, unit))
-        change = fmt.change(before, after)
-        if change == "no change":
-            return KeyFigure(label, fmt.quantity(after, unit), change)
-        note = f"{change} from {fmt.quantity(before, unit)}"
-        return KeyFigure(
-            label, fmt.quantity(after, unit), note, "good" if after < before else "bad"
-        )
+def _against(
+    design: Design,
+    baseline: Outcome | None,
+    label: str,
+    unit: str,
+    value: Callable[[Outcome], float],
+) -> KeyFigure:
+    after = value(design)
+    text = fmt.quantity(after, unit).rstrip()
+    if baseline is None or not (before := value(baseline)):
+        return KeyFigure(label, text)
+    change = fmt.change(before, after)
+    if change == "no change":
+        return KeyFigure(label, text, change)
+    note = f"{change} from {fmt.quantity(before, unit)}".rstrip()
+    return KeyFigure(label, text, note, "good" if after < before else "bad")
 
+
+def _physical(view: View, baseline: Outcome | None) -> list[KeyFigure]:
+    against = partial(_against, view.design, baseline)
     if not view.study.gensets:
         return [against("CO₂ a year", "t", lambda o: o.co2_t_per_year)] if baseline else []
     return [

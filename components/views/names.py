@@ -24,5 +24,6 @@ def design_names(summary: Summary) -> list[str]:
 def design_options(summary: Summary) -> list[dict[str, str]]:
     """The verdict's design first, then the others by rising lifetime cost."""
     names, designs = design_names(summary), summary.designs
-    places = sorted(range(len(names)), key=lambda i: (i != summary.best, designs[i].lifetime_cost))
+    costs = [design.headline.lifetime_cost for design in designs]
+    places = sorted(range(len(names)), key=lambda i: (i != summary.best, costs[i]))
     return [{"value": str(place), "label": names[place]} for place in places]

@@ -14,6 +14,7 @@ KIND_NAMES = {
     "cells": "Cells",
     "converter": "Converter",
     "installation": "Installation",
+    "grant": "Grant",
     "fuel": "Fuel",
     "co2": "CO₂ tax",
     "eu_ets": "EU ETS",
@@ -105,6 +106,7 @@ def _returns(case: Case) -> dict[str, Reading]:
             horizon(case),
             "plain" if (a.npv or 0) > 0 else "bad",
         ),
+        "break_even": _break_even(case),
         "irr": Reading(
             "Internal rate of return",
             a.irr,
@@ -130,6 +132,19 @@ def _returns(case: Case) -> dict[str, Reading]:
             note=f"over {fmt.years(a.life_years)}" if a.life_years else "no life is given",
         ),
     }
+
+
+def _break_even(case: Case) -> Reading:
+    cost = case.appraisal.capex + (case.appraisal.npv or 0)
+    pays = cost is not None and cost > 0
+    return Reading(
+        "Break-even project cost",
+        cost if pays else None,
+        "money",
+        case.study.currency,
+        "the most that the whole job may cost" if pays else "it does not pay even if it is free",
+        missing="None",
+    )
 
 
 def _payback(case: Case) -> Reading:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from components.views.memo import remembered
-from components.views.schedules import schedule_for, schedules_of
+from components.views.schedules import is_optimised, schedule_for, schedules_of
 from components.views.view import View
 from solver.arrays import Ints
 from solver.results.result import Result
@@ -25,6 +25,7 @@ def running_reasons(
     """Cached, since every zoom needs them again."""
     from solver.evaluate.reasons import REASONS, reasons
 
-    schedule = schedule_for(schedules_of(View(result, place), way), profile, price)
-    optimised = result.summary.method == "size"
+    view = View(result, place)
+    schedule = schedule_for(schedules_of(view, way), profile, price)
+    optimised = is_optimised(view, way)
     return Reasons(reasons(result.study, schedule, optimised), REASONS) if schedule else None

@@ -1,6 +1,7 @@
 """What a reader must know before relying on a result: assumptions, warnings and checks."""
 
 from components.ui import format as fmt
+from components.views.ceiling import basis_sentence, how_close
 from components.views.names import design_names
 from components.views.readings import rate
 from components.views.view import View
@@ -70,12 +71,9 @@ def _checks(view: View) -> list[str]:
     summary, design = view.summary, view.design
     said = [_ENDINGS[view.ended]] if view.ended in _ENDINGS else []
     if summary.method == "size":
-        said += [
-            f"{d.battery}: {d.sizing.proof}" for d in summary.designs if d.sizing and d.sizing.proof
-        ]
-        said.append(
-            "The optimiser knows the future load. A ship’s controller does not, so it saves less."
-        )
+        check = view.optimum.check
+        said += filter(None, [basis_sentence(summary, view.optimum), check and check.note])
+        said += how_close(summary)
     elif summary.method == "simulate":
         name, count = design_names(summary)[view.place], len(summary.designs)
         among = f", one of {count:,} designs tried" if count > 1 else ""

@@ -4,29 +4,71 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from components.views.ceiling import ceiling_only
 from components.views.memo import remembered
 from components.views.view import View
-from solver.results.result import BASELINE, Result, design_key, level_key
-from solver.results.summary import Outcome
+from solver.results.result import (
+    AS_OPERATED,
+    BASELINE,
+    Result,
+    controller_key,
+    design_key,
+    level_key,
+)
+from solver.results.summary import Design, Outcome
 from solver.results.table import Table, schedule_table
 from solver.schedule import Schedule
 from solver.study.model import Study
 
-WITH_BATTERY = "design"
+WITH_BATTERY, CEILING = "design", "ceiling"
 _DAY_S = 86_400.0
 # A log up to this long is shown whole.
 _WHOLE_H = 30
 
 
 def ways(view: View) -> dict[str, Outcome]:
-    """By key: the ways without a battery, then the design if it has a battery."""
+    """By key: the ways without a battery, then the design if it has one, then its ceiling."""
     summary = view.summary
     found: dict[str, Outcome] = {level_key(i): level for i, level in enumerate(summary.levels)}
-    if not found and summary.baseline:
-        found[BASELINE] = summary.baseline
-    if view.design.capacity_kwh or not found:
-        found[WITH_BATTERY] = view.design.model_copy(update={"label": "With battery"})
+    if not found:
+        without = {AS_OPERATED: summary.as_operated, BASELINE: summary.baseline}
+        found = {key: outcome for key, outcome in without.items() if outcome}
+    if view.basis == "controller":
+        found[WITH_BATTERY] = _named(view.design, "Under the controller")
+        found[CEILING] = _named(view.optimum, "Ceiling")
+    elif view.design.capacity_kwh or not found:
+        label = "Ceiling" if ceiling_only(view.basis) else "With battery"
+        found[WITH_BATTERY] = _named(view.design, label)
     return found
+
+
+def shown_first(found: dict[str, Outcome]) -> dict[str, Outcome]:
+    """For a list to choose from: the design, then the others from the best to the worst."""
+    first = {key: way for key, way in found.items() if key == WITH_BATTERY}
+    return first | dict(reversed(found.items()))
+
+
+def _named(design: Design, label: str) -> Design:
+    return design.model_copy(update={"label": label})
+
+
+def other_strategies(view: View) -> dict[str, Design]:
+    """By key: the runs of the design's check, except that of the headline."""
+    check, headline = view.optimum.check, view.optimum.headline
+    runs = check.runs if check else []
+    return {f"strategy-{run.strategy}": run for run in runs if run is not headline}
+
+
+def strategy_way(view: View, run: Design) -> str:
+    return next(
+        (key for key, other in other_strategies(view).items() if other is run), WITH_BATTERY
+    )
+
+
+def is_optimised(view: View, way: str) -> bool:
+    """Whether the optimiser made this schedule, and not a controller or the crew."""
+    own = way == WITH_BATTERY and view.basis != "controller"
+    return view.summary.method == "size" and (own or way in (BASELINE, CEILING))
 
 
 def baseline_key(view: View) -> str | None:
@@ -37,20 +79,22 @@ def baseline_key(view: View) -> str | None:
 
 
 def schedules_of(view: View, way: str = WITH_BATTERY) -> Sequence[Schedule]:
-    """A sweep keeps only totals, so its designs are simulated again when they are looked at."""
-    key = design_key(view.place) if way == WITH_BATTERY else way
+    """A sweep or a check keeps only totals of most runs, so those are simulated again."""
+    own = controller_key if view.basis == "controller" else design_key
+    key = {WITH_BATTERY: own(view.place), CEILING: design_key(view.place)}.get(way, way)
     if key in view.result.schedules:
         return view.result.schedules[key]
-    if way == WITH_BATTERY and view.design.simulation:
-        return _simulated(view.result, view.place)
+    if way in other_strategies(view) or (way == WITH_BATTERY and view.design.simulation):
+        return _simulated(view.result, view.place, way)
     return ()
 
 
 @remembered(2)
-def _simulated(result: Result, place: int) -> Sequence[Schedule]:
-    from solver.simulate.run import schedules_for
+def _simulated(result: Result, place: int, way: str) -> Sequence[Schedule]:
+    from solver.simulate.run import simulate_again
 
-    return schedules_for(result, place)
+    view = View(result, place)
+    return simulate_again(result, other_strategies(view).get(way, view.design))
 
 
 def schedule_for(schedules: Sequence[Schedule], profile: str, price: int) -> Schedule | None:

@@ -35,7 +35,8 @@ def standing(design: Design, currency: str) -> str:
 def ranked(designs: Sequence[Design]) -> list[int]:
     """Indices by rising lifetime cost, with the rejected designs last."""
     return sorted(
-        range(len(designs)), key=lambda p: (is_rejected(designs[p]), designs[p].lifetime_cost)
+        range(len(designs)),
+        key=lambda p: (is_rejected(designs[p]), designs[p].headline.lifetime_cost),
     )
 
 

@@ -9,12 +9,17 @@ __all__ = ["is_provisional", "is_undecided", "repriced_sentence", "sentence", "s
 
 def sentence(view: View) -> str:
     """The verdict, or a similar sentence for a design that is not the best."""
+    design = view.optimum
+    if view.basis == "checking" and (design.npv or 0) > 0:
+        if is_provisional(design):
+            return f"The best battery so far is {design.label}."
+        return f"The {design.label} battery is being checked under a real controller."
     if view.place == view.summary.best:
         return view.summary.verdict
-    said = design_sentence(view.study, view.design)
-    if view.design.capacity_kwh:
+    said = design_sentence(view.study, design)
+    if design.capacity_kwh:
         return said
-    return said.replace("No battery", f"No {view.design.battery} battery", 1)
+    return said.replace("No battery", f"No {design.battery} battery", 1)
 
 
 def standalone_sentence(view: View) -> str:
@@ -22,6 +27,8 @@ def standalone_sentence(view: View) -> str:
     return marked(view.summary, sentence(view))
 
 
-def repriced_sentence(case: Case) -> str:
+def repriced_sentence(view: View, case: Case) -> str:
     """The verdict at the prices of `case`, which may differ from those of the run."""
+    if view.basis == "checking" and (case.appraisal.npv or 0) > 0:
+        return sentence(view)
     return design_sentence(case.study, case.priced_design)

@@ -2,9 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from components.ui.theme import series_colour
+from components.views.ceiling import Basis, basis_of
+from solver.economics.case import quoted
 from solver.results.result import Result
 from solver.results.summary import Design, Summary
 from solver.study.model import Study
@@ -31,9 +34,19 @@ class View:
     def summary(self) -> Summary:
         return self.result.summary
 
-    @property
+    @cached_property
     def design(self) -> Design:
+        """The figures that every page and file gives: under the controller, if there is one."""
+        return quoted(self.optimum)
+
+    @property
+    def optimum(self) -> Design:
+        """As the method gave it. From the optimiser, its saving is the ceiling."""
         return self.summary.designs[self.place]
+
+    @property
+    def basis(self) -> Basis:
+        return basis_of(self.summary, self.optimum)
 
     @property
     def ended(self) -> str:

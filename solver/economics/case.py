@@ -132,10 +132,16 @@ class Case:
         return edits
 
 
+def quoted(design: Design) -> Design:
+    """The design's headline figures, under the design's own name."""
+    run = design.headline
+    return design if run is design else run.model_copy(update={"label": design.label})
+
+
 def business_case(result: Result, place: int | None = None) -> Case:
-    """The case of the design at `place` in the summary, or of the best one."""
+    """The case of the design at `place` in the summary, or of the best one, as it is `quoted`."""
     summary = result.summary
-    design = summary.designs[summary.best if place is None else place]
+    design = quoted(summary.designs[summary.best if place is None else place])
     hours = sum(
         profile.repeats_per_year(load.duration_h) * load.duration_h
         for profile, load in zip(result.study.profiles, result.loads, strict=True)

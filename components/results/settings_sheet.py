@@ -1,0 +1,56 @@
+"""The settings sheet, as the Controller tab and the report show it."""
+
+from typing import Any
+
+from dash import html
+
+from components.ui import format as fmt
+from components.ui.cards import card, notice, stat, stats, table
+from components.views.key_figures import earnings
+from components.views.settings_sheet import LIMITS, LOGIC, TITLE, Limit, ModeSheet, sheet_of
+from components.views.view import View
+
+
+def sheet_cards(view: View) -> list[Any]:
+    sheet = sheet_of(view.result, view.place)
+    if sheet is None:
+        return []
+    note = "For the supplier of the power management system. Simulated under exactly these settings"
+    if sheet.faults:
+        said = " ".join(["These settings are not acceptable.", *sheet.faults])
+        earned = [notice(said, "warn")]
+    else:
+        note += ", the ship earns this"
+        earned = [stats(stat(*figure) for figure in earnings(view, sheet.run))]
+        if sheet.run.strategy != view.design.strategy:
+            earned.append(notice("The verdict is for another strategy, which earns more."))
+    return [
+        card(TITLE, *earned, _listed(sheet.equipment), note=f"{note}.", wide=True),
+        *map(_mode_card, sheet.modes),
+        card("How the settings work", _listed(LOGIC), wide=True),
+    ]
+
+
+def _listed(sentences: Any) -> html.Ul:
+    return html.Ul([html.Li(sentence) for sentence in sentences], className="kw-sentences")
+
+
+def _mode_card(mode: ModeSheet) -> html.Section:
+    settings = [html.Div([html.Dt(one.label), html.Dd(one.text)]) for one in mode.settings]
+    parts: list[Any] = [html.Dl(settings, className="kw-settings")]
+    for section, steps in mode.steps.items():
+        running = f"Gensets in {section}" if section else "Gensets"
+        rows = [
+            [f"{n}. {step.gensets}", f"{step.rated_kw:,.0f} kW", *map(_limit, step.limits)]
+            for n, step in enumerate(steps, 1)
+        ]
+        parts.append(table(f"{mode.title}: {running}", [running, "Rating", *LIMITS], rows))
+    if mode.interlocks:
+        parts.append(html.P([html.Strong("Interlocks. "), " ".join(mode.interlocks)]))
+    return card(mode.title, html.Div(parts, className="kw-mode-sheet"), wide=True)
+
+
+def _limit(limit: Limit | None) -> str:
+    if limit is None:
+        return fmt.NOTHING
+    return f"{limit.kw:,.0f} kW" + ("" if limit.share is None else f" ({limit.share:.0%})")
