@@ -112,6 +112,7 @@
       open: (edit) => (session.send(), setScreen(edit)),
       goto: (edit) => (setFolded(false), setStep(edit.step), setWanted({ path: edit.path })),
     };
+    session.goto = local.goto;
     const onClick = (event) => {
       event.target.closest(".kw-menu-item")?.closest("[popover]")?.hidePopover();
       const button = event.target.closest("[data-do]");
@@ -287,7 +288,9 @@
 
   (window.dash_clientside ??= {}).study = {
     request(request) {
-      if (request && keelwatt.session?.open) keelwatt.session.send(...request.edits);
+      if (!request || !keelwatt.session?.open) return;
+      keelwatt.session.send(...request.edits);
+      if (request.goto) keelwatt.session.goto(request.goto);
     },
   };
 })();

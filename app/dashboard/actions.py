@@ -40,7 +40,8 @@ def open_in_simulator(fields: dict[str, Any], said: str) -> None:
     """Replace the study's `simulation` block and choose that method. The message offers Undo."""
     text = json.dumps(fields, ensure_ascii=False)
     block = {"do": "type", "path": ["simulation"], "kind": "yaml", "text": text, "said": said}
-    _send(ids.REQUEST, edits=[block, {"do": "method", "method": "simulate"}], step="method")
+    goto = {"do": "goto", "step": "method"}
+    _send(ids.REQUEST, edits=[block, {"do": "method", "method": "simulate"}], goto=goto)
 
 
 def show_run(run_id: str) -> None:

@@ -15,7 +15,6 @@ from flask_caching.backends import FileSystemCache
 from app.store.drafts import files_read_by
 from solver.digest import SOLVER, folder_digest
 from solver.study.model import Study
-from solver.study.simulation import Simulation
 
 _NUMERICAL_LIBRARIES = (
     *("highspy", "llvmlite", "numba", "numpy", "pyomo", "pyxirr", "scipy"),
@@ -38,18 +37,17 @@ def run_key(kind: str, study: Study, sha256: Mapping[str, str], options: Mapping
     own = os.environ.get("KEELWATT_LIBRARY")
     content = {
         "kind": kind,
-        "study": study.model_dump(mode="json", exclude=unused_fields(kind)),
+        # The check under controllers starts from the `simulation` block, so that counts too.
+        "study": study.model_dump(mode="json", exclude={"name"}),
         "files": [sha256[name] for name in files_read_by(study)],
         "options": options,
-        # Of the `simulation` block, the check under controllers reads only this.
-        "max_unserved": (study.simulation or Simulation()).max_unserved,
         "library": folder_digest(Path(own), *_SOURCES) if own else "",
     }
     return f"{code_version()}-{hashlib.sha256(json.dumps(content).encode()).hexdigest()}"
 
 
 def unused_fields(kind: str) -> set[str]:
-    """The parts of a study that do not affect this kind of run."""
+    """The parts of a study that can change without making this kind of run out of date."""
     return {"name", "simulation"} if kind != "simulate" else {"name"}
 
 

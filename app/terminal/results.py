@@ -55,7 +55,7 @@ def _beside_the_verdict(summary: "Summary") -> Iterator[str]:
         yield f"The figures are a ceiling, {_FORESIGHT}."
         if not best.check:
             yield "Add --check to see what a real controller earns."
-    cost = None if own.npv is None else own.capex + own.npv
+    cost = own.break_even_project_cost
     if cost and cost > 0 and own.capacity_kwh and not is_undecided(own):
         yield (
             f"The break-even project cost is {money(cost, currency)}: "

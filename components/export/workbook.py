@@ -166,6 +166,7 @@ def _sensitivity(book: Book, case: Case) -> None:
 
 def _designs(book: Book, view: View) -> None:
     unknown = dict.fromkeys(("npv", "irr", "payback_years", "discounted_payback_years", "roi"))
+    unknown["break_even_project_cost"] = None
     stored = view.summary.designs
     designs = [
         d.model_copy(update=unknown) if is_undecided(d) else d for d in (s.headline for s in stored)
@@ -177,6 +178,7 @@ def _designs(book: Book, view: View) -> None:
         "capex": (f"Investment {money}", WHOLE),
         "lifetime_cost": (f"Lifetime cost {money}", WHOLE),
         "npv": (f"Net present value {money}", WHOLE),
+        "break_even_project_cost": (f"Break-even project cost {money}", WHOLE),
         "irr": ("Internal rate of return", SHARE),
         "payback_years": ("Payback (years)", FINE),
         "discounted_payback_years": ("Discounted payback (years)", FINE),

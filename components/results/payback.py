@@ -16,7 +16,7 @@ from components.views.business import (
     sensitivity_of,
     year_names,
 )
-from components.views.ceiling import basis_sentence
+from components.views.ceiling import FORESIGHT, basis_sentence
 from components.views.readings import (
     Reading,
     emission_readings,
@@ -47,9 +47,10 @@ def break_even_card(case: Case) -> html.Section | None:
     reading = money_readings(case).get("break_even")
     if reading is None or reading.value is None:
         return None
-    assumed = fmt.money(case.appraisal.capex, case.study.currency)
+    assumed = fmt.money(case.appraisal.project_cost, case.study.currency)
+    grant = ", before the grant" * bool(case.study.economics.grant_share)
     text = (
-        "This is the most that the whole job may cost: cells, converter and installation. "
+        f"This is the most that the whole job may cost: cells, converter and installation{grant}. "
         f"Above it, the battery loses money {horizon(case)}. The study counts {assumed}."
     )
     parts = [html.H3([f"{reading.label}: ", html.Strong(reading.text)]), html.P(text)]
@@ -81,7 +82,15 @@ def cash_cards(case: Case) -> list[Any]:
 
 def why_no_payback(case: Case) -> str:
     if not case.has_battery:
-        return "This design has no battery, so there is nothing to pay back."
+        said = "This design has no battery, so there is nothing to pay back."
+        nearest, currency = case.design.sizing and case.design.sizing.nearest, case.study.currency
+        if not nearest or nearest.break_even_project_cost <= 0:
+            return said
+        return (
+            f"{said} The size nearest to paying is {fmt.quantity(nearest.capacity_kwh, 'kWh')}. "
+            f"The whole job would cost {fmt.money(nearest.project_cost, currency)}, and it may "
+            f"cost at most {fmt.money(nearest.break_even_project_cost, currency)}, {FORESIGHT}."
+        )
     if case.study.gensets:
         return "The plant cannot do this work without a battery, so there is no payback to state."
     return (

@@ -135,7 +135,7 @@ def _returns(case: Case) -> dict[str, Reading]:
 
 
 def _break_even(case: Case) -> Reading:
-    cost = case.appraisal.capex + (case.appraisal.npv or 0)
+    cost = case.appraisal.break_even_project_cost
     pays = cost is not None and cost > 0
     return Reading(
         "Break-even project cost",

@@ -34,8 +34,8 @@ def _conventions(view: View) -> list[str]:
     said = [
         "Every year has the same load profiles, each repeated as often as the inputs state.",
         "The investment is paid at the start and other costs at the end of each year, over "
-        f"{fmt.years(economics.life_years)}, discounted at {rate(study)}. No tax, subsidy or "
-        "financing is counted.",
+        f"{fmt.years(economics.life_years)}, discounted at {rate(study)}. No tax or financing "
+        "is counted.",
     ]
     if view.design.capacity_kwh:
         said.append(

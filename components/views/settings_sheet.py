@@ -32,11 +32,15 @@ LOGIC = (
     "The plant goes back a step when the load has been below its limit for the stop delay. That "
     "limit includes the battery support only when the SOC is at the top of its band.",
     "Below the charging load, the gensets charge the battery up to the top of the SOC band. "
+    "Above the band, the battery gives up to its support to use the surplus. "
     "Energy below the reserve SOC is used only to prevent a loss of load.",
     "Interlocks come first. There is no delay at a change of mode, or when an interlock needs "
-    "another genset. If no step is enough, any allowed genset starts.",
+    "another genset. A genset does not stop if the battery would run empty before it may "
+    "start again. If no step is enough, any allowed genset starts.",
     "A start limit in percent is of the rating that runs. A stop limit in percent is of the rating "
     "that remains. Identical gensets take turns, so a name stands for any of the same kind.",
+    "This sheet is a basis for the supplier’s own study. It comes from a model of power and "
+    "energy, in which a start that an interlock or a change of mode requires takes no time.",
 )
 
 

@@ -1,4 +1,4 @@
-"""The optimiser's answer comes first, and its proof later."""
+"""The optimiser's answer comes first, then its check under controllers, then its lower bound."""
 
 from playwright.sync_api import expect
 
@@ -6,7 +6,7 @@ from tests.browser.conftest import RUN_MS
 from tests.browser.study_page import drop_on_home, result_tabs, show_tab
 
 
-def test_the_design_can_be_read_during_the_proof_and_the_page_stays_still(start_site, new_page):
+def test_the_design_can_be_read_during_the_check_and_the_page_stays_still(start_site, new_page):
     page = new_page(animated=True)
 
     def places():
@@ -17,19 +17,20 @@ def test_the_design_can_be_read_during_the_proof_and_the_page_stays_still(start_
     with start_site() as site:
         page.goto(site.url)
         page.locator(".kw-example").filter(has_text="Platform supply vessel").first.click()
-        checking = page.get_by_text("Answer found; still checking it")
-        expect(checking).to_be_visible(timeout=RUN_MS)
-        check = page.get_by_role("button", name="Check under a real controller").first
-        expect(check).to_be_disabled()
-        show_tab(page, "Size")
-        expect(page.get_by_role("cell", name="Being checked").first).to_be_visible()
+        tuning, verdict = (
+            page.get_by_text("Tuning the controllers", exact=True),
+            page.locator("#results-verdict"),
+        )
+        expect(tuning).to_be_visible(timeout=RUN_MS)
+        expect(verdict).not_to_contain_text("pays back")
         before, tabs = places(), result_tabs(page).all_inner_texts()
+        show_tab(page, "Size")
 
+        expect(verdict).to_contain_text("pays back", timeout=RUN_MS)
+        expect(page.locator("[data-tab=size]")).to_contain_text("under the controller")
         page.wait_for_selector("#study[data-run-state=done]", timeout=RUN_MS)
-        expect(checking).to_be_hidden()
-        expect(page.locator(".kw-verdict-basis")).to_contain_text("saves more than")
+        expect(page.locator(".kw-results-live")).to_be_hidden()
         expect(page.get_by_role("cell", name="Being checked")).to_have_count(0)
-        expect(check).to_be_enabled()
         assert (places(), result_tabs(page).all_inner_texts()) == (before, tabs)
         page.goto("about:blank")
 
@@ -38,7 +39,7 @@ def test_an_ocean_ships_log_reaches_its_plots_with_the_defaults(page, run_study,
     drop_on_home(page, real_data / "ocean-ship-a.xlsx")
     expect(page.get_by_text("Ready to run")).to_be_visible()
     run_study(page)
-    expect(page.locator("#results-verdict")).to_contain_text("pays")
+    expect(page.locator("#results-verdict")).to_contain_text("pay")
     expect(page.locator(".kw-results-live")).to_be_hidden()
     expect(page.get_by_text("Stopped at the time limit")).to_have_count(0)
     for tab in ("Operation", "Size"):

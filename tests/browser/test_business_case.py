@@ -131,18 +131,20 @@ def test_present_shows_its_figures_and_titles_whole(page, show, size):
     expect(page.locator(".kw-present .js-plotly-plot")).to_have_count(3)
     assert stats(page, ".kw-present")["Investment"] == "5.04 M NOK"
     assert page.evaluate(CLIPPED) == []
-    assert page.locator(".kw-stage .kw-stat-value").evaluate_all(LINES) == [1] * 4
+    assert page.locator(".kw-stage .kw-stat-value").evaluate_all(LINES) == [1] * 5
 
 
-def test_the_plots_of_a_controller_check_open_and_it_is_listed(page, show, kept):
+def test_a_stored_run_can_be_checked_and_the_check_is_listed(page, show, kept):
     first, _ = show("Payback", samples.paying(), samples.paying())
     page.goto(f"/study/{first.study_id}?run={first.id}")
     button(page, "Check under a real controller").first.click()
-    button(page, "Open the plots of these runs").click(timeout=600_000)
+    expect(page.locator("#results-verdict")).to_contain_text("controller", timeout=600_000)
+    page.wait_for_selector("#study[data-run-state=done]")
     check = kept.runs.latest(first.study_id)
     page.wait_for_selector(f"#study-results [data-run='{check.id}']")
     expect(page.locator("#results-verdict")).to_have_text(check.verdict)
     assert kept.runs.verdicts()[first.study_id] == first.verdict
+    assert "perfect knowledge" in first.verdict
     button(page, "3 runs").click()
     listed = page.locator(".kw-run-entry")
     expect(listed.locator("strong")).to_have_text(["Run 3", "Run 2", "Run 1"])

@@ -5,6 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.conftest import RUN_MS
 from tests.browser.study_page import (
     button,
     enter,
@@ -16,15 +17,17 @@ from tests.browser.study_page import (
     take_home,
 )
 
-PAYS = re.compile(r"^An? [\d,.]+ kWh .+ battery pays back in [\d.]+ years\.$")
+PAYS = re.compile(
+    r"^An? [\d,.]+ kWh .+ battery pays back in [\d.]+ years under a real controller\.$"
+)
 RAW = re.compile(r"\b[a-z]+_[a-z_]+\b|\b(nan|None|null|undefined)\b|\d\.\d{5}|could not be drawn")
 
 
 def open_until_it_pays(page, name):
-    """The solver's own tests wait for the optimum. Here, Cancel keeps the first that pays."""
+    """The solver's own tests wait for the optimum. Here, Cancel keeps the first checked one."""
     page.goto("/")
     page.locator(".kw-example").filter(has=page.get_by_text(name, exact=True)).click()
-    expect(page.locator("#results-verdict")).to_have_text(PAYS)
+    expect(page.locator("#results-verdict")).to_have_text(PAYS, timeout=RUN_MS)
     page.evaluate("document.querySelector('.kw-running button')?.click()")
     page.wait_for_selector("#study:is([data-run-state=cancelled], [data-run-state=done])")
     expect(page.locator(".kw-results-live")).to_be_hidden()
@@ -109,10 +112,9 @@ def test_the_supply_vessel_from_best_battery_to_report(new_page, run_study, axe,
     page = new_page(1920, 1080, dark=True)
     open_until_it_pays(page, "Platform supply vessel")
 
-    button(page, "Check under a real controller").first.click()
-    expect(button(page, "Open the plots of these runs")).to_be_visible()
+    show_tab(page, "Controller")
     strategies = page.get_by_role("group", name="Each strategy").locator("tbody tr")
-    expect(strategies).to_have_count(7)
+    expect(strategies).to_have_count(8)
     axe(page)
 
     step(page, "Batteries")

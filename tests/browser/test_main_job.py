@@ -41,10 +41,13 @@ def by_command_line(page, command, folder):
         page.get_by_role("link", name="Export with its load files").click()
     archive, out = folder / f"{command}.zip", folder / command
     download.value.save_as(archive)
-    ran = CliRunner().invoke(cli, [command, str(archive), "--out", str(out)])
+    more = ["--check"] * (command == "size")
+    ran = CliRunner().invoke(cli, [command, str(archive), "--out", str(out), *more])
     assert ran.exit_code == 0, ran.output
     summary = json.loads((out / "summary.json").read_text())
     (design,) = summary["designs"]
+    if check := design["check"]:
+        design = check["runs"][check["headline"]]
     return summary, design, pd.read_csv(out / design["schedules"][0]["file"])
 
 
@@ -62,7 +65,10 @@ def assert_plots_show(page, summary, design, schedule):
     assert drawn["State of charge"][1:] == pytest.approx(schedule.soc, abs=1e-3)
 
     bars = {name: x for name, x, _ in first_plot(page, "Engines")}
-    before, after = bars[summary["baseline"]["label"]], [*bars.values()][-1]
+    before, after = (
+        bars[summary["baseline"]["label"]],
+        bars.get("With battery") or bars["Under the controller"],
+    )
     for hours, outcome in ((before, summary["baseline"]), (after, design)):
         assert hours == pytest.approx(list(outcome["running_h_per_year"].values()), abs=0.5)
 

@@ -6,8 +6,16 @@ import numpy as np
 
 from solver.evaluate.assemble import make_result
 from solver.evaluate.assess import assess_design, assess_outcome
-from solver.results.result import BASELINE, design_key
-from solver.results.summary import CaseRow, SizePoint, SizingDetail
+from solver.results.result import BASELINE, controller_key, design_key
+from solver.results.summary import (
+    CaseRow,
+    ControllerCheck,
+    SimulationDetail,
+    SizePoint,
+    SizingDetail,
+    UnderController,
+)
+from solver.results.verdict import design_sentence
 from tests.builders import battery, genset, make_load, make_schedule, make_study, pack, profile
 
 LOAD_KW = [400, 1100, 900, 400]
@@ -80,6 +88,38 @@ def paying(names=("G1", "G2"), name="B", **fields):
     return sized(study, [without_battery(load)], schedules, {name: detail}, cases=[case])
 
 
+def checked(*faults):
+    """`paying`, under a controller that burns 25 kWh more in each run: 5 t a year."""
+    result = paying()
+    study, (load,), (optimum,) = result.study, result.loads, result.summary.designs
+    schedule = with_battery(load)
+    schedule = replace(schedule, genset_kw=np.array([[525.0, 1000, 900, 400], [0, 0, 0, 0]]))
+    (year,) = optimum.totals
+    totals = [year.model_copy(update={"fuel_t": year.fuel_t + 5})]
+    own = {"sequence": [["G1"], ["G1", "G2"]], "start_load": 0.8, "stop_load": 0.4}
+    detail = SimulationDetail(
+        settings={"modes": {}, "other_modes": own | {"battery_kw": 100}},
+        share_of_optimum=0.5,
+        rejected_because=list(faults),
+    )
+    figures = {"npv": 50_000, "payback_years": 100 / 15}
+    run = optimum.model_copy(
+        update=figures
+        | {"totals": totals, "fuel_t_per_year": 645, "break_even_project_cost": 150_000}
+        | {"lifetime_cost": optimum.lifetime_cost + 50_000, "sizing": None}
+        | {"strategy": "power_management", "simulation": detail}
+    )
+    check = ControllerCheck(
+        runs=[run], headline=None if faults else 0, tuning_h=4, held_out_h=0, note="Tuned."
+    )
+    under = UnderController(strategy=run.strategy, share_of_optimum=0.5, **figures)
+    design = optimum.model_copy(
+        update={"check": check, "under_controller": None if faults else under}
+    )
+    result = replace(result, schedules={**result.schedules, controller_key(0): [schedule]})
+    return changed(result, designs=[design], verdict=design_sentence(study, design))
+
+
 def none_pays():
     schedules = [without_battery(make_load(LOAD_KW))]
     detail = SizingDetail(break_even_cost_per_kwh=310)
@@ -138,4 +178,4 @@ def long_log(steps=345_600, spike_at=200_003):
     return sized(study, [make_schedule(load, kw)], {"B": [hybrid]})
 
 
-KINDS = [paying, none_pays, no_baseline, one_step, twelve_gensets, two_sections]
+KINDS = [paying, checked, none_pays, no_baseline, one_step, twelve_gensets, two_sections]

@@ -27,7 +27,13 @@ FULL = {
     "batteries": [{"cycle_curve": {}}],
     "fuel": {"prices": [{}], "eu_ets": {}, "fuel_eu": {}},
     "sizing": {"cases": {"years": [{}], "price_sets": [{"prices": [{}]}]}},
-    "simulation": {"strategies": [{"name": name} for name in strategies()]},
+    "simulation": {
+        "packs": [{}],
+        "strategies": [
+            {"name": name} | ({"modes": {"dp": {}}} if strategy.by_mode else {})
+            for name, strategy in strategies().items()
+        ],
+    },
 }
 
 
@@ -54,7 +60,7 @@ def drawn(draft, method="size"):
 def leaves(model, path=""):
     for name, info in model.model_fields.items():
         if name == "modes":
-            yield from leaves(info.annotation.__args__[1], "modes.dp.")
+            yield from leaves(info.annotation.__args__[1], f"{path}modes.dp.")
         elif inner := shape_of(info.annotation).model:
             yield from leaves(inner, f"{path}{name}.")
         else:
@@ -72,6 +78,14 @@ def test_every_field_of_the_study_has_a_control():
     missing = {path for path in wanted - found if not path.startswith(imported)}
     # Keelwatt keeps the first two itself, and a strategy is named by ticking its card.
     assert missing == {"format", "assumed", "simulation.strategies.name"}
+
+
+def test_the_settings_of_a_mode_are_shown_as_they_are_typed():
+    own = {"sequence": [[], ["G1"], ["G1", "G2"]], "start_load": 0.9}
+    strategy = {"name": "power_management", "modes": {"dp": own}}
+    fields = drawn(FULL | {"simulation": {"strategies": [strategy]}}, "simulate")[1]
+    assert fields["simulation.strategies.0.modes.dp.sequence"]["value"] == "none; G1; G1 + G2"
+    assert fields["simulation.strategies.0.modes.dp.start_load"]["value"] == "90"
 
 
 def test_no_field_shows_a_name_from_the_code():

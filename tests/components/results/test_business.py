@@ -81,6 +81,7 @@ def test_present_follows_the_sliders(case):
         "Investment": "80 k EUR",
         "Payback": "2 years",
         "Net saving": "320 k EUR",
+        "Break-even cost": "400 k EUR",
         "CO₂ avoided a year": "64.1 t",
     }
     assert trace(curve, "Break-even")["x"] == approx([2])

@@ -64,7 +64,7 @@ def test_without_a_baseline_no_saving_is_stated():
     ("ended", "provisional", "said"),
     [
         ("interim", True, "Best so far"),
-        ("interim", False, "still checking"),
+        ("interim", False, "Tuning the controllers"),
         ("cancelled", True, "Cancelled"),
         ("time_limit", True, "time limit"),
     ],
@@ -78,14 +78,12 @@ def test_a_run_that_has_not_finished_says_so(ended, provisional, said):
     assert said not in text(header(view(samples.paying())))
 
 
-def test_proof_assumptions_and_warnings_stand_beside_the_verdict():
+def test_assumptions_and_warnings_stand_beside_the_verdict():
     result = samples.changed(
         samples.paying(), assumptions=["A guess."], warnings=["A gap.", "Text."]
     )
     said = text(header(view(result)))
-    assert all(
-        s in said for s in ("Proved.", "1 assumption", "A guess.", "2 data warnings", "A gap.")
-    )
+    assert all(s in said for s in ("1 assumption", "A guess.", "2 data warnings", "A gap."))
 
 
 def test_engines_before_and_after():
