@@ -253,7 +253,7 @@ class Runs:
         db.execute(runs.update().where(runs.c.id == row.id).values(job_id=job_id))
 
 
-def _verdict(row: sa.Row[Any]) -> str:
+def _verdict(row: Any) -> str:
     """A run that is stored, stopped or under way may have only the optimiser's own payback."""
     if row.kind == "simulate":
         return str(row.verdict)
@@ -309,7 +309,7 @@ def _run(db: sa.Connection, row: sa.Row[Any]) -> Run:
         share=row.share,
         text=row.text,
         result_version=f"{row.result.replace('/', '-')}-{state}" if row.result else "",
-        verdict=_verdict(row),
+        verdict=row.verdict,
         problems=tuple(Problem(message, tuple(path)) for message, path in row.problems),
         from_cache=row.from_cache,
         pinned=row.pinned,

@@ -42,7 +42,7 @@ def _button(does: str, where: str, label: Any, look: str, **more: Any) -> html.B
 def _row_buttons(run: Design) -> list[html.Button]:
     return [
         _button(does, run.strategy or "", label, "small", title=f"{label}: {strategy_title(run)}")
-        for does, label in (("plots", "Open the plots"), ("simulate", "Open in the simulator"))
+        for does, label in (("plots", "Plots"), ("simulate", "Open in the simulator"))
     ]
 
 

@@ -75,15 +75,15 @@ def _mode(sheet: Sheet, mode: ModeSheet) -> None:
         value = Cell(setting.value, "0.0##%" if share else "General")
         sheet.row(setting.label, value, None if share else setting.unit)
     titles = [f"{title} ({unit})" for title in LIMITS for unit in ("kW", "%")]
-    for section, steps in mode.steps.items():
+    for section, stages in mode.stages.items():
         sheet.page.set_row(sheet.next_row, 48)
         sheet.row(
             f"Gensets in {section}" if section else "Gensets", "Rating (kW)", *titles, look="head"
         )
-        for number, step in enumerate(steps, 1):
-            cells = [Cell(step.rated_kw, WHOLE)]
-            for limit in step.limits:
+        for number, stage in enumerate(stages, 1):
+            cells = [Cell(stage.rated_kw, WHOLE)]
+            for limit in stage.limits:
                 cells += [Cell(limit and limit.kw, WHOLE), Cell(limit and limit.share, SHARE)]
-            sheet.row(f"{number}. {step.gensets}", *cells)
+            sheet.row(f"{number}. {stage.gensets}", *cells)
     for sentence in mode.interlocks:
         sheet.row("Interlock", sentence)

@@ -19,6 +19,7 @@ from components.results.battery import battery_tab
 from components.results.controllers import strategy_cards
 from components.results.engines import engines_tab
 from components.results.header import header
+from components.results.operation import about_schedule
 from components.results.packs import packs_tab
 from components.results.settings_sheet import sheet_cards
 from components.results.size import size_tab
@@ -135,7 +136,7 @@ def _operation(view: View) -> html.Div:
         if schedule.price is not None and len(study.fuel.prices) > 1:
             note += f", with fuel at {fmt.number(study.fuel.prices[price].per_t)} {view.currency}/t"
         title, plot = f"Power split: {profile.name}", operation_plot(study, schedule)
-        shown.append(plot_card(title, plot, note=f"{note}.", wide=True))
+        shown.append(plot_card(title, plot, note=f"{note}. {about_schedule(view)}".strip(), wide=True))
     return cards(*shown)
 
 

@@ -11,7 +11,7 @@ from components.ui import format as fmt
 from components.ui.cards import card, cards, graph, notice, table
 from components.views.ceiling import FORESIGHT, ceiling_sentence
 from components.views.names import strategy_title
-from components.views.sweep import settings_text
+from components.views.sweep import loses_money, settings_text
 from components.views.view import View
 from solver.results.summary import Design, Summary
 
@@ -88,7 +88,7 @@ def _table(view: View, runs: Sequence[Design], chosen: Design, buttons: Buttons 
         "Share on the part left out of the tuning": [
             fmt.percent(run.simulation.held_out_share if run.simulation else None) for run in runs
         ],
-        "Payback": [fmt.years(run.payback_years) for run in runs],
+        "Payback": ["Does not pay" if loses_money(r) else fmt.years(r.payback_years) for r in runs],
         "Battery life": [fmt.life(run.life_years) for run in runs],
     }
     if view.summary.baseline is None:
@@ -103,11 +103,10 @@ def _table(view: View, runs: Sequence[Design], chosen: Design, buttons: Buttons 
 
 
 def _about(run: Design, chosen: bool, buttons: Buttons | None) -> html.Div:
-    settings = settings_text(run).removeprefix("settings ")
-    parts = [
-        strategy_title(run) + " (chosen)" * chosen,
-        *(html.P(fault, className="kw-tone-bad") for fault in _faults(run)),
-        html.P(settings[:1].upper() + settings[1:]),
-        html.Div(buttons(run)) if buttons else None,
-    ]
-    return html.Div(parts, className="kw-strategy-row")
+    text = settings_text(run).removeprefix("settings ")
+    settings: Any = html.P(text[:1].upper() + text[1:])
+    if buttons:
+        settings = html.Div([*buttons(run), html.Details([html.Summary("Settings"), settings])])
+    faults = (html.P(fault, className="kw-tone-bad") for fault in _faults(run))
+    title = strategy_title(run) + " (chosen)" * chosen
+    return html.Div([title, *faults, settings], className="kw-strategy-row")

@@ -6,6 +6,7 @@ from typing import Any
 from dash import html
 
 from components.plots import engines as plots
+from components.results.fuel_fit import fuel_fit_card
 from components.ui import format as fmt
 from components.ui.cards import card, cards, plot_card, table
 from components.views.ceiling import FORESIGHT, basis_sentence
@@ -40,6 +41,7 @@ def engines_tab(view: View) -> html.Div:
         plot_card("Starts", plots.starts_plot(study, outcomes)),
         _year(view),
         *_loading(view),
+        fuel_fit_card(view.result),
         _breaches(outcomes),
     )
 

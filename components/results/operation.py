@@ -85,10 +85,12 @@ def drawn(view: View) -> tuple[Plot, str] | None:
     logged_s = next(log.step_s for log in view.result.loads if log.name == profile)
     if logged_s < load.step_s:
         note += f" Each step is the mean of a log at {fmt.duration(logged_s)}."
-    return plot, f"{_about(view, chosen['way'])} {note} Drag across the plot to zoom in.".lstrip()
+    about = about_schedule(view, chosen["way"])
+    return plot, f"{about} {note} Drag across the plot to zoom in.".lstrip()
 
 
-def _about(view: View, way: str) -> str:
+def about_schedule(view: View, way: str = WITH_BATTERY) -> str:
+    """How a schedule with a battery was made."""
     other = other_strategies(view).get(way)
     shown = other or ways(view).get(way)
     if not isinstance(shown, Design) or not shown.capacity_kwh:

@@ -104,7 +104,9 @@ def reading_stat(reading: Reading) -> html.Div:
 
 
 def figure_cards(case: Case) -> list[Any]:
-    groups = {"Money": money_readings(case), "Emissions": emission_readings(case)}
+    # The break-even project cost has a card of its own.
+    money = {key: reading for key, reading in money_readings(case).items() if key != "break_even"}
+    groups = {"Money": money, "Emissions": emission_readings(case)}
     return [
         html.Section(
             [html.H3(title), stats(map(reading_stat, readings.values()))],

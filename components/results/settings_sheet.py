@@ -15,17 +15,17 @@ def sheet_cards(view: View) -> list[Any]:
     sheet = sheet_of(view.result, view.place)
     if sheet is None:
         return []
-    note = "For the supplier of the power management system. Simulated under exactly these settings"
+    note = "For the supplier of the power management system."
     if sheet.faults:
         said = " ".join(["These settings are not acceptable.", *sheet.faults])
-        earned = [notice(said, "warn")]
+        earned: list[Any] = [notice(said, "warn")]
     else:
-        note += ", the ship earns this"
+        note += " The figures are from a simulation under exactly these settings."
         earned = [stats(stat(*figure) for figure in earnings(view, sheet.run))]
         if sheet.run.strategy != view.design.strategy:
             earned.append(notice("The verdict is for another strategy, which earns more."))
     return [
-        card(TITLE, *earned, _listed(sheet.equipment), note=f"{note}.", wide=True),
+        card(TITLE, *earned, _listed(sheet.equipment), note=note, wide=True),
         *map(_mode_card, sheet.modes),
         card("How the settings work", _listed(LOGIC), wide=True),
     ]
@@ -38,11 +38,11 @@ def _listed(sentences: Any) -> html.Ul:
 def _mode_card(mode: ModeSheet) -> html.Section:
     settings = [html.Div([html.Dt(one.label), html.Dd(one.text)]) for one in mode.settings]
     parts: list[Any] = [html.Dl(settings, className="kw-settings")]
-    for section, steps in mode.steps.items():
+    for section, stages in mode.stages.items():
         running = f"Gensets in {section}" if section else "Gensets"
         rows = [
-            [f"{n}. {step.gensets}", f"{step.rated_kw:,.0f} kW", *map(_limit, step.limits)]
-            for n, step in enumerate(steps, 1)
+            [f"{n}. {stage.gensets}", f"{stage.rated_kw:,.0f} kW", *map(_limit, stage.limits)]
+            for n, stage in enumerate(stages, 1)
         ]
         parts.append(table(f"{mode.title}: {running}", [running, "Rating", *LIMITS], rows))
     if mode.interlocks:

@@ -72,7 +72,7 @@ def _checks(view: View) -> list[str]:
     said = [_ENDINGS[view.ended]] if view.ended in _ENDINGS else []
     if summary.method == "size":
         check = view.optimum.check
-        said += filter(None, [basis_sentence(summary, view.optimum), check and check.note])
+        said += filter(None, [basis_sentence(summary, view.optimum), check.note if check else None])
         said += how_close(summary)
     elif summary.method == "simulate":
         name, count = design_names(summary)[view.place], len(summary.designs)

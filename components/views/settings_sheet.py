@@ -14,31 +14,32 @@ from solver.study.modes import Mode
 from solver.study.power_management import ModeSettings
 
 if TYPE_CHECKING:
-    from solver.simulate.sheet import Stage
+    from solver.simulate import sheet
 
 TITLE = "Settings sheet"
 LIMITS = (
-    "Start the next step above",
-    "The same, at the bottom of the SOC band",
-    "Go back a step below",
-    "The same, at the top of the SOC band",
+    "Next stage above, with battery support",
+    "Next stage above, at the bottom of the SOC band",
+    "Previous stage below",
+    "Previous stage below, at the top of the SOC band",
 )
 LOGIC = (
-    "The gensets run in the steps of the mode’s table. The first step that carries the load and "
+    "The gensets run in the stages of the mode’s table. The first stage that carries the load and "
     "keeps the interlocks is used. Loads are those that remain after shore power.",
-    "Above the start load, the battery supplies the rest. The next step starts when the load has "
+    "Above the start load, the battery supplies the rest. The next stage starts when the load has "
     "been above its limit for the start delay. That limit includes the battery support until the "
     "state of charge (SOC) is at the bottom of its band.",
-    "The plant goes back a step when the load has been below its limit for the stop delay. That "
+    "The plant goes back a stage when the load has been below its limit for the stop delay. That "
     "limit includes the battery support only when the SOC is at the top of its band.",
     "Below the charging load, the gensets charge the battery up to the top of the SOC band. "
     "Above the band, the battery gives up to its support to use the surplus. "
     "Energy below the reserve SOC is used only to prevent a loss of load.",
     "Interlocks come first. There is no delay at a change of mode, or when an interlock needs "
     "another genset. A genset does not stop if the battery would run empty before it may "
-    "start again. If no step is enough, any allowed genset starts.",
-    "A start limit in percent is of the rating that runs. A stop limit in percent is of the rating "
-    "that remains. Identical gensets take turns, so a name stands for any of the same kind.",
+    "start again. If no stage is enough, any allowed genset starts.",
+    "A start limit in percent is of the rating that runs, and a stop limit is of the rating that "
+    "remains. With battery support, a limit can be over 100%. "
+    "Identical gensets take turns, so a name stands for any of the same kind.",
     "This sheet is a basis for the supplier’s own study. It comes from a model of power and "
     "energy, in which a start that an interlock or a change of mode requires takes no time.",
 )
@@ -52,10 +53,10 @@ class Limit:
 
 
 @dataclass(frozen=True)
-class Step:
+class Stage:
     gensets: str
     rated_kw: float
-    # As `LIMITS`. None where there is no next or earlier step.
+    # As `LIMITS`. None where there is no next or earlier stage.
     limits: tuple[Limit | None, ...]
 
 
@@ -79,7 +80,7 @@ class ModeSheet:
     title: str
     settings: list[Setting]
     # By section where the bus tie is open; otherwise one entry, named "".
-    steps: dict[str, list[Step]]
+    stages: dict[str, list[Stage]]
     interlocks: list[str]
 
 
@@ -115,7 +116,7 @@ def sheet_of(result: Result, place: int) -> SettingsSheet | None:
         ModeSheet(
             outside if one.mode is None else f"Mode “{one.mode}”",
             _numbers(one.settings),
-            {section: _steps(study, stages) for section, stages in one.stages.items()},
+            {section: _stages(study, stages) for section, stages in one.stages.items()},
             [] if one.mode is None else list(_interlocks(study, study.modes[one.mode])),
         )
         for one in found
@@ -131,14 +132,14 @@ def _numbers(settings: ModeSettings) -> list[Setting]:
     ]
 
 
-def _steps(study: Study, stages: list["Stage"]) -> list[Step]:
+def _stages(study: Study, simulated: list["sheet.Stage"]) -> list[Stage]:
     ratings = {genset.name: genset.rated_kw for genset in study.gensets}
 
     def limit(kw: float | None, of_kw: float) -> Limit | None:
         return None if kw is None else Limit(kw, kw / of_kw if of_kw else None)
 
-    steps, remaining_kw = [], 0.0
-    for stage in stages:
+    stages, remaining_kw = [], 0.0
+    for stage in simulated:
         rated_kw = sum(ratings[name] for name in stage.gensets)
         limits = (
             limit(stage.start_next_kw, rated_kw),
@@ -146,9 +147,9 @@ def _steps(study: Study, stages: list["Stage"]) -> list[Step]:
             limit(stage.stop_kw, remaining_kw),
             limit(stage.stop_at_soc_high_kw, remaining_kw),
         )
-        steps.append(Step(" + ".join(stage.gensets) or "No genset", rated_kw, limits))
+        stages.append(Stage(" + ".join(stage.gensets) or "No genset", rated_kw, limits))
         remaining_kw = rated_kw
-    return steps
+    return stages
 
 
 def _equipment(study: Study, run: Design) -> Iterator[str]:

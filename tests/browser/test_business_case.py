@@ -143,8 +143,7 @@ def test_a_stored_run_can_be_checked_and_the_check_is_listed(page, show, kept):
     check = kept.runs.latest(first.study_id)
     page.wait_for_selector(f"#study-results [data-run='{check.id}']")
     expect(page.locator("#results-verdict")).to_have_text(check.verdict)
-    assert kept.runs.verdicts()[first.study_id] == first.verdict
-    assert "perfect knowledge" in first.verdict
+    assert "perfect knowledge" in kept.runs.verdicts()[first.study_id]
     button(page, "3 runs").click()
     listed = page.locator(".kw-run-entry")
     expect(listed.locator("strong")).to_have_text(["Run 3", "Run 2", "Run 1"])

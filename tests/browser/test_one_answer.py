@@ -56,7 +56,7 @@ def test_every_tab_present_the_report_and_the_simulator_give_one_saving(
     take_home(page, "Report").save_as(tmp_path / "report.html")
 
     show_tab(page, "Controller")
-    page.get_by_title("Open the plots: Peak shaving").click()
+    page.get_by_title("Plots: Peak shaving").click()
     expect(page.locator("#operation-note")).to_contain_text("under peak shaving")
 
     show_tab(page, "Controller")

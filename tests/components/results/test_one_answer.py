@@ -41,7 +41,7 @@ def test_the_page_gives_the_controllers_saving(view):
     assert head["Ceiling"] == "100 k EUR"
     money = figures(payback.figure_cards(case))
     assert money["Net present value"] == "50 k EUR"
-    assert money["Break-even project cost"] == "150 k EUR"
+    assert "150 k EUR" in text(payback.break_even_card(case))
     assert "saves 50 k EUR" in what_if.answer(case, case.prices)
     assert rows(engines_tab(view))["Fuel (t)"][:3] == ["660", "645", "640"]
     assert rows(engines_tab(view))["Net saving"][1:3] == ["50 k EUR", "100 k EUR"]
