@@ -136,7 +136,9 @@ def _operation(view: View) -> html.Div:
         if schedule.price is not None and len(study.fuel.prices) > 1:
             note += f", with fuel at {fmt.number(study.fuel.prices[price].per_t)} {view.currency}/t"
         title, plot = f"Power split: {profile.name}", operation_plot(study, schedule)
-        shown.append(plot_card(title, plot, note=f"{note}. {about_schedule(view)}".strip(), wide=True))
+        shown.append(
+            plot_card(title, plot, note=f"{note}. {about_schedule(view)}".strip(), wide=True)
+        )
     return cards(*shown)
 
 

@@ -32,7 +32,7 @@ LOGIC = (
     "The plant goes back a stage when the load has been below its limit for the stop delay. That "
     "limit includes the battery support only when the SOC is at the top of its band.",
     "Below the charging load, the gensets charge the battery up to the top of the SOC band. "
-    "Above the band, the battery gives up to its support to use the surplus. "
+    "Above the band, the surplus is used for battery support. "
     "Energy below the reserve SOC is used only to prevent a loss of load.",
     "Interlocks come first. There is no delay at a change of mode, or when an interlock needs "
     "another genset. A genset does not stop if the battery would run empty before it may "
