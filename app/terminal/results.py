@@ -67,8 +67,9 @@ def _beside_the_verdict(summary: "Summary") -> Iterator[str]:
         assuming = "" if summary.as_operated else ", assuming that all its gensets run"
         if saving >= 0.5:
             yield (
-                f"With no battery, better start/stop would save {money(saving, currency)} against "
-                f"the ship as operated{assuming}. The battery's saving does not include this."
+                f"With no battery, better start/stop would save {money(saving, currency)} over the "
+                f"project against the ship as operated{assuming}. "
+                "The battery's saving does not include this."
             )
 
 
