@@ -81,8 +81,8 @@ def test_the_dashboard_and_the_command_line_agree_to_the_last_digit(start_servic
         services.runs.latest(open_example(services.store, services.runs, "dredger").id),
         600,
     )
-    command = [sys.executable, "-m", "app", "size", "examples/dredger/study.yaml", "--out"]
-    subprocess.run([*command, tmp_path / "out"], cwd=ROOT, check=True, capture_output=True)
+    command = [sys.executable, "-m", "app", "size", "examples/dredger/study.yaml", "--check"]
+    subprocess.run([*command, "--out", tmp_path / "out"], cwd=ROOT, check=True, capture_output=True)
     summary = services.runs.result(run.id).summary
     assert summary.ended == "finished"
     assert summary.model_dump() == solver.read_result(tmp_path / "out").summary.model_dump()
