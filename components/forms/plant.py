@@ -14,6 +14,7 @@ from solver.study.electric import AllElectric
 from solver.study.gensets import FuelCurve, Genset
 from solver.study.library import library
 from solver.study.model import Study
+from solver.study.sources import source_text
 from solver.words import figure
 
 OWN_TABLE, OWN_LINE = "own:table", "own:line"
@@ -226,4 +227,6 @@ def _curve(form: Form, genset: Path) -> Node:
         form, "Its figures", figures, start_open=bool(names and copied and not fitted)
     )
     error = blocks.error_of(form, path, "Fuel curve")
-    return html.Div([choice, fold, error], className="kw-curve")
+    entry = engines.get(value or nearest)
+    source = html.P(source_text("engines", entry), className="kw-source") if entry else None
+    return html.Div([choice, source, fold, error], className="kw-curve")

@@ -8,7 +8,7 @@ from solver.arrays import Floats
 from solver.economics import rates, sensitivity
 from solver.economics.appraisal import Appraisal
 from solver.economics.case import Case, business_case
-from solver.economics.costs import INVESTMENT
+from solver.economics.costs import PROJECT
 from solver.results.verdict import is_undecided
 
 
@@ -33,8 +33,8 @@ def repriced(view: View, case: Case) -> View:
 def cash_columns(case: Case) -> dict[str, Floats]:
     """The cash-flow table by column title, with the investment as one column and no total."""
     cash, kinds = shown_cash(case)
-    columns = {"Investment": cash.of(*INVESTMENT)} if case.has_battery else {}
-    return columns | {KIND_NAMES[kind]: cash.of(kind) for kind in kinds if kind not in INVESTMENT}
+    columns = {"Investment": cash.of(*PROJECT)} if case.has_battery else {}
+    return columns | {KIND_NAMES[kind]: cash.of(kind) for kind in kinds if kind not in PROJECT}
 
 
 def year_names(case: Case) -> list[str]:

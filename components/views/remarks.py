@@ -31,11 +31,13 @@ def remarks(view: View) -> dict[str, list[str]]:
 def _conventions(view: View) -> list[str]:
     study = view.study
     fuel, economics = study.fuel, study.economics
+    grant = f"A grant pays {fmt.percent(economics.grant_share)} of the first investment. "
     said = [
         "Every year has the same load profiles, each repeated as often as the inputs state.",
         "The investment is paid at the start and other costs at the end of each year, over "
-        f"{fmt.years(economics.life_years)}, discounted at {rate(study)}. No tax or financing "
-        "is counted.",
+        f"{fmt.years(economics.life_years)}, discounted at {rate(study)}. "
+        + (f"{grant}No tax" if economics.grant_share else "No tax, subsidy")
+        + " or financing is counted.",
     ]
     if view.design.capacity_kwh:
         said.append(

@@ -10,10 +10,11 @@ from solver.check.sentences import other_battery_note, tuning_note
 from solver.check.tuning import tune
 from solver.economics.appraisal import lifetime_cost
 from solver.economics.rates import LIFE_TOLERANCE
+from solver.evaluate.omissions import omission_warnings
 from solver.loads.profile import LoadProfile
 from solver.progress import SILENT, Progress
 from solver.results.result import BASELINE, Result, controller_key, design_key
-from solver.results.summary import ControllerCheck, Design, UnderController
+from solver.results.summary import ControllerCheck, Design, Summary, UnderController
 from solver.results.table import schedule_ref
 from solver.results.verdict import design_sentence
 from solver.schedule import Pack, Schedule
@@ -148,11 +149,23 @@ class Checker:
         )
         designs = list(summary.designs)
         designs[place] = optimum.model_copy(update={"check": check, "under_controller": under})
-        verdict = (
-            design_sentence(study, designs[place]) if place == summary.best else summary.verdict
-        )
-        summary = summary.model_copy(update={"designs": designs, "verdict": verdict})
+        summary = summary.model_copy(update={"designs": designs})
+        if place == summary.best:
+            summary = self._restated(summary, optimum)
         return replace(result, summary=summary, schedules=schedules)
+
+    def _restated(self, summary: Summary, before: Design) -> Summary:
+        """The verdict, and the warnings that quote its figures, for the controller's run."""
+        design = summary.designs[summary.best]
+        old, new = (
+            omission_warnings(
+                self._study, self._loads, run.model_copy(update={"sizing": design.sizing})
+            )
+            for run in (before.headline, design.headline)
+        )
+        warnings = [*new, *(warning for warning in summary.warnings if warning not in old)]
+        verdict = design_sentence(self._study, design)
+        return summary.model_copy(update={"verdict": verdict, "warnings": warnings})
 
     def _held_out_costs(self, result: Result, place: int) -> tuple[float, float] | None:
         """Of the baseline, and of the optimum."""

@@ -73,7 +73,7 @@ def make_result(
             *warnings,
         ],
         assumptions=[
-            *assumed.values(),
+            *dict.fromkeys(assumed.values()),
             *omission_assumptions(study, loads, designs[best]),
             *synthetic,
             *metered.assumptions,

@@ -116,7 +116,7 @@ def no_room(study: Study, battery: Battery) -> str:
     fixed_kwh = sum(fixed.values()) if isinstance(fixed, dict) else fixed
     if fixed_kwh == 0:
         return f"The size of {battery.name} is fixed at 0 kWh."
-    min_kwh = fixed_kwh or battery.module_kwh or 0.0
+    min_kwh = fixed_kwh or max(battery.module_kwh or 0.0, battery.min_capacity_kwh)
     for name, limit, unit, kwh_per_unit in (
         ("size", sizing.max_capacity_kwh, "kWh", 1.0),
         ("weight", sizing.max_weight_t, "t", battery.wh_per_kg),
@@ -128,7 +128,8 @@ def no_room(study: Study, battery: Battery) -> str:
         if limit == 0:
             return f"{opening} a battery."
         if limit * kwh_per_unit * (1 + 1e-9) < min_kwh:
-            what = "the fixed size" if fixed_kwh else "one module"
+            smallest = "one module" if min_kwh == battery.module_kwh else "the smallest system"
+            what = "the fixed size" if fixed_kwh else smallest
             return f"{opening} {what} of {battery.name}, {figure(min_kwh)} kWh."
     return ""
 

@@ -8,6 +8,7 @@ from typing import Any
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
+from solver.plant.packs import full_converter_c
 from solver.results.summary import Design
 from solver.schedule import Pack
 from solver.study.batteries import Battery
@@ -73,10 +74,11 @@ def plan_of(study: Study, design: Design) -> Plan:
     """The plan that a design came from. A converter that was left open is opened again."""
     assert design.simulation and design.strategy
     settings, battery = design.simulation.settings, study.battery(design.battery)
+    full_c = full_converter_c(study, battery)
     packs = tuple(
         pack
         if "converter_kw" in settings
-        else pack.model_copy(update={"converter_kw": pack.capacity_kwh * battery.discharge_c})
+        else pack.model_copy(update={"converter_kw": pack.capacity_kwh * full_c})
         for pack in design.installed
     )
     return Plan(design.battery, packs, design.strategy, settings)
@@ -112,7 +114,7 @@ def _packs(study: Study, battery: Battery, settings: dict[str, Any]) -> tuple[Pa
         sizes_kwh = _by_section(study, _assumed_kwh(study))
     converter = settings.get("converter_kw", battery.fixed_converter_kw)
     if converter is None:
-        powers_kw = [kwh * battery.discharge_c for kwh in sizes_kwh]
+        powers_kw = [kwh * full_converter_c(study, battery) for kwh in sizes_kwh]
     elif isinstance(converter, Mapping):
         powers_kw = _by_section(study, converter)
     else:

@@ -14,6 +14,7 @@ from solver.check.holdout import split
 from solver.simulate.carry_over import simulation_fields
 from solver.simulate.run import simulate
 from solver.sizing.run import size
+from solver.words import money
 from tests.builders import battery, genset, make_load, make_schedule, make_study, profile
 
 CELLS = battery(cost_per_kwh=10, charge_c=10, discharge_c=10, fixed_capacity_kwh=600)
@@ -118,3 +119,8 @@ def test_the_logged_gensets_give_as_operated_and_what_start_stop_alone_saves():
     summary = sized(study, make_load([100] * 4, logged_kw=logged_kw), check=False).summary
     assert summary.as_operated.fuel_t_per_year == pytest.approx(2.4 * 60)
     assert summary.saving_without_battery == pytest.approx(2400 * 20)
+
+
+def test_the_warning_on_free_installation_quotes_the_controllers_figure(flat):
+    (warning,) = (text for text in flat.summary.warnings if "installation" in text)
+    assert money(flat.summary.designs[0].headline.break_even_project_cost, "EUR") in warning

@@ -15,6 +15,7 @@ from solver.errors import AuditError
 from solver.executor import Executor
 from solver.plant.design_space import DesignSpace, capacity_kwh
 from solver.plant.scenarios import Scenarios
+from solver.simulate.designs import plans
 from solver.simulate.runner import Simulator
 from solver.sizing import option
 from solver.sizing.once import size_once
@@ -164,3 +165,11 @@ def test_normal_discharge_keeps_the_continuous_rate():
     schedule = make_schedule(load, [[25], [25]], [50], [pack(25, 100)], [25])
     with pytest.raises(AuditError, match="25 kW"):
         audit(study, [schedule], strict=False)
+
+
+def test_a_converter_that_the_simulator_sizes_covers_the_peak():
+    simulation = {"capacity_kwh": 25, "strategies": [{"name": "spinning_reserve"}]}
+    study = study_of(PEAK, RESERVE, gensets=PAIR, simulation=simulation)
+    (plan,) = plans(study)
+    (schedule,) = Simulator(study, [LOAD]).run(plan.packs, plan.strategy, plan.settings)
+    assert schedule.packs[0].converter_kw == approx(100)
