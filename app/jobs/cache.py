@@ -37,7 +37,8 @@ def run_key(kind: str, study: Study, sha256: Mapping[str, str], options: Mapping
     own = os.environ.get("KEELWATT_LIBRARY")
     content = {
         "kind": kind,
-        "study": study.model_dump(mode="json", exclude=unused_fields(kind)),
+        # The check under controllers starts from the `simulation` block, so that counts too.
+        "study": study.model_dump(mode="json", exclude={"name"}),
         "files": [sha256[name] for name in files_read_by(study)],
         "options": options,
         "library": folder_digest(Path(own), *_SOURCES) if own else "",
@@ -46,8 +47,8 @@ def run_key(kind: str, study: Study, sha256: Mapping[str, str], options: Mapping
 
 
 def unused_fields(kind: str) -> set[str]:
-    """The parts of a study that do not affect this kind of run."""
-    return {"name", "simulation"} if kind == "size" else {"name"}
+    """The parts of a study that can change without making this kind of run out of date."""
+    return {"name", "simulation"} if kind != "simulate" else {"name"}
 
 
 @cache
