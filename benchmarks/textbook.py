@@ -1,4 +1,4 @@
-"""The sizing problem as the papers write it: a binary for each genset and step, in plain Pyomo.
+"""The sizing problem as the papers write it: a binary for each engine and step, in plain Pyomo.
 
 It shares nothing with the optimiser, so the tests use its proved optimum as the right answer,
 and `benchmarks.peers` uses it as the method to beat.
@@ -7,9 +7,10 @@ and `benchmarks.peers` uses it as the method to beat.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import TerminationCondition
@@ -22,6 +23,10 @@ from solver.study.batteries import Battery
 from solver.study.gensets import Genset
 from solver.study.model import Study
 from solver.study.modes import Mode
+from solver.study.shafts import Shaft
+
+# An engine at one step: whether it runs, and its kW.
+_Running = tuple[Genset, Any, Any]
 
 
 @dataclass(frozen=True)
@@ -38,7 +43,11 @@ def solve_textbook(
     seconds: float = 60,
     low_load: bool = False,
 ) -> Found:
-    """`batteries` names one for each section, or none. `low_load` drops minimum loads."""
+    """`batteries` names one for each section, or none. `low_load` drops minimum loads.
+
+    With shafts it only lets engines follow a load that is below their minimum. They may not pass
+    that load on to a shaft machine.
+    """
     model = textbook_model(study, loads, batteries, low_load)
     results = SolverFactory("highs").solve(
         model,
@@ -74,6 +83,35 @@ class _Pack:
     yearly_kwh: list[Any]
 
 
+@dataclass
+class _Standby:
+    """A shaft machine at the peak of a step: the PTI needed, or the PTO that could be had."""
+
+    section: int
+    pti_kw: Any
+    pto_kw: Any
+    can_generate: Any
+
+
+def _machine_points(shaft: Shaft) -> list[tuple[float, float]]:
+    """(kW to the switchboard, kW from the shaft), from full PTI to full PTO."""
+    points = {(0.0, 0.0)}
+    if machine := shaft.shaft_machine:
+        given = machine.efficiency
+        table = sorted(given.items()) if isinstance(given, dict) else [(100.0, given)]
+        for percent in {min(percent, 100.0) for percent, _ in table} | {100.0}:
+            kw = machine.rated_kw * percent / 100
+            efficiency = float(np.interp(percent, *zip(*table, strict=True)))
+            points |= {(kw, kw / efficiency)} if "pto" in machine.modes else set()
+            points |= {(-kw, -kw * efficiency)} if "pti" in machine.modes else set()
+    return sorted(points)
+
+
+def _in_band(shaft: Shaft, propeller_kw: float) -> bool:
+    band = shaft.shaft_machine and shaft.shaft_machine.pto_band_kw
+    return not band or band[0] <= propeller_kw <= band[1]
+
+
 class _Builder:
     def __init__(self, study: Study, batteries: list[Battery], holds_minimum: bool) -> None:
         self.holds_minimum = holds_minimum
@@ -86,10 +124,11 @@ class _Builder:
         self.costs: list[Any] = []
         self.packs = [self._pack(battery) for battery in batteries]
         self.sections = range(len(study.sections))
-        self.home = [
-            study.sections.index(g.section or "") if len(self.sections) > 1 else 0
-            for g in study.gensets
-        ]
+        self.home = [self._section(genset) for genset in study.gensets]
+
+    def _section(self, equipment: Any) -> int:
+        sections = self.study.sections
+        return sections.index(equipment.section) if equipment and len(sections) > 1 else 0
 
     def rule(self, *relations: Any) -> None:
         for relation in relations:
@@ -122,15 +161,16 @@ class _Builder:
 
     def _marginal_cost_per_kwh(self) -> float:
         study = self.study
-        rise_kg_h = sum(kg_h[-1] - kg_h[0] for _, kg_h in map(fuel_points, study.gensets))
+        rise_kg_h = sum(kg_h[-1] - kg_h[0] for _, kg_h in map(fuel_points, study.engines))
         prices = zip(study.fuel.prices, study.fuel.probabilities, strict=True)
         per_kg = sum(share * fuel_cost_per_t(study, price.per_t) for price, share in prices) / 1000
-        return float(per_kg * rise_kg_h / sum(genset.rated_kw for genset in study.gensets))
+        return float(per_kg * rise_kg_h / sum(engine.rated_kw for engine in study.engines))
 
     def add_loop(self, load: LoadProfile, runs: float, per_kg: float) -> None:
         study, h, worth = self.study, load.step_h, runs * annuity(self.study)
         modes = [[Mode(), *study.modes.values()][i] for i in load.mode]
         engines = [self._genset(g, load, worth, per_kg) for g in study.gensets]
+        mains = {e.name: self._genset(e, load, worth, per_kg) for e in study.main_engines}
         flows = [self._battery(pack, load, modes, runs) for pack in self.packs]
         for t, mode in enumerate(modes):
             on, kw = [e[0][t] for e in engines], [e[1][t] for e in engines]
@@ -138,23 +178,98 @@ class _Builder:
             self.rule(sum(shore) <= mode.shore_kw)
             self.costs.append(worth * h * mode.shore_price_per_kwh * sum(shore))
             buses = [[s] for s in self.sections] if mode.bus_tie == "open" else [[*self.sections]]
+            machines, standby = [], []
+            for shaft, propeller_kw, peak_kw in zip(
+                study.shafts,
+                load.propeller_kw[:, t].tolist(),
+                load.held_propeller_kw[:, t].tolist(),
+                strict=True,
+            ):
+                own = [e for e in study.main_engines if e.name in shaft.main_engines]
+                drive = [(e, mains[e.name][0][t], mains[e.name][1][t]) for e in own]
+                machines.append(self._shaft(shaft, mode, drive, propeller_kw))
+                standby.append(self._standby(shaft, drive, peak_kw))
             for bus in buses:
                 here = [g for g, home in enumerate(self.home) if home in bus]
                 supply = sum(kw[g] for g in here) + sum(shore[s] for s in bus)
                 supply += sum(flows[s][0][t] for s in bus if flows)
+                supply += sum(x for x, m in zip(machines, standby, strict=True) if m.section in bus)
                 demand = load.section_kw[bus, t].tolist()
                 self.rule(supply >= sum(demand), supply <= sum(max(0.0, kw) for kw in demand))
-                if study.load_sharing == "by_rating" and len(here) > 1:
-                    share = self.real()
-                    for g in here:
-                        own = kw[g] / study.gensets[g].rated_kw
-                        self.rule(own <= share, own >= share - 1 + on[g])
-            stored = [flow[1][t] for flow in flows]
-            self._mode_rules(mode, buses, on, stored, load.held_kw[:, t].tolist())
-            if load.peak_kw is not None:
-                self._peaks(mode, buses, on, load.peak_kw[:, t].tolist())
+                self._share([(study.gensets[g], on[g], kw[g]) for g in here], sum(demand))
+            stored, held = [flow[1][t] for flow in flows], load.held_kw[:, t].tolist()
+            for machine in standby:
+                held[machine.section] += machine.pti_kw
+            self._mode_rules(mode, buses, on, stored, held, standby)
+            if load.peak_kw is not None or load.shaft_peak_kw is not None:
+                self._peaks(mode, buses, on, held, standby)
 
-    def _peaks(self, mode: Mode, buses: list[list[int]], on: list[Any], peak: list[float]) -> None:
+    def _share(self, engines: list[_Running], load_kw: float) -> None:
+        """Among the gensets of a bus, or the main engines of a shaft."""
+        if self.study.load_sharing == "by_rating" and len(engines) > 1:
+            share = self.real()
+            for engine, on, kw in engines:
+                own = kw / engine.rated_kw
+                self.rule(own <= share, own >= share - 1 + on)
+        if self.study.shafts and not self.holds_minimum and engines:
+            follows = self.binary()
+            self.rule(*(kw >= e.min_kw * (on - follows) for e, on, kw in engines))
+            self.rule(sum(kw for _, _, kw in engines) >= load_kw * follows)
+            if self.study.load_sharing != "by_rating":
+                self.rule(sum(e.min_kw * on for e, on, _ in engines) >= (load_kw + 0.01) * follows)
+
+    def _shaft(self, shaft: Shaft, mode: Mode, drive: list[_Running], propeller_kw: float) -> Any:
+        """The shaft's balance at one step. Returns the machine's kW to the switchboard."""
+        points = [p for p in _machine_points(shaft) if p[0] <= 0 or _in_band(shaft, propeller_kw)]
+        machine_kw = taken_kw = 0
+        stretches = [(self.binary(), self.real(), *ends) for ends in pairwise(points)]
+        for used, part, (kw_0, taken_0), (kw_1, taken_1) in stretches:
+            self.rule(part <= used)
+            machine_kw += kw_0 * used + (kw_1 - kw_0) * part
+            taken_kw += taken_0 * used + (taken_1 - taken_0) * part
+        if stretches:
+            self.rule(sum(stretch[0] for stretch in stretches) == 1)
+        engines_kw = sum(kw for _, _, kw in drive)
+        self.rule(shaft.gearbox_efficiency * engines_kw == propeller_kw + taken_kw)
+        self._share(drive, propeller_kw / shaft.gearbox_efficiency)
+        self.rule(sum(on for _, on, _ in drive) >= mode.min_main_engines)
+        if mode.main_engines is not None:
+            self.rule(*(on == 0 for e, on, _ in drive if e.name not in mode.main_engines))
+        return machine_kw
+
+    def _standby(self, shaft: Shaft, drive: list[_Running], peak_kw: float) -> _Standby:
+        """Worked out for each set of running main engines, with a binary for each set."""
+        machine_kw, taken_kw = zip(*_machine_points(shaft), strict=True)
+        found = _Standby(self._section(shaft.shaft_machine), 0, 0, 0)
+        sets = {runs: self.binary() for runs in product((False, True), repeat=len(drive))}
+        self.rule(sum(sets.values()) == 1)
+        for n, (_, on, _) in enumerate(drive):
+            self.rule(on == sum(chosen for runs, chosen in sets.items() if runs[n]))
+        for runs, chosen in sets.items():
+            running = [engine for (engine, _, _), on in zip(drive, runs, strict=True) if on]
+            top_kw = sum(engine.top_kw for engine in running)
+            if running and self.study.load_sharing == "by_rating":
+                top_share = min(engine.top_kw / engine.rated_kw for engine in running)
+                top_kw = top_share * sum(engine.rated_kw for engine in running)
+            spare_kw = shaft.gearbox_efficiency * top_kw - peak_kw
+            kw = float(np.interp(spare_kw, taken_kw, machine_kw))
+            if spare_kw < taken_kw[0] - 1e-6:
+                self.rule(chosen == 0)
+            elif kw < 0:
+                found.pti_kw += -kw * chosen
+            elif kw > 0 and _in_band(shaft, peak_kw):
+                found.pto_kw += kw * chosen
+                found.can_generate += chosen
+        return found
+
+    def _peaks(
+        self,
+        mode: Mode,
+        buses: list[list[int]],
+        on: list[Any],
+        peak: list[Any],
+        standby: list[_Standby],
+    ) -> None:
         """A second dispatch, for the highest sample of the step."""
         shore = [self.real() for _ in buses]
         self.rule(sum(shore) <= mode.shore_kw)
@@ -175,6 +290,7 @@ class _Builder:
                 )
                 self.rule(kw <= pack.converter_kw, kw <= out * pack.battery.discharge_c * pack.kwh)
                 supply = supply + kw
+            supply = supply + sum(m.pto_kw for m in standby if m.section in bus)
             self.rule(supply >= sum(peak[s] for s in bus))
 
     def _genset(
@@ -252,7 +368,8 @@ class _Builder:
             into = mode.charge_efficiency or battery.charge_efficiency
             out = mode.discharge_efficiency or battery.discharge_efficiency
             charge, discharge, charging = self.real(), self.real(), self.binary()
-            big_kw = sum(g.rated_kw for g in self.study.gensets) + mode.shore_kw
+            big_kw = sum(engine.rated_kw for engine in self.study.engines) + mode.shore_kw
+            big_kw -= sum(_machine_points(shaft)[0][0] for shaft in self.study.shafts)
             big_kw += float(abs(load.section_kw[:, t]).sum())
             self.rule(
                 stored[t] == stored[t - 1] + h * (into * charge - discharge / out),
@@ -276,16 +393,20 @@ class _Builder:
         buses: list[list[int]],
         on: list[Any],
         stored: list[Any],
-        load: list[float],
+        load: list[Any],
+        standby: list[_Standby],
     ) -> None:
         gensets = self.study.gensets
         rated = [g.rated_kw * running for g, running in zip(gensets, on, strict=True)]
+        # A shaft generator counts as one more source, with the power that it has to spare.
+        rated += [machine.pto_kw for machine in standby]
+        homes = self.home + [machine.section for machine in standby]
         for genset, running in zip(gensets, on, strict=True):
             if mode.gensets is not None and genset.name not in mode.gensets:
                 self.rule(running == 0)
 
         def within(values: list[Any], sections: list[int]) -> Any:
-            return sum(v for v, home in zip(values, self.home, strict=True) if home in sections)
+            return sum(v for v, home in zip(values, homes, strict=False) if home in sections)
 
         if mode.min_gensets:
             self.rule(sum(on) >= mode.min_gensets)
@@ -294,7 +415,8 @@ class _Builder:
         if mode.online_kw:
             self.rule(sum(rated) + sum(pack.power_kw for pack in self.packs) >= mode.online_kw)
         if mode.min_stored_kwh:
-            self.rule(sum(stored) >= mode.min_stored_kwh * (1 - sum(on)))
+            sources = sum(on) + sum(machine.can_generate for machine in standby)
+            self.rule(sum(stored) >= mode.min_stored_kwh * (1 - sources))
         if not (reserve := mode.reserve):
             return
         backup: list[Any] = [0 for _ in self.sections]
@@ -313,7 +435,7 @@ class _Builder:
         for bus in buses:
             need_kw = sum(load[s] for s in bus) + reserve.extra_kw
             self.rule(within(rated, bus) >= need_kw)
-            for lost in (rated[g] for g, home in enumerate(self.home) if home in bus):
+            for lost in (rated[g] for g, home in enumerate(homes) if home in bus):
                 self.rule(within(rated, bus) - lost + sum(backup[s] for s in bus) >= need_kw)
 
     def _fix(self, fixed: float | dict[str, float] | None, sizes: dict[str, Any]) -> None:

@@ -55,7 +55,8 @@ def branch_and_bound(
     low_load, max_kwh = low_load_steps(snapshots, space, incumbent), affordable_kwh(space, cutoff)
     options = Options(_MAX_COLUMNS, integer=True, max_kwh=max_kwh, low_load=low_load)
     bound = start.value if start else -np.inf
-    # Binaries for the packs' direction slow the search, so add them only if a solution needs them.
+    # Binaries for the direction of packs and shaft machines slow the search, so add them only if a
+    # solution needs them.
     for one_direction in (False, True):
         try:
             model = Model(snapshots, space, replace(options, one_direction=one_direction))

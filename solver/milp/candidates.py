@@ -9,13 +9,13 @@ from solver.arrays import Floats, Ints
 from solver.milp.battery import max_power_kw
 from solver.milp.errors import Infeasible, TooLarge
 from solver.milp.options import Options
+from solver.milp.ranges import power_ranges
 from solver.milp.snapshots import Snapshots
 from solver.plant import rules as r
 from solver.plant.configurations import Configurations, Groups, single_units
 from solver.plant.design_space import DesignSpace
 from solver.plant.ramps import ramp_limited
 from solver.plant.sharing import Policy
-from solver.plant.table import MAX_KW, MIN_KW
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +27,13 @@ class Candidates:
     configuration: Ints
     # By island and column of the requirements.
     need: Floats
-    # By island: the range of the running units' power in all.
+    # By place: the range of the running units' power in all, or of a shaft machine's.
     low_kw: Floats
     high_kw: Floats
 
     @property
     def joint(self) -> bool:
-        """Whether the units of an island have one cost curve. If not, each has its own."""
+        """Whether the units of a place have one cost curve. If not, each has its own."""
         return self.configurations.policy != "least_fuel"
 
 
@@ -46,26 +46,15 @@ def candidates_of(snapshots: Snapshots, space: DesignSpace | None, options: Opti
     need[need < r.TOLERANCE] = 0.0
     if space:
         usable = ~need[:, :, r.UNMET].any(axis=1)
-        charge_kw, discharge_kw = max_power_kw(snapshots, space, options.max_kwh)[:, t, None]
+        battery_kw = max_power_kw(snapshots, space, options.max_kwh)[:, t, None]
     else:
         usable = ~need.any(axis=(1, 2))
-        charge_kw = discharge_kw = np.zeros((len(t), 1))
-
-    load_kw = snapshots.load_kw[t]
-    # The relaxation has no minimum load, so that its bound also covers designs with low load.
-    min_kw = table.totals[k, :, MIN_KW] * (not options.relaxed)
-    dip_kw = np.clip(load_kw, 0.0, min_kw)
-    if given := options.commitment:
-        on_bus = np.array([unit.bus for unit in snapshots.plant.units], dtype=np.int64)
-        dip_kw = np.minimum(dip_kw, (snapshots.plant.members[:, on_bus] @ given.kw).T[t].clip(0))
-    min_kw = np.where(np.broadcast_to(options.low_load, snapshots.count)[t, None], dip_kw, min_kw)
-    low_kw = np.maximum(min_kw, load_kw - snapshots.shore_kw[t, None] - discharge_kw)
-    high_kw = np.minimum(table.totals[k, :, MAX_KW], load_kw + snapshots.spill_kw[t] + charge_kw)
-    usable &= ((low_kw <= high_kw + r.TOLERANCE) | ~snapshots.operated[t]).all(axis=1)
+        battery_kw = np.zeros((2, len(t), 1))
+    low_kw, high_kw, balances = power_ranges(snapshots, configurations, options, t, k, battery_kw)
+    usable &= balances
     if not np.bincount(t[usable], minlength=snapshots.count).all():
         raise Infeasible("no configuration keeps the rules")
-    high_kw = np.maximum(high_kw, 0.0)
-    arrays: tuple[np.ndarray, ...] = t, k, need, np.minimum(low_kw, high_kw), high_kw
+    arrays: tuple[np.ndarray, ...] = t, k, need, low_kw, high_kw
     return Candidates(configurations, *(array[usable] for array in arrays))
 
 

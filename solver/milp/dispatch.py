@@ -28,6 +28,7 @@ _CYCLING = 1e-3
 # A price for free modules, as a share of the running cost, so that none is bought without use.
 _TINY_PRICE = 1e-8
 _LOW_LOAD_KW = 1e-3
+_NUDGE_KW = 1e-8
 
 
 def solve_dispatch(
@@ -60,6 +61,7 @@ def dispatch(
         return None
     on = np.hstack([schedule.genset_on for schedule in schedules])
     unit_kw = np.hstack([schedule.genset_kw for schedule in schedules])
+    machine_kw = np.hstack([_machine_kw(schedule) for schedule in schedules])
     battery_kw: Floats = np.zeros((len(space.names) if space else 0, snapshots.count))
     for schedule, steps in zip(schedules, snapshots.slices, strict=True):
         for pack, kw in zip(schedule.packs, schedule.battery_kw, strict=True) if space else ():
@@ -68,16 +70,20 @@ def dispatch(
     options = Options(np.inf, low_load=low_load, best_case_ageing=False, cycles_per_year=cycles)
     best = None
     for passes_left in reversed(range(_PASSES)):
-        options = replace(options, commitment=Commitment(on, unit_kw))
+        options = replace(options, commitment=Commitment(on, unit_kw, machine_kw))
         try:
             found = _solve(Model(snapshots, space, options), executor, not passes_left)
             if found.simultaneous:
-                # It charges and discharges at once, so fix each step's direction as it was.
-                one_way = replace(options, discharging=battery_kw > NOISE)
+                # It wastes power in two directions at once, so fix each step's direction as it was.
+                # A machine at a corner of its curve takes the side to which it has just moved.
+                side_kw = machine_kw + _NUDGE_KW * np.sign(found.machine_kw - machine_kw)
+                given = Commitment(on, unit_kw, side_kw)
+                one_way = replace(options, commitment=given, discharging=battery_kw > NOISE)
                 found = _solve(Model(snapshots, space, one_way), executor, not passes_left)
         except Infeasible:
             break
         best, unit_kw, battery_kw = found, found.unit_kw, found.battery_kw
+        machine_kw = found.machine_kw
         if _on_true_curves(found):
             break
     return best
@@ -91,6 +97,11 @@ def low_load_steps(
         return space is None
     min_kw = np.array([unit.min_kw for unit in snapshots.plant.units])[:, None] - _LOW_LOAD_KW
     return np.concatenate([(s.genset_on & (s.genset_kw < min_kw)).any(axis=0) for s in schedules])
+
+
+def _machine_kw(schedule: Schedule) -> Floats:
+    given = schedule.machine_kw
+    return np.zeros_like(schedule.load.propeller_kw) if given is None else given
 
 
 def _on_true_curves(solution: Solution) -> bool:
@@ -137,10 +148,15 @@ def _unpriced(model: Model) -> Iterator[Linear]:
 
 
 def _roughness(model: Model) -> Linear:
-    """sum_t |p[t] - p[t-1]| over units that run in both steps, and a little for battery use."""
+    """sum_t |p[t] - p[t-1]| over units that run in both steps, and a little for battery use.
+
+    The losses of the shaft machines count as battery use does.
+    """
     snapshots, program, given = model.snapshots, model.program, model.units.options.commitment
     assert given
     terms = [pack.discharge_kw * _CYCLING for pack in model.packs]
+    machines = zip(model.shafts.taken_kw, model.shafts.machine_kw, strict=True)
+    terms += [(taken_kw - kw) * _CYCLING for taken_kw, kw in machines]
     for u, kw in enumerate(model.units.unit_kw):
         index, both = {"u": u, **snapshots.index}, given.on[u] & given.on[u, snapshots.previous]
         rise_kw = program.variables("rise_kw", index, where=both)

@@ -81,6 +81,9 @@ def _legend(model: Model) -> Iterator[str]:
         pack = f" with battery {_quoted(model.sizes.space.names[b])}" if model.sizes else ""
         yield f"b{b}: bus {_quoted(bus)}{pack}"
     yield from (f"i{i}: island of {_listed('b', own)}" for i, own in enumerate(plant.islands))
+    for s, shaft in enumerate(plant.shafts):
+        engines = [u for u, unit in enumerate(plant.units) if unit.shaft == s]
+        yield f"l{s}: shaft {_quoted(shaft.name)} with {_listed('u', engines) or 'no unit'}"
     yield from (f"m{m}: mode {_quoted(name)}" for m, name in enumerate(["", *study.modes]))
     yield from (f"u{u}: unit {_quoted(unit.name)}" for u, unit in enumerate(plant.units))
     yield from (

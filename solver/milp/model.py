@@ -13,6 +13,7 @@ from solver.milp.options import Options
 from solver.milp.program import Program
 from solver.milp.ramps import add_ramps
 from solver.milp.requirements import add_requirements
+from solver.milp.shafts import Shafts, add_shafts
 from solver.milp.sizes import Sizes, add_sizes
 from solver.milp.snapshots import Snapshots
 from solver.milp.storage import Storage, add_storage
@@ -37,7 +38,9 @@ class Solution:
     battery_kw: Floats
     stored_kwh: Floats
     shore_kw: Floats
-    # A pack loses energy by charging and discharging at once.
+    machine_kw: Floats
+    # A pack loses energy by charging and discharging at once, or a shaft machine by working at two
+    # points of its curve at once.
     simultaneous: bool
 
     def schedules(self, snapshots: Snapshots) -> list[Schedule]:
@@ -54,6 +57,7 @@ class Solution:
                 unserved_kw=np.zeros_like(scenario.load.section_kw),
                 looped=True,
                 price=scenario.price,
+                machine_kw=self.machine_kw[:, steps].copy() if len(self.machine_kw) else None,
             )
             for scenario, steps in zip(snapshots.scenarios.all, snapshots.slices, strict=True)
         ]
@@ -71,6 +75,8 @@ class Model:
         candidates = candidates_of(snapshots, space, options)
         self.units = units = Units(self.program, snapshots, candidates, options)
         add_units(units)
+        self.shafts = Shafts(units)
+        add_shafts(self.shafts)
         start_cost = add_commitment(units)
         if not options.relaxed:
             add_ramps(units)
@@ -86,7 +92,7 @@ class Model:
             add_requirements(units, self.packs)
             if options.optional_battery:
                 min_load(units, sizes.installed)
-        self.shore_kw = add_balance(units, self.packs)
+        self.shore_kw = add_balance(self.shafts, self.packs)
 
         self._units_per_h = units.of_points(units.points.cost_per_h)
         shore_per_h = add_up(self.shore_kw.values(), snapshots.count) * snapshots.shore_per_kwh
@@ -119,6 +125,7 @@ class Model:
         charge_kw = rows([pack.charge_kw for pack in self.packs])
         discharge_kw = rows([pack.discharge_kw for pack in self.packs])
         both = np.minimum(charge_kw, discharge_kw) > 10 * NOISE
+        lossy = any(both[pack.bus, pack.lossy].any() for pack in self.packs)
         return Solution(
             cost=float(self.cost.at(values)[0]) - overstated,
             overstated=overstated,
@@ -128,7 +135,8 @@ class Model:
             battery_kw=discharge_kw - charge_kw,
             stored_kwh=rows([pack.stored_kwh for pack in self.packs]),
             shore_kw=shore_kw,
-            simultaneous=any(both[pack.bus, pack.lossy].any() for pack in self.packs),
+            machine_kw=rows(self.shafts.machine_kw),
+            simultaneous=lossy or self.shafts.off_curve_kw(values) > 10 * NOISE,
         )
 
 

@@ -14,6 +14,8 @@ class Commitment:
 
     on: Bools
     kw: Floats
+    # By shaft and snapshot.
+    machine_kw: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,9 +29,11 @@ class Options:
     max_kwh: float = np.inf
     # The snapshots at which units may follow a load that is below their minimum.
     low_load: Bools | bool = False
-    # A binary forbids a pack to charge and discharge in one step.
+    # A binary forbids a pack to charge and discharge in one step. Binaries also keep each shaft
+    # machine on one straight piece of its curve, which forbids PTO and PTI at once.
     one_direction: bool = False
     # Or, by bus and snapshot: where a pack may only discharge. Elsewhere it may only charge.
+    # Each shaft machine then stays on the straight piece on which the commitment has it.
     discharging: Bools | None = None
     # For lower bounds: cells cost as little and last as long as the ageing model allows.
     best_case_ageing: bool = True

@@ -19,7 +19,8 @@ def requirement(units: Units, packs: list[Storage], column: int) -> None:
     asked[units.candidates.snapshot[entry], island] = True
     if column == DISCHARGE:
         # With no peak above the mean, the balance and the discharge limit imply these rows.
-        asked &= (snapshots.held_kw > snapshots.load_kw).any(axis=1, keepdims=True)
+        peaks = snapshots.held_kw > snapshots.load_kw, snapshots.shaft_held_kw != snapshots.shaft_kw
+        asked &= np.hstack(peaks).any(axis=1, keepdims=True)
     if not asked.any():
         return
     by_bus = asked @ snapshots.plant.members

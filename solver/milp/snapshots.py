@@ -41,6 +41,20 @@ class Snapshots:
         self.operated = self.plant.operated[self.mode]
         self.islands: list[int] = np.flatnonzero(self.operated.any(axis=0)).tolist()
 
+        # The *places* of power are the islands' gensets, each shaft's main engines, and then each
+        # shaft's machine. The first two kinds are numbered as in `Configurations`.
+        first, shafts = len(self.plant.islands), self.plant.shafts
+        self.engine_places = range(first, first + len(shafts))
+        self.machine_places = range(first + len(shafts), first + 2 * len(shafts))
+        # By place with units: what they give when the shaft machines and the packs are idle.
+        gearbox = np.array([shaft.gearbox_efficiency for shaft in shafts])
+        self.own_load_kw = np.hstack((self.load_kw, self.shaft_kw / gearbox))
+
+    def machines_in(self, island: int) -> list[int]:
+        """The shafts that have a machine in this island."""
+        buses, shafts = self.plant.islands[island], enumerate(self.plant.shafts)
+        return [s for s, shaft in shafts if shaft.bus in buses and len(shaft.machine_kw) > 1]
+
     def index_at(self, snapshot: Ints) -> dict[str, Ints]:
         return {"s": self.scenario[snapshot], "t": self.step[snapshot]}
 

@@ -44,7 +44,7 @@ class Storage:
         # surplus. Substituting that saves two variables and a row at each step.
         self.alone = snapshots.operated[:, bus] & (snapshots.spill_kw[:, bus] == 0)
         self.alone &= (snapshots.shore_kw == 0) & units.candidates.joint
-        self.alone &= units.options.commitment is not None
+        self.alone &= units.options.commitment is not None and not snapshots.machines_in(bus)
         self.charge_kw = program.variables("charge_kw", self.index, where=~self.alone)
         self.discharge_kw = program.variables("discharge_kw", self.index, where=~self.alone)
         if self.alone.any():
@@ -100,6 +100,7 @@ def one_direction(pack: Storage) -> None:
     snapshots, program, index, lossy = pack.snapshots, pack.program, pack.index, pack.lossy
     bus_kw = snapshots.load_kw[:, : len(snapshots.plant.buses)]
     max_kw = sum(u.max_kw for u in snapshots.plant.units) + snapshots.shore_kw + abs(bus_kw).sum(1)
+    max_kw -= sum(shaft.machine_kw[0] for shaft in snapshots.plant.shafts)
     allowed_kw = program.variables("charging", index, ub=1.0, integer=True, where=lossy) * max_kw
     program.constrain("charge_only", index, pack.charge_kw - allowed_kw, ub=0.0, where=lossy)
     body = pack.discharge_kw + allowed_kw

@@ -26,9 +26,9 @@ class Units:
         self.candidates = candidates
         self.points = points = breakpoints_of(snapshots, candidates, options)
         self.point_curve = points.curve[points.segment]
-        owner = points.candidate[self.point_curve]
+        self.point_candidate = owner = points.candidate[self.point_curve]
         self.point_snapshot = candidates.snapshot[owner]
-        self.point_island = points.island[self.point_curve]
+        self.point_place = points.place[self.point_curve]
 
         self.weight = program.variables("weight", self.index_of(owner, "j"), ub=1.0)
         self.curve_weight = self.weight.sum_into(self.point_curve, len(points.candidate))
@@ -60,13 +60,17 @@ class Units:
         """sum_j w[j] values[j]"""
         return (self.weight * values).sum_into(self.point_snapshot, self.snapshots.count)
 
+    def by_candidate(self, values: Floats) -> Linear:
+        """The same sum, with an entry for each candidate."""
+        return (self.weight * values).sum_into(self.point_candidate, len(self.on))
+
     def running(self, group: int) -> Linear:
         """n[g,t]: how many units of a group run."""
         candidates = self.candidates
         return self.of_candidates(candidates.configurations.counts[candidates.configuration, group])
 
-    def island_kw(self, island: int) -> Linear:
-        return self.of_points(self.points.kw * (self.point_island == island))
+    def power_kw(self, place: int) -> Linear:
+        return self.of_points(self.points.kw * (self.point_place == place))
 
     def deficit_kw(self, island: int, load_kw: Floats) -> Linear:
         """sum_j w[j] max(0, load - kW[j]); without a joint curve, the load beyond the maximum."""
@@ -74,12 +78,12 @@ class Units:
             beyond_kw = load_kw[self.candidates.snapshot] - self.candidates.high_kw[:, island]
             return self.of_candidates(np.maximum(0, beyond_kw))
         kw = np.maximum(0, load_kw[self.point_snapshot] - self.points.kw)
-        return self.of_points(kw * (self.point_island == island))
+        return self.of_points(kw * (self.point_place == island))
 
     def surplus_kw(self, island: int, load_kw: Floats) -> Linear:
         """sum_j w[j] max(0, kW[j] - load), on a joint curve."""
         kw = np.maximum(0, self.points.kw - load_kw[self.point_snapshot])
-        return self.of_points(kw * (self.point_island == island))
+        return self.of_points(kw * (self.point_place == island))
 
     @cached_property
     def unit_kw(self) -> list[Linear]:

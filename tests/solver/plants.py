@@ -11,6 +11,7 @@ BENT = [
     {25: 240, 50: 210, 75: 195, 100: 200},
     {10: 300, 40: 235, 60: 230, 100: 196},
 ]
+MACHINE_TABLES = [{25: 0.85, 50: 0.93, 100: 0.96}, {20: 0.8, 70: 0.96, 110: 0.92}]
 
 
 class _Dice:
@@ -134,6 +135,81 @@ def random_case(seed, steps=6):
         mode = np.where(np.arange(count) < dice.rng.integers(1, count + 1), 1, 2)
         loads.append(make_load(kw, step_s=900, name=name, mode=mode, peak_kw=peak_kw))
     return study, loads
+
+
+def _shaft(dice, name, engines, sections):
+    shaft = {"name": name, "main_engines": engines}
+    shaft |= dice.sometimes(0.6, gearbox_efficiency=[0.97])
+    if engines and dice.chance(0.1):
+        return shaft
+    machine = {
+        "rated_kw": dice.pick(300, 600),
+        "efficiency": dice.pick(0.95, 0.9, 1, *MACHINE_TABLES),
+        "modes": dice.pick(["pto"], ["pti"], *[["pto", "pti"]] * 3) if engines else ["pti"],
+        **dice.sometimes(0.25, pto_band_kw=[[0, 300], [200, 2000]]),
+    }
+    return shaft | {"shaft_machine": machine | ({"section": dice.pick(*"ps")} if sections else {})}
+
+
+def random_shaft_case(seed, steps=4, ramps=False):
+    """As `random_case`, with one or two shafts. Only the MILP takes `ramps` in such a plant."""
+    dice = _Dice([seed, 2])
+    two_sections, two_shafts = dice.chance(0.25), dice.chance(0.35)
+    types = [_engine_type(dice) for _ in range(3)]
+    for fields in types:
+        fields |= dice.sometimes(0.3, min_kw=[fields["rated_kw"] * 0.25])
+        for name in [name for name in fields if name.startswith("ramp") and not ramps]:
+            del fields[name]
+        fields |= dice.sometimes(0.5 * ramps, ramp_kw_min=[10, 25])
+    gensets = [
+        genset(f"G{i + 1}", **dice.pick(*types[:2]))
+        | ({"section": "ps"[i]} if two_sections else {})
+        for i in range(2 if two_sections else dice.pick(0, 1, 1, 2))
+    ]
+    counts = dice.pick((1, 1), (1, 1), (1, 0)) if two_shafts else dice.pick((1,), (2,))
+    names = [[f"M{s + 1}{n + 1}" for n in range(count)] for s, count in enumerate(counts)]
+    mains = {
+        name: genset(name, **dice.pick(*types[1:]) | {"generator_efficiency": 1})
+        for own in names
+        for name in own
+    }
+    shafts = [_shaft(dice, f"shaft {s + 1}", own, two_sections) for s, own in enumerate(names)]
+    plant_kw = sum(g["rated_kw"] for g in gensets) or 300
+    modes = {name: _mode(dice, plant_kw, two_sections) for name in "ab"}
+    for rules in modes.values():
+        if rules.get("gensets"):
+            rules["gensets"] = [g["name"] for g in gensets[:1]]
+        if not gensets:
+            rules.pop("min_gensets", None)
+        if dice.chance(0.1):
+            rules["main_engines"] = dice.pick([], ["M11"])
+        elif all(counts):
+            rules |= dice.sometimes(0.2, min_main_engines=[1])
+    prices = [{"per_t": 600, "probability": 0.7}, {"per_t": 1100, "probability": 0.3}]
+    study = make_study(
+        gensets=gensets,
+        main_engines=list(mains.values()),
+        shafts=shafts,
+        modes=modes,
+        batteries=[_project(dice, _battery(dice, "B"))],
+        profiles=[profile(days_per_year=300, **dice.sometimes(0.15, soc_start=[0.6]))],
+        fuel={"prices": prices if dice.chance(0.1) else [{"per_t": 800}]},
+        economics={"life_years": 10, "discount_rate": 0.05},
+        sizing={"gap": 0},
+        **dice.sometimes(0.3, load_sharing=["least_fuel"]),
+    )
+    rows, uniform = 1 + two_sections, dice.rng.uniform
+    kw = (uniform(-0.04, 0.4, (rows, steps)) * plant_kw / rows).round()
+    # From idling to a boost, which the main engines cannot give alone.
+    top_kw = np.array([[sum(mains[name]["rated_kw"] for name in own) or 200] for own in names])
+    shaft_kw = (uniform(-0.15, 1, (len(names), steps)).clip(0) ** 2 * 1.1 * top_kw).round()
+    peaks = {
+        name: (mean_kw + uniform(0, 100, mean_kw.shape)).round()
+        for name, mean_kw in (("peak_kw", kw), ("shaft_peak_kw", shaft_kw))
+        if dice.chance(0.15)
+    }
+    mode = np.where(np.arange(steps) < dice.rng.integers(1, steps + 1), 1, 2)
+    return study, [make_load(kw, step_s=900, mode=mode, shaft_kw=shaft_kw, **peaks)]
 
 
 def fittings(study):
