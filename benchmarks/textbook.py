@@ -1,7 +1,8 @@
 """The sizing problem as the papers write it: a binary for each engine and step, in plain Pyomo.
 
 It shares nothing with the optimiser, so the tests use its proved optimum as the right answer,
-and `benchmarks.peers` uses it as the method to beat.
+and `benchmarks.peers` uses it as the method to beat. It has no FuelEU penalty, and no table for
+methane slip.
 """
 
 import math
@@ -15,14 +16,16 @@ import pyomo.environ as pyo
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import TerminationCondition
 
-from solver.economics.rates import annuity, fuel_cost_per_t, pack_costs
+from solver.economics.flows import flows_of
+from solver.economics.rates import annuity, flow_costs_per_t, pack_costs
 from solver.loads.profile import LoadProfile
 from solver.plant.fuel import fuel_points
 from solver.plant.packs import throughput_per_year
 from solver.study.batteries import Battery
-from solver.study.gensets import Genset
+from solver.study.gensets import SLIP_SHARES, Genset
 from solver.study.model import Study
 from solver.study.modes import Mode
+from solver.study.money import FuelPrice
 from solver.study.shafts import Shaft
 
 # An engine at one step: whether it runs, and its kW.
@@ -69,7 +72,7 @@ def textbook_model(
     for load in loads:
         runs = study.profile(load.name).repeats_per_year(load.duration_h)
         for price, probability in zip(study.fuel.prices, study.fuel.probabilities, strict=True):
-            m.add_loop(load, runs * probability, fuel_cost_per_t(study, price.per_t) / 1000)
+            m.add_loop(load, runs * probability, price)
     return m.finished()
 
 
@@ -161,16 +164,35 @@ class _Builder:
 
     def _marginal_cost_per_kwh(self) -> float:
         study = self.study
-        rise_kg_h = sum(kg_h[-1] - kg_h[0] for _, kg_h in map(fuel_points, study.engines))
-        prices = zip(study.fuel.prices, study.fuel.probabilities, strict=True)
-        per_kg = sum(share * fuel_cost_per_t(study, price.per_t) for price, share in prices) / 1000
-        return float(per_kg * rise_kg_h / sum(engine.rated_kw for engine in study.engines))
+        rise_per_h = 0.0
+        for price, share in zip(study.fuel.prices, study.fuel.probabilities, strict=True):
+            for engine in study.engines:
+                kg_h = fuel_points(engine)[1]
+                rise_kg_h = float(kg_h[-1] - kg_h[0])
+                rise_per_h += share * self._fuel_cost(engine, price, rise_kg_h, engine.rated_kw)
+        return rise_per_h / sum(engine.rated_kw for engine in study.engines)
 
-    def add_loop(self, load: LoadProfile, runs: float, per_kg: float) -> None:
+    def _fuel_cost(self, engine: Genset, price: FuelPrice, kg_h: Any, kw: Any) -> Any:
+        """Per hour: the engine's own fuel, of which some may slip unburnt, and its pilot oil."""
+        study, own = self.study, self.study.fuel_place(engine.fuel)
+        costs = (flow_costs_per_t(study, price) / 1000).tolist()
+        per_kg = dict(zip(flows_of(study), costs, strict=True))
+        cost, flange_kw = per_kg[own, False] * kg_h, kw / engine.generator_efficiency
+        if (share := study.all_fuels[own].slip_share) is not None:
+            slip_kg_h = SLIP_SHARES.get(engine.engine_class or "", share) * kg_h
+            if (g_kwh := engine.methane_slip_g_kwh) is not None:
+                assert not isinstance(g_kwh, dict)
+                slip_kg_h = g_kwh / 1000 * flange_kw
+            cost += (per_kg[own, True] - per_kg[own, False]) * slip_kg_h
+        if pilot := engine.pilot:
+            cost += per_kg[study.fuel_place(pilot.fuel), False] * pilot.g_kwh / 1000 * flange_kw
+        return cost
+
+    def add_loop(self, load: LoadProfile, runs: float, price: FuelPrice) -> None:
         study, h, worth = self.study, load.step_h, runs * annuity(self.study)
         modes = [[Mode(), *study.modes.values()][i] for i in load.mode]
-        engines = [self._genset(g, load, worth, per_kg) for g in study.gensets]
-        mains = {e.name: self._genset(e, load, worth, per_kg) for e in study.main_engines}
+        engines = [self._genset(g, load, worth, price) for g in study.gensets]
+        mains = {e.name: self._genset(e, load, worth, price) for e in study.main_engines}
         flows = [self._battery(pack, load, modes, runs) for pack in self.packs]
         for t, mode in enumerate(modes):
             on, kw = [e[0][t] for e in engines], [e[1][t] for e in engines]
@@ -294,7 +316,7 @@ class _Builder:
             self.rule(supply >= sum(peak[s] for s in bus))
 
     def _genset(
-        self, genset: Genset, load: LoadProfile, worth: float, per_kg: float
+        self, genset: Genset, load: LoadProfile, worth: float, price: FuelPrice
     ) -> tuple[list[Any], list[Any]]:
         steps, minutes = load.steps, load.step_s / 60
         on, kw, start, stop = ([make() for _ in range(steps)] for make in self._kinds)
@@ -319,7 +341,8 @@ class _Builder:
                     kw[t] <= reach_kw + top_kw * (1 - on[t - 1]),
                     kw[t - 1] - kw[t] <= ramp_kw * genset.ramp_down_factor + top_kw * (1 - on[t]),
                 )
-            hourly = per_kg * self._fuel(genset, on[t], kw[t]) + genset.maintenance_per_h * on[t]
+            hourly = self._fuel_cost(genset, price, self._fuel(genset, on[t], kw[t]), kw[t])
+            hourly += genset.maintenance_per_h * on[t]
             self.costs.append(worth * (load.step_h * hourly + genset.start_cost * start[t]))
         return on, kw
 

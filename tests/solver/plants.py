@@ -151,8 +151,18 @@ def _shaft(dice, name, engines, sections):
     return shaft | {"shaft_machine": machine | ({"section": dice.pick(*"ps")} if sections else {})}
 
 
+def _fuels(dice, types):
+    """In some plants, makes gas engines of some types. Returns the study's other fuels."""
+    if dice.chance(0.6):
+        return []
+    for fields in (fields for fields in types if dice.chance(0.6)):
+        fields |= {"fuel": "gas"} | dice.sometimes(0.6, pilot=[{"g_kwh": 2}, {"g_kwh": 15}])
+        fields |= dice.pick({}, {"methane_slip_g_kwh": 6}, {"engine_class": "otto_slow"})
+    return [{"name": "gas", "type": "LNG", "price_per_t": dice.pick(500, 900)}]
+
+
 def random_shaft_case(seed, steps=4, ramps=False):
-    """As `random_case`, with one or two shafts. Only the MILP takes `ramps` in such a plant."""
+    """As `random_case`, with shafts and perhaps gas engines. Only the MILP takes `ramps` here."""
     dice = _Dice([seed, 2])
     two_sections, two_shafts = dice.chance(0.25), dice.chance(0.35)
     types = [_engine_type(dice) for _ in range(3)]
@@ -161,6 +171,7 @@ def random_shaft_case(seed, steps=4, ramps=False):
         for name in [name for name in fields if name.startswith("ramp") and not ramps]:
             del fields[name]
         fields |= dice.sometimes(0.5 * ramps, ramp_kw_min=[10, 25])
+    fuels = _fuels(_Dice([seed, 3]), types)
     gensets = [
         genset(f"G{i + 1}", **dice.pick(*types[:2]))
         | ({"section": "ps"[i]} if two_sections else {})
@@ -186,6 +197,10 @@ def random_shaft_case(seed, steps=4, ramps=False):
         elif all(counts):
             rules |= dice.sometimes(0.2, min_main_engines=[1])
     prices = [{"per_t": 600, "probability": 0.7}, {"per_t": 1100, "probability": 0.3}]
+    charges = {}
+    if fuels:
+        prices[1]["fuels"] = {"gas": 400}
+        charges = {"eu_ets": {"price_per_t": 80}}
     study = make_study(
         gensets=gensets,
         main_engines=list(mains.values()),
@@ -193,7 +208,8 @@ def random_shaft_case(seed, steps=4, ramps=False):
         modes=modes,
         batteries=[_project(dice, _battery(dice, "B"))],
         profiles=[profile(days_per_year=300, **dice.sometimes(0.15, soc_start=[0.6]))],
-        fuel={"prices": prices if dice.chance(0.1) else [{"per_t": 800}]},
+        fuel={"prices": prices if dice.chance(0.1) else [{"per_t": 800}], **charges},
+        fuels=fuels,
         economics={"life_years": 10, "discount_rate": 0.05},
         sizing={"gap": 0},
         **dice.sometimes(0.3, load_sharing=["least_fuel"]),

@@ -7,12 +7,18 @@ from solver.bound.search import lower_bound
 from solver.executor import Executor
 from solver.plant.design_space import DesignSpace
 from solver.plant.scenarios import Scenarios
-from tests.solver.plants import fittings, random_case, true_cost
+from tests.solver.plants import fittings, random_case, random_shaft_case, true_cost
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_the_bound_never_exceeds_the_optimum(seed):
-    study, loads = random_case(seed, steps=4)
+@pytest.mark.parametrize(
+    ("case", "seed"),
+    [
+        *((random_case, seed) for seed in range(24)),
+        *((random_shaft_case, seed) for seed in range(8)),
+    ],
+)
+def test_the_bound_never_exceeds_the_optimum(case, seed):
+    study, loads = case(seed, steps=4)
     for names in fittings(study):
         space = DesignSpace(Scenarios(study, loads), names)
         bound = lower_bound(space, np.inf, np.inf, Executor(1), work=0.01)

@@ -12,19 +12,26 @@ from solver.executor import Executor
 from solver.milp.solve import branch_and_bound, relaxation_bound, write_model
 from solver.plant.design_space import DesignSpace
 from solver.plant.scenarios import Scenarios
-from tests.solver.plants import fittings, random_case, true_cost
+from tests.solver.plants import fittings, random_case, random_shaft_case, true_cost
 
 pytestmark = pytest.mark.slow
 
+
+def with_shafts(seed):
+    return random_shaft_case(seed, ramps=seed % 3 == 0)
+
+
 # On these, the textbook's baseline goes below minimum load only where the load does, as ours does.
 SEEDS = range(2, 14)
+SHAFT_SEEDS = range(6)
+CASES = [*((random_case, s) for s in SEEDS), *((with_shafts, s) for s in SHAFT_SEEDS)]
 EXECUTOR = Executor(1)
 
 
 @cache
-def problems(seed):
+def problems(case, seed):
     """The baseline and each fitting, with the textbook's optimum."""
-    study, loads = random_case(seed)
+    study, loads = case(seed)
     scenarios = Scenarios(study, loads)
     found = [(scenarios, None, true_cost(study, loads, (), low_load=True))]
     for names in fittings(study):
@@ -32,17 +39,17 @@ def problems(seed):
     return found
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize(("case", "seed"), CASES)
 @pytest.mark.parametrize("cutoff_share", [np.inf, 1.0, 0.9])
-def test_the_relaxation_is_never_above_the_optimum(seed, cutoff_share):
-    for scenarios, space, optimum in problems(seed):
+def test_the_relaxation_is_never_above_the_optimum(case, seed, cutoff_share):
+    for scenarios, space, optimum in problems(case, seed):
         bound = relaxation_bound(scenarios, space, optimum * cutoff_share, np.inf, EXECUTOR)
         assert bound.value <= optimum * (1 + 1e-7)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_branching_with_no_incumbent_finds_and_proves_the_optimum(seed):
-    for scenarios, space, optimum in problems(seed):
+@pytest.mark.parametrize(("case", "seed"), CASES)
+def test_branching_with_no_incumbent_finds_and_proves_the_optimum(case, seed):
+    for scenarios, space, optimum in problems(case, seed):
         start = relaxation_bound(scenarios, space, optimum * 1.01, np.inf, EXECUTOR)
         for cutoff, bound in ((np.inf, None), (optimum * 1.01, start)):
             found = branch_and_bound(scenarios, space, (), cutoff, np.inf, EXECUTOR, start=bound)
@@ -65,9 +72,10 @@ def test_the_baseline_keeps_the_minimum_load_where_the_load_allows_it(seed):
     assert without_minimum * 1.001 < found.bound <= with_minimum * (1 + 1e-7)
 
 
-@pytest.mark.parametrize(("seed", "suffix"), [(s, ".lp" if s % 3 else ".mps") for s in SEEDS[:9]])
-def test_the_written_model_has_the_optimum_with_or_without_a_battery(seed, suffix, tmp_path):
-    (scenarios, _, baseline), (_, space, optimum) = problems(seed)[:2]
+@pytest.mark.parametrize(("case", "seed"), CASES[:9] + CASES[len(SEEDS) :])
+def test_the_written_model_has_the_optimum_with_or_without_a_battery(case, seed, tmp_path):
+    suffix = ".lp" if seed % 3 else ".mps"
+    (scenarios, _, baseline), (_, space, optimum) = problems(case, seed)[:2]
     expected, path = optimum if space.fixed else min(optimum, baseline), tmp_path / f"m{suffix}"
     try:
         write_model(scenarios, space, path)

@@ -9,7 +9,7 @@ from solver.audit.run import audit
 from solver.errors import InputError
 from solver.sizing.once import diesel_only, size_once
 from tests.builders import battery, genset, make_load, make_study, profile
-from tests.solver.plants import fittings, random_case, true_cost
+from tests.solver.plants import fittings, random_case, random_shaft_case, true_cost
 
 
 def check_against_the_textbook(study, loads):
@@ -40,6 +40,12 @@ def check_against_the_textbook(study, loads):
 @settings(max_examples=25)
 def test_the_result_passes_the_audit_and_is_the_optimum_that_highs_proves_unaided(seed):
     check_against_the_textbook(*random_case(seed))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(8))
+def test_the_same_holds_with_shafts_and_a_fuel_for_each_engine(seed):
+    check_against_the_textbook(*random_shaft_case(seed))
 
 
 def test_a_search_goes_on_after_identical_units_had_to_be_told_apart():
