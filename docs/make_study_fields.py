@@ -59,7 +59,8 @@ LIBRARY = """\
 <!-- Made by `python docs/make_study_fields.py`. Edit solver/study/data, not this page. -->
 
 A study takes values from the library through `chemistry`, `engine`, `cell`, `preset` and the fuel's
-`type`. A value in the study always replaces the library's. Ask a supplier before you rely on one.
+`type`, or by naming an efficiency table. A value in the study always replaces the library's. Ask a
+supplier before you rely on one.
 
 | Confidence | Meaning |
 | --- | --- |
@@ -70,6 +71,16 @@ A study takes values from the library through `chemistry`, `engine`, `cell`, `pr
 
 A study without `batteries` sizes each battery marked *default*. A genset without a fuel curve gets
 that of the *default* engine nearest to its rating. Other entries are used only by name.
+"""
+EFFICIENCIES = """\
+## Efficiency tables
+
+Write a set's name instead of a number, as in `converter_efficiency: DC bus`. The result lists the
+table as an assumption. [Losses by load](audit.md#losses-by-load) says how a table is used.
+
+A library battery's charge and discharge efficiencies include a converter. If the study gives
+`converter_efficiency` and leaves those two to the library, they are divided by 0.98, the assumed
+efficiency of that converter. So 0.96 becomes 0.98 for the cells alone.
 """
 OWN_LIBRARY = """\
 ## Your own entries
@@ -173,7 +184,10 @@ def _figures(kind: LibraryKind, across: bool) -> list[str]:
     entries = library(kind)
     pairs = (pair for entry in entries.values() for pair in entry.values.items())
     fields = dict.fromkeys(name for name, value in pairs if not isinstance(value, list))
-    titles = {"fuel_curve": "g/kWh at the shaft, by load"}
+    titles = {
+        "fuel_curve": "g/kWh at the shaft, by load",
+        "efficiency": "shaft machine's `efficiency`",
+    }
     rows = [["", *(titles.get(name, f"`{name}`") for name in fields)]]
     rows += [[key, *(_cell(e.values.get(name)) for name in fields)] for key, e in entries.items()]
     head, *body = [list(row) for row in zip(*rows, strict=True)] if across else rows
@@ -210,6 +224,7 @@ def library_page() -> str:
         LIBRARY,
         *("## Batteries\n", *_figures("batteries", True), *_sources("batteries"), *_starting()),
         *("## Engines\n", *_figures("engines", False), *_sources("engines")),
+        *(EFFICIENCIES, *_figures("efficiencies", True), *_sources("efficiencies")),
         *("## Fuels\n", *_figures("fuels", False), *_sources("fuels")),
         *("## Cells\n", *_figures("cells", False), *_sources("cells")),
         *("## Modes\n", *_sources("modes")),

@@ -52,7 +52,8 @@ class Schedule:
     looped: bool
     # Place in `Study.fuel.prices`; None where one schedule serves every price.
     price: int | None = None
-    # A row for each pack, with a cell model: heat lost in the cells, on top of the efficiencies.
+    # A row for each pack: the stored power that is lost on top of the constant efficiencies, in a
+    # cell model and in a converter that works below its best efficiency.
     cell_loss_kw: Floats | None = None
     # A row for each shaft, in a ship that has any. The shaft machine's power is at the switchboard,
     # and positive when it generates. Propeller power that nothing gives is None if there is none.

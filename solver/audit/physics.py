@@ -11,6 +11,9 @@ from solver.audit import breaches as b
 from solver.audit.breaches import BLOCK, block_end, note
 from solver.compiled import inline, kernel, lean
 from solver.plant import packs as pk
+from solver.plant.efficiency import efficiency_points
+from solver.schedule import Schedule
+from solver.study.batteries import Battery
 
 
 @inline
@@ -86,6 +89,32 @@ def check_balance(
         first = end
 
 
+def extra_loss_kw(
+    log: Floats, battery: Battery, schedule: Schedule, p: int, limits: Floats, tolerance_kw: float
+) -> Floats:
+    """What a pack loses on top of the efficiencies in its `limits`; empty if nothing.
+
+    A converter's loss follows from its table. Only a cell model may add to it.
+    """
+    stated_kw = np.empty(0) if schedule.cell_loss_kw is None else schedule.cell_loss_kw[p]
+    if not isinstance(battery.converter_efficiency, dict):
+        return stated_kw
+    share, efficiency = efficiency_points(battery.converter_efficiency)
+    at_kw, of_best = share * schedule.packs[p].converter_kw, efficiency / efficiency.max()
+    kw, own = schedule.battery_kw[p], limits[schedule.load.mode]
+    loss_kw = np.where(
+        kw > 0,
+        np.interp(kw, at_kw, at_kw / of_best - at_kw) / own[:, pk.DISCHARGE_EFF],
+        np.interp(-kw, at_kw, at_kw - at_kw * of_best) * own[:, pk.CHARGE_EFF],
+    )
+    if len(stated_kw):
+        loss_kw = np.maximum(loss_kw, stated_kw) if battery.cell else loss_kw
+        step_h = schedule.load.step_h
+        off_kwh = np.abs(stated_kw - loss_kw) * step_h
+        b.note_where(log, b.STORED_ENERGY, off_kwh, tolerance_kw * step_h)
+    return loss_kw
+
+
 @lean
 def check_pack(
     log: Floats,
@@ -99,7 +128,7 @@ def check_pack(
     looped: bool,
     tolerance_kw: float,
 ) -> None:
-    """One pack's power, window and energy account. `loss_kw` is empty without a cell model."""
+    """One pack's power, window and energy account. `loss_kw` is as `extra_loss_kw`."""
     low_kwh, high_kwh = limits[0, pk.LOW_KWH], limits[0, pk.HIGH_KWH]
     window_tolerance_kwh = 1e-3 + 1e-6 * high_kwh
     # Tighter on short steps, so that a small error at each cannot add up to free energy.

@@ -68,7 +68,7 @@ def inspect_schedule(
     )
     soc_start = study.profile(load.name).soc_start
     for p, pack in enumerate(schedule.packs):
-        start_kwh = float(schedule.stored_start_kwh[p])
+        start_kwh, battery = float(schedule.stored_start_kwh[p]), study.battery(pack.battery)
         physics.check_pack(
             log,
             limits[p],
@@ -76,7 +76,7 @@ def inspect_schedule(
             schedule.battery_kw[p],
             schedule.stored_kwh[p],
             start_kwh,
-            np.empty(0) if schedule.cell_loss_kw is None else schedule.cell_loss_kw[p],
+            physics.extra_loss_kw(log, battery, schedule, p, limits[p], tolerance_kw),
             load.step_h,
             looped,
             tolerance_kw,

@@ -13,6 +13,7 @@ from solver.bound.cycle import PAIR_WORK, Cycle, Run, max_price_per_kwh, starts_
 from solver.dp.stages import store_of
 from solver.executor import Executor
 from solver.plant.configurations import Configurations
+from solver.plant.converter import NO_CURVE
 from solver.plant.cost_curve import HOLD_MINIMUM, NO_MINIMUM
 from solver.plant.design_space import DesignSpace, Packs, capacity_kwh
 from solver.plant.scenarios import Scenario
@@ -89,9 +90,14 @@ def _in_reach(space: DesignSpace, limit: float) -> bool:
     # Typical of a coarse pass. Each group with a start cost adds minima between states.
     pair_work = PAIR_WORK * (4 + 8 * sum(units[group[0]].start_cost > 0 for group in groups))
     too_large = _MIN_EVALUATIONS * space.scenarios.step_count * count * pair_work > limit
-    # Where more power takes less fuel, two packs gain by burning energy, and one pack cannot.
-    falling = len(space.names) > 1 and any((np.diff(u.curve_kg_h) < 0).any() for u in units)
+    # Where more power takes less fuel, wasting energy pays, and the relaxed pack cannot do so.
+    falling = _can_waste_energy(space) and any((np.diff(u.curve_kg_h) < 0).any() for u in units)
     return not (space.separate or falling or too_large or count > _MAX_CONFIGURATIONS)
+
+
+def _can_waste_energy(space: DesignSpace) -> bool:
+    """By two packs that charge each other, or by a converter at a poor efficiency."""
+    return len(space.names) > 1 or space.losses_by_load
 
 
 def _next_batch(
@@ -126,8 +132,8 @@ class _Program:
             scenarios.plant, "by_rating" if by_rating else "lower_envelope"
         )
         self._starts = starts_of(self._configs)
-        # Two packs can burn energy against each other to keep a minimum load, and one cannot.
-        self._minimum = HOLD_MINIMUM if len(space.names) == 1 else NO_MINIMUM
+        # Wasting energy can keep a minimum load, and the relaxed pack cannot do so.
+        self._minimum = NO_MINIMUM if _can_waste_energy(space) else HOLD_MINIMUM
         self._weights = [scenarios.annuity * s.runs_per_year for s in scenarios.all]
         self._steps = sum(scenarios.annuity * s.runs_per_year * s.load.steps for s in scenarios.all)
         self.price_per_kwh = max(max_price_per_kwh(self._configs, s) for s in scenarios.all)
@@ -146,7 +152,8 @@ class _Program:
         tolerance = self._tolerance(box, allowed_loss)
         health = float(space.health[0])
         pack = Pack(battery=space.names[0], capacity_kwh=kwh, converter_kw=kw, health=health)
-        store = store_of(space.study, space.scenarios.plant, [pack])
+        # At its best efficiency throughout, a larger converter is never worse.
+        store = store_of(space.study, space.scenarios.plant, [pack])._replace(converter=NO_CURVE)
 
         def run(scenario: Scenario) -> Run:
             fixed = self._configs, self._starts, self._minimum

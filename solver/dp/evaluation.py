@@ -20,7 +20,7 @@ from solver.dp.paths import Path, previous
 from solver.dp.recovery import Pool
 from solver.dp.selection import useful_configurations
 from solver.dp.smoothing import smoothed
-from solver.dp.stages import Store, store_of
+from solver.dp.stages import Store, bus_per_cell_kw, store_of
 from solver.executor import Executor
 from solver.plant import packs as pk
 from solver.plant import rules as r
@@ -31,6 +31,7 @@ from solver.plant.design_space import DesignSpace, Packs
 from solver.plant.ramps import ramp_limited
 from solver.plant.scenarios import Scenarios
 from solver.plant.sharing import Policy
+from solver.schedule import Pack
 from solver.study.batteries import Battery
 
 MAX_CONFIGURATIONS = 20
@@ -127,6 +128,9 @@ class Evaluator:
         ):
             found.append(step(buses, None, effort))
         given = found[0].operations if found and found[0].operations else self._forced(packs)
+        if self.space.losses_by_load and not _equally_loaded([packs[bus] for bus in buses]):
+            # Their losses differ, so the schedule of one store is only a first guess.
+            found.clear()
         turns = buses * effort.sweeps
         for turn, bus in enumerate(turns):
             one = step(
@@ -235,14 +239,19 @@ def operation_of(
 ) -> Operation:
     store, shape = dp.store, (len(packs), len(path.config))
     kw, kwh = np.array([given.battery_kw, given.stored_kwh]) if given else np.zeros((2, *shape))
-    limits = store.limits[dp.problem.scenario.steps.mode]
     cells_kw = (previous(path.kwh) - path.kwh) / dp.problem.scenario.steps.step_h
-    per_kw = np.where(cells_kw > 0, limits[:, pk.DISCHARGE_EFF], 1 / limits[:, pk.CHARGE_EFF])
+    per_kw = bus_per_cell_kw(store, dp.problem.scenario.steps.mode, cells_kw)
     for bus in buses:
         kw[bus] = store.share[bus] * cells_kw * per_kw
         kwh[bus] = store.share[bus] * (path.kwh + store.limits[0, pk.LOW_KWH])
     low_load = bool(path.below_min_kwh.any()), dp.low_load_per_kwh
     return Operation(dp.problem, dp.minimum, path.config, kw, kwh, *low_load)
+
+
+def _equally_loaded(packs: Sequence[Pack]) -> bool:
+    """Whether the converters are, when the packs share the power by capacity."""
+    rates_c = [pack.converter_kw / pack.capacity_kwh for pack in packs]
+    return max(rates_c) <= min(rates_c) * _ROUNDING
 
 
 def _rank(evaluation: Evaluation) -> tuple[bool, int, float]:

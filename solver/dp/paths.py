@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.compiled import lean
-from solver.dp.stages import Store, other_kw
+from solver.dp.stages import Store, bus_kw, bus_per_cell_kw, other_kw
 from solver.plant import packs as pk
 from solver.plant import table as tb
 from solver.plant.configurations import Configurations
@@ -69,8 +69,8 @@ def dispatch(
     """`low_load_per_kwh` decides only how the shaft machines are used."""
     steps, plant, shafts = scenario.steps, configurations.plant, None
     if plant.shafts:
-        limits, cells_kw = store.limits[steps.mode], (kwh - previous(kwh)) / steps.step_h
-        per_kw = np.where(cells_kw < 0, limits[:, pk.DISCHARGE_EFF], 1 / limits[:, pk.CHARGE_EFF])
+        cells_kw = (kwh - previous(kwh)) / steps.step_h
+        per_kw = bus_per_cell_kw(store, steps.mode, -cells_kw)
         others_kw = store.other_kw if len(store.other_kw) else np.zeros(steps.load_kw.shape)
         charge_kw = np.outer(cells_kw * per_kw, store.share) - others_kw
         given = configurations, scenario, minimum, low_load_per_kwh
@@ -104,9 +104,9 @@ def _fill(
     for t in range(len(config)):
         m, k, cells_kw = steps.mode[t], config[t], (kwh[t - 1] - kwh[t]) / steps.step_h
         if cells_kw > 0:
-            found.battery_kw[t] = cells_kw * store.limits[m, pk.DISCHARGE_EFF]
+            found.battery_kw[t] = bus_kw(store, cells_kw * store.limits[m, pk.DISCHARGE_EFF])
         else:
-            found.battery_kw[t] = cells_kw / store.limits[m, pk.CHARGE_EFF]
+            found.battery_kw[t] = bus_kw(store, cells_kw / store.limits[m, pk.CHARGE_EFF])
         for i in range(len(store.share)):
             if not table.operated[m, i]:
                 continue

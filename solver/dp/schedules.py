@@ -7,6 +7,7 @@ from solver.dp.evaluation import Operation
 from solver.dp.paths import dispatch
 from solver.dp.stages import store_of
 from solver.plant.design_space import Packs
+from solver.plant.packs import converter_loss_kw
 from solver.schedule import Schedule
 from solver.study.model import Study
 
@@ -56,5 +57,6 @@ def schedule_of(study: Study, packs: Packs, operation: Operation) -> Schedule | 
         unserved_kw=np.zeros_like(load.section_kw),
         looped=True,
         price=scenario.price,
+        cell_loss_kw=converter_loss_kw(study, packs, load.mode, operation.battery_kw),
         machine_kw=np.ascontiguousarray(shafts.machine_kw.T) if shafts else None,
     )

@@ -15,6 +15,7 @@ from solver.plant import packs as pk
 from solver.plant import rules as r
 from solver.plant import table as tb
 from solver.plant.configurations import Configurations
+from solver.plant.converter import AT_BEST_KW, BUS_KW, NO_CURVE, along, converter_curve
 from solver.plant.cost_curve import (
     CHARGE_KW,
     COST_PER_H,
@@ -44,6 +45,8 @@ class Store(NamedTuple):
     # the requirements. Both have no rows if there are no other packs.
     other_kw: Floats
     other_provides: Floats
+    # As `converter_curve`.
+    converter: Floats
 
 
 class Stages(NamedTuple):
@@ -67,6 +70,7 @@ def store_of(study: Study, plant: Plant, packs: Sequence[Pack]) -> Store:
     packs = [pack for pack in packs if pack.capacity_kwh > 0]
     limits, by_bus = np.zeros((len(plant.modes), pk.HIGH_KWH + 1)), np.zeros(len(plant.buses))
     limits[:, [pk.CHARGE_EFF, pk.DISCHARGE_EFF]] = 1.0
+    converter = NO_CURVE
     if packs:
         shares = np.array([pack.capacity_kwh for pack in packs])
         shares /= shares.sum()
@@ -75,10 +79,24 @@ def store_of(study: Study, plant: Plant, packs: Sequence[Pack]) -> Store:
         # The packs keep the same state of charge, so the tightest limit applies to all.
         limits = (each / shares[:, None, None]).min(axis=0)
         limits[:, : pk.CHARGE_KW] = each[0, :, : pk.CHARGE_KW]
+        rated_kw = float(np.min([pack.converter_kw for pack in packs] / shares))
+        converter = converter_curve(study.battery(packs[0].battery), rated_kw)
     window_kwh, islands = limits[0, pk.HIGH_KWH] - limits[0, pk.LOW_KWH], len(plant.islands)
     nothing = np.zeros((0, islands)), np.zeros((0, islands, r.UNMET + 1))
     working_kwh = float(sum(pack.working_kwh for pack in packs))
-    return Store(limits, float(window_kwh), working_kwh, plant.by_island(by_bus), *nothing)
+    return Store(
+        limits, float(window_kwh), working_kwh, plant.by_island(by_bus), *nothing, converter
+    )
+
+
+def bus_per_cell_kw(store: Store, mode: Ints, cells_kw: Floats) -> Floats:
+    """At each step, bus power over the power out of the cells."""
+    limits = store.limits[mode]
+    ratio = np.where(cells_kw > 0, limits[:, pk.DISCHARGE_EFF], 1 / limits[:, pk.CHARGE_EFF])
+    if not store.converter.size:
+        return ratio
+    kw = np.interp(cells_kw * ratio, store.converter[AT_BEST_KW], store.converter[BUS_KW])
+    return np.divide(kw, cells_kw, out=ratio, where=cells_kw != 0)
 
 
 def build_stages(
@@ -101,7 +119,7 @@ def build_stages(
         curve = np.empty((len(curve), max(1, np.diff(supply.first).max()), curve.shape[2]))
     islands, points = len(table.members), curve.shape[1]
     # The kernel checks no bounds. Memory that it does not write is never used.
-    max_points = 3 + points * int(table.operated.sum(axis=1).max())
+    max_points = 3 + store.converter.shape[1] + points * int(table.operated.sum(axis=1).max())
     stages = Stages(
         np.zeros(pairs + 1, dtype=np.int64),
         np.zeros((len(steps), len(configurations))),
@@ -140,8 +158,10 @@ def _fill(
         m = steps.mode[t]
         per_kw_in = steps.step_h * store.limits[m, pk.CHARGE_EFF]
         per_kw_out = steps.step_h / store.limits[m, pk.DISCHARGE_EFF]
-        min_kw = -min(store.limits[m, pk.DISCHARGE_KW], store.window_kwh / per_kw_out)
-        max_kw = min(store.limits[m, pk.CHARGE_KW], store.window_kwh / per_kw_in)
+        min_kw = -min(
+            store.limits[m, pk.DISCHARGE_KW], bus_kw(store, store.window_kwh / per_kw_out)
+        )
+        max_kw = min(store.limits[m, pk.CHARGE_KW], -bus_kw(store, -store.window_kwh / per_kw_in))
         for k in range(configs):
             first = end
             if table.allowed[m, k] and table.missing[m, k] == 0:
@@ -165,8 +185,14 @@ def _fill(
                                 rated_kw = max(table.totals[k, i, tb.RATED_KW], 1e-9)
                                 stages.load_share[n, bus] = units_kw / rated_kw
                 stages.cost[n] = cost * steps.step_h
+                kw = -along(store.converter, store.converter.shape[1], BUS_KW, -kw)
                 stages.change_kwh[n] = kw * (per_kw_in if kw > 0 else per_kw_out)
             stages.first[row * configs + k + 1] = end
+
+
+@helper
+def bus_kw(store: Store, at_best_kw: float) -> float:
+    return along(store.converter, store.converter.shape[1], AT_BEST_KW, at_best_kw)
 
 
 @helper
@@ -236,6 +262,8 @@ def _breakpoints(
     charge_kw[first + 1] = max_kw
     # Losses and wear bend the cost where the store is idle.
     end = _insert(charge_kw, first, first + 2, 0.0)
+    for n in range(store.converter.shape[1]):
+        end = _insert(charge_kw, first, end, -store.converter[BUS_KW, n])
     for i in range(len(store.share)):
         if table.operated[m, i] and store.share[i] > 0:
             for n in range(1, work.points[i] - 1):

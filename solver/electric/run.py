@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.electric.converter import with_mean_converters
 from solver.electric.limits import feasible, nearest_miss
 from solver.electric.needs import peak_kw
 from solver.electric.scan import TOPOLOGIES, Scan, scan_designs
@@ -26,6 +27,7 @@ def size_all_electric(
 ) -> Result:
     if problems := list(_unsupported(study, loads)):
         raise InputError(*problems)
+    given, (study, approximations) = study, with_mean_converters(study, loads)
     progress.step(0.2, "Scanning the threshold")
     chosen: list[tuple[Scan, int]] = []
     misses: list[tuple[float, Problem]] = []
@@ -46,12 +48,12 @@ def size_all_electric(
     ]
     left_out = dict.fromkeys(f"One design is left out. {miss.message}" for _, miss in misses)
     by_key = {design_key(place): runs for place, runs in enumerate(schedules)}
-    notes = [*left_out, *_notes(study, loads, baseline)]
+    notes = [*left_out, *approximations, *_notes(study, loads, baseline)]
     # A pair with one empty pack duplicates a single-battery design, apart from rounding.
     real = [d for d in designs if all(d.packs.values())] or designs
     best = designs.index(real[best_design(real)])
     return make_result(
-        study, loads, "all_electric", baseline, designs, by_key, best=best, notes=notes
+        given, loads, "all_electric", baseline, designs, by_key, best=best, notes=notes
     )
 
 

@@ -10,6 +10,7 @@ from solver.ageing.life import service_years
 from solver.arrays import Floats
 from solver.economics.rates import PackCosts
 from solver.plant import rules as r
+from solver.plant.converter import varies_with_load
 from solver.plant.packs import efficiencies, full_converter_c, throughput_per_year
 from solver.plant.scenarios import Scenarios
 from solver.plant.standing import costs_with_standing_load
@@ -54,8 +55,13 @@ class DesignSpace:
             [(b.fixed_capacity_kwh is None and b.module_kwh) or 0.0 for b in batteries]
         )
         self.full_converter = np.array([b.converter == "full" for b in batteries])
+        # The losses then depend on the converter's rating, which no linear model can state.
+        self.losses_by_load = any(varies_with_load(b) for b in batteries)
+        # Whether a larger converter costs more, by its price or by its losses.
         self.priced_converter = any(
-            b.converter == "sized" and b.fixed_converter_kw is None and b.converter_cost_per_kw > 0
+            b.converter == "sized"
+            and b.fixed_converter_kw is None
+            and (b.converter_cost_per_kw > 0 or varies_with_load(b))
             for b in batteries
         )
         self.fixed = any(b.fixed_capacity_kwh is not None for b in batteries)
@@ -69,6 +75,8 @@ class DesignSpace:
         self._rules = rules = r.rules_of(plant)[scenarios.modes_used]
         divided = not plant.operated[scenarios.modes_used, -1].all()
         by_bus = divided or r.required_by_bus(rules)
+        # Converters that are given by section can be loaded differently, and so lose differently.
+        by_bus |= self.losses_by_load and isinstance(batteries[0].fixed_converter_kw, dict)
         # Whether it matters which bus holds the capacity. If not, the packs act as one.
         self.separate = len(names) > 1 and bool(by_bus or not self.one_type)
         self.shares = np.full(len(names), 1 / len(names))
@@ -85,6 +93,9 @@ class DesignSpace:
         kwh = self._on_sale(self._given(np.maximum(kwh, 0.0), "fixed_capacity_kwh"))
         max_kw = self.max_converter_kw(kwh)
         kw = self._given(max_kw if kw is None else np.minimum(kw, max_kw), "fixed_converter_kw")
+        if self.losses_by_load and not self.separate and kwh.any():
+            # Packs keep the same state of charge only if their converters are equally loaded.
+            kw = kw.sum() * (kwh / kwh.sum())
         kw = np.where(self.full_converter, kwh * self.full_converter_c, kw)
         return tuple(
             Pack(

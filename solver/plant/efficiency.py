@@ -17,3 +17,12 @@ def efficiency_points(efficiency: Efficiency) -> tuple[Floats, Floats]:
     percent, values = np.array(sorted(table.items())).T
     share = np.r_[0.0, percent[percent < 100] / 100, 1.0]
     return share, np.interp(share, percent / 100, values)
+
+
+def efficiency_at(efficiency: Efficiency, share: Floats) -> Floats:
+    """Power out over power in, at these shares of the rating, as `efficiency_points` defines it."""
+    if not isinstance(efficiency, dict):
+        return np.full(np.shape(share), efficiency)
+    points, values = efficiency_points(efficiency)
+    share = np.clip(share, points[1], 1.0)
+    return np.asarray(share / np.interp(share, points, points / values))

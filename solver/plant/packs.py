@@ -9,6 +9,7 @@ from solver.ageing.life import service_years
 from solver.arrays import Floats, Ints
 from solver.compiled import helper, kernel
 from solver.plant import rules as r
+from solver.plant.converter import AT_BEST_KW, BUS_KW, best_efficiency, converter_curve
 from solver.schedule import Pack
 from solver.study.batteries import Battery
 from solver.study.model import Study
@@ -22,8 +23,8 @@ _NO_RULES = Mode()
 
 
 def efficiencies(study: Study, battery: Battery) -> Floats:
-    """Charge and discharge efficiency, a row for each mode."""
-    return np.array(
+    """Charge and discharge efficiency, a row for each mode, with the converter at its best."""
+    return best_efficiency(battery) * np.array(
         [
             (
                 mode.charge_efficiency or battery.charge_efficiency,
@@ -32,6 +33,21 @@ def efficiencies(study: Study, battery: Battery) -> Floats:
             for mode in (_NO_RULES, *study.modes.values())
         ]
     )
+
+
+def converter_loss_kw(
+    study: Study, packs: Sequence[Pack], mode: Ints, battery_kw: Floats
+) -> Floats | None:
+    """By pack and step, the stored power lost beyond `efficiencies`. None without any curve."""
+    loss_kw = None
+    for p, pack in enumerate(packs):
+        battery, kw = study.battery(pack.battery), battery_kw[p]
+        if (curve := converter_curve(battery, pack.converter_kw)).size:
+            loss_kw = np.zeros_like(battery_kw) if loss_kw is None else loss_kw
+            charge, discharge = efficiencies(study, battery)[mode].T
+            more_kw = np.interp(kw, curve[BUS_KW], curve[AT_BEST_KW] - curve[BUS_KW])
+            loss_kw[p] = more_kw * np.where(kw > 0, 1 / discharge, charge)
+    return loss_kw
 
 
 def reserve_rates(study: Study, battery: Battery) -> list[float]:

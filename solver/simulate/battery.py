@@ -7,6 +7,7 @@ from solver.arrays import Floats
 from solver.compiled import helper, rare
 from solver.plant import packs as pk
 from solver.plant import rules as r
+from solver.plant.converter import AT_BEST_KW, BUS_KW, along
 from solver.simulate.bus import Bus, clip
 from solver.simulate.state import Records, State
 
@@ -46,6 +47,16 @@ def enter_mode(state: State) -> None:
                 bus.discharge_efficiency += share * pack.discharge_efficiency
 
 
+@rare
+def _on_curve(pack: Any, given: int, kw: float) -> float:
+    return along(pack.converter, pack.converter_points, given, kw)
+
+
+@helper
+def _bus_kw(pack: Any, at_best_kw: float) -> float:
+    return _on_curve(pack, AT_BEST_KW, at_best_kw) if pack.converter_points else at_best_kw
+
+
 @helper
 def can_give_kw(pack: Any, down_to_kwh: float, per_h: float) -> float:
     store_kw = max(0.0, pack.stored_kwh - down_to_kwh) * per_h
@@ -53,21 +64,24 @@ def can_give_kw(pack: Any, down_to_kwh: float, per_h: float) -> float:
     if store_kw * pack.discharge_loss > 0.5:
         store_kw = 0.5 / pack.discharge_loss
     cells_kw = store_kw * (1 - pack.discharge_loss * store_kw)
-    return min(pack.rated_discharge_kw, cells_kw * pack.discharge_efficiency)
+    return min(pack.rated_discharge_kw, _bus_kw(pack, cells_kw * pack.discharge_efficiency))
 
 
 @helper
 def drawn_kw(pack: Any, bus_kw: float) -> tuple[float, float]:
-    """What leaves the store when the bus gets `bus_kw`, and how much of it heats the cells."""
+    """What leaves the store when the bus gets `bus_kw`, and its part of `cell_loss_kw`."""
     if bus_kw > 0:
-        cells_kw, loss = bus_kw * (1 / pack.discharge_efficiency), pack.discharge_loss
+        per_kw, loss = 1 / pack.discharge_efficiency, pack.discharge_loss
     else:
-        cells_kw, loss = bus_kw * pack.charge_efficiency, pack.charge_loss
+        per_kw, loss = pack.charge_efficiency, pack.charge_loss
+    cells_kw = at_best_kw = bus_kw * per_kw
+    if pack.converter_points:
+        cells_kw = _on_curve(pack, BUS_KW, bus_kw) * per_kw
     if loss < _TINY:
-        return cells_kw, 0.0
+        return cells_kw, cells_kw - at_best_kw
     # The root of cells = drawn - loss drawn².
     store_kw = (1 - math.sqrt(max(0.0, 1 - 4 * loss * cells_kw))) * (0.5 / loss)
-    return store_kw, store_kw - cells_kw
+    return store_kw, store_kw - at_best_kw
 
 
 @helper
@@ -83,11 +97,14 @@ def look_at_pack(run: Any, pack: Any, losses: Floats, p: int) -> None:
     pack.charge_kw, pack.discharge_kw = pack.rated_charge_kw, pack.rated_discharge_kw
     if room_kw < pack.rated_charge_kw:
         cells_kw = room_kw * (1 + pack.charge_loss * room_kw)
-        pack.charge_kw = min(pack.rated_charge_kw, cells_kw / pack.charge_efficiency)
+        pack.charge_kw = min(
+            pack.rated_charge_kw, -_bus_kw(pack, -cells_kw / pack.charge_efficiency)
+        )
     # The cells never lose more than half of what is drawn.
     twice_kw = 2 * pack.rated_discharge_kw
     left_kw = (pack.stored_kwh - pack.low_kwh) * run.steps_per_h * pack.discharge_efficiency
-    if left_kw < twice_kw or 2 * twice_kw * pack.discharge_loss > pack.discharge_efficiency:
+    lossy = 2 * twice_kw * pack.discharge_loss > pack.discharge_efficiency
+    if left_kw < twice_kw or lossy or pack.converter_points:
         pack.discharge_kw = can_give_kw(pack, pack.low_kwh, run.steps_per_h)
     pack.utmost_kw = pack.discharge_kw
 
@@ -116,7 +133,7 @@ def look_at_packs(run: Any, packs: Records, losses: Floats, bus: Bus, i: int) ->
 
 @helper
 def move_energy(pack: Any, bus: Bus, step_h: float, alone: bool) -> tuple[float, float]:
-    """Give a pack its part of the bus's battery power. Returns that, and its cells' loss."""
+    """Give a pack its part of the bus's battery power. Returns that, and its `cell_loss_kw`."""
     kw = bus.battery_kw
     if not alone:
         if kw < 0:

@@ -15,6 +15,7 @@ from solver.arrays import Floats, Ints
 from solver.loads.profile import LoadProfile
 from solver.plant import rules as r
 from solver.plant.cells import loss_per_kw
+from solver.plant.converter import converter_curve, varies_with_load
 from solver.plant.min_times import min_steps
 from solver.plant.model import plant_of
 from solver.plant.packs import CHARGE_KW, DISCHARGE_KW, POWER_KW, RESERVE_KW, pack_table
@@ -73,7 +74,8 @@ class Simulator:
         Without `keep`, the schedules serve only for their totals: they may begin at any step, and
         this thread's next run overwrites their arrays.
 
-        A sized converter that was not given comes back as the peak used or held in reserve.
+        A sized converter that was not given comes back as the peak used or held in reserve,
+        unless its losses depend on its rating.
         """
         done, advances = [], []
         for place, loop in enumerate(self._loops):
@@ -84,7 +86,9 @@ class Simulator:
         peak_kw = np.max([state.packs["peak_kw"] for state, _, _ in done], axis=0)
         installed = tuple(
             pack
-            if "converter_kw" in settings or self.study.battery(pack.battery).converter == "full"
+            if "converter_kw" in settings
+            or self.study.battery(pack.battery).converter == "full"
+            or varies_with_load(self.study.battery(pack.battery))
             else pack.model_copy(update={"converter_kw": min(pack.converter_kw, float(kw))})
             for pack, kw in zip(packs, peak_kw, strict=True)
         )
@@ -122,7 +126,7 @@ class Simulator:
         arguments = self.tables, state, *_laws(name), inputs, rows
         _compiled_loop(arguments)(*arguments)
         arrays: dict[str, Any] = rows._asdict()
-        if not state.run["has_cells"][0]:
+        if not (state.run["has_cells"][0] or state.packs["converter_points"].any()):
             arrays["cell_loss_kw"] = None
         return Schedule(load, (), stored_start_kwh=start_kwh, looped=False, **arrays)
 
@@ -238,6 +242,8 @@ class Simulator:
             row["soc_target"] = target
             row["points_per_kwh"] = (st.LOSS_POINTS - 1) / pack.working_kwh
             row["stored_kwh"] = pack.working_kwh * (target if soc_start is None else soc_start)
+            curve = converter_curve(battery, pack.converter_kw)
+            row["converter"][:, : curve.shape[1]], row["converter_points"] = curve, curve.shape[1]
             row["wear_cost"] = battery.cost_per_kwh / (full_cycles(battery) or math.inf)
         return rows
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from solver.arrays import Bools, Floats, Ints
 from solver.plant.table import PlantTable
 from solver.simulate.bus import record
+from solver.study.batteries import MAX_CONVERTER_LOADS
 
 Records = Any
 
@@ -109,6 +110,9 @@ PACK = record(
     soc_target=float,
     wear_cost=float,
     points_per_kwh=float,
+    # The first points are its `converter_curve`, which adds both ends and zero to the table.
+    converter=(float, (2, 2 * MAX_CONVERTER_LOADS + 3)),
+    converter_points=int,
     island=int,
     stored_kwh=float,
     # In this mode.

@@ -247,6 +247,8 @@ def _no_proof(option: BatteryOption, chosen: Incumbent | None, of_the_run: str) 
         reason = "a genset must run below its minimum load"
     elif option.solver_failed:
         reason = "the calculation for this check failed"
+    elif option.space.losses_by_load and option.space.separate and not of_the_run:
+        reason = "this check does not cover separate batteries with a converter efficiency table"
     return f"Keelwatt has not checked whether a better design exists, because {reason}."
 
 

@@ -6,11 +6,18 @@ import numpy as np
 
 from solver.dp.evaluation import Evaluation, Evaluator
 from solver.dp.lagrangian import Effort
-from solver.plant.design_space import DesignSpace, Packs, capacity_kwh
-from solver.sizing.requirements import Required, required_by, with_smallest_converter
+from solver.plant.design_space import DesignSpace, Packs, capacity_kwh, sizes_of
+from solver.sizing.requirements import (
+    Required,
+    required_by,
+    smallest_converter,
+    with_smallest_converter,
+)
 
 # No battery is smaller than what holds the peak load for this long.
 _SMALLEST_H = 5 / 3600
+# With losses by load, a converter that is used to less than this share is tried at that size.
+_WELL_USED = 0.99
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +109,13 @@ class Objective:
         start, cutoff = near.evaluation if near else None, np.inf
         if near and not self.rank(near)[0]:
             cutoff = self.cutoff(near, capacity_kwh(packs)) + margin
-        return self.point_of(self.evaluator.evaluate(packs, effort, cost_scale, start, cutoff))
+        point = self.point_of(self.evaluator.evaluate(packs, effort, cost_scale, start, cutoff))
+        if self.space.losses_by_load and point.need:
+            smaller = smallest_converter(self.space, point.evaluation, point.need)
+            if sizes_of(smaller)[1].sum() < _WELL_USED * sizes_of(packs)[1].sum():
+                again = self.evaluator.evaluate(smaller, effort, cost_scale, point.evaluation)
+                return self.best(point, self.point_of(again))
+        return point
 
     def point_of(self, found: Evaluation) -> Point:
         if not found.operations:

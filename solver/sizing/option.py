@@ -53,7 +53,8 @@ class BatteryOption:
         # converters, it has no size to move.
         free = not (space.priced_converter or space.full_converter.all())
         short = baseline.uses_lp or (free and space.scenarios.step_count <= MAX_LP_STEPS)
-        self._uses_lp = short and not (space.module_kwh * space.full_converter).all()
+        no_size = (space.module_kwh * space.full_converter).all()
+        self._uses_lp = short and not (no_size or space.losses_by_load)
         self._preview: tuple[Point, Incumbent | None] | None = None
 
     def solve(self) -> None:
@@ -239,6 +240,9 @@ class BatteryOption:
         """The LP relaxation, and then branch and bound if this option may still win."""
         from solver.milp.solve import branch_and_bound, relaxation_bound
 
+        # The MILP has constant efficiencies. With ramps or minimum loads, that is no relaxation.
+        if self.space.losses_by_load:
+            return
         scenarios, space, chosen = self.space.scenarios, self.space, self.chosen(self.incumbent)
         start = None
         if self._open(gap):

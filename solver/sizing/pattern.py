@@ -59,9 +59,10 @@ class PatternSearch:
             if self.side_by_side:
                 found = objective.evaluator.executor.map(at, ways)
             else:
-                # A smaller converter cannot gain more than its price.
+                # At a constant efficiency, a smaller converter cannot gain more than its price.
                 saved = price(point.packs) - price(move(*sizes_of(point.packs), ways[0]))
-                found = [point if 0 < saved < flat / 2 else at(ways[0])]
+                futile = 0 < saved < flat / 2 and not objective.space.losses_by_load
+                found = [point if futile else at(ways[0])]
                 # Near a smooth optimum, one side gains no more than the other loses.
                 steep = found[0] is point or objective.difference(found[0], point) > flat / 2
                 if steep and objective.best(point, found[0]) is point:
@@ -90,7 +91,9 @@ class PatternSearch:
         if space.priced_converter and min_kw.sum() > at_least * kw.sum():
             kw = min_kw
         packs = space.packs(kwh, kw)
-        if space.price(point.packs) - space.price(packs) <= self.flat * self.cost_scale / 20:
+        saved = space.price(point.packs) - space.price(packs)
+        loses_less = space.losses_by_load and kw.sum() < 0.99 * sizes_of(point.packs)[1].sum()
+        if saved <= self.flat * self.cost_scale / 20 and not loses_less:
             return point
         found = self.objective.evaluate(packs, self.effort, point, self.cost_scale, 0.0)
         return self.objective.best(point, found)

@@ -72,12 +72,19 @@ def commitments_of(space: DesignSpace, schedules: Sequence[Schedule]) -> Iterabl
         yield Configurations(scenarios.plant, policy, on=on), scenario.steps, config
 
 
+def smallest_converter(space: DesignSpace, evaluation: Evaluation, need: Required) -> Packs:
+    """The design with no more converter than the operation uses or holds in reserve."""
+    kwh, kw = sizes_of(evaluation.packs)
+    used_kw = np.max([np.abs(one.battery_kw).max(axis=1) for one in evaluation.operations], axis=0)
+    return space.packs(kwh, np.minimum(kw, np.maximum(used_kw, need.kw.max(axis=0)).round(7)))
+
+
 def with_smallest_converter(
     space: DesignSpace, evaluation: Evaluation, need: Required
 ) -> Evaluation:
-    """The same operation, with no more converter than it uses or holds in reserve."""
-    kwh, kw = sizes_of(evaluation.packs)
-    used_kw = np.max([np.abs(one.battery_kw).max(axis=1) for one in evaluation.operations], axis=0)
-    packs = space.packs(kwh, np.minimum(kw, np.maximum(used_kw, need.kw.max(axis=0)).round(7)))
+    """The same operation with the `smallest_converter`, unless that would change its losses."""
+    if space.losses_by_load:
+        return evaluation
+    packs = smallest_converter(space, evaluation, need)
     cost = evaluation.cost + space.price(packs) - space.price(evaluation.packs)
     return replace(evaluation, packs=packs, cost=cost)

@@ -4,10 +4,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from solver.study.efficiency import Efficiency
 from solver.study.fields import REQUIRED, Block, FieldError, field
 
 # Used for "no limit". It empties a battery in under four seconds, yet keeps LPs well scaled.
 UNLIMITED_C = 1000.0
+# In a converter's efficiency table. The simulator has fixed room for them.
+MAX_CONVERTER_LOADS = 20
 
 Depth = Annotated[float, Field(gt=0, le=1)]
 Positive = Annotated[float, Field(gt=0)]
@@ -116,6 +119,14 @@ class Battery(Block):
     )
     discharge_efficiency: float = field(
         1.0, "Discharge efficiency", "From cells to switchboard.", "share", gt=0, le=1
+    )
+    converter_efficiency: Efficiency | None = field(
+        None,
+        "Converter efficiency",
+        "Each way, on top of the charge and discharge efficiencies, which are then those of the "
+        "cells alone. A number, a table against load in percent of the converter's rating, or the "
+        "library's “AC bus” or “DC bus”.",
+        "share",
     )
     soc_min: float = field(
         0.0,
@@ -233,6 +244,18 @@ class Battery(Block):
                 "A full-power converter is sized from the discharge rate. Give the discharge rate.",
                 "discharge_c",
             )
+        if isinstance(self.converter_efficiency, dict):
+            if len(self.converter_efficiency) > MAX_CONVERTER_LOADS:
+                raise FieldError(
+                    f"Give the efficiency at {MAX_CONVERTER_LOADS} loads or fewer.",
+                    "converter_efficiency",
+                )
+            if self.discharge_c == UNLIMITED_C and self.fixed_converter_kw is None:
+                raise FieldError(
+                    "A converter's efficiency table needs a limit on its rating. Give the "
+                    "discharge rate, or a fixed converter.",
+                    "discharge_c",
+                )
         if self.converter == "full" and self.fixed_converter_kw is not None:
             raise FieldError(
                 "The power of a “full” converter follows from the capacity. To fix its power, "

@@ -14,6 +14,7 @@ from solver.study.fuels import fuel_place
 from solver.study.library import Entry, LibraryKind, defaults, library
 from solver.study.messages import unknown_name
 from solver.study.money import FuelEu
+from solver.study.named_efficiencies import count_converter_once, write_out_tables
 from solver.study.plausible import HEATING_MJ_PER_KG
 
 FUEL_PRICE_PER_T = 750  # euros
@@ -41,6 +42,7 @@ def complete(given: Data) -> tuple[Data, list[Problem]]:
     if isinstance(electric := data.get("all_electric"), dict):
         _gensets(electric, data, assumed, problems, exchange, "all_electric", "diesel_plant")
     _batteries(data, assumed, problems, exchange)
+    write_out_tables(data, assumed, problems)
     _modes(data, assumed, problems, exchange)
     _economics(data, assumed)
     assumed.update(exchange.remarks())
@@ -185,6 +187,8 @@ def _batteries(data: Data, assumed: Data, problems: list[Problem], exchange: Exc
                     currency = exchange.label(entry.currency)
                     text += f", and costs {_shown(battery['cost_per_kwh'])} {currency}/kWh"
                 assumed[f"batteries.{i}"] = f"{text}."
+            for key, text in count_converter_once(battery, entry, filled).items():
+                assumed[f"batteries.{i}.{key}"] = text
         elif battery.get("calendar_model") == "fade" and str(battery.get("cell")) in known:
             battery.setdefault("calendar_fade", known[battery["cell"]].values.get("calendar_fade"))
 

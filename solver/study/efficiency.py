@@ -1,11 +1,17 @@
 """An efficiency that is one number, or a table against load."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 Share = Annotated[float, Field(gt=0, le=1)]
 LoadPercent = Annotated[float, Field(gt=0, le=120)]
+
+
+def _not_true_or_false(given: Any) -> Any:
+    if isinstance(given, bool):
+        raise ValueError(f"Must be a number, not “{str(given).lower()}”.")
+    return given
 
 
 def _usable(given: float | dict[float, float]) -> float | dict[float, float]:
@@ -23,4 +29,6 @@ def _usable(given: float | dict[float, float]) -> float | dict[float, float]:
 
 
 # The keys of a table are loads in percent of the rating.
-Efficiency = Annotated[Share | dict[LoadPercent, Share], AfterValidator(_usable)]
+Efficiency = Annotated[
+    Share | dict[LoadPercent, Share], BeforeValidator(_not_true_or_false), AfterValidator(_usable)
+]

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from solver.study.efficiency import Efficiency
 from solver.study.fields import REQUIRED, Block, FieldError, field
 
 LoadPercent = Annotated[float, Field(ge=1, le=120)]
@@ -85,13 +86,12 @@ class Genset(Block):
     fuel_curve: FuelCurve = field(
         REQUIRED, "Fuel curve", "If left out, the library engine nearest in rating is used."
     )
-    generator_efficiency: float = field(
+    generator_efficiency: Efficiency = field(
         1.0,
         "Generator efficiency",
-        "For a fuel curve that was measured at the shaft.",
+        "For a fuel curve that was measured at the shaft. A number, a table against load in "
+        "percent, or the library's “AC bus” or “DC bus”.",
         "share",
-        gt=0,
-        le=1,
     )
     fuel: str | None = field(
         None, "Fuel", "The name of one of the other fuels. Left out, the study's own fuel."

@@ -1,4 +1,4 @@
-"""Typical batteries, engines, fuels and modes, each with its source."""
+"""Typical batteries, engines, efficiencies, fuels and modes, each with its source."""
 
 import os
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ from typing import Any, Literal
 from solver.errors import InputError
 from solver.study.yaml_text import load_yaml
 
-LibraryKind = Literal["batteries", "cells", "engines", "fuels", "modes"]
+LibraryKind = Literal["batteries", "cells", "efficiencies", "engines", "fuels", "modes"]
 
 
 @dataclass(frozen=True)

@@ -133,15 +133,20 @@ def _fuel_of(study: Study, name: str | None) -> FuelProperties:
 def _efficiencies(study: Study) -> Iterator[tuple[Path, str, float]]:
     for path, genset in engines_with_paths(study):
         what = f"The generator efficiency of {genset.name}"
-        yield (*path, "generator_efficiency"), what, genset.generator_efficiency
+        yield (*path, "generator_efficiency"), what, _highest(genset.generator_efficiency)
     blocks: list[tuple[Path, str, Any]] = [
         *((("batteries", i), b.name, b) for i, b in enumerate(study.batteries)),
         *((("modes", name), f"mode “{name}”", mode) for name, mode in study.modes.items()),
     ]
     for path, name, block in blocks:
-        for key in ("charge_efficiency", "discharge_efficiency"):
-            if (share := getattr(block, key)) is not None:
-                yield (*path, key), f"The {key.replace('_', ' ')} of {name}", share
+        for key in ("charge_efficiency", "discharge_efficiency", "converter_efficiency"):
+            if (share := getattr(block, key, None)) is not None:
+                yield (*path, key), f"The {key.replace('_', ' ')} of {name}", _highest(share)
+
+
+def _highest(efficiency: float | dict[float, float]) -> float:
+    """A table may well be poor at a very low load."""
+    return max(efficiency.values()) if isinstance(efficiency, dict) else efficiency
 
 
 def _best_efficiency(study: Study, genset: Genset) -> float:

@@ -17,7 +17,8 @@ class ShaftMachine(Block):
     efficiency: Efficiency = field(
         0.95,
         "Efficiency",
-        "Between shaft and switchboard, each way. A number, or a table against load in percent.",
+        "Between shaft and switchboard, each way. A number, a table against load in percent, or "
+        "the library's “AC bus” or “DC bus”.",
         "share",
         common=True,
     )

@@ -16,6 +16,8 @@ _BLOCKS: dict[LibraryKind, type[Block]] = {
 
 
 def _title(kind: LibraryKind, name: str) -> str:
+    if (kind, name) == ("efficiencies", "efficiency"):
+        return "Shaft machine"
     info = _BLOCKS.get(kind, Block).model_fields.get(name)
     return info.title if info and info.title else name.replace("_", " ").capitalize()
 

@@ -74,3 +74,14 @@ Large auxiliary engine:
     rated_kw: 2670
     generator_efficiency: 0.967
     fuel_curve: {sfoc_g_kwh: {50: 193, 75: 182, 85: 181, 100: 184}}
+Variable-speed genset:
+  source: >-
+    No measured engine. It is the Cat C32 with 25%, 15% and 5% less fuel at 10%, 25% and 50% load,
+    and no saving from 75% load. The generator's efficiency includes a rectifier to a DC bus.
+  confidence: assumed
+  default: false
+  fuel: MGO
+  values:
+    rated_kw: 940
+    generator_efficiency: 0.955
+    fuel_curve: {sfoc_g_kwh: {10: 273, 25: 205, 50: 199, 75: 203, 100: 204}}

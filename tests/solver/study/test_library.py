@@ -26,7 +26,9 @@ def test_a_study_that_names_nothing_gets_what_it_always_got():
     assert engines == ["Cat C18", "Cat C18", "Cat 3516C", "Cat 3516C"]
 
 
-@pytest.mark.parametrize("kind", ["batteries", "cells", "engines", "fuels", "modes"])
+@pytest.mark.parametrize(
+    "kind", ["batteries", "cells", "efficiencies", "engines", "fuels", "modes"]
+)
 def test_each_entry_has_a_source_and_a_confidence(kind):
     for entry in library(kind).values():
         assert entry.source
