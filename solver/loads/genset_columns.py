@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.errors import InputError, Problem
-from solver.logfiles.cells.names import genset_of, section_of, tokens
+from solver.logfiles.cells.names import genset_of, section_of, tokens, within
 from solver.logfiles.log import Log
 from solver.logfiles.notes import listed
 from solver.logfiles.sheet import find_name
@@ -40,17 +40,13 @@ def match_names(
     matched = dict(known)
     for column in columns:
         free = [name for name in gensets if name not in matched.values()]
-        near = [name for name in free if _within(tokens(name), tokens(column))] or [
+        near = [name for name in free if within(tokens(name), tokens(column))] or [
             name for name in free if _label(name) == _label(column) != ""
         ]
         if column not in matched and len(near) == 1:
             matched[column] = near[0]
     complete = set(columns) <= set(matched) and len(set(matched.values())) == len(matched)
     return matched if complete else {}
-
-
-def _within(part: tuple[str, ...], whole: tuple[str, ...]) -> bool:
-    return bool(part) and any(whole[i : i + len(part)] == part for i in range(len(whole)))
 
 
 def _label(name: str) -> str:
@@ -104,7 +100,7 @@ def section_named(column: str, sections: Sequence[str]) -> str:
     near = [
         name
         for name in sections
-        if _within(tokens(name), tokens(column))
+        if within(tokens(name), tokens(column))
         or (section_of(name) and section_of(name) == section_of(column))
     ]
     return near[0] if len(near) == 1 else ""

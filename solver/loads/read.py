@@ -1,5 +1,6 @@
 """From a study's profiles to clean loads."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,11 +12,13 @@ from solver.loads.engines import logged_engines
 from solver.loads.genset_columns import by_section, load_columns, match_gensets, shared_out
 from solver.loads.modes import step_modes
 from solver.loads.profile import LoadProfile
+from solver.loads.shafts import logged_shafts, wanted_shafts
 from solver.loads.steps import EvenSteps
 from solver.logfiles.log import Log, Reading, read_log
 from solver.logfiles.notes import listed
 from solver.study.model import Study
 from solver.study.profiles import Profile
+from solver.study.shafts import Shaft
 
 # Genset columns beside a total are used only if their energy matches it within this fraction.
 _ADDS_UP = 0.05
@@ -38,9 +41,10 @@ def read_profiles(study: Study) -> tuple[LoadProfile, ...]:
     return tuple(loads)
 
 
-def read_files(folder: Path, profile: Profile) -> Reading:
+def read_files(folder: Path, profile: Profile, shafts: Sequence[Shaft] = ()) -> Reading:
     paths = [folder / name for name in (profile.file or "", *profile.read.more_files)]
-    return read_log(paths, load_columns(profile), profile.read, profile.mode_column)
+    load, wanted = load_columns(profile), wanted_shafts(profile, shafts)
+    return read_log(paths, load, profile.read, profile.mode_column, wanted, profile.load_kw)
 
 
 def _synthetic_load(study: Study, profile: Profile) -> LoadProfile:
@@ -67,7 +71,7 @@ def _named(profile: Profile, warnings: list[str]) -> tuple[str, ...]:
 
 
 def _logged_load(study: Study, profile: Profile) -> LoadProfile:
-    reading = read_files(study.folder, profile)
+    reading = read_files(study.folder, profile, study.shafts)
     log, warnings = reading.log, reading.warnings
     steps = EvenSteps(log, profile.read.even_step_s)
     gensets = _gensets(study, profile, log, warnings)
@@ -80,6 +84,7 @@ def _logged_load(study: Study, profile: Profile) -> LoadProfile:
     file_s: Floats = steps.seconds - log.origin_s
     total_kw = section_kw.sum(axis=0)
     logged_kw, logged_on, meters = logged_engines(study, profile, log, steps, gensets, warnings)
+    shaft_kw, shaft_peak_kw = logged_shafts(study, profile, reading, steps, warnings)
     return LoadProfile(
         name=profile.name,
         step_s=steps.step_s,
@@ -87,6 +92,8 @@ def _logged_load(study: Study, profile: Profile) -> LoadProfile:
         section_kw=section_kw,
         mode=step_modes(profile, list(study.modes), file_s, total_kw, log.modes or (), label_at),
         peak_kw=steps.peaks(held_kw),
+        shaft_kw=shaft_kw,
+        shaft_peak_kw=shaft_peak_kw,
         logged_kw=logged_kw,
         logged_on=logged_on,
         meters=meters,

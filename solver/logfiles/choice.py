@@ -130,9 +130,9 @@ def _outweighed(signal: Signal, pool: list[Signal]) -> bool:
         and (s.unit is None or s.unit in POWER_KW)
         and not has(s.label, f"{words.EXTREME} shaft propeller me brake mechanical", inside=False)
     ]
-    own_kw = np.nansum(_sample_kw(signal))
+    own_kw = np.nansum(sample_kw(signal))
     return any(
-        np.nansum(_sample_kw(s)) > (0.25 if has(signal.label, words.CONSUMER) else 1.25) * own_kw
+        np.nansum(sample_kw(s)) > (0.25 if has(signal.label, words.CONSUMER) else 1.25) * own_kw
         for s in others
     )
 
@@ -170,13 +170,13 @@ def _rank(signal: Signal) -> tuple[int, ...]:
     )
 
 
-def _sample_kw(signal: Signal) -> Floats:
+def sample_kw(signal: Signal) -> Floats:
     cells = pa.chunked_array([signal.sample[:100]], pa.string())
     values = parse_numbers(cells, hint=signal.source.sheet.decimal).values
     return values * POWER_KW.get(signal.unit or "", 1.0)
 
 
-def _is_sum(total: Floats, parts: Sequence[Floats]) -> bool:
+def is_sum(total: Floats, parts: Sequence[Floats]) -> bool:
     size = min(map(len, (total, *parts)))
     with np.errstate(all="ignore"):
         near = np.abs(sum(part[:size] for part in parts) - total[:size]) <= 0.03 * total[:size]
@@ -184,17 +184,17 @@ def _is_sum(total: Floats, parts: Sequence[Floats]) -> bool:
 
 
 def _adds_up(total: Signal, parts: list[Signal]) -> bool:
-    return _is_sum(_sample_kw(total), [_sample_kw(part) for part in parts])
+    return is_sum(sample_kw(total), [sample_kw(part) for part in parts])
 
 
 def _total_by_value(pool: list[Signal]) -> Signal | None:
     """The largest column, if it is the sum of some others, whatever they are called."""
     if len(pool) > _MAX_TRIED_AS_PARTS:
         return None
-    samples = {signal: _sample_kw(signal) for signal in pool}
+    samples = {signal: sample_kw(signal) for signal in pool}
     *rest, top = sorted(pool, key=lambda s: (np.nansum(samples[s]), _rank(s)))
     moving = [samples[s] for s in rest if np.nansum(samples[s]) > 0.04 * np.nansum(samples[top])]
     for size in range(2, len(moving) + 1):
-        if any(_is_sum(samples[top], parts) for parts in combinations(moving, size)):
+        if any(is_sum(samples[top], parts) for parts in combinations(moving, size)):
             return top
     return None

@@ -92,7 +92,7 @@ def repair_negative(
 
 
 def repair_spikes(
-    series: Series, loads: int, top_kw: float, options: ReadOptions, notes: Notes
+    series: Series, loads: int, top_kw: float, options: ReadOptions, notes: Notes, unit: str = "kW"
 ) -> None:
     if len(series.seconds) < 10 or top_kw <= 0:
         return
@@ -105,9 +105,9 @@ def repair_spikes(
         choice = options.spikes or ("remove" if impossible.any() and series.regular else "keep")
         notes.found["spikes"] = choice
         text = (
-            f"{quoted(name)} spikes to {figure(np.abs(values[spikes]).max())} kW in "
-            f"{series.where(spikes)}, far above the {figure(top_kw)} kW that it reaches elsewhere. "
-            + ("This is kept." if choice == "keep" else "This is taken as missing.")
+            f"{quoted(name)} spikes to {figure(np.abs(values[spikes]).max())} {unit} in "
+            f"{series.where(spikes)}, far above the {figure(top_kw)} {unit} that it reaches "
+            "elsewhere. " + ("This is kept." if choice == "keep" else "This is taken as missing.")
         )
         notes.add("spikes", text, "spikes", asks=not options.spikes, at=series.spans(spikes))
         if choice == "remove":
@@ -140,10 +140,12 @@ def repair_stuck(
             values[stuck] = np.nan
 
 
-def repair_blanks(series: Series, loads: int, options: ReadOptions, notes: Notes) -> None:
+def repair_blanks(
+    series: Series, loads: int, options: ReadOptions, notes: Notes, first: int = 0
+) -> None:
     """Empty cells in one of several columns, while another has a reading."""
     has_reading = ~series.blank[:loads].all(axis=0)
-    for i, name in enumerate(series.names[:loads]):
+    for i, name in enumerate(series.names[first:loads], first):
         values, blank = series.values[i], series.blank[i] & has_reading
         if not blank.any():
             continue

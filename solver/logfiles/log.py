@@ -1,7 +1,7 @@
 """Reads a log from its files: the steps of the reader, in order."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import cached_property
@@ -13,7 +13,7 @@ from solver.arrays import Floats
 from solver.errors import InputError, Problem
 from solver.logfiles import faults
 from solver.logfiles.cells.names import POWER_KW, genset_of
-from solver.logfiles.choice import choose_load, logged_gensets
+from solver.logfiles.choice import logged_gensets
 from solver.logfiles.engines.columns import find_columns, named_columns
 from solver.logfiles.engines.read import EngineReader, Engines
 from solver.logfiles.gaps import Held, hold
@@ -22,6 +22,10 @@ from solver.logfiles.memo import Memo, stamp
 from solver.logfiles.notes import Notes, listed, quoted
 from solver.logfiles.readings import read_series
 from solver.logfiles.series import Series, combined
+from solver.logfiles.shafts.detect import ShaftSignal, detect_shafts
+from solver.logfiles.shafts.electrical import electrical_load, genset_signals
+from solver.logfiles.shafts.match import WantedShaft, shaft_columns
+from solver.logfiles.shafts.read import ShaftReader
 from solver.logfiles.sheet import find_name
 from solver.logfiles.signals import Signal
 from solver.logfiles.sources import log_signals
@@ -32,13 +36,15 @@ from solver.words import duration, figure
 
 # No ship draws a gigawatt.
 _MAX_KW = 1e6
+_CONSTANT = "a constant load"
 
 
 @dataclass(frozen=True, eq=False)
 class Log:
     """A cleaned log, on the file's own steps."""
 
-    # The rows of `held`: the load's columns, any gensets logged beside a total, then the mode.
+    # The rows of `held`: the load's columns, the shafts, any gensets logged beside a total, then
+    # the mode.
     names: tuple[str, ...]
     loads: int
     gensets: tuple[str, ...]
@@ -50,6 +56,11 @@ class Log:
     # The time of the file's first reading, whatever the crop.
     origin_s: float
     engines: Engines = field(default_factory=Engines)
+    # The shafts that are read, by name.
+    shafts: tuple[str, ...] = ()
+
+    def shaft_kw(self, name: str) -> Floats:
+        return np.asarray(self.held.values[self.loads + self.shafts.index(name)])
 
     @cached_property
     def load_kw(self) -> Floats:
@@ -87,6 +98,22 @@ class Reading:
     whole: Log | None = None
     cropped: Log | None = None
     problems: tuple[Problem, ...] = ()
+    # Reads the same files for these shafts alone.
+    of_shafts: Callable[[Sequence[WantedShaft]], "Reading"] | None = None
+
+    @cached_property
+    def shafts(self) -> tuple[ShaftSignal, ...]:
+        """The shaft signals that were found, with their power. Only asking for it reads them."""
+        found = [s for s in self.notes.shafts if s.kind != "propulsion"]
+        if not found or self.of_shafts is None:
+            return tuple(found)
+        log = self.of_shafts([WantedShaft(str(i), s.columns) for i, s in enumerate(found)]).cropped
+        for i, signal in enumerate(found if log else ()):
+            assert log is not None
+            kw = log.shaft_kw(str(i))
+            mean_kw = float(np.average(kw, weights=log.held.spans_s))
+            found[i] = replace(signal, mean_kw=mean_kw, peak_kw=float(kw.max()))
+        return tuple(found)
 
     @property
     def log(self) -> Log:
@@ -107,8 +134,13 @@ def read_log(
     load: Sequence[str] = (),
     options: ReadOptions | None = None,
     mode_column: str | None = None,
+    shafts: Sequence[WantedShaft] = (),
+    load_kw: float | None = None,
 ) -> Reading:
-    """`load` names the columns to sum; with none, they are chosen. Bad input does not raise."""
+    """`load` names the columns to sum; with none, they are chosen. Bad input does not raise.
+
+    `load_kw` is a constant electrical load, for a log that has only the `shafts`.
+    """
     options = options or ReadOptions()
     uncropped = options.model_copy(
         update={"crop_from_h": None, "crop_to_h": None, "even_step_s": None, "gensets": {}}
@@ -119,7 +151,7 @@ def read_log(
         try:
             # Absurd numbers get their own error message, so NumPy's warnings are not needed.
             with np.errstate(all="ignore"):
-                log = _read(paths, load, uncropped, mode_column, notes)
+                log = _read(paths, load, uncropped, mode_column, shafts, load_kw, notes)
         except InputError as error:
             return Reading(notes, problems=error.problems)
         return Reading(notes, log, log)
@@ -128,7 +160,12 @@ def read_log(
         key = (*map(stamp, paths), tuple(load), uncropped.model_dump_json(), mode_column)
     except InputError as error:
         return Reading(Notes(), problems=error.problems)
-    return _cropped(_readings.get(key, attempt), options)
+    reading = _cropped(_readings.get((*key, tuple(shafts), load_kw), attempt), options)
+    if not reading.notes.shafts:
+        return reading
+    unused = dict.fromkeys(("fuel_columns", "fuel_return_columns", "running_columns"), False)
+    alone = options.model_copy(update=unused)
+    return replace(reading, of_shafts=lambda own: read_log(paths, (), alone, None, own, 0.0))
 
 
 def _read(
@@ -136,34 +173,47 @@ def _read(
     asked: Sequence[str],
     options: ReadOptions,
     mode: str | None,
+    wanted: Sequence[WantedShaft],
+    load_kw: float | None,
     notes: Notes,
 ) -> Log:
     if options.only:
         notes.found["only"] = described(options)
-    signals = chosen_rows(log_signals(paths, asked, options, notes), options)
+    sought = [*asked, *(name for shaft in wanted for name in shaft.columns or ())]
+    signals = chosen_rows(log_signals(paths, sought, options, notes), options)
     notes.signals = list(dict.fromkeys(signal.name for signal in signals))
     file = paths[0].name
     load = [notes.signals[find_name(name, notes.signals, file, "load")] for name in asked]
     if len(set(load)) < len(load):
         raise InputError(Problem("A column is named twice. Name each once.", ("load",)))
-    named = named_columns(options)
-    load = load or choose_load([s for s in signals if s.name not in named] or signals, notes)
+    detected = detect_shafts(signals)
+    notes.shafts = detected.signals
+    shafts = ShaftReader(
+        shaft_columns(wanted, load, file, notes) if wanted else {}, signals, options
+    )
+    named = [*named_columns(options), *shafts.columns]
+    if not load and load_kw is None:
+        load = electrical_load(signals, named, detected, bool(wanted), notes)
+    elif not load and not shafts.columns:
+        message = "No column of the file is read. Name one, or describe the profile by activities."
+        raise InputError(Problem(message, ("shaft_load",)))
     notes.found["load"] = tuple(load)
     if mode is not None:
         mode = notes.signals[find_name(mode, notes.signals, file, "mode_column")]
-        if mode in load:
+        if mode in (*load, *shafts.columns):
             message = f"{quoted(mode)} is the load. Choose another column for the modes."
             raise InputError(Problem(message, ("mode_column",)))
-    check_groups([s for s in signals if s.name in load], mode, options, notes)
+    check_groups([s for s in signals if s.name in (load or shafts.columns)], mode, options, notes)
     gensets = list(dict.fromkeys(s.name for s in signals if s.name in load and genset_of(s.label)))
+    signals = genset_signals(signals, [*load, *named, mode], detected, bool(wanted))
     beside = (
         [] if gensets else [n for n in _gensets_beside(signals, load) if n not in (mode, *named)]
     )
-    names, modes = [*load, *beside, *filter(None, [mode])], list[str]()
+    names, modes = [*load, *shafts.columns, *beside, *filter(None, [mode])], list[str]()
     logged = tuple(gensets or beside)
     columns = find_columns(signals, names, logged, options, notes)
     engines = EngineReader(columns, signals, options)
-    tracks = _tracks(signals, load, beside, modes, mode, engines, options, notes)
+    tracks = _tracks(signals, load, shafts, beside, modes, mode, engines, options, notes)
     engines.take_rest(notes)
     for source in {signal.source for signal in signals}:
         source.sheet.release()
@@ -184,15 +234,28 @@ def _read(
     origin_s = float(series.seconds[0])
     if len(load) > 1:
         faults.repair_blanks(series, len(load), options, notes)
-    for i in range(len(load), len(load) + len(beside)):
+    if shafts.columns:
+        series = shafts.to_power(series, len(load), notes)
+        if load_kw is not None and not load:
+            load, series = [_CONSTANT], _with_constant(series, load_kw)
+        names = series.names
+    required = len(load) + len(shafts.shafts)
+    for i in range(required, required + len(beside)):
         series.values[i, series.blank[i]] = 0
-    held = hold(series, len(load), options, notes)
+    held = hold(series, required, options, notes)
     power = {n: held.values[i] for i, n in enumerate(names) if n in logged or columns.of(n)}
     found = engines.finish(held, power, long_gap_s(step_s, options), notes)
     labels = tuple(modes) if mode else None
     log = Log(tuple(names), len(load), logged, labels, held, step_s, series.dated, origin_s, found)
+    log = replace(log, shafts=tuple(shafts.shafts))
     _check(log, notes)
     return log
+
+
+def _with_constant(series: Series, load_kw: float) -> Series:
+    row = np.full(len(series.seconds), load_kw)
+    values, blank = np.vstack([row, series.values]), np.vstack([np.isnan(row), series.blank])
+    return replace(series, names=[_CONSTANT, *series.names], values=values, blank=blank)
 
 
 def _gensets_beside(signals: list[Signal], load: list[str]) -> list[str]:
@@ -205,6 +268,7 @@ def _gensets_beside(signals: list[Signal], load: list[str]) -> list[str]:
 def _tracks(
     signals: list[Signal],
     load: list[str],
+    shafts: ShaftReader,
     beside: list[str],
     modes: list[str],
     mode: str | None,
@@ -214,32 +278,45 @@ def _tracks(
 ) -> list[Series]:
     """A series in kW for each set of rows, with its faults repaired."""
     groups: dict[tuple[int, int], list[Signal]] = {}
-    for name in (*load, *beside, mode):
+    for name in (*load, *shafts.columns, *beside, mode):
         for signal in (s for s in signals if s.name == name):
             groups.setdefault((id(signal.source), id(signal.places)), []).append(signal)
     several = len({source for source, _ in groups}) > 1
     read: list[tuple[Series, list[Signal], int, str]] = []
     for group in groups.values():
         notes.where = f"In {quoted(group[0].source.sheet.name)}: " if several else ""
-        own, others = ([s for s in group if s.name in names] for names in (load, beside))
+        own, turning, others = (
+            [s for s in group if s.name in names] for names in (load, shafts.columns, beside)
+        )
         labels = next((s for s in group if s.name == mode), None)
         source, extras = group[0].source, engines.beside(group[0])
         if extras:
             source.sheet.fetch([*source.times, *(s.column for s in (*group, *extras))])
-        if found := read_series(own, others, modes, labels, options, notes):
+        if found := read_series(own + turning, others, modes, labels, options, notes, len(turning)):
             series, units = found
             engines.take(extras, series)
-            to_kw(series, own + others, units, len(own), options, notes)
+            if turning:
+                rows = slice(len(own), len(own) + len(turning))
+                in_percent = "%" in (options.unit or unit for unit in units[: len(own)])
+                units[rows] = shafts.scale(series, turning, units[rows], in_percent, notes)
+            to_kw(series, own + turning + others, units, len(own), options, notes)
             faults.flip_sign(series, len(own), options, notes)
-            read.append((series, own + others, len(own), notes.where))
-    if not any(loads for _, _, loads, _ in read):
+            read.append((series, own + turning + others, len(own), notes.where))
+    if load and not any(loads for _, _, loads, _ in read):
         message = f"No row has a number in {listed(load)}. Choose another column."
         raise InputError(Problem(message, ("load",)))
+    for shaft, columns in shafts.shafts.items():
+        if empty := [n for n in columns if not any(n in series.names for series, *_ in read)]:
+            message = f"No row has a number in {listed(empty)}. Choose another column."
+            raise InputError(Problem(message, ("shaft_load", shaft)))
     top_kw = max(
-        faults.sustained_kw(series.values[:loads]) for series, _, loads, _ in read if loads
+        (faults.sustained_kw(series.values[:loads]) for series, _, loads, _ in read if loads),
+        default=0.0,
     )
     for series, group, loads, notes.where in read:
-        gensets = [i for i, s in enumerate(group) if genset_of(s.label)]
+        gensets = [
+            i for i, s in enumerate(group) if genset_of(s.label) and s.name not in shafts.columns
+        ]
         engines.keep_raw(series, gensets, faults.stopped_below_kw(top_kw, options))
         for summed, said in ((True, notes), (False, Notes())):
             places = {
@@ -253,6 +330,7 @@ def _tracks(
         faults.repair_negative(series, loads, top_kw, options, notes)
         if measured:
             faults.repair_stuck(series, loads, top_kw, options, notes)
+            shafts.repair(series, notes)
     notes.where = ""
     return [series for series, *_ in read]
 
@@ -268,7 +346,14 @@ def _check(log: Log, notes: Notes) -> None:
     if not (log.step_s <= 32 * 86_400 and 0 < log.duration_h < 1e6):
         message = "The times are too far apart for a load log. Check their column and format."
         raise InputError(Problem(message, ("read", "time_format")))
-    if peak_kw == 0:
+    for shaft in log.shafts:
+        if not (top_kw := float(log.shaft_kw(shaft).max())) < _MAX_KW:
+            message = (
+                f"The shaft's power reaches {top_kw:.3g} kW, more than any ship has. "
+                "Check its columns, their units and their error codes."
+            )
+            raise InputError(Problem(message, ("shaft_load", shaft)))
+    if peak_kw == 0 and log.names[0] != _CONSTANT:
         notes.add("load", "The load is zero throughout.", "load", asks=True)
     if log.step_s > 6 * 3600:
         text = f"The readings are {duration(log.step_s / 3600)} apart, too far to size a battery."

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
+
+if TYPE_CHECKING:
+    from solver.logfiles.shafts.detect import ShaftSignal
 
 _NAMED = 6
 _MARKED = 2000
@@ -16,7 +19,7 @@ _MARKED = 2000
 class Finding:
     kind: str
     text: str
-    # The field of `ReadOptions` that changes it, or "load".
+    # The field of `ReadOptions` that changes it, "load" or "shaft_load".
     option: str | None = None
     # True for a guess that the user has not yet confirmed.
     asks: bool = False
@@ -34,6 +37,8 @@ class Notes:
     sheets: list[str] = field(default_factory=list)
     columns: list[str] = field(default_factory=list)
     signals: list[str] = field(default_factory=list)
+    # Found by their names, whether they are read or not.
+    shafts: tuple["ShaftSignal", ...] = ()
     first_rows: list[list[str]] = field(default_factory=list)
     # Where reading stopped at a question: each answer's label, and the choices that it makes.
     answers: dict[str, dict[str, Any]] = field(default_factory=dict)

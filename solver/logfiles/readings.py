@@ -47,16 +47,19 @@ def read_series(
     mode: Signal | None,
     options: ReadOptions,
     notes: Notes,
+    shafts: int = 0,
 ) -> tuple[Series, list[str | None]] | None:
     """The series of `load`, `beside` and `mode`, and the unit of each but the last.
 
+    The last `shafts` of `load` are shaft columns, to which the load's unit does not apply.
     Modes are numbered by their place in `modes`, which grows. None if no row has a reading.
     """
     signals = [*load, *beside, *filter(None, [mode])]
     source, places = signals[0].source, signals[0].places
     source.sheet.fetch([*source.times, *(s.column for s in signals), *filter(None, [source.units])])
-    columns = [_numbers(signal, options, notes) for signal in load]
-    columns += [_numbers(signal, options, Notes()) for signal in beside]
+    given = [options.unit] * (len(load) - shafts) + [None] * shafts + [options.unit] * len(beside)
+    columns = [_numbers(s, given[i], options, notes) for i, s in enumerate(load)]
+    columns += [_numbers(signal, options.unit, options, Notes()) for signal in beside]
     units = [column.unit for column in columns]
     columns += [_modes(mode, modes)] if mode else []
     values, blank = np.array([c.values for c in columns]), np.array([c.blank for c in columns])
@@ -86,7 +89,7 @@ def read_series(
             (clock.spans_s if places is None else clock.spans_s[places])[kept]
         )
         for i, unit in enumerate(units):
-            if (options.unit or unit) in ENERGY_KWH:
+            if (given[i] or unit) in ENERGY_KWH:
                 values[i] /= np.maximum(steps, 1)
         take = np.repeat(np.arange(len(steps)), steps)
         line = Timeline(take, np.arange(len(take)) * step_s, step_s)
@@ -121,10 +124,10 @@ def _step_s(options: ReadOptions, notes: Notes) -> float:
     return options.step_s
 
 
-def _numbers(signal: Signal, options: ReadOptions, notes: Notes) -> _Cells:
+def _numbers(signal: Signal, given: str | None, options: ReadOptions, notes: Notes) -> _Cells:
     cells, source = signal.cells(), signal.source
     unit = signal.unit or source.sheet.title_unit
-    min_peak = _MIN_PEAK.get(options.unit or unit, 0.0)
+    min_peak = _MIN_PEAK.get(given or unit, 0.0)
     parsed = parse_numbers(cells, options.decimal, source.sheet.decimal, min_peak)
     values = parsed.values
     if parsed.decimal:

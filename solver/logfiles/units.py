@@ -11,7 +11,7 @@ from solver.logfiles.signals import Signal
 from solver.study.reading import ReadOptions
 
 # More than any ship's switchboard supplies, in kW.
-_SURELY_WATTS = 150_000
+SURELY_WATTS = 150_000
 # In readings. The last two bound the work on a column that is not a counter.
 _FEW, _LONGEST_DIP, _MAX_FALLS = 3, 5000, 20_000
 
@@ -35,7 +35,7 @@ def to_kw(
         if i < loads:
             notes.found["unit"] = unit
         if unit == "%":
-            series.values[i] *= _kw_per_percent(signal, series.values[i], options, notes)
+            series.values[i] *= kw_per_percent(signal, series.values[i], options, notes)
         elif unit in ENERGY_KWH:
             series.values[i] *= ENERGY_KWH[unit]
             energies.append(i)
@@ -69,7 +69,7 @@ def _guess(series: Series, units: list[str | None], notes: Notes) -> str:
     bare = [i for i, unit in enumerate(units) if unit is None]
     sample = np.abs(series.values[bare, :: len(series.seconds) // 100_000 + 1])
     high = np.quantile(sample[sample > 0], 0.9) if (sample > 0).any() else 0
-    unit = next(filter(None, units), "W" if high > _SURELY_WATTS else "kW")
+    unit = next(filter(None, units), "W" if high > SURELY_WATTS else "kW")
     text = f"No unit is given for {listed(series.names[i] for i in bare)}, so {unit} is assumed."
     if unit == "kW" and 0 < high < 30:
         text += " The numbers are small enough to be MW."
@@ -79,7 +79,7 @@ def _guess(series: Series, units: list[str | None], notes: Notes) -> str:
     return unit
 
 
-def _kw_per_percent(signal: Signal, values: Floats, options: ReadOptions, notes: Notes) -> float:
+def kw_per_percent(signal: Signal, values: Floats, options: ReadOptions, notes: Notes) -> float:
     given = options.rated_kw
     rated_kw = (given.get(signal.name) if isinstance(given, dict) else given) or rating_in(
         signal.label

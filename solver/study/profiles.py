@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from solver.study.fields import REQUIRED, Block, FieldError, field
-from solver.study.reading import Activity, ReadOptions
+from solver.study.reading import Activity, Kw, ReadOptions
 
 Columns = str | tuple[str, ...]
 
@@ -43,8 +43,13 @@ class Profile(Block):
     load: Columns | dict[str, Columns] | None = field(
         None, "Load column", "One column, several to sum, or columns by section."
     )
-    shaft_load: dict[str, Columns] = field(
-        {}, "Shaft load columns", "For each shaft, the column with its propeller's power."
+    load_kw: float | None = field(
+        None, "Constant electrical load", "For a log that has only the shafts.", "kW", ge=0, le=1e6
+    )
+    shaft_load: dict[str, Kw | Columns] = field(
+        {},
+        "Shaft load columns",
+        "For each shaft: the column of its power, those of its torque and rpm, or 0 if stopped.",
     )
     read: ReadOptions = field(
         ReadOptions(), "Reading", "How the file is read, where detection is not enough."
@@ -99,6 +104,8 @@ class Profile(Block):
             raise FieldError("Give either a load file or a table of activities.", "file")
         if (self.days_per_year is None) == (self.runs_per_year is None):
             raise FieldError("Give either days a year or runs a year.", "days_per_year")
+        if self.load_kw is not None and (self.load or self.activities):
+            raise FieldError("The profile already has a load. Remove one of the two.", "load_kw")
         if self.section_shares and abs(sum(self.section_shares.values()) - 1) > 1e-6:
             raise FieldError("The shares must add up to 100%.", "section_shares")
         return self

@@ -8,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 from solver.study.fields import REQUIRED, Block, FieldError, field
 
 Unit = Literal["W", "kW", "MW", "PS", "hp", "%", "Wh", "kWh", "MWh"]
+ShaftUnit = Literal[Unit, "kNm", "Nm", "rpm"]
 TimeFormat = Literal[
     "iso",
     "day_first",
@@ -80,6 +81,12 @@ class ReadOptions(Block):
     )
     gensets: dict[str, str] = field(
         {}, "Genset of each column", "Where the names do not tell which genset a column logs."
+    )
+    shaft_units: dict[str, ShaftUnit] = field(
+        {}, "Units of shaft columns", "For each column whose name does not tell its unit."
+    )
+    shaft_negative: Literal["astern", "zero"] | None = field(
+        None, "Negative shaft power", "Running astern, or a windmilling propeller."
     )
     fuel_columns: ByEngine | Literal[False] | None = field(
         None,

@@ -89,6 +89,9 @@ def _profiles(study: Study) -> Iterator[Problem]:
                 if name not in names:
                     message = unknown_name(name, names, "among the shafts")
                     yield Problem(message, ("profiles", i, *path))
+        if profile.load_kw is not None and not names:
+            message = "A constant load is for a log of shaft power. Add a shaft, or remove this."
+            yield Problem(message, ("profiles", i, "load_kw"))
         if profile.shaft_load and profile.activities:
             message = "This profile has no file. Give each activity its propeller power instead."
             yield Problem(message, ("profiles", i, "shaft_load"))

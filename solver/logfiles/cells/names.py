@@ -75,6 +75,11 @@ def has(name: str, group: str, *, inside: bool = True) -> bool:
     )
 
 
+def within(part: tuple[str, ...], whole: tuple[str, ...]) -> bool:
+    """Whether the tokens of one name stand together in another."""
+    return bool(part) and any(whole[i : i + len(part)] == part for i in range(len(whole)))
+
+
 def is_time_name(name: str) -> bool:
     found = tokens(name)
     if len(found) == 1 and time_unit(name):

@@ -96,6 +96,27 @@ NOT_ENGINE_SIGNAL = """
     ready available avail quality setpoint limit rated nominal max min mode cargo sludge leak
 """
 MAIN_ENGINE = "me hauptmaschine hauptmotor hovedmotor huvudmotor hoofdmotor propulsion 主机 主機"
+SHAFT = """
+    shaft propeller propellor propell propel tailshaft shp welle wellen aksel axel schroef schroefas
+    arbre helice eje elica asse akseli potkuri вал вала валу 轴功率 轴 軸 축
+"""
+PROPULSION = """
+    propulsion prop fremdrift framdrift vortrieb antrieb voortstuwing propulsione azimuth thruster
+    waterjet
+"""
+# Beside a word for a shaft, these name an electric machine or something else.
+NOT_SHAFT = """
+    gen gens genset generator generateur generador alternator alternateur dg sg ae aux auxiliary pto
+    pti machine maschine electric elec el elektrisch elektrisk kwe ekw converter inverter vfd bow
+    stern tunnel baug bug pump fan blower heater turbo turbocharger tc bearing seal pitch
+    without excl excluding non
+"""
+NOT_MEASURED = f"{EXTREME} setpoint set sp demand order command ref reference limit rated nominal"
+TORQUE = """
+    torque torq trq tq drehmoment moment dreiemoment vridmoment koppel couple coppia vaanto момент
+    扭矩 トルク 토크
+"""
+CENTRE = "centre center ctr cl mid middle mitte senter midt midden"
 SPEED = """
     speed revs drehzahl turtall omdrejninger varvtal toerental vitesse regime velocidad giri
     kierrosluku obroty devir обороты στροφες 转速 回転 회전

@@ -47,7 +47,7 @@ _FLOW = re.compile(
 )
 # With no time after it, a unit counts only in brackets or at the end of the name.
 _TOTAL = re.compile(rf"[(\[] ?({_AMOUNT}) ?[)\]]|{_START}({_AMOUNT})$")
-_RPM = re.compile(rf"{_START}(?:rpm|[1ruot] ?/ ?min|tr/min|об/мин|min\^?[-−]1){_END}")
+RPM = re.compile(rf"{_START}(?:rpm|[1ruot] ?/ ?min|tr/min|об/мин|min\^?[-−]1){_END}")
 _PER_OTHER = re.compile(r"/ ?(?:[km]wh|nm|km|mile|m3|l|kg|t(?=onn))(?![a-z])")
 
 
@@ -111,7 +111,7 @@ def role_of(label: str) -> Role | None:
     if unit_of(label) in (*POWER_KW, *ENERGY_KWH, "%") and not has(label, "ps hp"):
         return None
     unit, rest = _split(label)
-    rest, rpm = _RPM.subn(" ", rest)
+    rest, rpm = RPM.subn(" ", rest)
     if has(rest, words.NOT_ENGINE_SIGNAL) or _PER_OTHER.search(rest):
         return None
     engine = engine_in(rest)

@@ -1,0 +1,164 @@
+"""Finds the columns that log a shaft's power."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from solver.logfiles.cells import vocabulary as words
+from solver.logfiles.cells.names import POWER_KW, has, tokens, unit_alone
+from solver.logfiles.choice import could_be_load, is_sum, sample_kw, says_power
+from solver.logfiles.shafts.names import (
+    TORQUE_KNM,
+    Place,
+    number_of,
+    place_of,
+    quantity_of,
+    side_of,
+    torque_unit,
+)
+from solver.logfiles.shafts.read import KW_PER_KNM_RPM
+from solver.logfiles.signals import Signal
+
+Kind = Literal["power", "torque", "engine", "propulsion"]
+
+
+@dataclass(frozen=True)
+class ShaftSignal:
+    # A name for the shaft, such as "port" or "shaft 2".
+    name: str
+    # "port", "starboard", "centre", "forward", "aft", a number, or None.
+    side: str | None
+    # One of power, or the torque and the rpm.
+    columns: tuple[str, ...]
+    # The shaft's power, its torque and rpm, a main engine's power, or a "propulsion" power,
+    # which may also be that of an electric motor.
+    kind: Kind
+    # None until the columns are read, or if they cannot be.
+    mean_kw: float | None = None
+    peak_kw: float | None = None
+
+
+@dataclass(frozen=True)
+class Detected:
+    signals: tuple[ShaftSignal, ...] = ()
+    # Every column of mechanical power, also those that log the same shaft again.
+    mechanical: frozenset[str] = field(default_factory=frozenset)
+    # The columns that may be mechanical or electrical.
+    doubtful: frozenset[str] = field(default_factory=frozenset)
+
+
+def detect_shafts(signals: Sequence[Signal]) -> Detected:
+    numbers = [s for s in {s.name: s for s in signals}.values() if s.numeric]
+    if not any(place_of(s.label) or quantity_of(s) == "torque" for s in numbers):
+        return Detected()
+    places = {s: place for s in numbers if (place := place_of(s.label)) and _is_power(s)}
+    pairs = _torque_pairs(numbers)
+    for torque, rpm in pairs:
+        places |= dict.fromkeys(_equal_to(torque, rpm, numbers), "shaft")
+    engines = [s for s, place in places.items() if place == "engine"]
+    others = [s for s in numbers if says_power(s) and places.get(s) in (None, "propulsion")]
+    if _generate(engines, others, [s for s in others if s in places]):
+        places = {s: place for s, place in places.items() if place != "engine"}
+
+    def powers(place: Place, kind: Kind) -> list[ShaftSignal]:
+        return [_signal(kind, s) for s in _best([s for s in places if places[s] == place])]
+
+    found = powers("shaft", "power")
+    by_torque = [_signal("torque", *pair) for pair in pairs]
+    sides = {s.side for s in found}
+    if len(found) < len(by_torque):
+        found = [s for s in found if s.side] + [
+            s for s in by_torque if s.side not in sides - {None}
+        ]
+    found = found or powers("engine", "engine") or powers("propulsion", "propulsion")
+    return Detected(
+        tuple(found),
+        frozenset(s.name for s, place in places.items() if place != "propulsion"),
+        frozenset(s.name for s, place in places.items() if place == "propulsion"),
+    )
+
+
+def _signal(kind: Kind, *own: Signal) -> ShaftSignal:
+    side = side_of(own[0].label, own[0].unit)
+    name = f"shaft {side}" if side and side.isdecimal() else side or "centre"
+    return ShaftSignal(name, side, tuple(s.name for s in own), kind)
+
+
+def _is_power(signal: Signal) -> bool:
+    if not could_be_load(signal) or quantity_of(signal) != "power":
+        return False
+    if signal.unit in POWER_KW:
+        return not has(signal.label.lower().replace("thruster", ""), words.NOT_LOAD)
+    return says_power(signal) and (signal.unit is not None or has(signal.label, words.LOAD))
+
+
+def _best(columns: list[Signal]) -> list[Signal]:
+    """The best of each side, or all that are equally good. A total beside its parts is dropped."""
+
+    def rank(s: Signal) -> tuple[bool, ...]:
+        return not has(s.label, words.EXTREME, inside=False), s.unit in POWER_KW, s.unit != "%"
+
+    groups: dict[tuple[str | None, str | None], list[Signal]] = {}
+    for s in columns:
+        groups.setdefault((side_of(s.label, s.unit), number_of(s.label)), []).append(s)
+    if len(groups) > 2:
+        groups.pop((None, None), None)
+    return [s for own in groups.values() for s in own if rank(s) == max(map(rank, own))]
+
+
+def _is_bare(signal: Signal, group: str) -> bool:
+    """As in "Speed 1 (rpm)": the name has the quantity, the side and the unit, and no more."""
+    known = f"{group} {words.PORT} {words.STARBOARD} {words.CENTRE} {words.VALUE}"
+    return all(
+        len(token) < 2 or token.isdecimal() or unit_alone(token) or has(token, known)
+        for token in tokens(signal.label)
+    )
+
+
+def _torque_pairs(numbers: list[Signal]) -> list[tuple[Signal, Signal]]:
+    usable = [s for s in numbers if s.unit != "%" and not has(s.label, words.NOT_MEASURED)]
+    torques, speeds = (
+        [s for s in usable if quantity_of(s) == q and (place_of(s.label) or _is_bare(s, group))]
+        for q, group in (("torque", words.TORQUE), ("rpm", f"{words.SPEED} min"))
+    )
+    torques = [s for s in torques if place_of(s.label) != "engine"] or torques
+    pairs = []
+    for torque in torques:
+        # Across a gearbox, the engine's speed does not belong to the shaft's torque.
+        at_engine = place_of(torque.label) == "engine"
+        near = [s for s in speeds if (place_of(s.label) == "engine") == at_engine]
+        own = [s for s in near if side_of(s.label) == side_of(torque.label)]
+        own = own or (near if len(torques) == 1 else [])
+        own = [s for s in own if place_of(s.label) == place_of(torque.label)] or own
+        if len(own) == 1:
+            pairs.append((torque, own[0]))
+    return pairs
+
+
+def _equal_to(torque: Signal, rpm: Signal, numbers: list[Signal]) -> list[Signal]:
+    """A torque meter often calls its third column just "Power"."""
+    knm, speed = sample_kw(torque) * TORQUE_KNM[torque_unit(torque) or "kNm"], sample_kw(rpm)
+    size = min(len(knm), len(speed))
+    kw = np.abs(KW_PER_KNM_RPM * knm[:size] * speed[:size])
+    bare = [s for s in numbers if says_power(s) and _is_bare(s, words.LOAD)]
+    return [s for s in bare if is_sum(sample_kw(s), [kw])]
+
+
+def _generate(engines: list[Signal], others: list[Signal], motors: list[Signal]) -> bool:
+    """Whether the "main engines" are the gensets of a diesel-electric ship."""
+    parts = [sample_kw(s) for s in _best(engines) if not has(s.label, words.TOTAL)]
+    if len(parts) < 2 or not others:
+        return False
+    size = min(map(len, parts))
+    total = np.sum([part[:size] for part in parts], axis=0)
+    if any(is_sum(sample_kw(s), parts) for s in others if s not in motors):
+        return True
+    # The consumers add up to them. Propulsion alone would do so on a mechanical ship too.
+    rest = [sample_kw(s) for s in others]
+    return (
+        len(motors) < len(others)
+        and is_sum(total, rest)
+        and not is_sum(total, [sample_kw(s) for s in motors] or [0 * total])
+    )
