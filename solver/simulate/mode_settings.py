@@ -5,6 +5,7 @@ from typing import Any
 
 from solver.plant.model import Plant
 from solver.schedule import Pack
+from solver.simulate.tables import genset_groups
 from solver.study.model import Study
 from solver.study.power_management import ModeSettings
 
@@ -20,6 +21,10 @@ def soc_window(study: Study, packs: Sequence[Pack]) -> tuple[float, float]:
     return max(b.soc_min for b in batteries), min(b.soc_max for b in batteries)
 
 
+def soc_low_in(window: tuple[float, float]) -> float:
+    return window[0] + _LOW_IN_WINDOW * (window[1] - window[0])
+
+
 def by_mode(
     study: Study, plant: Plant, packs: Sequence[Pack], settings: Mapping[str, Any]
 ) -> list[dict[str, Any]]:
@@ -29,21 +34,20 @@ def by_mode(
     complete = []
     for m, own in enumerate([other, *(given.get(name, other) for name in study.modes)]):
         own = _DEFAULTS | own
-        allowed = [unit.name for unit in plant.units if unit.allowed[m]]
+        allowed = [unit.name for unit in plant.units if unit.allowed[m] and unit.shaft is None]
         sequence = own["sequence"] or [allowed[:count] for count in range(len(allowed) + 1)]
         own["sequence"] = [[name for name in names if name in allowed] for names in sequence]
-        top = _within(own["soc_high"], high, low, high)
-        reserve = _within(own["reserve_soc"], low, low, top)
-        bottom = _within(own["soc_low"], low + _LOW_IN_WINDOW * (high - low), reserve, top)
+        top = within(own["soc_high"], high, low, high)
+        reserve = within(own["reserve_soc"], low, low, top)
+        bottom = within(own["soc_low"], soc_low_in((low, high)), reserve, top)
         complete.append(own | {"soc_high": top, "soc_low": bottom, "reserve_soc": reserve})
     return complete
 
 
-def _within(given: float | None, default: float, low: float, high: float) -> float:
+def within(given: float | None, default: float, low: float, high: float) -> float:
     return min(max(default if given is None else given, low), high)
 
 
 def counts_of(plant: Plant, names: Sequence[str]) -> tuple[int, ...]:
-    """How many of each group of identical units are named. Which of them runs is left open."""
-    groups = plant.identical_units
-    return tuple(sum(plant.units[u].name in names for u in group) for group in groups)
+    """How many of each group of identical gensets are named. Which of them runs is left open."""
+    return tuple(sum(plant.units[u].name in names for u in group) for group in genset_groups(plant))

@@ -20,6 +20,11 @@ def fuel_prices(study: Study) -> Prices:
     return (fuel_cost_per_t(study, study.fuel.mean_price_per_t) / 1000,)
 
 
+def genset_groups(plant: Plant) -> list[tuple[int, ...]]:
+    """The places of the gensets, in groups of identical ones."""
+    return [group for group in plant.identical_units if plant.units[group[0]].shaft is None]
+
+
 def plant_tables(plant: Plant, fuel_per_kg: Prices) -> Tables:
     # Governors share the load by rating, whatever the study allows the optimiser.
     configurations = Configurations(plant, "by_rating")

@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, SerializeAsAny, ValidationError, model_val
 
 from solver.study.fields import REQUIRED, Block, FieldError, field
 from solver.study.messages import explain, unknown_name
+from solver.study.propulsion import Propulsion
 from solver.study.strategies import StrategySettings, strategies
 from solver.study.sweeps import (
     Amounts,
@@ -16,6 +17,8 @@ from solver.study.sweeps import (
     NameLists,
     swept,
 )
+
+PROPULSION_FIELDS = ("propulsion", "propulsion_by_mode")
 
 
 class StartStop(Block):
@@ -139,6 +142,14 @@ class Simulation(Criteria):
     start_stop: StartStop = field(
         StartStop(), "Start/stop logic", "When gensets start and stop.", common=True
     )
+    propulsion: Propulsion = field(
+        Propulsion(),
+        "Propulsion control",
+        "For a ship with shafts: when it uses mechanical drive, PTO, PTI and boost.",
+    )
+    propulsion_by_mode: dict[str, Propulsion] = field(
+        {}, "Propulsion control by mode", "In these modes, it replaces the settings above."
+    )
     soc_target: MaybeShares = swept(
         None,
         "Target state of charge",
@@ -158,7 +169,14 @@ class Simulation(Criteria):
     def axes(self, chosen: StrategySettings) -> dict[str, tuple[Any, ...]]:
         """The values of each setting that is given, for one strategy. Every combination is run."""
         blocks = (self, self.start_stop, chosen)
-        return {key: values for block in blocks for key, values in axes_of(block).items()}
+        axes = {key: values for block in blocks for key, values in axes_of(block).items()}
+        return axes | self.propulsion_axes
+
+    @property
+    def propulsion_axes(self) -> dict[str, tuple[Any, ...]]:
+        """The propulsion settings that differ from the defaults. They cannot be swept."""
+        given = self.model_dump(include=set(PROPULSION_FIELDS), exclude_defaults=True)
+        return {key: (value,) for key, value in given.items()}
 
     @model_validator(mode="after")
     def _one_size(self) -> Self:

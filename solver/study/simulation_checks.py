@@ -34,6 +34,12 @@ def simulation_problems(study: Study) -> Iterator[Problem]:
         if name not in study.modes:
             message = unknown_name(name, study.modes, "among the modes")
             yield Problem(message, ("simulation", "battery_rests_in"))
+    for name in simulation.propulsion_by_mode:
+        if name not in study.modes:
+            message = unknown_name(name, study.modes, "among the modes")
+            yield Problem(message, ("simulation", "propulsion_by_mode", name))
+    for key in () if study.shafts else simulation.propulsion_axes:
+        yield Problem("The study has no shafts. Remove these settings.", ("simulation", key))
     yield from _pack_problems(study, simulation)
     for i, chosen in enumerate(simulation.strategies):
         if isinstance(chosen, ByMode):
