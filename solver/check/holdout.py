@@ -91,7 +91,7 @@ def split(study: Study, loads: Sequence[LoadProfile]) -> Split:
 def _tuning_steps(load: LoadProfile, max_steps: int) -> Bools:
     """Every second day, or fewer and shorter periods of a very long log.
 
-    The periods with each mode's highest load are always among them: a supplier would set the
+    The periods with each mode's highest loads are always among them: a supplier would set the
     system for the worst case that is known.
     """
     if load.duration_h < 24 * MIN_DAYS and load.steps <= 2 * max_steps:
@@ -101,7 +101,8 @@ def _tuning_steps(load: LoadProfile, max_steps: int) -> Bools:
     every = max(2, -(-load.steps // max_steps))
     chosen = np.arange(period[-1] + 1) % every == 0
     for m in np.unique(load.mode):
-        chosen[period[np.where(load.mode == m, load.load_kw, -np.inf).argmax()]] = True
+        for kw in (load.load_kw, *load.propeller_kw):
+            chosen[period[np.where(load.mode == m, kw, -np.inf).argmax()]] = True
     return np.asarray(chosen[period])
 
 

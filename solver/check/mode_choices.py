@@ -9,8 +9,9 @@ import numpy as np
 from solver.check.search import Axis
 from solver.schedule import Pack, Schedule
 from solver.simulate.designs import Settings, simulation_of
-from solver.simulate.mode_settings import soc_window
+from solver.simulate.mode_settings import soc_at, soc_window
 from solver.simulate.runner import Simulator
+from solver.simulate.tables import genset_groups
 from solver.study.power_management import ModeSettings
 
 Block = dict[str, Any]
@@ -151,16 +152,14 @@ class ModeChoices:
         return settings
 
     def _soc(self, in_window: float) -> float:
-        """In whole percent, as it is entered."""
-        low, high = self._window
-        return min(max(round(low + in_window * (high - low), 2), low), high)
+        return soc_at(self._window, in_window)
 
     def _support_kw(self, share: float) -> float:
         return float(f"{share * self._all_kw:.2g}") if share < 1 else float(np.ceil(self._all_kw))
 
     def _named(self, k: int) -> list[str]:
         plant, counts = self._simulator.plant, self._simulator.tables.counts[k]
-        pairs = zip(plant.identical_units, counts, strict=True)
+        pairs = zip(genset_groups(plant), counts, strict=True)
         return [plant.units[u].name for u in sorted(u for units, n in pairs for u in units[:n])]
 
     def _candidate_stages(self, m: int) -> list[int]:
@@ -168,7 +167,7 @@ class ModeChoices:
         tables = self._simulator.tables
         allowed = tables.plant.allowed[m]
         permitted = np.flatnonzero(allowed & (tables.plant.missing[m] == 0))
-        if not len(permitted):
+        if not len(permitted) or len(allowed) == 1:
             return [int(np.flatnonzero(allowed)[-1])]
         # Each island is to carry an equal part of the load.
         engines = tables.engines[permitted][:, tables.plant.operated[m]]
@@ -183,7 +182,7 @@ class ModeChoices:
         """By falling time."""
         plant, counts = self._simulator.plant, self._simulator.tables.counts
         on = np.hstack([s.genset_on[:, s.load.mode == m] for s in self._optimum])
-        running = np.array([on[list(units)].sum(axis=0) for units in plant.identical_units]).T
+        running = np.array([on[list(units)].sum(axis=0) for units in genset_groups(plant)]).T
         rows, steps = np.unique(running, axis=0, return_counts=True)
         order = np.argsort(-steps, kind="stable")
         order = order[steps[order] >= _USED_SHARE * len(running)]

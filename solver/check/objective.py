@@ -46,7 +46,11 @@ class Objective:
         own = settings
         if "modes" in settings:
             other = settings["other_modes"]
-            own = {"modes": [settings["modes"].get(name, other) for name in self._modes[place]]}
+            ship, by_mode = settings.get("propulsion"), settings.get("propulsion_by_mode", {})
+            own = {
+                "modes": [settings["modes"].get(name, other) for name in self._modes[place]],
+                "propulsion": [by_mode.get(name, ship) for name in self._modes[place]],
+            }
         if (key := (place, json.dumps(own, sort_keys=True))) not in self._measured:
             schedule = self._simulator.estimate(place, self._packs, self._strategy, settings)
             self._measured[key] = measure(self._simulator.study, schedule, strict=False)

@@ -6,6 +6,7 @@ from typing import Any
 
 from solver.check.mode_choices import ModeChoices
 from solver.check.objective import Objective
+from solver.check.propulsion_choices import PropulsionChoices
 from solver.check.search import Axis, descend, perturb, prefer
 from solver.schedule import Pack, Schedule
 from solver.simulate.designs import Settings, combinations, simulation_of
@@ -23,6 +24,8 @@ _TARGETS_IN_WINDOW = (0.1, 0.3, 0.5, 0.7, 0.9, 1.0)
 # The limits on the trials: for a strategy with one set of settings, and for each mode of one that
 # has a set for each. A long log gets fewer, down to a quarter.
 _TRIALS, _PRICED_TRIALS, _TRIALS_PER_MODE = 50, 140, 220
+# With shafts, a strategy with one set of settings gets this many more.
+_PROPULSION_TRIALS = 25
 _FULL_TRIALS_UP_TO_STEPS = 10_000
 
 
@@ -40,11 +43,14 @@ def tune(
     effort = min(1.0, max(0.25, effort))
     own = _own_values(study, packs, name)
     first = combinations({key: values[:1] for key, values in own.items()})[0]
+    drives = PropulsionChoices(simulator, packs, optimum, strategy.by_mode)
     if strategy.by_mode:
         choices = ModeChoices(simulator, packs, optimum)
-        return _tune_by_mode(objective, choices, first, effort, stopped)
+        return _tune_by_mode(objective, choices, drives, first, effort, stopped)
     trials = round(_PRICED_TRIALS * effort**0.5) if strategy.prices_sets else _TRIALS
-    axes = _axes(study, packs, strategy, own)
+    axes = [*drives.axes(), *_axes(study, packs, strategy, own)]
+    if study.shafts:
+        first, trials = min(drives.starts(first), key=objective), trials + _PROPULSION_TRIALS
     best = descend(objective, first, axes, trials, stopped)
     objective(best)
     if strategy.prices_sets:
@@ -55,18 +61,20 @@ def tune(
 def _tune_by_mode(
     objective: Objective,
     choices: ModeChoices,
+    drives: PropulsionChoices,
     first: Settings,
     effort: float,
     stopped: Callable[[], bool],
 ) -> list[Settings]:
-    axes, starts = choices.axes(), choices.starts(first)
+    axes = [*drives.axes(), *choices.axes()]
+    starts = [start for own in drives.starts(first) for start in choices.starts(own)]
     trials = round(_TRIALS_PER_MODE * min(4, max(2, choices.mode_count)) * effort)
     best = min(starts, key=objective)
     best = descend(objective, best, axes, trials, stopped)
     best = perturb(objective, best, axes, trials, stopped)
     ranked = _thinned(objective.ranked())
     if not stopped():
-        best = prefer(objective, best, choices.cautious_axes())
+        best = prefer(objective, best, [*choices.cautious_axes(), *drives.cautious_axes()])
     return [best, *ranked[1:], *sorted(starts, key=objective)]
 
 

@@ -27,7 +27,7 @@ BUS = record(
     step_s=float,
     # Steps since this controller took over, at the start, at a change of the tie or after a rest.
     steps=int,
-    # What is left after shore power. Negative in regeneration.
+    # What is left after shore power and PTO, with PTI. Negative in regeneration.
     load_kw=float,
     # What the engines gave in the last step.
     engines_kw=float,
@@ -77,6 +77,12 @@ BUS = record(
     utmost_kw=float,
     battery_kw=float,
     unserved_kw=float,
+    # With shafts: the maximum power of the gensets that could run; whether the battery is too low
+    # to be counted on; and what the shaft machines offer and give above their `base_kw`.
+    available_kw=float,
+    drained=bool,
+    offered_kw=float,
+    from_shafts_kw=float,
 )
 
 ENGINES = record(

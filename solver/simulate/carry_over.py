@@ -4,7 +4,7 @@ from typing import Any
 
 from solver.results.summary import Design
 from solver.study.model import Study
-from solver.study.simulation import Criteria, StartStop
+from solver.study.simulation import PROPULSION_FIELDS, Criteria, StartStop
 from solver.study.strategies import strategies
 
 
@@ -35,7 +35,7 @@ def simulation_fields(study: Study, design: Design) -> dict[str, Any]:
     own = part(strategies()[design.strategy].settings.model_fields)
     return (
         fields
-        | part({"battery_rests_in"})
+        | part({"battery_rests_in", *PROPULSION_FIELDS})
         | {
             "strategies": [{"name": design.strategy, **own}],
             "start_stop": part(StartStop.model_fields),

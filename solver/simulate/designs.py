@@ -12,7 +12,8 @@ from solver.results.summary import Design
 from solver.schedule import Pack
 from solver.study.batteries import Battery
 from solver.study.model import Study
-from solver.study.simulation import Simulation, StartStop
+from solver.study.propulsion import Propulsion
+from solver.study.simulation import PROPULSION_FIELDS, Simulation, StartStop
 from solver.study.strategies import strategies
 from solver.words import figure
 
@@ -83,7 +84,9 @@ def plan_of(study: Study, design: Design) -> Plan:
 
 
 def _assumed_kwh(study: Study) -> float:
-    return float(f"{_ASSUMED_H * max(genset.rated_kw for genset in study.gensets):.2g}")
+    return float(
+        f"{_ASSUMED_H * max(genset.rated_kw for genset in study.gensets or study.engines):.2g}"
+    )
 
 
 def size_assumptions(study: Study) -> list[str]:
@@ -94,7 +97,7 @@ def size_assumptions(study: Study) -> list[str]:
         return []
     return [
         f"No battery size was given, so {figure(_assumed_kwh(study))} kWh is simulated: "
-        "a quarter of an hour of the largest genset."
+        f"a quarter of an hour of the largest {'genset' if study.gensets else 'main engine'}."
     ]
 
 
@@ -131,7 +134,7 @@ def describe_settings(design: Design) -> dict[str, str]:
     if design.simulation is None or design.strategy not in strategies():
         return {}
     strategy, settings = strategies()[design.strategy], design.simulation.settings
-    hidden = {"capacity_kwh"}
+    hidden = {"capacity_kwh", *PROPULSION_FIELDS}
     if strategy.by_mode:
         return {"Settings": "for each mode, as on the settings sheet"}
     if strategy.prices_sets and not settings.get("battery_rests_in"):
@@ -141,6 +144,17 @@ def describe_settings(design: Design) -> dict[str, str]:
         info.title or key: _in_words(settings[key], info)
         for key, info in fields.items()
         if key in settings and key not in hidden and settings[key] != []
+    } | _describe_propulsion(settings)
+
+
+def _describe_propulsion(settings: Settings) -> dict[str, str]:
+    blocks = {"": settings.get("propulsion", {})}
+    blocks |= {f" in {mode}": own for mode, own in settings.get("propulsion_by_mode", {}).items()}
+    return {
+        f"{info.title}{where}": _in_words(own[key], info)
+        for where, own in blocks.items()
+        for key, info in Propulsion.model_fields.items()
+        if own.get(key) is not None
     }
 
 
@@ -166,6 +180,8 @@ def _in_words(value: Any, info: FieldInfo) -> str:
     if isinstance(value, list | tuple):
         joint = " and " if extra.get("sweep") == "pair" else ", "
         return joint.join(_in_words(part, info) for part in value)
-    if isinstance(value, str | bool):
-        return str(value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str):
+        return value
     return _percent(value) if unit == "share" else f"{figure(value)} {unit}".strip()

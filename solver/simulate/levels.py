@@ -54,8 +54,8 @@ def run_levels(simulator: Simulator, optimised: Incumbent | None) -> Levels:
 
     Without it, the baseline is the cheaper of the other two levels that serves the load.
     """
-    study = simulator.study
-    choices = combinations(axes_of(simulation_of(study).start_stop))
+    study, simulation = simulator.study, simulation_of(simulator.study)
+    choices = combinations(axes_of(simulation.start_stop) | simulation.propulsion_axes)
     settings = choices[0] if len(choices) == 1 else _best(simulator, choices)[0]
     operated, operated_schedules, note = run_as_operated(simulator)
     start_stop = simulator.run((), "start_stop", settings)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import Bools, Floats
-from solver.plant.model import Plant
+from solver.plant.model import Plant, Unit
 from solver.repeated import one_run
 from solver.schedule import Schedule
 from solver.words import duration
@@ -15,8 +15,11 @@ from solver.words import duration
 def as_logged(plant: Plant, all_running: Sequence[Schedule]) -> tuple[list[Schedule], str]:
     """The logged gensets where there are any, else `all_running`; and a sentence that says so."""
     schedules, logged, unfit_h = [], [], 0.0
+    drive = " The main engines run whenever the mode allows, in mechanical drive." * bool(
+        plant.shafts
+    )
     for schedule in all_running:
-        if any(unit.name in schedule.load.logged_kw for unit in plant.units):
+        if any(unit.name in schedule.load.logged_kw for unit in _gensets(plant)):
             schedule, unfit = _from_log(plant, schedule)
             logged.append(f"“{schedule.load.name}”")
             unfit_h += unfit * schedule.load.step_h
@@ -24,24 +27,29 @@ def as_logged(plant: Plant, all_running: Sequence[Schedule]) -> tuple[list[Sched
     if not logged:
         return schedules, (
             "The logs do not say which gensets ran, so “As operated” runs all that are allowed."
+            + drive
         )
     note = f"“As operated” runs the gensets as logged in {', '.join(logged)}"
     if len(logged) < len(schedules):
         note += ", and elsewhere all that are allowed"
     if unfit_h:
         note += f". For {duration(unfit_h)} the logged ones cannot carry the load, and all run"
-    return schedules, f"{note}."
+    return schedules, f"{note}.{drive}"
+
+
+def _gensets(plant: Plant) -> list[Unit]:
+    return [unit for unit in plant.units if unit.shaft is None]
 
 
 def _from_log(plant: Plant, fallback: Schedule) -> tuple[Schedule, int]:
     """Logged powers are scaled to the load, since meters never quite add up to it."""
-    load = fallback.load
-    max_kw = np.array([[unit.max_kw] for unit in plant.units])
+    load, gensets = fallback.load, _gensets(plant)
+    max_kw = np.array([[unit.max_kw] for unit in gensets])
     nothing = np.zeros(load.steps)
-    logged_kw = np.nan_to_num([load.logged_kw.get(unit.name, nothing) for unit in plant.units])
-    on = np.array([load.ran(unit.name, unit.rated_kw) for unit in plant.units])
+    logged_kw = np.nan_to_num([load.logged_kw.get(unit.name, nothing) for unit in gensets])
+    on = np.array([load.ran(unit.name, unit.rated_kw) for unit in gensets])
     logged_kw = np.maximum(logged_kw, 0) * on
-    unit_bus = np.array([unit.bus for unit in plant.units])
+    unit_bus = np.array([unit.bus for unit in gensets])
     # By mode and bus: the island that the bus is in. Then the same by bus and step.
     by_mode = (plant.operated[:, :, None] & plant.members).argmax(axis=1)
     island = by_mode[load.mode].T
@@ -55,7 +63,11 @@ def _from_log(plant: Plant, fallback: Schedule) -> tuple[Schedule, int]:
 
     # Each bus of an island books an equal part of the island's shore power.
     parts = plant.members.sum(axis=1)[island]
-    load_kw = np.maximum(0, in_island(load.section_kw))
+    section_kw = load.section_kw.astype(float)
+    for s, shaft in enumerate(plant.shafts):
+        assert fallback.machine_kw is not None
+        section_kw[shaft.bus] -= fallback.machine_kw[s]
+    load_kw = np.maximum(0, in_island(section_kw))
     shore_kw = np.maximum(0, load_kw - of_units(logged_kw)) / parts
     connection_kw = np.array(plant.shore.max_kw)[load.mode]
     shore_kw *= np.minimum(1, connection_kw / np.maximum(shore_kw.sum(axis=0), 1e-9))
@@ -70,6 +82,8 @@ def _from_log(plant: Plant, fallback: Schedule) -> tuple[Schedule, int]:
     kw, fits = shared(logged_kw)
     evened_kw, evened_fits = shared(on * max_kw)
     kw, fits = np.where(fits, kw, evened_kw), fits | evened_fits
+    mains = slice(len(gensets), None)
+    on, kw = np.vstack([on, fallback.genset_on[mains]]), np.vstack([kw, fallback.genset_kw[mains]])
     schedule = replace(
         one_run(fallback),
         looped=True,

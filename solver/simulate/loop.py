@@ -12,6 +12,7 @@ from solver.simulate import (
     mode_rules,
     pricing,
     sequence,
+    shaft_power,
     steady,
 )
 from solver.simulate.bus import towards_kw
@@ -35,7 +36,9 @@ def run_steps(
         islands.take_load(state, inputs, t)
         for i in state.operated[: run.islands]:
             battery.look_at_packs(run, packs, state.losses, buses[i], i)
-        _commit(tables, state, split, demand, new_mode, tie_moved)
+        if len(state.shafts):
+            shaft_power.offer(tables, state, inputs, t, new_mode)
+        _commit(tables, state, split, demand, new_mode, tie_moved or len(state.shafts) > 0)
         if state.modes[run.mode].has_requirements:
             mode_rules.hold_back(tables, state, run.configuration, True)
         for i in state.operated[: run.islands]:
@@ -49,6 +52,8 @@ def run_steps(
             rows.battery_kw[p, t], rows.stored_kwh[p, t] = kw, pack.stored_kwh
             rows.cell_loss_kw[p, t] = loss_kw
         islands.write_buses(tables, state, rows, t)
+        if len(state.shafts):
+            shaft_power.write(state, rows, t)
         t += 1
         if state.modes[run.mode].plain and steady.acts_as_one(state):
             engines = tables.engines[run.configuration, 0]
@@ -75,8 +80,9 @@ def _enter_mode(tables: Tables, state: State, m: int) -> bool:
 
 @helper
 def _commit(
-    tables: Tables, state: State, split: Law, demand: Law, new_mode: bool, tie_moved: bool
+    tables: Tables, state: State, split: Law, demand: Law, new_mode: bool, rerouted: bool
 ) -> None:
+    """`rerouted` says that a change of mode can move load: through a tie or a shaft machine."""
     run, buses = state.run[0], state.buses
     if run.by_sequence:
         sequence.commit(tables, state, new_mode)
@@ -103,7 +109,7 @@ def _commit(
         starts_here, stops_here = commitment.watch_load(bus, engines)
         # A change of mode is planned, so the units that it needs are there in time.
         if new_mode and (
-            not tables.plant.allowed[run.mode, k] or (tie_moved and bus.load_kw > engines.top_kw)
+            not tables.plant.allowed[run.mode, k] or (rerouted and bus.load_kw > engines.top_kw)
         ):
             starts_here, bus.need_kw = True, bus.demand_kw
         start |= starts_here
@@ -141,6 +147,8 @@ def _dispatch(tables: Tables, state: State, split: Law, i: int, shore_first: boo
             wanted_kw = towards_kw(bus, bus.soc_target, _SHORE_RECHARGE_S)
     low_kw = min(max(ramp_low_kw, engines.min_kw), high_kw)
     dispatch.balance(bus, wanted_kw, low_kw, high_kw, plugged_in)
+    if len(state.shafts):
+        shaft_power.settle(tables, state, i, low_kw, plugged_in)
     within = dispatch.share_by_rating(units, bus, engines, i)
     if run.has_ramps and (run.leaving or not within):
         dispatch.share_within_ramps(units, bus, i, ramp_low_kw)

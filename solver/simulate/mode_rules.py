@@ -23,8 +23,9 @@ _ROUNDING = 5e-4
 @helper
 def _fill_need(tables: Tables, state: State, k: int, row: int) -> None:
     run = state.run[0]
+    k += run.main_set * len(tables.counts)
     # Most steps ask twice for the same: to check the configuration, and to hold energy back.
-    key = 1 + (run.step * len(tables.counts) + k) * len(state.load_kw) + row
+    key = 1 + (run.step * len(tables.plant.totals) + k) * len(state.load_kw) + row
     if key == run.need_key:
         return
     run.need_key = key

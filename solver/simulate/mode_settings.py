@@ -21,6 +21,12 @@ def soc_window(study: Study, packs: Sequence[Pack]) -> tuple[float, float]:
     return max(b.soc_min for b in batteries), min(b.soc_max for b in batteries)
 
 
+def soc_at(window: tuple[float, float], share: float) -> float:
+    """This far into the window, in whole percent, as it is entered."""
+    low, high = window
+    return min(max(round(low + share * (high - low), 2), low), high)
+
+
 def soc_low_in(window: tuple[float, float]) -> float:
     return window[0] + _LOW_IN_WINDOW * (window[1] - window[0])
 

@@ -88,8 +88,9 @@ def complete(given: Mapping[str, Any], even: BreakEven, window: tuple[float, flo
             own[below] = float(np.floor(HYSTERESIS * own[above]))
         elif own[above] is None:
             own[above] = float(np.ceil(own[below] / HYSTERESIS))
+    low = round(soc_low_in(window), 2)
     own["soc_high"] = within(own["soc_high"], window[1], *window)
-    own["soc_low"] = within(own["soc_low"], soc_low_in(window), window[0], own["soc_high"])
+    own["soc_low"] = within(own["soc_low"], low, window[0], own["soc_high"])
     return own
 
 

@@ -39,7 +39,7 @@ class Loop:
         self, load: LoadProfile, inputs: Inputs, identical: Sequence[Sequence[int]]
     ) -> None:
         self.load, self.inputs, self._identical = load, inputs, identical
-        self._load_kwh = float(np.abs(load.load_kw).sum()) * load.step_h
+        self._load_kwh = float(np.abs(load.load_kw).sum() + load.propeller_kw.sum()) * load.step_h
         self._stretch = cache(self._cut_out)
 
     def run(
@@ -113,7 +113,7 @@ class Loop:
         shown = _part(batch, self.load, -first % steps, period == 1)
         if period == 1:
             return shown, Runs(shown)
-        counted = _part(batch, _first_steps(batch.load, count * steps), 0, period > 0)
+        counted = _part(batch, batch.load.at(slice(count * steps)), 0, period > 0)
         return shown, Runs(counted, count, on_before)
 
     def _gaps(self, batch: Schedule, on_before: Bools, counts: Ints) -> tuple[Floats, Bools]:
@@ -130,23 +130,21 @@ class Loop:
 
         A controller can have several steady cycles, and its start decides which it falls into.
         """
-        rows = np.vstack([self.load.section_kw.round(3), self.load.mode])
+        load = self.load
+        rows = np.vstack([load.section_kw.round(3), load.mode, load.propeller_kw.round(3)])
         return int(_minimal_rotation(np.ascontiguousarray(rows.T, dtype=np.float64)))
 
     def _cut_out(self, first: int, steps: int) -> tuple[LoadProfile, Inputs]:
         if (first, steps) == (0, self.load.steps):
             return self.load, self.inputs
-        load, at = self.load, np.arange(first, first + steps) % self.load.steps
-        stretch = LoadProfile(
-            load.name, load.step_s, load.time_s[at], load.section_kw.take(at, axis=1), load.mode[at]
-        )
-        return stretch, Inputs._make(column[at] for column in self.inputs)
+        at = np.arange(first, first + steps) % self.load.steps
+        return self.load.at(at), Inputs._make(column[at] for column in self.inputs)
 
 
 def _begin_counting(state: State) -> Bools:
-    """The warm-up must not size the converter. Returns which gensets run."""
+    """The warm-up must not size the converter. Returns which engines run."""
     state.packs["peak_kw"] = 0.0
-    return np.array(state.units["on"])
+    return np.r_[state.units["on"], state.mains["on"]]
 
 
 def _repeats(batch: Schedule, steps: int, on_before: Bools) -> bool:
@@ -157,11 +155,6 @@ def _repeats(batch: Schedule, steps: int, on_before: Bools) -> bool:
         and (np.abs(kwh[:, steps:] - kwh[:, :-steps]) <= _SAME_KWH).all()
         and (np.abs(kw[:, steps:] - kw[:, :-steps]) <= _SAME_KW).all()
     )
-
-
-def _first_steps(load: LoadProfile, steps: int) -> LoadProfile:
-    section_kw = np.ascontiguousarray(load.section_kw[:, :steps])
-    return replace(load, time_s=load.time_s[:steps], section_kw=section_kw, mode=load.mode[:steps])
 
 
 def _part(batch: Schedule, load: LoadProfile, first: int, looped: bool) -> Schedule:
@@ -182,6 +175,8 @@ def _part(batch: Schedule, load: LoadProfile, first: int, looped: bool) -> Sched
         unserved_kw=cut(batch.unserved_kw),
         looped=looped,
         cell_loss_kw=None if batch.cell_loss_kw is None else cut(batch.cell_loss_kw),
+        machine_kw=None if batch.machine_kw is None else cut(batch.machine_kw),
+        shaft_unserved_kw=None if batch.shaft_unserved_kw is None else cut(batch.shaft_unserved_kw),
     )
 
 

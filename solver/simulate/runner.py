@@ -26,10 +26,11 @@ from solver.simulate import state as st
 from solver.simulate.bus import BUS, ENGINES
 from solver.simulate.designs import Settings
 from solver.simulate.loop import Law, run_steps
-from solver.simulate.mode_settings import by_mode, counts_of
+from solver.simulate.mode_settings import by_mode, counts_of, soc_window
+from solver.simulate.propulsion_settings import THRESHOLDS, break_even, propulsion_by_mode
 from solver.simulate.repeat import Loop
 from solver.simulate.state import Inputs, Rows, State
-from solver.simulate.tables import fuel_prices, plant_tables, step_inputs
+from solver.simulate.tables import fuel_prices, genset_groups, plant_tables, step_inputs
 from solver.study.model import Study
 from solver.study.strategies import Strategy, strategies
 
@@ -54,13 +55,15 @@ class Simulator:
         ]
         self._places = {tuple(row): k for k, row in enumerate(self.tables.counts.tolist())}
         self._required = r.required_columns(self.tables.plant)
-        self._marginal_cost = marginal_kg_kwh(study.gensets) * fuel_per_kg[0]
+        self._marginal_cost = marginal_kg_kwh(study.gensets or study.engines) * fuel_per_kg[0]
+        self.break_even = break_even(self.plant, fuel_per_kg)
         self._losses = cache(self._loss_table)
         self._own = threading.local()
 
     def all_running(self) -> list[Schedule]:
-        """Every genset that the mode allows runs, and there is no battery."""
+        """Every engine that the mode allows runs. There is no battery, and no PTO by choice."""
         settings = {"start_stop_load": (1.0, 0.0), "delay_s": 0.0, "all_running": True}
+        settings["propulsion"] = {"pto_load": 0.0, "start_delay_s": 0.0}
         return self.run((), "start_stop", settings)
 
     def run(
@@ -122,6 +125,8 @@ class Simulator:
         arrays: dict[str, Any] = rows._asdict()
         if not state.run["has_cells"][0]:
             arrays["cell_loss_kw"] = None
+        if not self.plant.shafts:
+            arrays["machine_kw"] = arrays["shaft_unserved_kw"] = None
         return Schedule(load, (), stored_start_kwh=start_kwh, looped=False, **arrays)
 
     def arguments(
@@ -143,7 +148,7 @@ class Simulator:
         return State(
             run=self._run(load, packs, strategy, settings),
             modes=modes,
-            units=units,
+            units=units[: len(self.study.gensets)],
             groups=groups,
             packs=self._packs(load, packs, strategy, settings),
             buses=self._buses(load, settings),
@@ -156,7 +161,25 @@ class Simulator:
             pack_limits=limits,
             losses=self._losses(tuple((pack.battery, pack.capacity_kwh) for pack in packs)),
             sequence=sequence,
+            mains=units[len(self.study.gensets) :],
+            shafts=np.zeros(len(self.plant.shafts), st.SHAFT),
+            propulsion=self._propulsion(packs, settings),
         )
+
+    def _propulsion(self, packs: Sequence[Pack], settings: Settings) -> st.Records:
+        rows = np.zeros((len(self.plant.modes), len(self.plant.shafts)), st.PROPULSION)
+        if not self.plant.shafts:
+            return rows
+        window = soc_window(self.study, packs)
+        given = propulsion_by_mode(self.study, self.break_even, window, settings)
+        for m, s in np.ndindex(rows.shape):
+            own = given[m] | {
+                first: given[m][name]
+                for first, name in zip(THRESHOLDS[0], THRESHOLDS[s], strict=True)
+            }
+            own["pto_to_kw"] = math.inf if own["pto_to_kw"] is None else own["pto_to_kw"]
+            rows[m, s] = tuple(own[name] for name in st.PROPULSION.names or ())
+        return rows
 
     def _sequence(
         self, modes: st.Records, packs: Sequence[Pack], strategy: Strategy, settings: Settings
@@ -202,7 +225,7 @@ class Simulator:
         modes["shore_per_kwh"] = plant.shore.price_per_kwh
         modes["shore_fills"] = modes["shore_per_kwh"] < self._marginal_cost
         if len(plant.buses) == 1 and not (
-            strategy.prices_sets or strategy.by_mode or strategy.demand
+            plant.shafts or strategy.prices_sets or strategy.by_mode or strategy.demand
         ):
             modes["plain"] = ~modes["has_requirements"] & (np.array(plant.shore.max_kw) == 0)
         allowed = self.tables.plant.allowed
@@ -210,9 +233,10 @@ class Simulator:
         return modes
 
     def _units(self, step_s: float) -> tuple[st.Records, st.Records]:
-        given, identical = self.plant.units, self.plant.identical_units
+        given, identical = self.plant.units, genset_groups(self.plant)
         units, groups = np.zeros(len(given), st.UNIT), np.zeros(len(identical), st.GROUP)
         units["bus"], units["since"] = [unit.bus for unit in given], _LONG_AGO
+        units["island"] = [unit.shaft or 0 for unit in given]
         units["rated_kw"] = [unit.rated_kw for unit in given]
         units["max_kw"] = [unit.max_kw for unit in given]
         units["up_steps"] = [min(min_steps(u.min_up_min, step_s), _MAX_STEPS) for u in given]
@@ -258,7 +282,8 @@ class Simulator:
         spare = {} if keep else vars(self._own)
         if (key := f"{place} {steps} {packs}") not in spare:
             gensets = len(self.plant.units)
-            counts = (gensets, packs, packs, packs, *[len(self.plant.buses)] * 2)
+            buses, shafts = len(self.plant.buses), len(self.plant.shafts)
+            counts = gensets, packs, packs, packs, buses, buses, shafts, shafts
             floats = (np.empty((count, steps)) for count in counts)
             spare[key] = Rows(np.empty((gensets, steps), np.bool_), *floats)
         return spare[key]

@@ -48,6 +48,10 @@ RUN = record(
     hold_s=float,
     mean_step=float,
     peak_step=float,
+    # The main engines that run and are not leaving, a bit for each; and how long they have been
+    # too few for the propellers or the switchboard.
+    main_set=int,
+    overload_s=float,
 )
 
 MODE = record(
@@ -81,6 +85,7 @@ UNIT = record(
     max_kw=float,
     up_steps=int,
     down_steps=int,
+    # For a main engine, its shaft.
     island=int,
     on=bool,
     # No longer in the configuration, but still handing its load over to those that are.
@@ -91,6 +96,46 @@ UNIT = record(
     kw=float,
     low_kw=float,
     high_kw=float,
+    # How long a main engine's start or stop has been wanted.
+    waiting_s=float,
+)
+
+# The fields of `Propulsion`, for one shaft in one mode.
+PROPULSION = record(
+    electric_below_kw=float,
+    mechanical_above_kw=float,
+    start_delay_s=float,
+    stop_delay_s=float,
+    pti_from_gensets=bool,
+    pto_load=float,
+    pto_from_kw=float,
+    pto_to_kw=float,
+    boost_load=float,
+    start_load=float,
+    stop_load=float,
+    soc_low=float,
+    soc_high=float,
+)
+
+# In this step. `dispatch` shares the load of its main engines as it does that of gensets.
+SHAFT = record(
+    island=int,
+    propeller_kw=float,
+    unserved_kw=float,
+    # Of the main engines, at their flanges. `high_kw` includes those that are leaving.
+    engines_kw=float,
+    min_kw=float,
+    staying_kw=float,
+    high_kw=float,
+    top_share=float,
+    per_rated_kw=float,
+    # Of the machine, at the switchboard. The limits rise in this order: with no PTO; with the PTO
+    # of the settings; with all that the staying engines can give; and with the leaving ones too.
+    machine_kw=float,
+    base_kw=float,
+    offer_kw=float,
+    lasting_kw=float,
+    max_kw=float,
 )
 
 # Identical units.
@@ -133,8 +178,10 @@ PACK = record(
 
 
 class Tables(NamedTuple):
-    """The plant, with every configuration of its units."""
+    """The plant, with every configuration of its gensets."""
 
+    # Its totals have a row for each set of main engines and configuration, at
+    # `main_set * len(counts) + configuration`. `allowed` and `missing` are for the gensets alone.
     plant: PlantTable
     # By unit and mode.
     unit_allowed: Bools
@@ -142,6 +189,8 @@ class Tables(NamedTuple):
     counts: Ints
     # By configuration and island.
     engines: Records
+    # By mode and set of main engines: how many more must run, or -1 if the mode forbids the set.
+    missing_mains: Ints
 
 
 class Inputs(NamedTuple):
@@ -153,6 +202,8 @@ class Inputs(NamedTuple):
     shore_kw: Floats
     # Shore power costs no more than the engines.
     shore_first: Bools
+    # By step and shaft: the propeller's power.
+    shaft_kw: Floats
 
 
 class State(NamedTuple):
@@ -160,6 +211,7 @@ class State(NamedTuple):
 
     run: Records
     modes: Records
+    # The gensets.
     units: Records
     groups: Records
     packs: Records
@@ -175,7 +227,7 @@ class State(NamedTuple):
     need: Floats
     # A row for each island, which belongs to the strategy.
     memory: Floats
-    # With a spare row at the end.
+    # Of the gensets and the main engines, with a spare row at the end.
     ramps: Floats
     # As `solver.plant.packs.pack_table`, with no power in the modes in which the battery rests.
     pack_limits: Floats
@@ -183,6 +235,10 @@ class State(NamedTuple):
     losses: Floats
     # By mode and stage: the configurations of the genset order, by rising rating.
     sequence: Ints
+    mains: Records
+    shafts: Records
+    # By mode and shaft.
+    propulsion: Records
 
 
 class Rows(NamedTuple):
@@ -195,3 +251,5 @@ class Rows(NamedTuple):
     cell_loss_kw: Floats
     shore_kw: Floats
     unserved_kw: Floats
+    machine_kw: Floats
+    shaft_unserved_kw: Floats

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from solver.arrays import Bools, Floats
+from solver.arrays import Bools, Floats, Ints
 from solver.economics.rates import fuel_cost_per_t
 from solver.loads.profile import LoadProfile
 from solver.plant.configurations import Configurations
 from solver.plant.model import Plant
 from solver.plant.scenarios import shore_shares_kw
 from solver.plant.sharing import Prices
-from solver.plant.table import MAX_KW, MIN_KW, RATED_KW, CurveTable
+from solver.plant.table import MAX_KW, MIN_KW, RATED_KW, CurveTable, PlantTable
 from solver.simulate.bus import ENGINES, MAX_CORNERS
 from solver.simulate.state import Inputs, Records, Tables
 from solver.study.model import Study
@@ -27,10 +27,31 @@ def genset_groups(plant: Plant) -> list[tuple[int, ...]]:
 
 def plant_tables(plant: Plant, fuel_per_kg: Prices) -> Tables:
     # Governors share the load by rating, whatever the study allows the optimiser.
-    configurations = Configurations(plant, "by_rating")
+    configurations = Configurations(plant, "by_rating", genset_groups(plant))
     unit_allowed = np.array([unit.allowed for unit in plant.units], dtype=np.bool_)
     engines = _engines(configurations, fuel_per_kg)
-    return Tables(configurations.table, unit_allowed, configurations.counts, engines)
+    table, missing_mains = _with_main_engines(configurations)
+    return Tables(table, unit_allowed, configurations.counts, engines, missing_mains)
+
+
+def _with_main_engines(gensets: Configurations) -> tuple[PlantTable, Ints]:
+    """`Tables.plant` and `Tables.missing_mains`."""
+    plant, count = gensets.plant, len(gensets)
+    mains = [u for u, unit in enumerate(plant.units) if unit.shaft is not None]
+    if not mains:
+        return gensets.table, np.zeros((len(plant.modes), 1), dtype=np.int64)
+    on = np.zeros((2 ** len(mains), len(plant.units)), dtype=np.bool_)
+    on[:, mains] = np.arange(len(on))[:, None] >> np.arange(len(mains)) & 1
+    own = Configurations(plant, "by_rating", on=on).table
+    # Each table counts what the other kind of engine lacks, with none of that kind running. With
+    # every main engine running, only gensets are missing.
+    of_gensets = own.missing[:, -1:]
+    table = gensets.table._replace(
+        totals=np.tile(gensets.table.totals, (len(on), 1, 1)),
+        shaft_totals=np.repeat(own.shaft_totals, count, axis=0),
+        missing=gensets.table.missing - (own.missing[:, :1] - of_gensets),
+    )
+    return table, np.where(own.allowed, own.missing - of_gensets, -1)
 
 
 def _engines(configurations: Configurations, fuel_per_kg: Prices) -> Records:
@@ -89,7 +110,8 @@ def step_inputs(plant: Plant, load: LoadProfile, fuel_per_kg: Prices) -> Inputs:
         # The sum of the shares has a rounding error, which would look like power to spare.
         shore_kw[:, -1] = connection_kw
         shore_first = (connection_kw > 0) & _shore_is_cheapest(plant, load, fuel_per_kg)
-    return Inputs(load.mode.astype(np.int16), load_kw, shore_kw, shore_first)
+    shaft_kw = np.ascontiguousarray(load.propeller_kw.T, dtype=np.float64)
+    return Inputs(load.mode.astype(np.int16), load_kw, shore_kw, shore_first, shaft_kw)
 
 
 def _shore_is_cheapest(plant: Plant, load: LoadProfile, fuel_per_kg: Prices) -> Bools:
