@@ -4,8 +4,9 @@ from dash import html
 
 from components.forms import blocks, modes, pictures, questions, summaries
 from components.forms.fields import control
+from components.forms.ratings import question
 from components.ui.icons import icon
-from components.ui.parts import Node, button, menu_item, note, own
+from components.ui.parts import Node, button, menu_item, own
 from components.views.form import Form, Path, is_number, lookup
 from components.views.fuel_curves import assumed_engine
 from components.views.shapes import Shape
@@ -13,6 +14,7 @@ from solver.study.electric import AllElectric
 from solver.study.gensets import FuelCurve, Genset
 from solver.study.library import library
 from solver.study.model import Study
+from solver.study.sources import source_text
 from solver.words import figure
 
 OWN_TABLE, OWN_LINE = "own:table", "own:line"
@@ -65,8 +67,6 @@ def _charger(form: Form) -> Node:
 def _gensets(form: Form) -> Node:
     path = ("gensets",)
     places = range(len(form.items(*path)))
-    proposed = any(form.mark((*path, i, "rated_kw")) for i in places)
-    hint = "Ratings marked “assumed” are proposed from the peak load. Enter the ship's own."
     propose = button("Propose a plant from the load", {"do": "propose"}, "small kw-add")
     ratings = [lookup(genset, ["rated_kw"]) for genset in form.items(*path)]
     whole = ratings and all(map(is_number, ratings))
@@ -74,7 +74,7 @@ def _gensets(form: Form) -> Node:
     return blocks.section(
         "Gensets",
         f"{installed}A rating is enough to begin with.",
-        note(hint, tone="warn") if proposed else None,
+        question(form),
         propose if not places and form.items("profiles") else None,
         *_list(form, path),
     )
@@ -194,13 +194,15 @@ def _curve(form: Form, genset: Path) -> Node:
         names = ["sfoc_g_kwh", *line] if table else ["idle_kg_h", "slope_kg_kwh"]
     if value not in (option[0] for option in options):
         options.append((value, value))
+    fitted = form.has_fitted_curve(genset)
+    source = "From the library, or the maker's own figures."
     choice = control(
         form,
         (*genset, "engine"),
         Genset.model_fields["engine"],
         Shape("text"),
         label="Fuel curve",
-        help="From the library, or the maker's own figures.",
+        help="Fitted to the ship's own fuel figures." if fitted else source,
         mark="assumed" if not value else "" if names else "library",
         control="select",
         look="wide",
@@ -221,6 +223,10 @@ def _curve(form: Form, genset: Path) -> Node:
 
     # A table that has just been copied from the library is shown open, for the user to edit.
     copied = form.mark(path) or questions.efficiency_unconfirmed(form, genset)
-    fold = blocks.fold(form, "Its figures", figures, start_open=bool(names and copied))
+    fold = blocks.fold(
+        form, "Its figures", figures, start_open=bool(names and copied and not fitted)
+    )
     error = blocks.error_of(form, path, "Fuel curve")
-    return html.Div([choice, fold, error], className="kw-curve")
+    entry = engines.get(value or nearest)
+    source = html.P(source_text("engines", entry), className="kw-source") if entry else None
+    return html.Div([choice, source, fold, error], className="kw-curve")

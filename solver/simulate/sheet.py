@@ -8,6 +8,7 @@ import numpy as np
 from solver.plant.configurations import Configurations
 from solver.plant.model import Plant, Unit, plant_of
 from solver.plant.packs import DISCHARGE_KW, pack_table
+from solver.plant.prices import flow_prices, with_fuel_eu
 from solver.plant.sharing import power_range_kw
 from solver.plant.table import MAX_KW, RATED_KW
 from solver.results.result import Result
@@ -20,7 +21,7 @@ from solver.simulate.propulsion_settings import (
     max_pti_kw,
     propulsion_by_mode,
 )
-from solver.simulate.tables import fuel_prices, genset_groups
+from solver.simulate.tables import genset_groups
 from solver.study.power_management import ModeSettings
 from solver.study.propulsion import Propulsion
 from solver.study.strategies import strategies
@@ -92,9 +93,9 @@ def settings_sheet(result: Result, design: Design) -> list[SheetMode]:
     """For each mode that occurs in the logs. `design` comes from `settings_design`."""
     assert design.simulation
     study, packs = result.study, plan_of(result.study, design).packs
-    plant = plant_of(study)
+    plant = with_fuel_eu(study, plant_of(study), result.loads)
     configurations = Configurations(plant, "by_rating", genset_groups(plant))
-    limits, even = pack_table(study, packs), break_even(plant, fuel_prices(study))
+    limits, even = pack_table(study, packs), break_even(plant, flow_prices(study, plant))
     drives = propulsion_by_mode(study, even, soc_window(study, packs), design.simulation.settings)
     places = {tuple(row): k for k, row in enumerate(configurations.counts.tolist())}
     complete, sheet = by_mode(study, plant, packs, design.simulation.settings), []
