@@ -8,6 +8,12 @@ supply-vessel:
 ferry:
   method: size
   text: Short crossings with shore power at the quay between them.
+harbour-tug:
+  method: size
+  text: Two shafts with main engines and shaft machines. When can the main engines stop?
+lng-supply-vessel:
+  method: size
+  text: Dual-fuel gensets slip methane at low load. A battery as reserve lets one of them stop.
 tug:
   method: size
   text: No diesel engines at all. One battery type, or an energy pack and a power pack together?

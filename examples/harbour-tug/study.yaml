@@ -35,14 +35,16 @@ shafts:
   - {<<: *shaft, name: starboard, main_engines: [Starboard main]}
 
 modes:
-  at quay: {shore_kw: 150, shore_price_per_kwh: 0.14}
-  transit: {}
-  waiting: {}
+  at quay: {shore_kw: 250, shore_price_per_kwh: 0.14}
+  # Under way, the tug must keep its propulsion after the loss of any one source.
+  transit: &under_way
+    reserve: {loss_of: any_source, battery: true, endurance_min: 5}
+  waiting: *under_way
   assisting: {min_main_engines: 1}
 
 profiles:
   - name: two jobs
-    runs_per_year: 900
+    runs_per_year: 1100
     activities:
       - {name: At the quay, duration_min: 60, load_kw: 45, variation: 0.1, mode: at quay}
       - &out {name: Transit, duration_min: 25, load_kw: 70, shaft_load_kw: 520, variation: 0.1, mode: transit}
