@@ -64,7 +64,7 @@ def register(app: Dash) -> None:
     )
     def reset(_: int, selection: Selection) -> tuple[float, ...]:
         view = view_of(selection)
-        return astuple(business_case(view.result, view.place).prices)
+        return astuple(business_case(view.result, view.place).prices)[:3]
 
     @app.callback(
         Output(present.SPLIT, "children"),

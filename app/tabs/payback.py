@@ -74,7 +74,7 @@ def register(app: Dash) -> None:
         if not resets:
             raise PreventUpdate
         view = view_of(selection)
-        return astuple(business_case(view.result, view.place).prices)
+        return astuple(business_case(view.result, view.place).prices)[:3]
 
     @app.callback(
         Input(what_if.SIZE, "n_clicks"),

@@ -1,7 +1,7 @@
 """The sliders for fuel, battery and CO2 price."""
 
 import math
-from dataclasses import astuple, fields
+from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -12,7 +12,11 @@ from components.ui import format as fmt
 from components.views.business import slider_prices
 from components.views.types import Case, Prices
 
-KEYS = tuple(field.name for field in fields(Prices))
+KEYS = ("fuel_per_t", "battery_per_kwh", "co2_per_t")
+
+
+def _values(prices: Prices) -> list[float]:
+    return [getattr(prices, key) for key in KEYS]
 
 
 def slider_ids(prefix: str) -> list[str]:
@@ -34,7 +38,7 @@ def price_sliders(case: Case, prefix: str) -> html.Div:
     )
     parts = zip(
         labels,
-        astuple(now),
+        _values(now),
         tops,
         readouts(case, now),
         slider_ids(prefix),
@@ -66,7 +70,7 @@ def readouts(case: Case, prices: Prices) -> list[str]:
     units = ("t", "kWh", "t")
     return [
         fmt.quantity(price, f"{case.study.currency}/{unit}")
-        for price, unit in zip(astuple(prices), units, strict=True)
+        for price, unit in zip(_values(prices), units, strict=True)
     ]
 
 
@@ -76,5 +80,8 @@ def chosen_prices(case: Case, *values: Any) -> Prices:
     def valid(value: Any) -> bool:
         return isinstance(value, int | float) and math.isfinite(value) and 0 <= value < 1e12
 
-    pairs = zip(values, astuple(case.prices), strict=True)
-    return Prices(*(float(v) if valid(v) and not math.isclose(v, own) else own for v, own in pairs))
+    pairs = zip(values, _values(case.prices), strict=True)
+    fuel, battery, co2 = (
+        float(v) if valid(v) and not math.isclose(v, own) else own for v, own in pairs
+    )
+    return replace(case.prices, fuel_per_t=fuel, battery_per_kwh=battery, co2_per_t=co2)

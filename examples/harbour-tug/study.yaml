@@ -21,8 +21,8 @@ gensets:
     engine: Cat C18
     min_kw: 40
     maintenance_per_h: 3.5
-    start_cost: 2
-    min_up_min: 15
+    start_cost: 5
+    min_up_min: 20
     min_down_min: 10
   - {<<: *genset, name: DG2}
 

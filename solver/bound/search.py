@@ -90,8 +90,12 @@ def _in_reach(space: DesignSpace, limit: float) -> bool:
     # Typical of a coarse pass. Each group with a start cost adds minima between states.
     pair_work = PAIR_WORK * (4 + 8 * sum(units[group[0]].start_cost > 0 for group in groups))
     too_large = _MIN_EVALUATIONS * space.scenarios.step_count * count * pair_work > limit
-    # Where more power takes less fuel, wasting energy pays, and the relaxed pack cannot do so.
-    falling = _can_waste_energy(space) and any((np.diff(u.curve_kg_h) < 0).any() for u in units)
+    # Where more power costs less, wasting energy pays, and the relaxed pack cannot do so.
+    falling = _can_waste_energy(space) and any(
+        (np.diff(unit.cost_per_h(np.array(unit.curve_kw), prices)) < 0).any()
+        for prices in {scenario.fuel_per_kg for scenario in space.scenarios.all}
+        for unit in units
+    )
     return not (space.separate or falling or too_large or count > _MAX_CONFIGURATIONS)
 
 

@@ -12,11 +12,16 @@ from solver.schedule import Schedule
 from solver.study.model import Study
 
 
-def schedule_of(study: Study, packs: Packs, operation: Operation) -> Schedule | None:
-    """None if identical units cannot take turns so that each ends the cycle as it began."""
+def schedule_of(
+    study: Study, packs: Packs, operation: Operation, take_turns: bool = True
+) -> Schedule | None:
+    """None if identical units cannot take turns so that each ends the cycle as it began.
+
+    Without `take_turns`, the first units of each group run. That is enough to sum the fuel.
+    """
     configurations, scenario = operation.problem.configurations, operation.problem.scenario
     plant, load, config = configurations.plant, scenario.load, operation.config
-    on = operation.problem.units_on(config)
+    on = operation.problem.units_on(config) if take_turns else configurations.on[config].T.copy()
     if on is None:
         return None
     store = store_of(study, plant, ())

@@ -45,7 +45,7 @@ def fitted_genset(
 def objection(study: Study, genset: Genset, kg_h: Floats, error: float | None) -> str:
     """Why no engine has this curve; empty if one may. `error` is None for a scaled curve."""
     full_kg_kwh = max(kg_h[-1] / genset.rated_kw, 1e-9)
-    efficiency = 3.6 / full_kg_kwh / study.fuel.energy_mj_per_kg
+    efficiency = 3.6 / full_kg_kwh / study.all_fuels[study.fuel_place(genset.fuel)].energy_mj_per_kg
     if not _EFFICIENCY[0] <= efficiency <= _EFFICIENCY[1]:
         return (
             f"it gives {figure(1000 * full_kg_kwh)} g/kWh at full load, which no genset burns. "

@@ -7,6 +7,8 @@ import numpy as np
 from solver.dp.evaluation import Evaluation, Evaluator
 from solver.dp.lagrangian import Effort
 from solver.plant.design_space import DesignSpace, Packs, capacity_kwh, sizes_of
+from solver.plant.prices import fuel_eu_is_linear
+from solver.sizing.penalty import with_exact_penalty
 from solver.sizing.requirements import (
     Required,
     required_by,
@@ -45,6 +47,7 @@ class Objective:
     def __init__(self, space: DesignSpace, evaluator: Evaluator, baseline_cost: float | None):
         self.space, self.evaluator, self.baseline_cost = space, evaluator, baseline_cost
         self.min_running_cost = space.scenarios.min_running_cost()
+        self._linear = fuel_eu_is_linear(space.study, space.scenarios.plant)
         # Beyond this, a battery costs more than it could conceivably save.
         self.max_kwh, per_kwh = space.max_useful_kwh(), min(cost.per_kwh for cost in space.costs)
         if baseline_cost is not None and per_kwh > 0:
@@ -120,5 +123,7 @@ class Objective:
     def point_of(self, found: Evaluation) -> Point:
         if not found.operations:
             return Point(found, found.packs)
+        if not self._linear:
+            found = with_exact_penalty(self.space.scenarios, found)
         need = required_by(self.space, found)
         return Point(with_smallest_converter(self.space, found, need), found.packs, need)

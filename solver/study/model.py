@@ -38,6 +38,10 @@ class Study(Block):
         The loads that together make up a year.
     gensets : tuple of Genset
         Ratings [kW], fuel curves and running limits. Empty for an all-electric vessel.
+    main_engines : tuple of Genset
+        The engines that drive shafts, with their ratings at the flange [kW].
+    shafts : tuple of Shaft
+        Propeller shafts, each with its main engines, gearbox and shaft machine.
     load_sharing : {"by_rating", "least_fuel"}
         How the running gensets share the load.
     modes : dict of str to Mode

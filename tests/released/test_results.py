@@ -48,8 +48,10 @@ def test_reading_and_writing_an_old_result_loses_nothing(old_results, tmp_path, 
     for file in ("summary.json", "study.json"):
         assert is_within(*(json.loads((folder / file).read_bytes()) for folder in (old, new)))
     assert tables(new) == tables(old)
-    written = arrays(new)
-    for key, values in arrays(old).items():
+    stored, written = dict(arrays(old)), dict(arrays(new))
+    # The index is JSON, and may gain fields.
+    assert is_within(*(json.loads(one.pop("index").tobytes()) for one in (stored, written)))
+    for key, values in stored.items():
         np.testing.assert_array_equal(written[key], values, key, strict=True)
 
 
