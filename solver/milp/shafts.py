@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.milp.linear import Linear, add_up
+from solver.milp.program import Index
 from solver.milp.units import Units
 
 
@@ -34,7 +35,7 @@ class Shafts:
         """sum_k u[k,t], with u[k,t] >= 0 and u[k,t] >= y[k,t] load - gensets' kW - machines' kW"""
         units, snapshots, t = self.units, self.units.snapshots, self.units.candidates.snapshot
         places = [island, *(snapshots.machine_places[s] for s in snapshots.machines_in(island))]
-        index = {"i": island, **units.index_of(np.arange(len(t)))}
+        index: Index = {"i": island, **units.index_of(np.arange(len(t)))}
         where = asked[t] & (units.candidates.low_kw[:, places].sum(axis=1) < load_kw[t])
         kw = units.program.variables(f"{name}_kw", index, where=where)
         supply_kw = units.by_candidate(units.points.kw * np.isin(units.point_place, places))

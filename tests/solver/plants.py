@@ -190,6 +190,7 @@ def random_shaft_case(seed, steps=4, ramps=False):
     for rules in modes.values():
         if rules.get("gensets"):
             rules["gensets"] = [g["name"] for g in gensets[:1]]
+            rules.pop("min_gensets_per_section", None)
         if not gensets:
             rules.pop("min_gensets", None)
         if dice.chance(0.1):
