@@ -67,6 +67,7 @@ def count_converter_once(battery: Data, entry: Entry, filled: list[str]) -> dict
         if key in filled and isinstance(battery[key], int | float):
             battery[key] = min(1.0, round(battery[key] / _INCLUDED_CONVERTER, 3))
             assumed[key] = (
-                f"Without the converter, {battery['name']} is {battery[key]:.1%} efficient in {way}."
+                f"{battery['name']} is {battery[key]:.1%} efficient in {way}, "
+                "without its converter."
             )
     return assumed

@@ -25,7 +25,8 @@ def test_a_straight_line_follows_the_generators_table(kw, shaft_kw):
 def test_an_sfoc_table_gets_the_generators_breakpoints():
     curve = {"sfoc_g_kwh": {50: 220, 100: 200}}
     given = genset(fuel_curve=curve, generator_efficiency=GENERATOR, pilot={"g_kwh": 2})
-    study = make_study(gensets=[given])
+    gas = {"type": "LNG", "price_per_t": 700}
+    study = make_study(gensets=[given | {"fuel": "LNG"}], fuels=[gas])
     kw, kg_h = fuel_points(study.gensets[0])
     # At the shaft, the curve is 20 kg/h plus 0.18 kg/kWh.
     assert kw == approx([0, 250, 500, 1000])
@@ -80,7 +81,7 @@ def test_the_variable_speed_genset_is_used_only_by_name():
         ({"converter_efficiency": "0,97"}, "decimal point"),
         ({"converter_efficiency": True}, "number"),
         ({"converter_efficiency": 97}, "at most"),
-        ({"converter_efficiency": {10: 90, 100: 97}}, "at most"),
+        ({"converter_efficiency": {10: 0.9, 100: 97}}, "at most"),
         ({"converter_efficiency": 0.03}, "cannot be true"),
         ({"converter_efficiency": {0.1: 0.9, 1: 0.97}}, "percent"),
         ({"converter_efficiency": dict.fromkeys(range(2, 23), 0.9)}, "20 loads"),
