@@ -8,11 +8,13 @@ from typing import Any
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
+from solver.plant.packs import full_converter_c
 from solver.results.summary import Design
 from solver.schedule import Pack
 from solver.study.batteries import Battery
 from solver.study.model import Study
-from solver.study.simulation import Simulation, StartStop
+from solver.study.propulsion import Propulsion
+from solver.study.simulation import PROPULSION_FIELDS, Simulation, StartStop
 from solver.study.strategies import strategies
 from solver.words import figure
 
@@ -73,17 +75,20 @@ def plan_of(study: Study, design: Design) -> Plan:
     """The plan that a design came from. A converter that was left open is opened again."""
     assert design.simulation and design.strategy
     settings, battery = design.simulation.settings, study.battery(design.battery)
+    full_c = full_converter_c(study, battery)
     packs = tuple(
         pack
         if "converter_kw" in settings
-        else pack.model_copy(update={"converter_kw": pack.capacity_kwh * battery.discharge_c})
+        else pack.model_copy(update={"converter_kw": pack.capacity_kwh * full_c})
         for pack in design.installed
     )
     return Plan(design.battery, packs, design.strategy, settings)
 
 
 def _assumed_kwh(study: Study) -> float:
-    return float(f"{_ASSUMED_H * max(genset.rated_kw for genset in study.gensets):.2g}")
+    return float(
+        f"{_ASSUMED_H * max(genset.rated_kw for genset in study.gensets or study.engines):.2g}"
+    )
 
 
 def size_assumptions(study: Study) -> list[str]:
@@ -94,7 +99,7 @@ def size_assumptions(study: Study) -> list[str]:
         return []
     return [
         f"No battery size was given, so {figure(_assumed_kwh(study))} kWh is simulated: "
-        "a quarter of an hour of the largest genset."
+        f"a quarter of an hour of the largest {'genset' if study.gensets else 'main engine'}."
     ]
 
 
@@ -112,7 +117,7 @@ def _packs(study: Study, battery: Battery, settings: dict[str, Any]) -> tuple[Pa
         sizes_kwh = _by_section(study, _assumed_kwh(study))
     converter = settings.get("converter_kw", battery.fixed_converter_kw)
     if converter is None:
-        powers_kw = [kwh * battery.discharge_c for kwh in sizes_kwh]
+        powers_kw = [kwh * full_converter_c(study, battery) for kwh in sizes_kwh]
     elif isinstance(converter, Mapping):
         powers_kw = _by_section(study, converter)
     else:
@@ -131,7 +136,7 @@ def describe_settings(design: Design) -> dict[str, str]:
     if design.simulation is None or design.strategy not in strategies():
         return {}
     strategy, settings = strategies()[design.strategy], design.simulation.settings
-    hidden = {"capacity_kwh"}
+    hidden = {"capacity_kwh", *PROPULSION_FIELDS}
     if strategy.by_mode:
         return {"Settings": "for each mode, as on the settings sheet"}
     if strategy.prices_sets and not settings.get("battery_rests_in"):
@@ -141,6 +146,17 @@ def describe_settings(design: Design) -> dict[str, str]:
         info.title or key: _in_words(settings[key], info)
         for key, info in fields.items()
         if key in settings and key not in hidden and settings[key] != []
+    } | _describe_propulsion(settings)
+
+
+def _describe_propulsion(settings: Settings) -> dict[str, str]:
+    blocks = {"": settings.get("propulsion", {})}
+    blocks |= {f" in {mode}": own for mode, own in settings.get("propulsion_by_mode", {}).items()}
+    return {
+        f"{info.title}{where}": _in_words(own[key], info)
+        for where, own in blocks.items()
+        for key, info in Propulsion.model_fields.items()
+        if own.get(key) is not None
     }
 
 
@@ -166,6 +182,8 @@ def _in_words(value: Any, info: FieldInfo) -> str:
     if isinstance(value, list | tuple):
         joint = " and " if extra.get("sweep") == "pair" else ", "
         return joint.join(_in_words(part, info) for part in value)
-    if isinstance(value, str | bool):
-        return str(value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str):
+        return value
     return _percent(value) if unit == "share" else f"{figure(value)} {unit}".strip()
