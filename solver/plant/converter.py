@@ -15,7 +15,7 @@ from solver.study.batteries import Battery
 # The rows of a curve.
 BUS_KW, AT_BEST_KW = range(2)
 # The curve of a converter with a constant efficiency.
-NO_CURVE = np.zeros((2, 0))
+NO_CURVE: Floats = np.zeros((2, 0))
 
 
 def best_efficiency(battery: Battery) -> float:

@@ -16,7 +16,7 @@ def efficiency_points(efficiency: Efficiency) -> tuple[Floats, Floats]:
     table = efficiency if isinstance(efficiency, dict) else {100.0: efficiency}
     percent, values = np.array(sorted(table.items())).T
     share = np.r_[0.0, percent[percent < 100] / 100, 1.0]
-    return share, np.interp(share, percent / 100, values)
+    return share, np.asarray(np.interp(share, percent / 100, values))
 
 
 def efficiency_at(efficiency: Efficiency, share: Floats) -> Floats:
