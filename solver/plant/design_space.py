@@ -214,6 +214,11 @@ class DesignSpace:
         """A capacity that can supply any profile alone for its whole life. More gains nothing."""
         scenarios, rules = self.scenarios.all, self._rules
         run_kwh = np.array([np.abs(s.load.section_kw).sum() * s.load.step_h for s in scenarios])
+        # A battery may also drive the propellers.
+        for n, shaft in enumerate(self.scenarios.plant.shafts):
+            for place, scenario in enumerate(scenarios):
+                kw = np.interp(-scenario.steps.shaft_kw[:, n], shaft.taken_kw, shaft.machine_kw)
+                run_kwh[place] -= kw.sum() * scenario.load.step_h
         year_kwh = (run_kwh * [s.runs_per_year for s in scenarios]).sum()
         reserve_kwh = self.useful_kw * rules[:, r.ENDURANCE_H].max()
         stored_kwh = (run_kwh.max() + reserve_kwh) / self.efficiency[1]

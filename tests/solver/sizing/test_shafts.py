@@ -34,3 +34,14 @@ def test_a_battery_that_pto_charges_drives_the_propeller_in_the_next_hour():
     assert design.capacity_kwh == pytest.approx(150)
     assert design.lifetime_cost == pytest.approx(40 + 0.18 * (1000 + 200 / 0.95) + 1.5)
     assert result.schedules["design-1"][0].machine_kw[0] == pytest.approx([200, -100])
+
+
+def test_the_lower_bound_allows_for_a_battery_that_drives_the_propeller():
+    # 285 kW at the propeller takes 300 kW. With 1 kW of load, 40 h need 12,040 kWh.
+    cells, modes = [battery(cost_per_kwh=0.01)], {"quiet": {"gensets": [], "main_engines": []}}
+    study = make_study(**shaft_plant(), batteries=cells, modes=modes)
+    propeller_kw = np.repeat([[285.0, 0.0]], 40, axis=1)
+    load = make_load([1] * 80, mode=[1] * 40 + [0] * 40, shaft_kw=propeller_kw)
+    (design,) = size(study, [load]).summary.designs
+    assert design.capacity_kwh == pytest.approx(12_040, rel=1e-3)
+    assert 0.9 * design.lifetime_cost < design.lifetime_cost_bound <= design.lifetime_cost
