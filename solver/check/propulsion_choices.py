@@ -76,8 +76,12 @@ class PropulsionChoices:
         """The defaults, to prefer where they cost nothing."""
         usual = complete({}, self._even, self._window)
         usual["start_delay_s"] = max(usual["start_delay_s"], self._start_s)
-        names = self._values()
-        return [[partial(self._set, m, name, usual[name])] for m in self._modes for name in names]
+        thresholds = {name: usual[name] for pair in THRESHOLDS for name in pair}
+        axes: list[Axis] = []
+        for m in self._modes:
+            axes.append([partial(self._replace, m, thresholds)])
+            axes += [[partial(self._set, m, name, usual[name])] for name in self._values()]
+        return axes
 
     def _values(self) -> dict[str, Sequence[Any]]:
         """Only the settings that this plant has a use for."""
@@ -133,6 +137,9 @@ class PropulsionChoices:
             return {**settings, "propulsion": block}
         by_mode = settings.get("propulsion_by_mode", {}) | {self._names[m]: block}
         return {**settings, "propulsion_by_mode": by_mode}
+
+    def _replace(self, m: int, changes: Block, settings: Settings) -> Settings:
+        return self._with(m, self._block(m, settings) | changes, settings)
 
     def _set_threshold(
         self, m: int, s: int, kw: float, hysteresis: float, settings: Settings

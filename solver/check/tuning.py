@@ -42,7 +42,7 @@ def tune(
     effort = _FULL_TRIALS_UP_TO_STEPS / sum(load.steps for load in simulator.loads)
     effort = min(1.0, max(0.25, effort))
     own = _own_values(study, packs, name)
-    first = combinations({key: values[:1] for key, values in own.items()})[0]
+    first: Settings = combinations({key: values[:1] for key, values in own.items()})[0]
     drives = PropulsionChoices(simulator, packs, optimum, strategy.by_mode)
     if strategy.by_mode:
         choices = ModeChoices(simulator, packs, optimum)
