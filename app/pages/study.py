@@ -11,7 +11,7 @@ from flask.typing import ResponseReturnValue
 from app import importing
 from app.dashboard import ids, screens
 from app.dashboard.routing import add_page, query
-from app.editor import proposal, reuse
+from app.editor import reuse
 from app.editor.session import EditSession
 from app.editor.view import view_of
 from app.pages.results import results_panel
@@ -20,9 +20,14 @@ from app.store.drafts import Draft, profiles_of
 from app.store.errors import NotFound, StoreError
 from components.pages import overview
 from components.pages.frame import header, not_found
+from components.results.fuel_fit import study_fuel_fit_card
 from components.ui.parts import Node, attributes, own
 from components.views.form import Form
 from solver.errors import InputError
+from solver.loads.read import read_profiles
+from solver.proposal.curves import plant_only
+from solver.proposal.logs import load_of
+from solver.proposal.marks import marks
 
 
 def layout(study_id: str) -> Node:
@@ -86,13 +91,22 @@ def _overview(wanted: dict[str, Any] | None, study_id: str) -> Node:
         return None
     draft = services().store.get(study_id).draft
     cards = [_load_card(study_id, draft, i, wanted["ratings_kw"]) for i in profiles_of(draft)]
-    return own("Placed", cards, name="overview")
+    return own("Placed", [*cards, _fuel_card(study_id, draft)], name="overview")
+
+
+def _fuel_card(study_id: str, draft: Draft) -> Node:
+    try:
+        study = services().store.parse(study_id, plant_only(draft) | {"assumed": marks(draft)})
+        return study_fuel_fit_card(study, read_profiles(study))
+    except InputError:
+        # The form, or the load's own card, shows what is wrong.
+        return None
 
 
 def _load_card(study_id: str, draft: Draft, place: int, ratings_kw: list[float]) -> Node:
     form, profile = Form(draft), profiles_of(draft)[place]
     name = str(form.effective(("profiles", place, "name")))
-    read = partial(proposal.load_of, draft, profile, partial(services().store.parse, study_id))
+    read = partial(load_of, draft, profile, partial(services().store.parse, study_id))
     try:
         load = read()
     except InputError as error:
