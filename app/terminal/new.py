@@ -8,7 +8,7 @@ from pathlib import Path
 from app.terminal.layout import wrapped
 from solver.errors import InputError, Problem
 from solver.logfiles.notes import joined, listed
-from solver.proposal import curves, gensets
+from solver.proposal import curves, gensets, shafts
 from solver.proposal.study import Proposal, propose_study
 from solver.proposal.text import study_text
 from solver.words import duration, figure
@@ -69,6 +69,15 @@ def _read(proposal: Proposal) -> list[str]:
         f"{figure(load.load_kw.mean())} kW, peak {figure(load.held_kw.max())} kW.",
         f"Gensets: {joined([f'{g.name} ({figure(g.rated_kw)} kW)' for g in study.gensets])}.",
     ]
+    for shaft, kw, held_kw in zip(
+        study.shafts, load.propeller_kw, load.held_propeller_kw, strict=True
+    ):
+        given = study.profiles[0].shaft_load[shaft.name]
+        columns = listed(given if isinstance(given, tuple) else [str(given)])
+        said.append(
+            f"The shaft “{shaft.name}” is read from {columns}: "
+            f"mean {figure(kw.mean())} kW, peak {figure(held_kw.max())} kW."
+        )
     if column := study.profiles[0].mode_column:
         said.append(f"Modes, from {listed([column])}: {listed(study.modes, 20)}.")
     meters = [name for meter in load.meters for name in meter.columns]
@@ -82,7 +91,13 @@ def _to_enter(proposal: Proposal) -> list[str]:
     said = []
     if gensets.estimated(fields):
         said.append("The gensets' ratings: run this again with --rated-kw KW and --overwrite.")
-    if len(curves.fitted(fields)) < len(proposal.study.gensets):
+    if shafts.estimated(fields):
+        said.append(
+            "The main engines' ratings (`rated_kw`), and any shaft machine (`shaft_machine`)."
+        )
+    if proposal.study.shafts:
+        said.append("The maker's fuel curves (`fuel_curve`).")
+    elif len(curves.fitted(fields)) < len(proposal.study.gensets):
         said.append(
             "The maker's fuel curves (`fuel_curve`), or the fuel used in the logged period "
             "(`fuel_used_t` in the profile)."

@@ -42,6 +42,11 @@ def print_inspection(found: "Inspection") -> None:
         "Mean": f"{figure(found.mean_kw)} kW",
         "Peak": f"{figure(found.peak_kw)} kW",
     }
+    for i, shaft in enumerate(found.shafts, start=1):
+        text = f"{shaft.name}: {' with '.join(shaft.columns)}"
+        if shaft.mean_kw is not None and shaft.peak_kw is not None:
+            text += f", mean {figure(shaft.mean_kw)} kW, peak {figure(shaft.peak_kw)} kW"
+        rows["Shaft" + f" {i}" * (len(found.shafts) > 1)] = text
     indent = max(map(len, rows)) + 2
     for label, text in rows.items():
         print(wrapped(text, label.ljust(indent), indent))

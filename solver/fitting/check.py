@@ -40,7 +40,7 @@ class _Inputs:
 def check_fuel(study: Study, loads: Sequence[LoadProfile]) -> Checked:
     if not has_fuel(study, loads):
         return Checked()
-    fields = study.model_dump_json(include={"gensets", "profiles", "modes", "fuel"})
+    fields = study.model_dump_json(include={"gensets", "shafts", "profiles", "modes", "fuel"})
     return _check(_Inputs(tuple(loads), fields, study))
 
 

@@ -40,7 +40,8 @@ def has_fuel(study: Study, loads: Sequence[LoadProfile]) -> bool:
 
 
 def _has_fuel(study: Study, load: LoadProfile) -> bool:
-    return bool(load.meters or study.profile(load.name).fuel_used_t)
+    # A ship's total may include the fuel of its main engines.
+    return bool(load.meters or (study.profile(load.name).fuel_used_t and not study.shafts))
 
 
 class Evidence:

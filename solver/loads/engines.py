@@ -31,12 +31,14 @@ def logged_engines(
     if not study.gensets:
         return {}, {}, ()
     on = log.engines.on
-    if len(study.gensets) == 1 and not on and PLANT in log.engines.meters:
+    if len(study.gensets) == 1 and not on and PLANT in log.engines.meters and not study.shafts:
         on = {PLANT: _burning(log)}
     kw = {engine: np.nan_to_num(log.column_kw(engine)) for engine in gensets}
-    if not gensets and on and (len(study.gensets) == 1 or len(on) > 1 > len(log.gensets)):
+    # With a shaft machine, the gensets' power need not add up to the load.
+    whole = not any(shaft.shaft_machine for shaft in study.shafts)
+    if whole and not gensets and on and (len(study.gensets) == 1 or len(on) > 1 > len(log.gensets)):
         gensets, kw = _shared_by_rating(study, log, on, warnings)
-    meters = []
+    meters: list[tuple[str | None, Meter]] = []
     own = {engine: meter for engine, meter in log.engines.meters.items() if engine != PLANT}
     if own.keys() <= gensets.keys():
         meters = [(gensets.get(engine), meter) for engine, meter in log.engines.meters.items()]
@@ -45,13 +47,28 @@ def logged_engines(
     else:
         names = listed(name for meter in own.values() for name in meter.columns)
         warnings.append(f"The fuel in {names} cannot be matched to the gensets, so it is not used.")
-    if meters and profile.fuel_used_t:
+    if study.shafts:
+        meters = _without_totals(meters, profile, warnings)
+    elif meters and profile.fuel_used_t:
         warnings.append("The log has a fuel meter, so the given total of fuel is not used.")
     return (
         {gensets[engine]: steps.mean(values) for engine, values in kw.items()},
         {gensets[e]: mostly_on(steps.mean, on[e], kw[e]) for e in gensets if e in on},
         tuple(_in_kg(study, profile, steps, genset, meter) for genset, meter in meters),
     )
+
+
+def _without_totals(
+    meters: list[tuple[str | None, Meter]], profile: Profile, warnings: list[str]
+) -> list[tuple[str | None, Meter]]:
+    """On a ship with shafts, a total may include the fuel of the main engines."""
+    totals = [listed(meter.columns) for genset, meter in meters if genset is None]
+    for total in totals + ["`fuel_used_t`"] * bool(profile.fuel_used_t):
+        warnings.append(
+            f"The fuel in {total} is not used for the fuel curves. On a ship with main engines, "
+            "that needs a meter and a column of power for each genset."
+        )
+    return [(genset, meter) for genset, meter in meters if genset is not None]
 
 
 def _burning(log: Log) -> Bools:

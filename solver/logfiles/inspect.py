@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from solver.errors import InputError, Problem
 from solver.logfiles.cells.names import POWER_KW, unit_alone
 from solver.logfiles.log import read_log
+from solver.logfiles.shafts.detect import ShaftSignal
 from solver.study.messages import explain
 from solver.study.reading import ReadOptions, Unit
 
@@ -35,6 +36,8 @@ class Inspection:
     peak_kw: float
     warnings: list[str]
     detected: dict[str, str]
+    # Shaft power that the file has. `columns` can be given as a profile's `shaft_load`.
+    shafts: tuple[ShaftSignal, ...] = ()
 
 
 def inspect_file(
@@ -66,6 +69,7 @@ def inspect_file(
         peak_kw=float(log.load_kw.max()),
         warnings=reading.warnings,
         detected=detected | {"Load": _text(found["load"]), "Readings": f"{len(log.load_kw):,}"},
+        shafts=reading.shafts,
     )
 
 

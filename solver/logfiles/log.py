@@ -98,16 +98,16 @@ class Reading:
     whole: Log | None = None
     cropped: Log | None = None
     problems: tuple[Problem, ...] = ()
-    # Reads the same files for these shafts alone.
-    of_shafts: Callable[[Sequence[WantedShaft]], "Reading"] | None = None
+    # Reads the same files again, for these columns of load, which may be none, and these shafts.
+    again: Callable[[Sequence[str], Sequence[WantedShaft]], "Reading"] | None = None
 
     @cached_property
     def shafts(self) -> tuple[ShaftSignal, ...]:
         """The shaft signals that were found, with their power. Only asking for it reads them."""
         found = [s for s in self.notes.shafts if s.kind != "propulsion"]
-        if not found or self.of_shafts is None:
+        if not found or self.again is None:
             return tuple(found)
-        log = self.of_shafts([WantedShaft(str(i), s.columns) for i, s in enumerate(found)]).cropped
+        log = self.again((), [WantedShaft(str(i), s.columns) for i, s in enumerate(found)]).cropped
         for i, signal in enumerate(found if log else ()):
             assert log is not None
             kw = log.shaft_kw(str(i))
@@ -165,7 +165,7 @@ def read_log(
         return reading
     unused = dict.fromkeys(("fuel_columns", "fuel_return_columns", "running_columns"), False)
     alone = options.model_copy(update=unused)
-    return replace(reading, of_shafts=lambda own: read_log(paths, (), alone, None, own, 0.0))
+    return replace(reading, again=lambda own, of: read_log(paths, own, alone, None, of, 0.0))
 
 
 def _read(

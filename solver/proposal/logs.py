@@ -14,7 +14,7 @@ from solver.study.model import Study
 Parse = Callable[[Fields], Study]
 
 # What decides a profile's load, whatever the plant.
-_SOURCE = ("file", "load", "read", "activities")
+_SOURCE = ("file", "load", "load_kw", "shaft_load", "read", "activities")
 _MODES = ("mode", "mode_column", "mode_ranges")
 
 
@@ -46,7 +46,27 @@ def alone(fields: Fields, profile: Fields, parse: Parse, modes: bool = False) ->
     source |= {"name": str(profile.get("name") or source.get("file", "load")), "runs_per_year": 1}
     names = fields["modes"] if isinstance(fields.get("modes"), dict) else ()
     no_rules: Fields = {str(name): {} for name in names}
-    return parse({"profiles": [source], "gensets": [{"rated_kw": 1}], "modes": no_rules})
+    plant = {"gensets": [{"rated_kw": 1}], **_bare_shafts(fields)}
+    return parse({"profiles": [source], "modes": no_rules, **plant})
+
+
+def _bare_shafts(fields: Fields) -> Fields:
+    """Only the names of the shafts and their engines decide which columns are read."""
+    shafts, engines = [], list[str]()
+    for _, shaft in items(fields, "shafts"):
+        given = shaft["main_engines"] if isinstance(shaft.get("main_engines"), list) else []
+        own = [name for name in dict.fromkeys(map(str, given)) if name not in engines]
+        engines += own
+        machine = {"rated_kw": 1} if shaft.get("shaft_machine") or not own else None
+        shafts.append({"name": shaft.get("name"), "main_engines": own, "shaft_machine": machine})
+    return {"shafts": shafts, "main_engines": [{"name": n, "rated_kw": 1} for n in engines]}
+
+
+def reading_of(profile: Fields, parse: Parse) -> Reading:
+    """Of a profile's files, as for a ship without shafts."""
+    own = {key: value for key, value in profile.items() if key not in ("shaft_load", "load_kw")}
+    study = alone({}, own, parse)
+    return read_files(study.folder, study.profiles[0])
 
 
 def load_of(fields: Fields, profile: Fields, parse: Parse, modes: bool = False) -> LoadProfile:
@@ -56,4 +76,4 @@ def load_of(fields: Fields, profile: Fields, parse: Parse, modes: bool = False) 
 def logged(fields: Fields, profile: Fields, parse: Parse) -> Logged:
     study = alone(fields, profile, parse)
     load, own = read_profiles(study)[0], study.profiles[0]
-    return Logged(load, None if own.activities else read_files(study.folder, own))
+    return Logged(load, None if own.activities else read_files(study.folder, own, study.shafts))

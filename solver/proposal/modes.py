@@ -68,7 +68,7 @@ def mode_labels(fields: Fields, profile: Fields, parse: Parse) -> list[str]:
     """The names in a profile's mode column. Those that differ only in case are one mode."""
     study = alone(fields, profile, parse)
     own = study.profiles[0].model_copy(update={"mode_column": profile["mode_column"]})
-    log = read_files(study.folder, own).cropped
+    log = read_files(study.folder, own, study.shafts).cropped
     labels: dict[str, str] = {}
     for label in (log and log.modes) or ():
         labels.setdefault(label.strip().casefold(), label.strip())

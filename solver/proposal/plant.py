@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from solver.errors import InputError
 from solver.loads.read import read_profiles
-from solver.proposal import curves, gensets, meters, modes, starting
+from solver.proposal import curves, gensets, meters, modes, shafts, starting
 from solver.proposal.logs import Logged, Parse, logged
 from solver.proposal.marks import Fields, items
 
@@ -19,9 +19,11 @@ def needs_plant(fields: Fields) -> bool:
 
 def propose_plant(fields: Fields, parse: Parse, rated_kw: Sequence[float] = ()) -> list[Logged]:
     """Replace the gensets by those that the loads show. Raises while a load cannot be read."""
+    shafts.propose_shafts(fields, parse)
     if not (logs := [logged(fields, profile, parse) for _, profile in items(fields, "profiles")]):
         raise InputError("Add a load first. The plant is proposed from it.")
     gensets.propose_gensets(fields, logs, rated_kw)
+    shafts.rate_main_engines(fields, logs)
     for (key, profile), log in zip(items(fields, "profiles"), logs, strict=True):
         meters.set_aside_foreign(fields, key, profile, log)
     starting.start_batteries(fields)

@@ -25,8 +25,9 @@ from solver.study.library import defaults, library, starting_values
 from solver.study.money import FuelPrice
 from solver.words import figure
 
+_ENGINES = (*PLANTS, "main_engines")
 _MODELS: dict[str, type[Block]] = {
-    **dict.fromkeys(PLANTS, Genset),
+    **dict.fromkeys(_ENGINES, Genset),
     "batteries": Battery,
     "fuel.prices": FuelPrice,
 }
@@ -101,7 +102,7 @@ def depends_on(fields: Fields) -> list[Any]:
     """Changes when `follow` has something to do."""
     exchange = Exchange(fields)
     return [
-        [_rating(genset) for path in PLANTS for _, genset in items(fields, path)],
+        [_rating(genset) for path in _ENGINES for _, genset in items(fields, path)],
         [(b.get("chemistry"), b.get("discharge_c")) for _, b in items(fields, "batteries")],
         exchange.currency,
         exchange.convert("per_t", 1, "EUR", ""),
@@ -153,7 +154,8 @@ def _write(
     unit = str(extra["unit"]).replace("{currency}", exchange.label(start.currency))
     said = f"{lead(_title(model, name), value)}{unit}"
     if model is Genset and "per_kw" in starting_data()["gensets"][name]:
-        said += f" for a genset of {figure(_rating(item) or 0)} kW"
+        kind = "main engine" if key.startswith("main_engines") else "genset"
+        said += f" for a {kind} of {figure(_rating(item) or 0)} kW"
     mark(fields, f"{key}.{name}", f"{said}. {start.source}")
 
 

@@ -19,7 +19,9 @@ from solver.study.parse import parse_study
 from solver.study.reading import ReadOptions
 from solver.words import duration
 
-_ORDER = "format name currency profiles gensets modes batteries fuel economics assumed"
+_ORDER = """
+    format name currency profiles gensets main_engines shafts modes batteries fuel economics assumed
+"""
 _MAX_RATED_KW = 1e6
 _WHOLE_DAY_H = 20
 

@@ -17,6 +17,7 @@ from solver.logfiles.shafts.names import (
     quantity_of,
     side_of,
     torque_unit,
+    without_rpm,
 )
 from solver.logfiles.shafts.read import KW_PER_KNM_RPM
 from solver.logfiles.signals import Signal
@@ -118,7 +119,9 @@ def _is_bare(signal: Signal, group: str) -> bool:
 
 
 def _torque_pairs(numbers: list[Signal]) -> list[tuple[Signal, Signal]]:
-    usable = [s for s in numbers if s.unit != "%" and not has(s.label, words.NOT_MEASURED)]
+    usable = [
+        s for s in numbers if s.unit != "%" and not has(without_rpm(s.label), words.NOT_MEASURED)
+    ]
     torques, speeds = (
         [s for s in usable if quantity_of(s) == q and (place_of(s.label) or _is_bare(s, group))]
         for q, group in (("torque", words.TORQUE), ("rpm", f"{words.SPEED} min"))

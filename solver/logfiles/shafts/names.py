@@ -76,6 +76,11 @@ def side_of(label: str, unit: str | None = None) -> str | None:
     return number_of(label)
 
 
+def without_rpm(label: str) -> str:
+    """So that "1/min" is neither a number nor a minimum."""
+    return re.sub(RPM.pattern, " ", label[:300], flags=re.IGNORECASE)
+
+
 def number_of(label: str) -> str | None:
-    found = tokens(RPM.sub(" ", folded(label[:300])))
+    found = tokens(without_rpm(label))
     return next((t.lstrip("0") for t in found if t.isdecimal() and 0 < int(t[:4]) < 10), None)

@@ -188,7 +188,7 @@ class ShaftReader:
             return kw
         asks, lowest_kw = choice is None, float(kw[below].min())
         if choice is None:
-            top_kw = faults.sustained_kw(np.abs(kw)[np.newaxis])
+            top_kw = max(faults.sustained_kw(np.abs(kw)[np.newaxis]), _usual_high(kw))
             choice = "astern" if -lowest_kw > _WINDMILLING * top_kw else "zero"
         notes.found["shaft_negative"] = choice
         text = f"{label} is negative, down to {figure(lowest_kw)} kW, in {series.where(below)}. "
