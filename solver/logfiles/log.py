@@ -205,7 +205,7 @@ def _read(
             raise InputError(Problem(message, ("mode_column",)))
     check_groups([s for s in signals if s.name in (load or shafts.columns)], mode, options, notes)
     gensets = list(dict.fromkeys(s.name for s in signals if s.name in load and genset_of(s.label)))
-    signals = genset_signals(signals, [*load, *named, mode], detected, bool(wanted))
+    signals = genset_signals(signals, load, [*named, mode], detected, bool(wanted))
     beside = (
         [] if gensets else [n for n in _gensets_beside(signals, load) if n not in (mode, *named)]
     )

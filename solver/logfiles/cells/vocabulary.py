@@ -98,18 +98,19 @@ NOT_ENGINE_SIGNAL = """
 MAIN_ENGINE = "me hauptmaschine hauptmotor hovedmotor huvudmotor hoofdmotor propulsion 主机 主機"
 SHAFT = """
     shaft propeller propellor propell propel tailshaft shp welle wellen aksel axel schroef schroefas
-    arbre helice eje elica asse akseli potkuri вал вала валу 轴功率 轴 軸 축
+    asvermogen askoppel astoerental arbre helice eje elica asse akseli potkuri вал вала валу 轴 軸
+    축
 """
 PROPULSION = """
-    propulsion prop fremdrift framdrift vortrieb antrieb voortstuwing propulsione azimuth thruster
-    waterjet
+    propulsion prop fremdrift framdrift vortrieb antrieb voortstuwing propulsione azimuth waterjet
+    delivered
 """
 # Beside a word for a shaft, these name an electric machine or something else.
 NOT_SHAFT = """
     gen gens genset generator generateur generador alternator alternateur dg sg ae aux auxiliary pto
-    pti machine maschine electric elec el elektrisch elektrisk kwe ekw converter inverter vfd bow
-    stern tunnel baug bug pump fan blower heater turbo turbocharger tc bearing seal pitch
-    without excl excluding non
+    pti wellenmaschine electric elec el elektrisch elektrisk kwe ekw converter inverter vfd
+    tunnel pump fan blower heater turbo turbocharger tc bearing seal pitch
+    without excl excluding non shore resistor
 """
 NOT_MEASURED = f"{EXTREME} setpoint set sp demand order command ref reference limit rated nominal"
 TORQUE = """

@@ -12,8 +12,10 @@ from solver.logfiles.choice import could_be_load, is_sum, sample_kw, says_power
 from solver.logfiles.shafts.names import (
     TORQUE_KNM,
     Place,
+    is_unnamed_engine,
     number_of,
     place_of,
+    power_unit,
     quantity_of,
     side_of,
     torque_unit,
@@ -49,6 +51,10 @@ class Detected:
     # The columns that may be mechanical or electrical.
     doubtful: frozenset[str] = field(default_factory=frozenset)
 
+    @property
+    def sure(self) -> bool:
+        return any(signal.kind != "propulsion" for signal in self.signals)
+
 
 def detect_shafts(signals: Sequence[Signal]) -> Detected:
     numbers = [s for s in {s.name: s for s in signals}.values() if s.numeric]
@@ -57,23 +63,25 @@ def detect_shafts(signals: Sequence[Signal]) -> Detected:
     places = {s: place for s in numbers if (place := place_of(s.label)) and _is_power(s)}
     pairs = _torque_pairs(numbers)
     for torque, rpm in pairs:
-        places |= dict.fromkeys(_equal_to(torque, rpm, numbers), "shaft")
+        places |= dict.fromkeys(_equal_to(torque, rpm, numbers), place_of(torque.label) or "shaft")
     engines = [s for s, place in places.items() if place == "engine"]
     others = [s for s in numbers if says_power(s) and places.get(s) in (None, "propulsion")]
-    if _generate(engines, others, [s for s in others if s in places]):
+    if _generate(engines, others, [s for s in others if has(s.label, words.PROPULSION)]):
         places = {s: place for s, place in places.items() if place != "engine"}
 
     def powers(place: Place, kind: Kind) -> list[ShaftSignal]:
         return [_signal(kind, s) for s in _best([s for s in places if places[s] == place])]
 
     found = powers("shaft", "power")
-    by_torque = [_signal("torque", *pair) for pair in pairs]
+    doubtful = [pair for pair in pairs if place_of(pair[0].label) == "propulsion"]
+    by_torque = [_signal("torque", *pair) for pair in pairs if pair not in doubtful]
     sides = {s.side for s in found}
     if len(found) < len(by_torque):
         found = [s for s in found if s.side] + [
             s for s in by_torque if s.side not in sides - {None}
         ]
     found = found or powers("engine", "engine") or powers("propulsion", "propulsion")
+    found = found or [_signal("propulsion", *pair) for pair in doubtful]
     return Detected(
         tuple(found),
         frozenset(s.name for s, place in places.items() if place != "propulsion"),
@@ -90,7 +98,7 @@ def _signal(kind: Kind, *own: Signal) -> ShaftSignal:
 def _is_power(signal: Signal) -> bool:
     if not could_be_load(signal) or quantity_of(signal) != "power":
         return False
-    if signal.unit in POWER_KW:
+    if power_unit(signal) in POWER_KW:
         return not has(signal.label.lower().replace("thruster", ""), words.NOT_LOAD)
     return says_power(signal) and (signal.unit is not None or has(signal.label, words.LOAD))
 
@@ -99,7 +107,7 @@ def _best(columns: list[Signal]) -> list[Signal]:
     """The best of each side, or all that are equally good. A total beside its parts is dropped."""
 
     def rank(s: Signal) -> tuple[bool, ...]:
-        return not has(s.label, words.EXTREME, inside=False), s.unit in POWER_KW, s.unit != "%"
+        return not has(s.label, words.NOT_MEASURED, inside=False), s.unit in POWER_KW, s.unit != "%"
 
     groups: dict[tuple[str | None, str | None], list[Signal]] = {}
     for s in columns:
@@ -118,6 +126,10 @@ def _is_bare(signal: Signal, group: str) -> bool:
     )
 
 
+def _at_engine(signal: Signal) -> bool:
+    return place_of(signal.label) == "engine" or is_unnamed_engine(signal.label)
+
+
 def _torque_pairs(numbers: list[Signal]) -> list[tuple[Signal, Signal]]:
     usable = [
         s for s in numbers if s.unit != "%" and not has(without_rpm(s.label), words.NOT_MEASURED)
@@ -126,12 +138,11 @@ def _torque_pairs(numbers: list[Signal]) -> list[tuple[Signal, Signal]]:
         [s for s in usable if quantity_of(s) == q and (place_of(s.label) or _is_bare(s, group))]
         for q, group in (("torque", words.TORQUE), ("rpm", f"{words.SPEED} min"))
     )
-    torques = [s for s in torques if place_of(s.label) != "engine"] or torques
+    torques = [s for s in torques if not _at_engine(s)] or torques
     pairs = []
     for torque in torques:
         # Across a gearbox, the engine's speed does not belong to the shaft's torque.
-        at_engine = place_of(torque.label) == "engine"
-        near = [s for s in speeds if (place_of(s.label) == "engine") == at_engine]
+        near = [s for s in speeds if _at_engine(s) == _at_engine(torque)]
         own = [s for s in near if side_of(s.label) == side_of(torque.label)]
         own = own or (near if len(torques) == 1 else [])
         own = [s for s in own if place_of(s.label) == place_of(torque.label)] or own
@@ -146,6 +157,10 @@ def _equal_to(torque: Signal, rpm: Signal, numbers: list[Signal]) -> list[Signal
     size = min(len(knm), len(speed))
     kw = np.abs(KW_PER_KNM_RPM * knm[:size] * speed[:size])
     bare = [s for s in numbers if says_power(s) and _is_bare(s, words.LOAD)]
+    if not kw.any():
+        # The log begins with the shaft at rest.
+        side = side_of(torque.label)
+        return [s for s in bare if side_of(s.label) == side and not sample_kw(s).any()]
     return [s for s in bare if is_sum(sample_kw(s), [kw])]
 
 
@@ -154,14 +169,10 @@ def _generate(engines: list[Signal], others: list[Signal], motors: list[Signal])
     parts = [sample_kw(s) for s in _best(engines) if not has(s.label, words.TOTAL)]
     if len(parts) < 2 or not others:
         return False
-    size = min(map(len, parts))
-    total = np.sum([part[:size] for part in parts], axis=0)
     if any(is_sum(sample_kw(s), parts) for s in others if s not in motors):
         return True
-    # The consumers add up to them. Propulsion alone would do so on a mechanical ship too.
-    rest = [sample_kw(s) for s in others]
-    return (
-        len(motors) < len(others)
-        and is_sum(total, rest)
-        and not is_sum(total, [sample_kw(s) for s in motors] or [0 * total])
-    )
+    if not 0 < len(motors) < len(others):
+        return False
+    # Propulsion and the other consumers take what the engines give, less the losses.
+    given_kw = sum(float(np.nanmean(part)) for part in parts)
+    return 0.8 * given_kw < sum(float(np.nanmean(sample_kw(s))) for s in others) < 1.03 * given_kw

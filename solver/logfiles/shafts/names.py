@@ -10,7 +10,7 @@ from solver.logfiles.engines.roles import RPM, is_main_engine
 from solver.logfiles.signals import Signal
 
 Quantity = Literal["power", "torque", "rpm"]
-# "propulsion" may be a shaft, or an electric motor that is part of the switchboard's load.
+# "propulsion" is in doubt: it may drive a shaft, or belong to the electrical plant.
 Place = Literal["shaft", "engine", "propulsion"]
 
 TORQUE_KNM = {"Nm": 1e-3, "kNm": 1.0, "MNm": 1e3}
@@ -19,8 +19,8 @@ _SIDES = {
     "port": words.PORT,
     "starboard": words.STARBOARD,
     "centre": words.CENTRE,
-    "forward": "fwd fore forward forre vorn",
-    "aft": "aft akter achter",
+    "forward": "fwd fore forward bow forre vorn",
+    "aft": "aft stern akter achter",
 }
 _LETTERS = {"P": "port", "S": "starboard", "C": "centre"}
 
@@ -51,17 +51,37 @@ def quantity_of(signal: Signal) -> Quantity:
     return "rpm" if turning and place_of(label) and not has(label, "kn kt kts knots") else "power"
 
 
+def power_unit(signal: Signal) -> str | None:
+    """On a shaft, HP is horsepower wherever it stands in the name."""
+    return signal.unit or ("hp" if has(signal.label, "hp shp bhp") else None)
+
+
+def has_other_unit(signal: Signal) -> bool:
+    """A unit of torque or speed that is not converted."""
+    return has(signal.label, "lb lbf lbs ft lbft ftlb kgf kgm kpm tf tm rps rad hz", inside=False)
+
+
+def is_unnamed_engine(label: str) -> bool:
+    """As in "Engine 1", which may drive a generator or a shaft."""
+    named = has(label, words.NOT_SHAFT) or is_main_engine(label)
+    return has(label, "engine eng") and not named
+
+
 def place_of(label: str) -> Place | None:
     """Where between engine and propeller a column is measured. None for anything else."""
-    if has(label, words.NOT_SHAFT):
+    label = re.sub(r"(?i)(?<![a-z])m[/.]e(?![a-z])", "ME", label)
+    if has(label, words.NOT_SHAFT) or has(label, "machine maschine", inside=False):
         return None
+    if has(label, "thruster"):
+        sided = side_of(label) in ("port", "starboard") or has(label, "main azimuth")
+        return "propulsion" if sided and not has(label, "bow baug bug") else None
     if has(label, words.SHAFT) and not has(label, "camshaft crankshaft"):
         return "propulsion" if has(label, "motor", inside=False) else "shaft"
     if has(label, "propulsion") and not has(label, "engine eng me"):
         return "propulsion"
-    if is_main_engine(label) or has(label, "mainengine"):
+    if is_main_engine(label) or has(label, "mainengine") or tokens(label)[:2] == ("brake", "power"):
         return "engine"
-    return "propulsion" if has(label, words.PROPULSION) else None
+    return "propulsion" if has(label, words.PROPULSION) or is_unnamed_engine(label) else None
 
 
 def side_of(label: str, unit: str | None = None) -> str | None:
@@ -69,7 +89,7 @@ def side_of(label: str, unit: str | None = None) -> str | None:
     if unit == "PS":
         label = re.sub(r"(?i)ps\W*$", "", label)
     for side, names in _SIDES.items():
-        if has(label, names, inside=False) or has(label, side if side == "starboard" else ""):
+        if has(label, names, inside=False):
             return side
     if letter := re.search(r"(?<=\w)[ _]\(?([PSC])\)?(?=$|[ _])", label):
         return _LETTERS[letter[1]]

@@ -13,7 +13,14 @@ from solver.logfiles.cells import vocabulary as words
 from solver.logfiles.cells.names import OTHER, has, tokens
 from solver.logfiles.notes import Notes, joined, listed, quoted
 from solver.logfiles.series import Series
-from solver.logfiles.shafts.names import TORQUE_KNM, Quantity, quantity_of, torque_unit
+from solver.logfiles.shafts.names import (
+    TORQUE_KNM,
+    Quantity,
+    has_other_unit,
+    power_unit,
+    quantity_of,
+    torque_unit,
+)
 from solver.logfiles.sheet import find_name
 from solver.logfiles.signals import Signal
 from solver.logfiles.units import SURELY_WATTS, kw_per_percent
@@ -84,14 +91,17 @@ class ShaftReader:
         for signal, in_file in zip(own, stated, strict=True):
             name, values = signal.name, series.values[series.names.index(signal.name)]
             quantity, given = self._quantity[name], self._given.get(name)
-            unit = given or in_file
-            if quantity == "torque" and unit != "%":
+            unit = given or in_file or power_unit(signal)
+            foreign = quantity != "power" and (
+                unit == "%" or (not given and has_other_unit(signal))
+            )
+            if quantity == "torque" and not foreign:
                 if not (unit := given or torque_unit(signal)):
                     self._bare_torque.add(name)
                 values *= TORQUE_KNM[unit or "kNm"]
             elif unit == "%" and quantity == "power":
                 values *= self._kw_per_percent(signal, values, load_in_percent, notes)
-            elif unit == "%" or (unit == OTHER and quantity == "power"):
+            elif foreign or (unit == OTHER and quantity == "power"):
                 message = (
                     f"{quoted(name)} is not a power, a torque in kNm or Nm, or a speed in rpm. "
                     "Choose another column, or give its unit."
