@@ -16,6 +16,7 @@ from components.views.business import (
     sensitivity_of,
     year_names,
 )
+from components.views.ceiling import FORESIGHT, basis_sentence
 from components.views.readings import (
     Reading,
     emission_readings,
@@ -26,6 +27,7 @@ from components.views.readings import (
 )
 from components.views.types import Case, NpvPlane
 from components.views.verdict import is_provisional
+from components.views.view import View
 
 HELD_FIXED = "The design and its schedules are held fixed"
 UNFINISHED = (
@@ -34,10 +36,32 @@ UNFINISHED = (
 )
 
 
+def basis_notice(view: View) -> html.Div | None:
+    """Says so where the figures below it are the optimiser's own."""
+    if view.basis in ("", "controller"):
+        return None
+    return notice(basis_sentence(view.summary, view.optimum), "warn")
+
+
+def break_even_card(case: Case) -> html.Section | None:
+    reading = money_readings(case).get("break_even")
+    if reading is None or reading.value is None:
+        return None
+    assumed = fmt.money(case.appraisal.project_cost, case.study.currency)
+    grant = ", before the grant" * bool(case.study.economics.grant_share)
+    text = (
+        f"This is the most that the whole job may cost: cells, converter and installation{grant}. "
+        f"Above it, the battery loses money {horizon(case)}. The study counts {assumed}."
+    )
+    parts = [html.H3([f"{reading.label}: ", html.Strong(reading.text)]), html.P(text)]
+    return html.Section(parts, className="kw-break-even kw-wide")
+
+
 def cash_cards(case: Case) -> list[Any]:
     if case.has_payback:
         return [
             *([notice(UNFINISHED, "warn")] if is_provisional(case.design) else []),
+            break_even_card(case),
             plot_card(
                 "Cumulative cash flow",
                 payback_plot(case),
@@ -58,7 +82,15 @@ def cash_cards(case: Case) -> list[Any]:
 
 def why_no_payback(case: Case) -> str:
     if not case.has_battery:
-        return "This design has no battery, so there is nothing to pay back."
+        said = "This design has no battery, so there is nothing to pay back."
+        nearest, currency = case.design.sizing and case.design.sizing.nearest, case.study.currency
+        if not nearest or nearest.break_even_project_cost <= 0:
+            return said
+        return (
+            f"{said} The size nearest to paying is {fmt.quantity(nearest.capacity_kwh, 'kWh')}. "
+            f"The whole job would cost {fmt.money(nearest.project_cost, currency)}, and it may "
+            f"cost at most {fmt.money(nearest.break_even_project_cost, currency)}, {FORESIGHT}."
+        )
     if case.study.gensets:
         return "The plant cannot do this work without a battery, so there is no payback to state."
     return (
@@ -72,7 +104,9 @@ def reading_stat(reading: Reading) -> html.Div:
 
 
 def figure_cards(case: Case) -> list[Any]:
-    groups = {"Money": money_readings(case), "Emissions": emission_readings(case)}
+    # The break-even project cost has a card of its own.
+    money = {key: reading for key, reading in money_readings(case).items() if key != "break_even"}
+    groups = {"Money": money, "Emissions": emission_readings(case)}
     return [
         html.Section(
             [html.H3(title), stats(map(reading_stat, readings.values()))],
