@@ -1,6 +1,6 @@
 """Finds readings that are probably not true, reports them, and repairs them as chosen."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
@@ -141,15 +141,25 @@ def repair_stuck(
 
 
 def repair_blanks(
-    series: Series, loads: int, options: ReadOptions, notes: Notes, first: int = 0
+    series: Series,
+    loads: int,
+    options: ReadOptions,
+    notes: Notes,
+    first: int = 0,
+    running: Collection[str] = (),
 ) -> None:
-    """Empty cells in one of several columns, while another has a reading."""
+    """Empty cells in one of several columns, while another has a reading.
+
+    Rows before `first` are left alone. The columns in `running` are known not to be switched off.
+    """
     has_reading = ~series.blank[:loads].all(axis=0)
     for i, name in enumerate(series.names[first:loads], first):
         values, blank = series.values[i], series.blank[i] & has_reading
         if not blank.any():
             continue
         choice = options.blanks or _meaning_of_blanks(values, blank)
+        if choice == "zero" and name in running and not options.blanks:
+            choice = "missing"
         before = values[last_known(~series.blank[i])]
         if choice == "missing":
             # A genset that was stopped when its readings ended is still stopped.

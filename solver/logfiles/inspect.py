@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from solver.errors import InputError, Problem
 from solver.logfiles.cells.names import POWER_KW, unit_alone
 from solver.logfiles.log import read_log
-from solver.logfiles.shafts.detect import ShaftSignal
+from solver.logfiles.notes import ShaftSignal
 from solver.study.messages import explain
 from solver.study.reading import ReadOptions, Unit
 

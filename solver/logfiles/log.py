@@ -19,10 +19,10 @@ from solver.logfiles.engines.read import EngineReader, Engines
 from solver.logfiles.gaps import Held, hold
 from solver.logfiles.groups import check_groups, chosen_rows, described
 from solver.logfiles.memo import Memo, stamp
-from solver.logfiles.notes import Notes, listed, quoted
+from solver.logfiles.notes import Notes, ShaftSignal, listed, quoted
 from solver.logfiles.readings import read_series
 from solver.logfiles.series import Series, combined
-from solver.logfiles.shafts.detect import ShaftSignal, detect_shafts
+from solver.logfiles.shafts.detect import detect_shafts
 from solver.logfiles.shafts.electrical import electrical_load, genset_signals
 from solver.logfiles.shafts.match import WantedShaft, shaft_columns
 from solver.logfiles.shafts.read import ShaftReader

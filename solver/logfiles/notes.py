@@ -2,14 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any, Literal
 
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
-
-if TYPE_CHECKING:
-    from solver.logfiles.shafts.detect import ShaftSignal
 
 _NAMED = 6
 _MARKED = 2000
@@ -27,6 +24,25 @@ class Finding:
     spans_s: Floats | None = None
 
 
+ShaftKind = Literal["power", "torque", "engine", "propulsion"]
+
+
+@dataclass(frozen=True)
+class ShaftSignal:
+    # A name for the shaft, such as "port" or "shaft 2".
+    name: str
+    # "port", "starboard", "centre", "forward", "aft", a number, or None.
+    side: str | None
+    # One of power, or the torque and the rpm.
+    columns: tuple[str, ...]
+    # The shaft's power, its torque and rpm, a main engine's power, or a "propulsion" power,
+    # which may also be that of an electric motor.
+    kind: ShaftKind
+    # None until the columns are read, or if they cannot be.
+    mean_kw: float | None = None
+    peak_kw: float | None = None
+
+
 @dataclass
 class Notes:
     """Filled even when reading fails, so that the import screen can offer the choices."""
@@ -38,7 +54,7 @@ class Notes:
     columns: list[str] = field(default_factory=list)
     signals: list[str] = field(default_factory=list)
     # Found by their names, whether they are read or not.
-    shafts: tuple["ShaftSignal", ...] = ()
+    shafts: tuple[ShaftSignal, ...] = ()
     first_rows: list[list[str]] = field(default_factory=list)
     # Where reading stopped at a question: each answer's label, and the choices that it makes.
     answers: dict[str, dict[str, Any]] = field(default_factory=dict)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from solver.loads.shafts import includes_shafts
 from solver.logfiles.log import Reading
-from solver.logfiles.shafts.detect import ShaftSignal
+from solver.logfiles.notes import ShaftSignal
 from solver.logfiles.shafts.match import WantedShaft, described
 from solver.proposal.logs import Logged, Parse, reading_of
 from solver.proposal.marks import Fields, items, lead, mark, marks, untouched

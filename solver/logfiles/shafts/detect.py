@@ -1,14 +1,14 @@
 """Finds the columns that log a shaft's power."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from solver.logfiles.cells import vocabulary as words
 from solver.logfiles.cells.names import POWER_KW, has, tokens, unit_alone
 from solver.logfiles.choice import could_be_load, is_sum, sample_kw, says_power
+from solver.logfiles.notes import ShaftKind, ShaftSignal
 from solver.logfiles.shafts.names import (
     TORQUE_KNM,
     Place,
@@ -23,24 +23,6 @@ from solver.logfiles.shafts.names import (
 )
 from solver.logfiles.shafts.read import KW_PER_KNM_RPM
 from solver.logfiles.signals import Signal
-
-Kind = Literal["power", "torque", "engine", "propulsion"]
-
-
-@dataclass(frozen=True)
-class ShaftSignal:
-    # A name for the shaft, such as "port" or "shaft 2".
-    name: str
-    # "port", "starboard", "centre", "forward", "aft", a number, or None.
-    side: str | None
-    # One of power, or the torque and the rpm.
-    columns: tuple[str, ...]
-    # The shaft's power, its torque and rpm, a main engine's power, or a "propulsion" power,
-    # which may also be that of an electric motor.
-    kind: Kind
-    # None until the columns are read, or if they cannot be.
-    mean_kw: float | None = None
-    peak_kw: float | None = None
 
 
 @dataclass(frozen=True)
@@ -57,7 +39,13 @@ class Detected:
 
 
 def detect_shafts(signals: Sequence[Signal]) -> Detected:
-    numbers = [s for s in {s.name: s for s in signals}.values() if s.numeric]
+    # A shaft's meter may write nothing in port, so its first rows may be empty.
+    numbers = [
+        s if s.numeric else replace(s, numeric=True)
+        for s in {s.name: s for s in signals}.values()
+        if s.numeric
+        or (not s.sample and (place_of(s.label) == "shaft" or quantity_of(s) != "power"))
+    ]
     if not any(place_of(s.label) or quantity_of(s) == "torque" for s in numbers):
         return Detected()
     places = {s: place for s in numbers if (place := place_of(s.label)) and _is_power(s)}
@@ -69,7 +57,7 @@ def detect_shafts(signals: Sequence[Signal]) -> Detected:
     if _generate(engines, others, [s for s in others if has(s.label, words.PROPULSION)]):
         places = {s: place for s, place in places.items() if place != "engine"}
 
-    def powers(place: Place, kind: Kind) -> list[ShaftSignal]:
+    def powers(place: Place, kind: ShaftKind) -> list[ShaftSignal]:
         return [_signal(kind, s) for s in _best([s for s in places if places[s] == place])]
 
     found = powers("shaft", "power")
@@ -89,7 +77,7 @@ def detect_shafts(signals: Sequence[Signal]) -> Detected:
     )
 
 
-def _signal(kind: Kind, *own: Signal) -> ShaftSignal:
+def _signal(kind: ShaftKind, *own: Signal) -> ShaftSignal:
     side = side_of(own[0].label, own[0].unit)
     name = f"shaft {side}" if side and side.isdecimal() else side or "centre"
     return ShaftSignal(name, side, tuple(s.name for s in own), kind)

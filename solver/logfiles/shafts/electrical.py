@@ -35,14 +35,14 @@ def electrical_load(
     if not found.sure and not has_shafts:
         return choose_load(free or signals, notes)
     rest = [s for s in free if s.name not in found.mechanical and quantity_of(s) == "power"]
+    if not logged_gensets(rest):
+        rest = [s for s in rest if not has(s.label, "pto pti")]
     if has_shafts:
         shafts = [s for s in signals if s.name in _shaft_columns(notes) and says_power(s)]
         # Propulsion beside the shafts' own columns is the same power again, or their total.
         sure = [s for s in rest if s.name not in found.doubtful or has(s.label, "thruster")]
         engines = [s for s in rest if is_unnamed_engine(s.label)]
         rest = sure if any(map(says_power, sure)) else sure + engines
-        if not logged_gensets(rest):
-            rest = [s for s in rest if not has(s.label, "pto pti")]
         rest = [s for s in rest if not _includes(s, shafts, rest)]
         rest = [s for s in rest if not has(s.label, words.NOT_LOAD) or says_power(s)]
         if not any(map(could_be_load, rest)):

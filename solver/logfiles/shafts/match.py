@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from solver.errors import InputError, Problem
 from solver.logfiles.cells import vocabulary as words
 from solver.logfiles.cells.names import has, tokens, within
-from solver.logfiles.notes import Notes, joined, listed, quoted
-from solver.logfiles.shafts.detect import ShaftSignal
+from solver.logfiles.notes import Notes, ShaftSignal, joined, listed, quoted
 from solver.logfiles.shafts.names import number_of, side_of
 from solver.logfiles.sheet import find_name
 

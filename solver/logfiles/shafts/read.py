@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 
@@ -139,10 +140,12 @@ class ShaftReader:
     def to_power(self, series: Series, loads: int, notes: Notes) -> Series:
         """Replace the shafts' columns, which follow the load's, by a row for each shaft."""
         end = loads + len(self.columns)
-        if loads and (empty := series.blank[:loads].all(axis=0)).any():
+        if loads and (empty := np.all(series.blank[:loads], axis=0)).any():
             text = f"There is no electrical load in {series.where(empty)}. It is taken as missing."
             notes.add("empty", text, at=series.spans(empty))
-        faults.repair_blanks(series, end, self._options, notes, first=loads)
+        faults.repair_blanks(
+            series, end, self._options, notes, loads, self._lost_while_turning(series)
+        )
         rows = dict(zip(series.names, series.values, strict=True))
         kw = np.array([self._power_kw(shaft, rows, series, notes) for shaft in self.shafts])
         for name in self.columns:
@@ -159,6 +162,18 @@ class ShaftReader:
             values=np.vstack([series.values[:loads], kw, series.values[end:]]),
             blank=np.vstack([series.blank[:loads], np.isnan(kw), series.blank[end:]]),
         )
+
+    def _lost_while_turning(self, series: Series) -> set[str]:
+        """Columns that are empty while the shaft's torque or rpm shows that it turns."""
+        lost = set()
+        for columns in self.shafts.values():
+            for name, other in permutations(columns, 2):
+                blank = series.blank[series.names.index(name)]
+                if self._quantity[name] != self._quantity[other] and blank.any():
+                    size = np.abs(series.values[series.names.index(other)])
+                    if (size[blank] > 0.1 * np.fmax.reduce(size)).mean() > 0.5:
+                        lost.add(name)
+        return lost
 
     def _power_kw(
         self, shaft: str, rows: Mapping[str, Floats], series: Series, notes: Notes

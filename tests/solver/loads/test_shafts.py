@@ -253,3 +253,27 @@ def test_a_diesel_electric_ship_gets_no_shafts(tmp_path):
     rows = [f"{200 + 185 * (i % 11)},{170 * (i % 11)}" for i in range(40)]
     (tmp_path / "a.csv").write_text(log("Total load kW,Shaft power kW", *rows))
     assert propose_study(tmp_path / "a.csv").study.shafts == ()
+
+
+def test_empty_cells_are_a_stop_only_if_the_shaft_is_at_rest(tmp_path):
+    head, turning = "hotel_kw,Shaft torque kNm,Shaft rpm", ["100,60,100"] * 3
+    stopped = load_of(tmp_path, log(head, *turning, *["100,,"] * 4, *turning))
+    assert stopped.shaft_kw[0, 3:7].tolist() == [0] * 4
+    lost = load_of(tmp_path, log(head, *turning, *["100,,100"] * 4, *turning))
+    assert lost.shaft_kw[0] == pytest.approx([KW_60_100] * 10)
+    assert "rows 5 to 8" in told(lost)
+
+
+def test_a_shaft_that_is_first_logged_late(tmp_path):
+    rows = [f"{60 * i},100,{'' if i < 900 else 500}" for i in range(1000)]
+    load = load_of(tmp_path, "\n".join(["time_s,hotel_kw,shaft_kw", *rows]))
+    assert load.shaft_kw.tolist() == [[0] * 900 + [500] * 100]
+
+
+def test_a_second_file_with_its_own_step(tmp_path):
+    rows = [f"2026-03-01 08:0{i // 2}:{30 * (i % 2):02d},{100 * i}" for i in range(6)]
+    (tmp_path / "shaft.csv").write_text("\n".join(["time,shaft_kw", *rows]))
+    text = log("hotel_kw", "100", "110", "120")
+    load = load_of(tmp_path, text, read={"more_files": ["shaft.csv"]})
+    assert load.load_kw.tolist() == [100, 100, 110, 110, 120, 120]
+    assert load.shaft_kw.tolist() == [[0, 100, 200, 300, 400, 500]]
