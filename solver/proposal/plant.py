@@ -33,6 +33,7 @@ def propose_plant(fields: Fields, parse: Parse, rated_kw: Sequence[float] = ()) 
 
 def propose_modes(fields: Fields, profile: Fields, parse: Parse) -> None:
     """Give a new profile its modes. `fit_to_loads` then chooses their rules."""
+    shafts.stop_unlogged(fields, parse)
     modes.propose_modes(fields, profile, logged(fields, profile, parse), parse)
 
 

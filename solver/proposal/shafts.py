@@ -23,14 +23,21 @@ _SAME_PEAK = 0.7
 
 def propose_shafts(fields: Fields, parse: Parse) -> None:
     """Only for a study that has no plant yet. `rate_main_engines` completes it."""
-    logs = [(key, p) for key, p in items(fields, "profiles") if p.get("file")]
     if not any(fields.get(key) for key in ("gensets", "main_engines", "shafts")):
-        for _, profile in logs:
-            if found := _mechanical(reading_of(profile, parse)):
+        for _, profile in items(fields, "profiles"):
+            if profile.get("file") and (found := _mechanical(reading_of(profile, parse))):
                 _add_shafts(fields, profile, found)
                 break
-    for key, profile in logs if LAYOUT in marks(fields) and fields.get("shafts") else ():
-        if not profile.get("shaft_load") and not reading_of(profile, parse).notes.shafts:
+    stop_unlogged(fields, parse)
+
+
+def stop_unlogged(fields: Fields, parse: Parse) -> None:
+    """Proposed shafts are taken as stopped in a log that has no shaft power."""
+    proposed = LAYOUT in marks(fields) and fields.get("shafts")
+    for key, profile in items(fields, "profiles") if proposed else ():
+        if profile.get("shaft_load") or not profile.get("file"):
+            continue
+        if (reading := reading_of(profile, parse)).cropped and not reading.notes.shafts:
             profile["shaft_load"] = {shaft.get("name"): 0 for _, shaft in items(fields, "shafts")}
             said = f"“{profile['file']}” has no shaft power, so the shafts are taken as stopped."
             mark(fields, f"{key}.shaft_load", said)
