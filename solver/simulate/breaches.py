@@ -11,7 +11,7 @@ from solver.words import duration
 _EVENTS = {
     "min_up_min": "minimum running time",
     "min_down_min": "minimum rest time",
-    "ramp": "load changes of a genset",
+    "ramp": "load changes of an engine",
 }
 _TITLES = {name: str(info.title).lower() for name, info in Mode.model_fields.items()} | _EVENTS
 
