@@ -15,7 +15,7 @@ from solver.logfiles.choice import (
     sample_kw,
     says_power,
 )
-from solver.logfiles.notes import Notes
+from solver.logfiles.notes import Notes, listed
 from solver.logfiles.shafts.detect import Detected
 from solver.logfiles.shafts.match import described
 from solver.logfiles.shafts.names import is_unnamed_engine, place_of, quantity_of
@@ -49,6 +49,8 @@ def electrical_load(
             raise InputError(Problem(f"The log has no electrical load. {_NO_LOAD}", ("load",)))
         return choose_load(rest, notes)
     if any(map(_is_electrical, rest)):
+        if as_gensets := _main_engines_as_gensets(free, found, notes):
+            return as_gensets
         return choose_load(rest, notes)
     if not found.mechanical and not any(says_power(s) or _unnamed(s) for s in rest):
         message = (
@@ -59,6 +61,22 @@ def electrical_load(
         raise InputError(Problem(message, ("load",)))
     # With nothing else logged, the shaft's power is the load, as for an electric conversion.
     return choose_load(free or signals, notes)
+
+
+def _main_engines_as_gensets(free: list[Signal], found: Detected, notes: Notes) -> list[str]:
+    """Diesel-electric ships also call their gensets main engines, and released studies read so."""
+    try:
+        load = choose_load(free, Notes())
+    except InputError:
+        return []
+    if not all(s.name in found.mechanical and genset_of(s.label) for s in free if s.name in load):
+        return []
+    text = (
+        f"{listed(load)} are read as gensets. If these engines drive propellers, choose the "
+        "electrical load instead, and enter them as main engines on shafts."
+    )
+    notes.add("shaft", text, "load", asks=True)
+    return choose_load(free, notes)
 
 
 def _shaft_columns(notes: Notes) -> set[str]:

@@ -188,7 +188,11 @@ def test_wrong_columns_are_refused(tmp_path, columns, word):
 
 def test_a_study_without_shafts(tmp_path):
     text = log("hotel_kw,ME1 kW,ME2 kW", "100,900,800", "120,950,850")
-    load = load_of(tmp_path, text, ())
+    # The first release read the main engines as gensets, and a stored study keeps that meaning.
+    detected = load_of(tmp_path, text, ())
+    assert detected.load_kw.tolist() == [1700, 1800]
+    assert "read as gensets" in told(detected)
+    load = load_of(tmp_path, text, (), load="hotel_kw")
     assert load.load_kw.tolist() == [100, 120]
     assert load.shaft_kw is None
     assert sum("ME1 kW" in warning for warning in load.warnings) == 1
