@@ -128,14 +128,18 @@ def register(app: Dash) -> None:
         Input(view.USE, "n_clicks"),
         Input(view.CANCEL, "n_clicks"),
         State(view.SCENARIOS, "data"),
+        State(ids.STUDY, "data"),
         prevent_initial_call=True,
     )
-    def leave(uses: int | None, cancels: int | None, found: dict[str, Any] | None) -> None:
+    def leave(uses: int | None, cancels: int | None, found: dict[str, Any] | None, study_id: str) -> None:
         if cancels:
             close_screen()
         elif uses and found:
             prices = found["prices"]
+            old = Form(services().store.get(study_id).draft).items("fuel", "prices")
+            lost = any(lookup(price, ["fuels"]) for price in old)
+            also = " The other fuels now have their own price in every scenario." if lost else ""
             # Editing a price by hand removes the sentence.
             edit((("fuel", "prices"), prices), (("assumed", "fuel.prices"), found["origin"]))
-            notify(f"The study now has {count(len(prices), 'fuel price')} from the history.")
+            notify(f"The study now has {count(len(prices), 'fuel price')} from the history.{also}")
             close_screen()

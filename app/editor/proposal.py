@@ -56,13 +56,18 @@ def after_edit(before: Draft, draft: Draft, edit: Edit, parse: Parse) -> None:
     if draft and not before:
         starting.start_batteries(draft)
     path = tuple(edit.get("path", ()))
-    if edit["do"] == "add" and dotted(path) in (*PLANTS, "batteries"):
+    if edit["do"] == "add" and path == ("shafts",):
+        path = ("main_engines",)
+    if edit["do"] == "add" and dotted(path) in (*PLANTS, "main_engines", "batteries"):
         starting.start_added(draft, dotted((*path, len(lookup(draft, path)) - 1)))
     if path[-1:] == ("chemistry",):
         starting.change_chemistry(draft, dotted(path[:-1]))
     if Form(before).names("gensets") != Form(draft).names("gensets"):
         for place in PLANTS:
             unmark(draft, gensets.COUNT.replace("gensets", place))
+    if _drive_train(before) != _drive_train(draft):
+        # The sentence on the proposed shafts no longer holds.
+        unmark(draft, "shafts")
     if starting.depends_on(before) != starting.depends_on(draft):
         starting.follow(draft)
     # The load's own preview, or the form, says why it cannot be read yet.
@@ -70,6 +75,11 @@ def after_edit(before: Draft, draft: Draft, edit: Edit, parse: Parse) -> None:
         if edit["do"] == "rename" and path[0] == "gensets":
             _keep_columns(before, draft, parse)
         _follow_loads(before, draft, parse)
+
+
+def _drive_train(draft: Draft) -> list[tuple[int, bool]]:
+    form = Form({key: draft.get(key) for key in ("shafts", "main_engines")})
+    return [(len(form.engines_of(i)), bool(m)) for i, m in enumerate(form.machine_modes())]
 
 
 def _keep_columns(before: Draft, draft: Draft, parse: Parse) -> None:
@@ -88,7 +98,9 @@ def _follow_loads(before: Draft, draft: Draft, parse: Parse) -> None:
     # A study counts as new for as long as it has a starting value.
     is_new = bool(starting.proposed(draft))
     _new_modes(before, draft, parse, is_new)
-    if new_loads and plant.needs_plant(draft):
+    # A ship whose shaft machine generates may have no gensets.
+    on_pto = not draft.get("gensets") and any("pto" in m for m in Form(draft).machine_modes())
+    if new_loads and plant.needs_plant(draft) and not on_pto:
         propose(draft, parse)
     elif new_loads or _of_fit(before) != _of_fit(draft):
         total = _of_profiles(before, "fuel_used_t") != _of_profiles(draft, "fuel_used_t")

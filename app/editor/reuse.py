@@ -35,6 +35,9 @@ def offers(kind: str, saved: SavedStudy, others: list[SavedStudy]) -> Iterator[t
             guessed = any(key.startswith(here) for key in assumptions(study.draft).keys() - filled)
             if guessed or not isinstance(item, dict):
                 continue
+            # Its curve is for a fuel that this study may not have.
+            if item.get("fuel") is not None and not _same_fuel(form, Form(saved.draft), item["fuel"]):
+                continue
             values = {
                 key: value
                 for key, value in item.items()
@@ -45,6 +48,11 @@ def offers(kind: str, saved: SavedStudy, others: list[SavedStudy]) -> Iterator[t
                 seen.add(text)
                 named = {"name": form.effective((kind, i, "name"))} | values
                 yield study.name, Form({kind: [named], "currency": currency})
+
+
+def _same_fuel(one: Form, other: Form, name: object) -> bool:
+    places = [form.fuel_place(name) for form in (one, other)]
+    return None not in places and bool(places[0]) == bool(places[1])
 
 
 def _layout(kind: str, saved: SavedStudy, _profile: int | None) -> Node:

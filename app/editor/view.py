@@ -6,6 +6,7 @@ from collections.abc import Hashable
 from functools import lru_cache
 from typing import Any
 
+from app.editor.columns import shaft_columns
 from app.editor.session import EditSession
 from app.jobs.runs import Run
 from app.services import services
@@ -85,7 +86,8 @@ def _inputs(
     _library: Hashable,
 ) -> tuple[Form, str]:
     """Drawing the form is most of a request's work, and it rarely changes between polls."""
-    form = Form(json.loads(draft), problems, files)
+    fields = json.loads(draft)
+    form = Form(fields, problems, files, shaft_columns(study_id, fields))
     drop_zone = home.drop_zone(max_upload_mb, study_id)
     return form, _text(steps.inputs(form, method, designs, drop_zone))
 
@@ -122,7 +124,13 @@ def _overview(form: Form, previews: list[int]) -> dict[str, Any]:
     names = [str(lookup(profile, ["name"])) for profile in form.items("profiles")]
     curves = [[lookup(g, [key]) for key in _OF_FUEL_PLOT] for g in form.items("gensets")]
     shares = [[lookup(p, [key]) for key in _NOT_PREVIEWED] for p in form.items("profiles")]
+    machines = [
+        form.effective(("shafts", i, "shaft_machine", "rated_kw"))
+        for i, works in enumerate(form.machine_modes())
+        if "pto" in works
+    ]
     return {
+        "pto_kw": sum(filter(is_number, machines)),
         "loads": previews,
         "names": names,
         "ratings_kw": ratings if complete else [],
@@ -134,6 +142,6 @@ def _previews(session: EditSession, form: Form) -> list[int]:
     """A checksum for each profile, which changes when its preview must be drawn again."""
     # Previews read the saved draft.
     profiles = profiles_of(session.saved.draft).values()
-    around = [form.names("gensets", key="section"), form.names("modes"), form.files]
+    around = [form.names("gensets", key="section"), form.names("modes"), form.files, [[lookup(s, [key]) for key in ("name", "main_engines")] for s in form.items("shafts")]]
     inputs = [{k: v for k, v in p.items() if k not in _NOT_PREVIEWED} for p in profiles]
     return [zlib.crc32(json.dumps([profile, around]).encode()) for profile in inputs]

@@ -32,6 +32,7 @@ _HEADINGS = {
     "Losses and usable window": (
         "charge_efficiency",
         "discharge_efficiency",
+        "converter_efficiency",
         "standing_load_w_per_kwh",
         "soc_min",
         "soc_max",

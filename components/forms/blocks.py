@@ -8,6 +8,7 @@ from dash import html
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from components.forms import by_load
 from components.forms.fields import control
 from components.ui.icons import icon
 from components.ui.parts import Node, attributes, button, icon_button, menu_item, own
@@ -90,6 +91,10 @@ def field(form: Form, path: Path, info: FieldInfo, **changes: Any) -> Node:
         return block(form, path, info)
     if shape.kind == "blocks":
         return group(info, *items(form, path, info))
+    if shape.kind == "by_load":
+        return by_load.field(form, path, info, **changes)
+    if shape.kind == "by_name" and path[-1] == "fuels":
+        return _other_prices(form, path, info)
     if shape.kind == "by_name" or shape.by_name:
         return _by_name(form, path, info, shape)
     return control(form, path, info, shape, **changes)
@@ -128,12 +133,12 @@ def model_of(info: FieldInfo) -> Model:
     return model
 
 
-def block(form: Form, path: Path, info: FieldInfo, custom: Custom | None = None) -> Node:
-    """A block that may be left out has a switch."""
+def block(form: Form, path: Path, info: FieldInfo, custom: Custom | None = None, **layout: Any) -> Node:
+    """A block that may be left out has a switch. `layout` is as for `fields`."""
 
     def draw() -> list[Node]:
         with form.within(info.title or ""):
-            return fields(form, path, model_of(info), custom=custom)
+            return fields(form, path, model_of(info), custom=custom, **layout)
 
     if info.default is not None:
         return fold(
@@ -182,6 +187,21 @@ def _by_name(form: Form, path: Path, info: FieldInfo, shape: Shape) -> Node:
         html.Div(parts, className="kw-fields kw-nested"),
         error_of(form, path, info.title or ""),
     )
+
+
+def _other_prices(form: Form, path: Path, info: FieldInfo) -> list[Node]:
+    """In a price scenario. With a single scenario, each fuel's own price is enough."""
+    given, names = form.given(path), form.fuel_names()
+    keys = list(given) if isinstance(given, dict) else []
+    if keys or path[0] != "fuel" or len(form.items(*path[:-2])) > 1:
+        priced = set(map(form.fuel_place, keys))
+        keys += [name for place, name in enumerate(names) if place and place not in priced]
+    cells = []
+    for name in sorted(dict.fromkeys(keys), key=lambda key: form.fuel_place(key) or 0):
+        usual = form.given(("fuels", (form.fuel_place(name) or 0) - 1, "price_per_t"))
+        words = {"label": f"Price of {name}", "help": "", "placeholder": str(usual or "")}
+        cells.append(control(form, (*path, name), info, Shape("number"), action="type_part", **words))
+    return [*cells, error_of(form, path, info.title or "")]
 
 
 def items(form: Form, path: Path, info: FieldInfo) -> list[Node]:

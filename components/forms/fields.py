@@ -44,7 +44,7 @@ def control(form: Form, path: Path, info: FieldInfo, shape: Shape, **changes: An
         props |= _ticks(given, fallback, options)
     elif options is not None:
         kind = "text" if all(isinstance(value, str) for value in shape.values) else "yaml"
-        props |= _select(path, given, fallback, options, info.is_required())
+        props |= _select(path, changes.get("value", given), fallback, options, info.is_required())
     elif kind == "table":
         props |= _table(path, given or fallback, share, f"{props['label']} ({unit})")
     else:

@@ -1,13 +1,17 @@
 """The Loads step: the vessel's profiles, and how much of the year each represents."""
 
+import json
+
 from dash import html
 
 from components.forms import blocks, pictures
+from components.forms.fields import control
 from components.ui.icons import icon
 from components.ui.links import url
 from components.ui.parts import Node, button, own
 from components.views import choices
-from components.views.form import Form, Path, lookup
+from components.views.form import Form, Path, ShaftColumns, is_number, lookup
+from components.views.shapes import Shape
 from solver.study.model import Study
 from solver.study.profiles import Profile
 
@@ -20,13 +24,14 @@ def step(form: Form, drop_zone: Node) -> list[Node]:
     path = ("profiles",)
     cards = [_profile(form, (*path, i)) for i in range(len(form.items(*path)))]
     electric = form.given(("all_electric",)) is not None
+    shafts = " and at each propeller" if form.items("shafts") else ""
     return [
         blocks.panel(blocks.field(form, ("name",), Study.model_fields["name"], look="text long")),
         blocks.section(
             "Jobs" if electric else "Load profiles",
             "What the ship draws from one charge to the next, and how often."
             if electric
-            else "What the ship draws at the switchboard. Together, the profiles make up a year.",
+            else f"What the ship draws at the switchboard{shafts}. Together, the profiles make up a year.",
             pictures.year(form),
             html.Div(cards, className="kw-stack"),
             blocks.error_of(form, path, instead="" if cards else "Add a load log to begin."),
@@ -73,19 +78,68 @@ def _profile(form: Form, path: Path) -> Node:
     common += ["mode_ranges"] if form.given((*path, "mode_ranges")) else []
     rare = ["days_per_year"] if runs and not days else []
     rare += ["mode"] if electric and not form.names("modes") else []
+    skip = [*IMPORTED, "file"] if built and not form.given((*path, "file")) else [*IMPORTED]
+    for key in ("load_kw", "shaft_load"):
+        wanted = form.items("shafts") and not built and not (key == "load_kw" and form.given((*path, "load")))
+        (common if wanted or form.given((*path, key)) is not None else skip).append(key)
     return blocks.card(
         form,
         path,
         Profile,
         top=html.Div(top, className="kw-preview"),
-        skip=[*IMPORTED, "file"] if built and not form.given((*path, "file")) else IMPORTED,
+        skip=skip,
         common=common,
         rare=rare,
         more="More settings" if electric or "mode_ranges" in common else "Modes by time, and more",
         custom={
             "mode": lambda: _mode(form, (*path, "mode")),
+            "shaft_load": lambda: _shaft_columns(form, (*path, "shaft_load")),
             "file": lambda: _file(form, (*path, "file")),
         },
+    )
+
+
+def _shaft_columns(form: Form, path: Path) -> list[Node]:
+    given = form.given(path)
+    names = dict.fromkeys([*form.names("shafts"), *(given if isinstance(given, dict) else ())])
+    return [
+        *(_shaft_column(form, (*path, name)) for name in names),
+        blocks.error_of(form, path, "Shaft load columns"),
+    ]
+
+
+def _shaft_column(form: Form, path: Path) -> Node:
+    """Each option's value is the field's value as JSON."""
+    log, given = form.columns.get(int(path[1]), ShaftColumns()), form.given(path)
+    used = dict(log.used).get(str(path[-1])) if given is None else None
+
+    def option(columns: object, *group: str) -> choices.Option:
+        names = list(columns) if isinstance(columns, list | tuple) else [columns]
+        value = json.dumps(names[0] if len(names) == 1 else names, ensure_ascii=False)
+        label = f"Constant {columns:g} kW" if is_number(columns) else " with ".join(map(str, names))
+        return (value, label, *group)
+
+    options = [
+        ("", f"Detected: {' with '.join(used)}" if used else "Detect it"),
+        ("0", "Stopped in this profile"),
+        *(option(columns, "Shaft power in the log") for columns in log.found),
+        *(option(column, "Other columns") for column in log.others),
+    ]
+    value = "" if given is None else option(given)[0]
+    if all(value != known[0] for known in options):
+        options.insert(2, option(given))
+    return control(
+        form,
+        path,
+        Profile.model_fields["shaft_load"],
+        Shape("text"),
+        label=f"Propeller power, {path[-1]}",
+        help="Pair any torque and rpm under Columns and cleaning.",
+        options=options,
+        value=value,
+        look="wide",
+        action="type_part",
+        reads={"kind": "yaml"},
     )
 
 

@@ -4,12 +4,12 @@ import json
 
 from dash import html
 
-from components.forms import blocks, mode_settings
+from components.forms import blocks, mode_settings, propulsion
 from components.plots.sketches import strategy_sketch
 from components.ui.icons import icon
 from components.ui.parts import Node, attributes, count, note
 from components.views.form import Form, Path
-from solver.study.simulation import Criteria, Simulation, StartStop
+from solver.study.simulation import PROPULSION_FIELDS, Criteria, Simulation, StartStop
 from solver.study.sizing import Cases, Sizing
 from solver.study.strategies import Strategy, strategies
 
@@ -98,7 +98,7 @@ def _simulation(form: Form, designs: int | None) -> Node:
                     form,
                     path,
                     Simulation,
-                    skip=[*criteria, "strategies", "start_stop"],
+                    skip=[*criteria, "strategies", "start_stop", *PROPULSION_FIELDS],
                     common=[
                         "power_kw",
                         *(n for n in ("battery", "packs") if form.given((*path, n))),
@@ -108,6 +108,7 @@ def _simulation(form: Form, designs: int | None) -> Node:
             ),
         ),
         _strategies(form),
+        propulsion.section(form),
         blocks.section(
             start_stop.title or "",
             start_stop.description or "",

@@ -42,7 +42,12 @@ def _mode(form: Form, path: Path) -> Node:
     def draw() -> list[Node]:
         # A rule that applies is never hidden in the collapsed part.
         held = [key for key in Mode.model_fields if form.effective((*path, key)) is not None]
-        return blocks.fields(form, path, Mode, skip=["preset"], common=held, more="Other rules")
+        unused = [] if form.items("shafts") else ["main_engines", "min_main_engines"]
+        if form.items("shafts") and not form.items("gensets"):
+            unused = ["gensets", "min_gensets", "min_gensets_per_section"]
+        skip = ["preset", *(key for key in unused if key not in held)]
+        common = [*held, "main_engines", "min_main_engines"]
+        return blocks.fields(form, path, Mode, skip=skip, common=common, more="Other rules")
 
     with form.within(f"Mode {name}"):
         choice = blocks.field(

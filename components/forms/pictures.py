@@ -1,7 +1,7 @@
 """Small pictures of what the forms describe, redrawn as it is typed."""
 
 from collections import Counter
-from typing import Any
+from dataclasses import dataclass, replace
 
 from dash import html
 from pydantic import ValidationError
@@ -17,37 +17,65 @@ from solver.words import figure
 _SYMBOLS = 6
 
 
+@dataclass(frozen=True)
+class Unit:
+    """An engine or a shaft machine as a diagram labels it."""
+
+    path: Path
+    name: str
+    rating: str
+    # Empty where all engines burn the same.
+    fuel: str
+
+
+def rating(form: Form, path: Path) -> str:
+    kw = form.effective((*path, "rated_kw"))
+    return f"{figure(kw)} kW" if is_number(kw) else "No rating"
+
+
+def units(form: Form, engines: list[Path], grouped: bool = False) -> list[Unit]:
+    found, differ = [], form.fuels_differ()
+    for path in engines:
+        place = form.fuel_place(form.given((*path, "fuel")))
+        fuel = form.fuel_names()[place] if differ and place is not None else ""
+        found.append(Unit(path, str(form.effective((*path, "name"))), rating(form, path), fuel))
+    if not grouped:
+        return found
+    first = {(unit.rating, unit.fuel): unit for unit in reversed(found)}
+    alike = Counter((unit.rating, unit.fuel) for unit in found)
+    return [replace(first[kind], name=f"{n} ×") for kind, n in alike.items()]
+
+
+def by_section(form: Form) -> dict[str, list[Unit]]:
+    sections: dict[str, list[Path]] = {}
+    for i, genset in enumerate(gensets := form.items("gensets")):
+        sections.setdefault(str(lookup(genset, ["section"]) or ""), []).append(("gensets", i))
+    return {name: units(form, own, len(gensets) > _SYMBOLS) for name, own in sections.items()}
+
+
 def switchboard(form: Form) -> Node:
     """A single-line diagram: gensets above the bus, the load and the battery below it."""
-    gensets = dict(enumerate(form.items("gensets")))
-    sections: dict[str, dict[int, Any]] = {}
-    for i, genset in gensets.items():
-        sections.setdefault(str(lookup(genset, ["section"]) or ""), {})[i] = genset
+    sections = by_section(form)
     if not 1 <= len(sections) <= 2:
         return None
-    sides = [
-        _side(name if len(sections) > 1 else "", own, len(gensets) > _SYMBOLS)
-        for name, own in sections.items()
-    ]
+    sides = [_side(name if len(sections) > 1 else "", own) for name, own in sections.items()]
     if len(sides) == 2:
         sides.insert(1, html.Span(html.Span("Tie"), className="kw-tie"))
-    return html.Div(sides, className="kw-board")
+    return html.Div(sides, className="kw-board fuels" if form.fuels_differ() else "kw-board")
 
 
-def _side(name: str, gensets: dict[int, Any], grouped: bool) -> Node:
-    ratings = {i: lookup(genset, ["rated_kw"]) for i, genset in gensets.items()}
-    words = {i: f"{figure(kw)} kW" if is_number(kw) else "No rating" for i, kw in ratings.items()}
-    names = {i: str(lookup(genset, ["name"])) for i, genset in gensets.items()}
-    if grouped:
-        first = {text: i for i, text in reversed(words.items())}
-        names = {first[text]: f"{n} ×" for text, n in Counter(words.values()).items()}
+def _side(name: str, gensets: list[Unit]) -> Node:
     sources = [
         button(
-            [html.Strong(label), html.Span(words[i]), html.Span("G", className="kw-symbol")],
-            {"do": "goto", "step": "plant", "path": dotted(("gensets", i, "rated_kw"))},
+            [
+                html.Strong(unit.name),
+                *(html.Span(text) for text in (unit.rating, unit.fuel) if text),
+                html.Span("G", className="kw-symbol"),
+            ],
+            {"do": "goto", "step": "plant", "path": dotted((*unit.path, "rated_kw"))},
             "kw-source-unit",
         )
-        for i, label in names.items()
+        for unit in gensets
     ]
     below = [
         html.Span([html.Span(icon(symbol, 15), className="kw-symbol"), label], className=symbol)
@@ -61,14 +89,14 @@ def _side(name: str, gensets: dict[int, Any], grouped: bool) -> Node:
 
 
 def sfoc_curve(form: Form, path: Path) -> Node:
-    """Fuel per kWh at the switchboard against load, with the best point marked."""
+    """Fuel per kWh at the switchboard, or the flange, against load, with the best point marked."""
     keys = ("name", "rated_kw", "fuel_curve", "generator_efficiency")
     given = {key: value for key in keys if (value := form.effective((*path, key))) is not None}
     try:
         genset = Genset.model_validate(given)
     except ValidationError:
         return None
-    return sfoc_sketch(genset)
+    return sfoc_sketch(genset, "at the flange" if path[0] == "main_engines" else "generator included")
 
 
 def year(form: Form) -> Node:

@@ -1,8 +1,8 @@
-"""The Power plant step: gensets or a charger, and the rules of each mode."""
+"""The Power plant step: engines and shafts or a charger, and the rules of each mode."""
 
 from dash import html
 
-from components.forms import blocks, modes, pictures, questions, summaries
+from components.forms import blocks, fuels, modes, pictures, questions, shafts, single_line, summaries
 from components.forms.fields import control
 from components.forms.ratings import question
 from components.ui.icons import icon
@@ -28,21 +28,25 @@ _HEADINGS = {
     "Limits": ("min_kw", "max_kw"),
     "Starts and stops": ("start_cost", "min_up_min", "min_down_min"),
     "Ramps": ("ramp_kw_min", "ramp_above_half_kw_min", "ramp_down_factor"),
+    "Fuel": fuels.OF_ENGINE,
 }
 
 
 def step(form: Form) -> list[Node]:
     electric = form.given(("all_electric",)) is not None
+    driven = bool(form.items("shafts") or form.items("main_engines"))
+    engines = "Engines and shafts" if driven else "Diesel-electric"
     kinds = blocks.segments(
         "Kind of plant",
-        ([icon("engine"), "Diesel-electric"], {"do": "plant", "electric": False}, not electric),
+        ([icon("engine"), engines], {"do": "plant", "electric": False}, not electric),
         ([icon("bolt"), "All-electric"], {"do": "plant", "electric": True}, electric),
     )
     return [
         kinds,
         _charger(form) if electric else None,
         _gensets(form) if not electric or form.items("gensets") else None,
-        _switchboard(form) if not electric and form.items("gensets") else None,
+        shafts.section(form, _genset) if not electric or driven else None,
+        _switchboard(form) if not electric and (form.items("gensets") or driven) else None,
         modes.section(form) if not electric or form.names("modes") else None,
     ]
 
@@ -67,13 +71,16 @@ def _charger(form: Form) -> Node:
 def _gensets(form: Form) -> Node:
     path = ("gensets",)
     places = range(len(form.items(*path)))
-    propose = button("Propose a plant from the load", {"do": "propose"}, "small kw-add")
+    what = "gensets" if form.items("shafts") else "a plant"
+    propose = button(f"Propose {what} from the load", {"do": "propose"}, "small kw-add")
     ratings = [lookup(genset, ["rated_kw"]) for genset in form.items(*path)]
     whole = ratings and all(map(is_number, ratings))
     installed = f"{figure(sum(ratings))} kW installed. " if whole else ""
     return blocks.section(
         "Gensets",
-        f"{installed}A rating is enough to begin with.",
+        "None is needed if a shaft machine supplies the switchboard."
+        if form.items("shafts") and not places
+        else f"{installed}A rating is enough to begin with.",
         question(form),
         propose if not places and form.items("profiles") else None,
         *_list(form, path),
@@ -87,12 +94,13 @@ def _switchboard(form: Form) -> Node:
         ("One bus", {"do": "sections", "split": False}, not split),
         ("Two sections", {"do": "sections", "split": True}, split),
     )
+    picture = single_line.diagram if form.items("shafts") else pictures.switchboard
     sharing = blocks.field(form, ("load_sharing",), Study.model_fields["load_sharing"])
     return blocks.section(
         "Switchboard",
         "Each section has its own load and battery. A mode opens the tie." if split else "",
-        choice,
-        blocks.panel(pictures.switchboard(form), sharing),
+        choice if form.items("gensets") else None,
+        blocks.panel(picture(form), sharing),
     )
 
 
@@ -116,15 +124,26 @@ def _list(form: Form, path: Path) -> list[Node]:
 def _genset(form: Form, path: Path) -> Node:
     own_plant = path[0] == "gensets"
     own_curve = form.given((*path, "fuel_curve")) is not None
+    common, skip = fuels.engine_fields(form, path)
+    common += ["section"] if own_plant and form.names("gensets", key="section") else []
+    custom = {"engine": lambda: _curve(form, path), **fuels.engine_custom(form, path)}
+    if path[0] == "main_engines":
+        # An imported study may have these. Then they are shown, with their errors.
+        skip += [n for n in ("section", "generator_efficiency") if form.given((*path, n)) is None]
+        rating = Genset.model_fields["rated_kw"]
+        text = "Maximum continuous power at the flange."
+        custom["rated_kw"] = lambda: blocks.field(form, (*path, "rated_kw"), rating, help=text)
+    elif own_curve:
+        skip.append("generator_efficiency")
     return blocks.card(
         form,
         path,
         Genset,
         summary=summaries.genset(form, path),
         foot=_copy_to(form, path),
-        skip=["fuel_curve", "generator_efficiency"] if own_curve else ["fuel_curve"],
-        common=["section"] if own_plant and form.names("gensets", key="section") else [],
-        custom={"engine": lambda: _curve(form, path)},
+        skip=["fuel_curve", *skip],
+        common=common,
+        custom=custom,
         more="Limits, starts and ramps",
         headings=_HEADINGS,
     )
@@ -144,7 +163,8 @@ def _copy_to(form: Form, path: Path) -> Node:
     }
     if not differing:
         return None
-    targets = [("All other gensets", list(differing))]
+    kind = "main engines" if path[0] == "main_engines" else "gensets"
+    targets = [(f"All other {kind}", list(differing))]
     targets += [(name, [i]) for i, name in differing.items()] if len(differing) > 1 else []
     entries = [menu_item(label, {"do": "copy_to", "path": path, "to": to}) for label, to in targets]
     menu = own(
@@ -215,10 +235,11 @@ def _curve(form: Form, genset: Path) -> Node:
         typed = [blocks.field(form, (*path, name), FuelCurve.model_fields[name]) for name in names]
         copy = {"do": "choose_curve", "path": (*genset, "engine"), "text": OWN_TABLE}
         edit = button("Edit its SFOC table", copy, "small")
+        asked = _measured(form, genset) if names and genset[0] != "main_engines" else None
         return [
             pictures.sfoc_curve(form, genset),
             *typed,
-            _measured(form, genset) if names else edit,
+            asked if names else edit,
         ]
 
     # A table that has just been copied from the library is shown open, for the user to edit.

@@ -2,7 +2,7 @@
 
 from dash import html
 
-from components.forms import blocks
+from components.forms import blocks, fuels
 from components.forms.plant import TARIFF
 from components.forms.questions import RATE, needs_rate
 from components.ui.icons import icon
@@ -16,7 +16,7 @@ from solver.study.money import Economics, Fuel
 
 def step(form: Form) -> list[Node]:
     electric = form.given(("all_electric",)) is not None
-    return [_electricity(form) if electric else None, _fuel(form, electric), _economics(form)]
+    return [_electricity(form) if electric else None, _fuel(form, electric), fuels.section(form), _economics(form)]
 
 
 def unconverted(form: Form, price: str, items: list[Path]) -> Node:
@@ -46,13 +46,13 @@ def _fuel(form: Form, electric: bool) -> Node:
     history = button([icon("chart", 14), "From a price history"], does, "quiet small")
     buttons = html.Div([add, history], className="kw-buttons")
     return blocks.section(
-        "Fuel",
+        f"Fuel: {form.fuel_names()[0]}" if form.items("fuels") else "Fuel",
         "Only for the diesel plant to compare with." if electric else info.description or "",
         unconverted(form, "per_t", [("fuel", "prices", 0)]),
         html.Div([rows, error, buttons], className="kw-item kw-prices"),
         blocks.error_of(form, ("fuel",), "Fuel"),
         blocks.panel(
-            *blocks.fields(form, ("fuel",), Fuel, skip=["prices"], more="Growth, EU ETS and FuelEU")
+            *blocks.fields(form, ("fuel",), Fuel, skip=["prices"], custom=fuels.custom(form, ("fuel",)), more="Growth, EU ETS and FuelEU")
         ),
     )
 

@@ -21,7 +21,20 @@ def genset(form: Form, path: Path) -> str:
         _amount(form, (*path, "rated_kw"), "kW"),
         own or form.given((*path, "engine")),
         form.given((*path, "section")),
+        form.given((*path, "fuel")),
     )
+
+
+def shaft(form: Form, path: Path) -> str:
+    return _joined(
+        " + ".join(map(str, form.items(*path, "main_engines"))),
+        "/".join(form.machine_modes()[int(path[-1])]).upper(),
+    )
+
+
+def fuel(form: Form, path: Path) -> str:
+    price = _amount(form, (*path, "price_per_t"), f"{form.currency}/t")
+    return _joined(form.effective((*path, "type")), price)
 
 
 def battery(form: Form, path: Path) -> str:

@@ -49,7 +49,7 @@ def strategy_sketch(strategy: Strategy) -> Node:
     return html.Span(layers, className="kw-picture")
 
 
-def sfoc_sketch(genset: Genset) -> Node:
+def sfoc_sketch(genset: Genset, where: str) -> Node:
     percent, sfoc = sfoc_by_load(genset, _LOWEST_LOAD)
     # Of equally good loads, the highest.
     best = len(sfoc) - 1 - int(np.argmin(sfoc[::-1].round(3)))
@@ -57,7 +57,7 @@ def sfoc_sketch(genset: Genset) -> Node:
     ys = _CURVE_HEIGHT - 22 - 36 * (sfoc - sfoc[best]) / max(np.ptp(sfoc), 0.1 * sfoc[best])
     line = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(xs, ys, strict=True))
     floor = _CURVE_HEIGHT - 15
-    caption = f"Best: {figure(sfoc[best])} g/kWh at {percent[best]}% load, generator included"
+    caption = f"Best: {figure(sfoc[best])} g/kWh at {percent[best]}% load, {where}"
     marks = [
         svg("path", d=f"M{xs[0]},{floor} {line} {xs[-1]},{floor}z", className="area"),
         svg("path", d=f"M{line}", className="line"),

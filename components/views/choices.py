@@ -9,6 +9,7 @@ from solver.study.library import LibraryKind, library
 Option = tuple[str, ...]
 
 PRESET = "preset:"
+NEW_FUEL = "new:"
 
 _IN_LIBRARY: dict[str, LibraryKind] = {
     "chemistry": "batteries",
@@ -18,6 +19,7 @@ _IN_LIBRARY: dict[str, LibraryKind] = {
 }
 _LISTS = {
     "gensets": "gensets",
+    "main_engines": "main_engines",
     "battery_rests_in": "modes",
     "batteries": "batteries",
     "energy_battery": "batteries",
@@ -26,6 +28,10 @@ _LISTS = {
 # The headings of a table's first column.
 TABLE_KEYS = {
     "sfoc_g_kwh": "Load (%)",
+    "efficiency": "Load (%)",
+    "generator_efficiency": "Load (%)",
+    "converter_efficiency": "Load (%)",
+    "methane_slip_g_kwh": "Load (%)",
     "cycles_by_depth": "Depth (0 to 1)",
     "phase_in": "From year",
     "reductions": "From year",
@@ -49,6 +55,16 @@ BLANKS = {
     "to_h": "End",
     "from_kw": "Any",
     "to_kw": "Any",
+    "pto_band_kw": "Any power",
+    "pto_to_kw": "No limit",
+    "load_kw": "From the log",
+    "converter_efficiency": "Included",
+    "methane_slip_g_kwh": "By class",
+    "engine_class": "As the fuel type",
+    "electric_below_kw": "Automatic",
+    "mechanical_above_kw": "Automatic",
+    "second_electric_below_kw": "Automatic",
+    "second_mechanical_above_kw": "Automatic",
 }
 _LABELS = {
     "sized": "Sized separately",
@@ -58,6 +74,12 @@ _LABELS = {
     "any_source": "Any one source",
     "other_section": "The other section",
     "least_fuel": "For minimum fuel",
+    "pto": "Generator (PTO)",
+    "pti": "Motor (PTI)",
+    "otto_medium": "Dual-fuel Otto, medium speed",
+    "otto_slow": "Dual-fuel Otto, slow speed",
+    "diesel_slow": "Dual-fuel diesel, slow speed",
+    "spark": "Lean-burn, spark-ignited",
 }
 
 
@@ -89,6 +111,23 @@ def modes(form: Form) -> list[Option]:
         *((name, name) for name in form.names("modes")),
         *((PRESET + key, entry.title or key, "Add a mode") for key, entry in presets),
     ]
+
+
+def fuels(form: Form) -> list[Option]:
+    """The study's fuels, then the library's. Choosing one of those adds it to the study."""
+    own, *others = form.fuel_names()
+    new = [(key, entry.title or key) for key, entry in library("fuels").items() if key != own]
+    return [
+        ("", own),
+        *((name, name) for name in others),
+        *((NEW_FUEL + key, title, "Add a fuel") for key, title in new),
+    ]
+
+
+def efficiency_sets(path: Path) -> list[Option]:
+    """The library's tables for this field."""
+    sets = library("efficiencies").items()
+    return [(key, entry.title or key) for key, entry in sets if path[-1] in entry.values]
 
 
 def hints(form: Form, path: Path) -> list[Option] | None:

@@ -1,6 +1,6 @@
 """The data of a form: the draft as typed, the draft with defaults filled in, and its problems."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeGuard
@@ -10,8 +10,11 @@ from solver.proposal.curves import fitted
 from solver.proposal.gensets import estimated
 from solver.proposal.starting import lacks_rate
 from solver.study.complete import complete
+from solver.study.fuels import fuel_place
 
 Path = tuple[str | int, ...]
+
+ENGINE_LISTS: tuple[Path, ...] = (("gensets",), ("main_engines",), ("all_electric", "diesel_plant"))
 
 
 def lookup(data: Any, path: Sequence[str | int]) -> Any:
@@ -44,15 +47,27 @@ class Place:
     label: str
 
 
+@dataclass(frozen=True)
+class ShaftColumns:
+    """What a profile's log offers for the shafts. Each is a power, or a torque and an rpm."""
+
+    found: tuple[tuple[str, ...], ...] = ()
+    others: tuple[str, ...] = ()
+    # Each shaft that the reader has columns for, with those columns.
+    used: tuple[tuple[str, tuple[str, ...]], ...] = ()
+
+
 class Form:
     """Each field claims its problems when it is drawn, so the rest can be listed separately."""
 
     def __init__(
-        self, draft: dict[str, Any], problems: Iterable[Problem] = (), files: Iterable[str] = ()
+        self, draft: dict[str, Any], problems: Iterable[Problem] = (), files: Iterable[str] = (), columns: Mapping[int, ShaftColumns] | None = None,
     ) -> None:
         self.draft = draft
         self.filled = complete(draft)[0]
         self.files = list(files)
+        # By the place of the profile.
+        self.columns = columns or {}
         self.currency = str(draft.get("currency") or "EUR")[:8]
         self.unclaimed = list(problems)
         self.places: list[Place] = []
@@ -79,6 +94,47 @@ class Form:
             return [str(name) for name in found]
         values = (lookup(item, [key]) for item in self.items(*path))
         return list(dict.fromkeys(str(value) for value in values if value is not None))
+
+    def engines(self) -> list[Path]:
+        return [(*at, i) for at in ENGINE_LISTS for i in range(len(self.items(*at)))]
+
+    def engines_of(self, shaft: int) -> list[int]:
+        """The places of a shaft's main engines."""
+        own = list(map(str, self.items("shafts", shaft, "main_engines")))
+        engines = enumerate(self.items("main_engines"))
+        return [i for i, engine in engines if str(lookup(engine, ["name"])) in own]
+
+    def machine_modes(self) -> list[tuple[str, ...]]:
+        """What each shaft's machine works as. Empty for a shaft that has none."""
+        found = []
+        for shaft in self.items("shafts"):
+            machine = lookup(shaft, ["shaft_machine"])
+            given = machine.get("modes", ["pto", "pti"]) if isinstance(machine, dict) else []
+            found.append(tuple(m for m in ("pto", "pti") if isinstance(given, list) and m in given))
+        return found
+
+    def fuel_names(self) -> list[str]:
+        """The type of the study's own fuel, then the name of each other fuel."""
+        others = (str(lookup(fuel, ["name"])) for fuel in self.items("fuels"))
+        return [str(self.effective(("fuel", "type")) or "MGO"), *others]
+
+    def fuel_place(self, name: object) -> int | None:
+        """In `fuel_names`, or None if there is no such fuel."""
+        own, *names = self.fuel_names()
+        types = (str(lookup(fuel, ["type"])) for fuel in self.items("fuels"))
+        others = list(zip(names, types, strict=True))
+        return fuel_place(None if name is None else str(name), own, others)
+
+    def fuels_differ(self) -> bool:
+        return len({self.fuel_place(self.given((*at, "fuel"))) for at in self.engines()}) > 1
+
+    def burners(self, fuel: int) -> list[str]:
+        """The engines that name one of the other fuels, as their main or pilot fuel."""
+        return [
+            str(self.effective((*at, "name")))
+            for at in self.engines()
+            if any(self.fuel_place(self.given((*at, *k))) == fuel for k in (["fuel"], ["pilot", "fuel"]))
+        ]
 
     def mark(self, path: Path) -> str:
         """Where the value comes from: "assumed", "library", or "" if the user entered it."""

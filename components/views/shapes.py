@@ -11,7 +11,7 @@ from pydantic.fields import FieldInfo
 
 @dataclass(frozen=True)
 class Shape:
-    """`kind` is one of `typed`'s, or choice, switch, block, blocks or by_name."""
+    """`kind` is one of `typed`'s, or choice, switch, block, blocks, by_name or by_load."""
 
     kind: str
     model: type[BaseModel] | None = None
@@ -34,6 +34,8 @@ def shape_of(annotation: Any) -> Shape:
     if len(shapes) == 1:
         return shapes[0]
     kinds = {shape.kind for shape in shapes}
+    if kinds == {"number", "table"}:
+        return Shape("by_load")
     for kind, may_be in (("number", {"number"}), ("names", {"text", "names"})):
         if kinds - {"by_name"} == may_be:
             return Shape(kind, by_name="by_name" in kinds)
