@@ -14,12 +14,12 @@ from app.services import services
 from app.store.studies import SavedStudy
 from components.forms import typed
 from components.pages import activities as view
-from components.pages.activities import Row
+from components.pages.activities import SHAFT, Row
 from components.ui.parts import Node, note
 from components.views import choices
-from components.views.form import Form, lookup
+from components.views.form import Form, is_number, lookup
 from solver.errors import InputError
-from solver.loads.activities import activity_load
+from solver.loads.activities import activity_load, shaft_loads
 from solver.study.library import library
 from solver.study.reading import Activity
 
@@ -27,6 +27,7 @@ _CELLS = {"type": view.CELL, "row": ALL, "name": ALL}
 _NUMBERS = {
     "duration_min": "a duration from 0.1 minute to a year",
     "load_kw": "a mean load from 0 to 1,000,000 kW",
+    "shaft_load_kw": "a propeller power from 0 to 1,000,000 kW",
     "variation": "a variation from 0 to 50%",
 }
 _UNITS = {"duration_min": "min", "load_kw": "kW"}
@@ -35,14 +36,43 @@ _EXAMPLE = [
     {"name": "Transit", "duration_min": 180, "load_kw": 1400, "variation": 0.05},
     {"name": "Working", "duration_min": 300, "load_kw": 700, "variation": 0.25},
 ]
+_EXAMPLE_WITH_SHAFTS = [
+    example | {"load_kw": load_kw, "shaft_load_kw": shaft_kw}
+    for example, load_kw, shaft_kw in zip(_EXAMPLE, (40, 60, 120), (0, 600, 300), strict=True)
+]
 
 
 def layout(saved: SavedStudy, profile: int | None) -> Node:
     form = Form(saved.draft)
-    given = _EXAMPLE if profile is None else form.items("profiles", profile, "activities")
-    rows = [{key: _as_text(key, lookup(item, [key])) for key in view.COLUMNS} for item in given]
-    body = view.screen(rows, choices.modes(form), new=profile is None)
+    example = _EXAMPLE_WITH_SHAFTS if form.items("shafts") else _EXAMPLE
+    given = example if profile is None else form.items("profiles", profile, "activities")
+    # An imported study may have the power of a shaft that it lacks. Saving must not drop it.
+    powers = [kw for item in given if (kw := lookup(item, ["shaft_load_kw"]))]
+    named = [str(name) for kw in powers if isinstance(kw, dict) for name in kw]
+    shafts = list(dict.fromkeys([*form.names("shafts"), *named])) or ["total"] * bool(powers)
+    rows = [as_row(item, shafts) for item in given]
+    body = view.screen(rows, shafts, choices.modes(form), new=profile is None)
     return html.Div([dcc.Store(id=view.TARGET, data=profile), *body], className="kw-builder")
+
+
+def as_row(activity: Any, shafts: list[str]) -> Row:
+    row = {key: _as_text(key, lookup(activity, [key])) for key in view.COLUMNS}
+    kw = lookup(activity, ["shaft_load_kw"])
+    for name in shafts:
+        own = kw.get(name) if isinstance(kw, dict) else kw / len(shafts) if is_number(kw) else kw
+        row[SHAFT + name] = typed.write(own, "number")
+    return row
+
+
+def _shafts(rows: list[Row]) -> list[str]:
+    keys = dict.fromkeys(key for row in rows for key in row if key.startswith(SHAFT))
+    return [key.removeprefix(SHAFT) for key in keys]
+
+
+def _propeller_kw(row: Row, shafts: list[str]) -> Any:
+    """The total where the shafts share it equally, else the power of each."""
+    each = {s: typed.read(row.get(SHAFT + s, ""), "number", unit="kW") or 0 for s in shafts}
+    return each if len(set(each.values())) > 1 else sum(each.values())
 
 
 def _as_text(key: str, value: Any) -> str:
@@ -51,7 +81,7 @@ def _as_text(key: str, value: Any) -> str:
 
 def read_rows(rows: list[Row]) -> list[Activity]:
     """Blank rows are skipped."""
-    activities = []
+    activities, shafts = [], _shafts(rows)
     for number, row in enumerate(rows, 1):
         given = {key: text.strip() for key, text in row.items() if text.strip()}
         try:
@@ -60,11 +90,13 @@ def read_rows(rows: list[Row]) -> list[Activity]:
                 for key, text in given.items()
                 if key in _NUMBERS
             }
-            activities += [Activity.model_validate(given | numbers)] if given else []
+            words = {key: text for key, text in given.items() if key in view.COLUMNS}
+            numbers["shaft_load_kw"] = _propeller_kw(row, shafts)
+            activities += [Activity.model_validate(words | numbers)] if given else []
         except typed.Unreadable as error:
             raise InputError(f"Row {number}: {error}") from None
         except ValidationError as error:
-            needs = [_NUMBERS[str(wrong["loc"][0])] for wrong in error.errors()]
+            needs = dict.fromkeys(_NUMBERS[str(wrong["loc"][0])] for wrong in error.errors())
             raise InputError(f"Row {number} needs {', and '.join(needs)}.") from None
     if not activities:
         raise InputError("Give at least one activity, with its duration and load.")
@@ -105,19 +137,24 @@ def register(app: Dash) -> None:
         if not ctx.triggered[0]["value"]:
             raise PreventUpdate
         rows = _rows(ctx.states_list[0])
+        form = Form(services().store.get(study_id).draft)
+        shafts = _shafts(rows) or form.names("shafts")
         if ctx.triggered_id == view.ADD:
             rows.append({})
         else:
             del rows[ctx.triggered_id["row"]]
-        return view.table(rows, choices.modes(Form(services().store.get(study_id).draft)))
+        return view.table(rows, shafts, choices.modes(form))
 
     @app.callback(
         Output(view.PREVIEW, "children"), Output(view.SAVE, "disabled"), Input(_CELLS, "value")
     )
     def draw(_cells: Any) -> tuple[Any, bool]:
         try:
-            activities = read_rows(_rows(ctx.inputs_list[0]))
-            return view.preview(activities, *activity_load(activities)), False
+            rows = _rows(ctx.inputs_list[0])
+            activities, shafts = read_rows(rows), _shafts(rows)
+            step_s, load_kw, at = activity_load(activities)
+            shaft_kw = dict(zip(shafts, shaft_loads(activities, shafts, step_s), strict=True))
+            return view.preview(activities, step_s, load_kw, at, shaft_kw), False
         except InputError as error:
             return note(error.problems[0].message, tone="warn"), True
 

@@ -13,6 +13,7 @@ from app.services import services
 from app.store.studies import SavedStudy
 from components.pages import price_history as view
 from components.ui.parts import Node, count, note
+from components.views.form import Form, lookup
 from solver.errors import InputError
 from solver.logfiles.prices import History, cut, read_history
 
@@ -131,7 +132,9 @@ def register(app: Dash) -> None:
         State(ids.STUDY, "data"),
         prevent_initial_call=True,
     )
-    def leave(uses: int | None, cancels: int | None, found: dict[str, Any] | None, study_id: str) -> None:
+    def leave(
+        uses: int | None, cancels: int | None, found: dict[str, Any] | None, study_id: str
+    ) -> None:
         if cancels:
             close_screen()
         elif uses and found:

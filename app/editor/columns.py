@@ -23,5 +23,7 @@ def shaft_columns(study_id: str, draft: Draft) -> dict[int, ShaftColumns]:
             notes = read_files(study.folder, study.profiles[0], study.shafts).notes
             found = tuple(signal.columns for signal in notes.shafts)
             others = tuple(name for name in notes.signals if (name,) not in found)
-            offers[place] = ShaftColumns(found, others, tuple(notes.found.get("shaft_load", {}).items()))
+            offers[place] = ShaftColumns(
+                found, others, tuple(notes.found.get("shaft_load", {}).items())
+            )
     return offers

@@ -53,8 +53,8 @@ def _changes_fuels(path: Path, edit: Edit) -> bool:
     """Whether an edit may change what the name of a fuel refers to."""
     if edit["do"] in ("fuel_type", "blend"):
         return True
-    of_item = len(path) == 1 if edit["do"] == "add" else len(path) > 1 and isinstance(path[1], int)
-    return path[:1] == ("fuels",) and of_item and edit["do"] in ("add", "duplicate", "remove", "rename")
+    of_item = len(path) > 1 and isinstance(path[1], int)
+    return path[:1] == ("fuels",) and of_item and edit["do"] in ("duplicate", "remove", "rename")
 
 
 def added_item(draft: Draft, edit: Edit) -> Path | None:
@@ -420,7 +420,11 @@ def _measured(draft: Draft, path: Path, edit: Edit) -> Notice | None:
     """Whether a genset's own fuel curve is per kWh at the shaft, or electrical."""
     efficiency = (*path, "generator_efficiency")
     had, unconfirmed = lookup(draft, efficiency), efficiency_unconfirmed(Form(draft), path)
-    at_shaft = had < 1 if is_number(had) else by_load.kind_of(Form(draft), efficiency) != "number" and had is not None
+    at_shaft = (
+        had < 1
+        if is_number(had)
+        else by_load.kind_of(Form(draft), efficiency) != "number" and had is not None
+    )
     if not edit["shaft"]:
         put(draft, efficiency, None)
         lost = at_shaft and not unconfirmed

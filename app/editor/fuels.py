@@ -1,5 +1,6 @@
 """Edits of fuels. Engines, price scenarios and blends refer to a fuel by its name or its type."""
 
+import copy
 from collections.abc import Callable
 
 from app.editor.draft import list_at, put
@@ -14,8 +15,10 @@ _BLENDS = ("fuel.blend", "fuels.*.blend")
 
 
 def add_fuel(draft: Draft, kind: str) -> str:
-    name = free_name(kind, Form(draft).fuel_names())
+    before = Form(copy.deepcopy(draft))
+    name = free_name(kind, before.fuel_names())
     list_at(draft, ("fuels",)).append({"name": name, "type": kind})
+    follow_fuels(before, draft, lambda place: place)
     return name
 
 
@@ -31,7 +34,7 @@ def type_or_blend(draft: Draft, fuel: Path, part: str) -> None:
 
 
 def follow_fuels(before: Form, draft: Draft, moved: Callable[[int], int | None]) -> None:
-    """Keep each reference with its fuel. `moved` gives a fuel's new place, or None if it is gone."""
+    """Keep each reference with its fuel. `moved` gives a fuel's new place, if it has one."""
     now = Form(draft)
 
     def renamed(name: object) -> object:

@@ -8,11 +8,18 @@ from app.editor.draft import assumptions, put
 from app.store.drafts import Draft
 from components.views.form import Path, lookup
 
-_ORDERS = ("simulation.strategies.*.modes.*.sequence", "simulation.strategies.*.other_modes.sequence")
+_ORDERS = (
+    "simulation.strategies.*.modes.*.sequence",
+    "simulation.strategies.*.other_modes.sequence",
+)
 
 # Where each kind is named, with * for every item of a list or dict.
 _REFERENCES = {
-    "gensets": ("modes.*.gensets.*", "profiles.*.read.gensets.*", *(f"{order}.*.*" for order in _ORDERS)),
+    "gensets": (
+        "modes.*.gensets.*",
+        "profiles.*.read.gensets.*",
+        *(f"{order}.*.*" for order in _ORDERS),
+    ),
     "main_engines": ("modes.*.main_engines.*", "shafts.*.main_engines.*"),
     "batteries": ("all_electric.energy_battery", "all_electric.power_battery"),
     "modes": (
@@ -23,7 +30,11 @@ _REFERENCES = {
         "simulation.battery_rests_in.*.*",
     ),
 }
-_AS_KEYS = {"profiles": ("sizing.cases.years.*.days_per_year",), "modes": ("modes", "simulation.strategies.*.modes", "simulation.propulsion_by_mode"), "shafts": ("profiles.*.shaft_load", "profiles.*.activities.*.shaft_load_kw"),}
+_AS_KEYS = {
+    "profiles": ("sizing.cases.years.*.days_per_year",),
+    "modes": ("modes", "simulation.strategies.*.modes", "simulation.propulsion_by_mode"),
+    "shafts": ("profiles.*.shaft_load", "profiles.*.activities.*.shaft_load_kw"),
+}
 
 
 def free_name(name: str, taken: Collection[str]) -> str:

@@ -36,7 +36,9 @@ def offers(kind: str, saved: SavedStudy, others: list[SavedStudy]) -> Iterator[t
             if guessed or not isinstance(item, dict):
                 continue
             # Its curve is for a fuel that this study may not have.
-            if item.get("fuel") is not None and not _same_fuel(form, Form(saved.draft), item["fuel"]):
+            if item.get("fuel") is not None and not _same_fuel(
+                form, Form(saved.draft), item["fuel"]
+            ):
                 continue
             values = {
                 key: value

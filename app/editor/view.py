@@ -142,6 +142,11 @@ def _previews(session: EditSession, form: Form) -> list[int]:
     """A checksum for each profile, which changes when its preview must be drawn again."""
     # Previews read the saved draft.
     profiles = profiles_of(session.saved.draft).values()
-    around = [form.names("gensets", key="section"), form.names("modes"), form.files, [[lookup(s, [key]) for key in ("name", "main_engines")] for s in form.items("shafts")]]
+    around = [
+        form.names("gensets", key="section"),
+        form.names("modes"),
+        form.files,
+        [[lookup(s, [key]) for key in ("name", "main_engines")] for s in form.items("shafts")],
+    ]
     inputs = [{k: v for k, v in p.items() if k not in _NOT_PREVIEWED} for p in profiles]
     return [zlib.crc32(json.dumps([profile, around]).encode()) for profile in inputs]

@@ -5,27 +5,36 @@ from pydantic import TypeAdapter, ValidationError
 from app.importing.choices import choices_of, reading_of
 from app.services import services
 from app.store.drafts import profiles_of
-from components.pages.import_outcome import glance, remarks
+from components.pages.import_outcome import glance, remarks, shaft_glances
 from components.ui.parts import Node, note, tag
+from components.views.form import Form
 from solver.errors import InputError
-from solver.loads.activities import activity_load
+from solver.loads.activities import activity_load, shaft_loads
 from solver.study.reading import Activity
 
 _ACTIVITIES = TypeAdapter(list[Activity])
 
 
 def preview(study_id: str, place: int) -> Node:
-    profile = profiles_of(services().store.get(study_id).draft).get(place) or {}
+    draft = services().store.get(study_id).draft
+    profile = profiles_of(draft).get(place) or {}
     if profile.get("activities"):
         try:
-            step_s, load_kw, _ = activity_load(_ACTIVITIES.validate_python(profile["activities"]))
+            activities = _ACTIVITIES.validate_python(profile["activities"])
+            step_s, load_kw, _ = activity_load(activities)
         except (ValidationError, InputError):
             return None  # The card shows the error beside its field.
-        step_h = step_s / 3600
-        return glance(load_kw, len(load_kw) * step_h, load_kw.sum() * step_h, tag("Synthetic"))
+        step_h, names = step_s / 3600, Form(draft).names("shafts")
+        shafts = shaft_glances(
+            dict(zip(names, shaft_loads(activities, names, step_s), strict=True))
+        )
+        return glance(
+            load_kw, len(load_kw) * step_h, load_kw.sum() * step_h, *shafts, tag("Synthetic")
+        )
     if profile.get("file") is None:
         return None
     reading = reading_of(study_id, profile["file"], choices_of(profile))
     if (log := reading.cropped) is None:
         return note(" ".join(problem.message for problem in reading.problems), tone="bad")
-    return glance(log.load_kw, log.duration_h, log.energy_kwh, remarks(reading))
+    shafts = shaft_glances({name: log.shaft_kw(name) for name in log.shafts}, log.held.spans_s)
+    return glance(log.load_kw, log.duration_h, log.energy_kwh, *shafts, remarks(reading))

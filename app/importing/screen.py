@@ -43,7 +43,7 @@ def layout(saved: SavedStudy, place: int | None) -> Node:
         raise InputError("That profile has been removed.")
     working = {"place": place, "file": profile.get("file"), "choices": choices_of(profile)}
     log = reading_of(saved.id, working["file"], choices_of(profile)).whole
-    opened = ["Load", "Fuel", "Time"] if log and log.engines.meters else ["Load", "Time"]
+    opened = ["Load", "Shafts", "Time", *(["Fuel"] if log and log.engines.meters else [])]
     working, side, result = _draw(saved.id, working, opened)
     limit_mb = services().settings.max_upload_mb
     zone = file_zone(limit_mb, saved.id, _UPLOADED, "Add to this log", "Other signals or periods")
@@ -73,7 +73,11 @@ def _draw(study_id: str, working: Working, opened: list[str]) -> tuple[Working, 
     sections = list(dict.fromkeys(form.names("gensets", key="section")))
     files = [name for name in store.files(study_id) if name != working["file"]]
     reading = reading_of(study_id, working["file"], working["choices"])
-    groups = controls(working["choices"], reading, Plant(form.names("gensets"), sections, files))
+    groups = controls(
+        working["choices"],
+        reading,
+        Plant(form.names("gensets"), sections, files, form.names("shafts")),
+    )
     values = {control.key: control.value for group in groups.values() for control in group}
     wrong = {str(part) for problem in reading.problems for part in problem.path}
     working = working | {"shown": values, "sections": sections}
@@ -106,7 +110,9 @@ def _save(study_id: str, working: Working, choices: Choices) -> None:
     if problems := reading_of(study_id, working["file"], choices).problems:
         notify(problems[0].message, error=True)
         return
-    changes: list[Change] = [(("profiles", place, key), choices[key] or None) for key in KEYS]
+    # A constant load of 0 kW is a value.
+    kept = {key: choices[key] if key == "load_kw" else choices[key] or None for key in KEYS}
+    changes: list[Change] = [(("profiles", place, key), value) for key, value in kept.items()]
     if column := choices["mode_column"]:
         # The editor makes a mode of each name in the column.
         log = reading_of(study_id, working["file"], choices).log

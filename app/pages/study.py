@@ -90,7 +90,7 @@ def _overview(wanted: dict[str, Any] | None, study_id: str) -> Node:
     if not wanted:
         return None
     draft = services().store.get(study_id).draft
-    cards = [_load_card(study_id, draft, i, wanted["ratings_kw"]) for i in profiles_of(draft)]
+    cards = [_load_card(study_id, draft, i, wanted) for i in profiles_of(draft)]
     return own("Placed", [*cards, _fuel_card(study_id, draft)], name="overview")
 
 
@@ -103,7 +103,7 @@ def _fuel_card(study_id: str, draft: Draft) -> Node:
         return None
 
 
-def _load_card(study_id: str, draft: Draft, place: int, ratings_kw: list[float]) -> Node:
+def _load_card(study_id: str, draft: Draft, place: int, wanted: dict[str, Any]) -> Node:
     form, profile = Form(draft), profiles_of(draft)[place]
     name = str(form.effective(("profiles", place, "name")))
     read = partial(load_of, draft, profile, partial(services().store.parse, study_id))
@@ -116,7 +116,8 @@ def _load_card(study_id: str, draft: Draft, place: int, ratings_kw: list[float])
     # An incomplete range of modes has its error in the form, and must not hide the load.
     with contextlib.suppress(InputError):
         load = read(modes=True)
-    return overview.load_card(name, load, ratings_kw, form.names("modes"))
+    modes, shafts = form.names("modes"), form.names("shafts")
+    return overview.load_card(name, load, wanted["ratings_kw"], modes, shafts, wanted["pto_kw"])
 
 
 def exchange(study_id: str) -> ResponseReturnValue:

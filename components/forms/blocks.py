@@ -133,7 +133,9 @@ def model_of(info: FieldInfo) -> Model:
     return model
 
 
-def block(form: Form, path: Path, info: FieldInfo, custom: Custom | None = None, **layout: Any) -> Node:
+def block(
+    form: Form, path: Path, info: FieldInfo, custom: Custom | None = None, **layout: Any
+) -> Node:
     """A block that may be left out has a switch. `layout` is as for `fields`."""
 
     def draw() -> list[Node]:
@@ -200,7 +202,9 @@ def _other_prices(form: Form, path: Path, info: FieldInfo) -> list[Node]:
     for name in sorted(dict.fromkeys(keys), key=lambda key: form.fuel_place(key) or 0):
         usual = form.given(("fuels", (form.fuel_place(name) or 0) - 1, "price_per_t"))
         words = {"label": f"Price of {name}", "help": "", "placeholder": str(usual or "")}
-        cells.append(control(form, (*path, name), info, Shape("number"), action="type_part", **words))
+        cells.append(
+            control(form, (*path, name), info, Shape("number"), action="type_part", **words)
+        )
     return [*cells, error_of(form, path, info.title or "")]
 
 

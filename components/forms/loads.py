@@ -31,7 +31,8 @@ def step(form: Form, drop_zone: Node) -> list[Node]:
             "Jobs" if electric else "Load profiles",
             "What the ship draws from one charge to the next, and how often."
             if electric
-            else f"What the ship draws at the switchboard{shafts}. Together, the profiles make up a year.",
+            else f"What the ship draws at the switchboard{shafts}. "
+            "Together, the profiles make up a year.",
             pictures.year(form),
             html.Div(cards, className="kw-stack"),
             blocks.error_of(form, path, instead="" if cards else "Add a load log to begin."),
@@ -80,7 +81,11 @@ def _profile(form: Form, path: Path) -> Node:
     rare += ["mode"] if electric and not form.names("modes") else []
     skip = [*IMPORTED, "file"] if built and not form.given((*path, "file")) else [*IMPORTED]
     for key in ("load_kw", "shaft_load"):
-        wanted = form.items("shafts") and not built and not (key == "load_kw" and form.given((*path, "load")))
+        wanted = (
+            form.items("shafts")
+            and not built
+            and not (key == "load_kw" and form.given((*path, "load")))
+        )
         (common if wanted or form.given((*path, key)) is not None else skip).append(key)
     return blocks.card(
         form,

@@ -96,7 +96,9 @@ def sfoc_curve(form: Form, path: Path) -> Node:
         genset = Genset.model_validate(given)
     except ValidationError:
         return None
-    return sfoc_sketch(genset, "at the flange" if path[0] == "main_engines" else "generator included")
+    return sfoc_sketch(
+        genset, "at the flange" if path[0] == "main_engines" else "generator included"
+    )
 
 
 def year(form: Form) -> Node:

@@ -2,7 +2,16 @@
 
 from dash import html
 
-from components.forms import blocks, fuels, modes, pictures, questions, shafts, single_line, summaries
+from components.forms import (
+    blocks,
+    fuels,
+    modes,
+    pictures,
+    questions,
+    shafts,
+    single_line,
+    summaries,
+)
 from components.forms.fields import control
 from components.forms.ratings import question
 from components.ui.icons import icon

@@ -16,7 +16,12 @@ from solver.study.money import Economics, Fuel
 
 def step(form: Form) -> list[Node]:
     electric = form.given(("all_electric",)) is not None
-    return [_electricity(form) if electric else None, _fuel(form, electric), fuels.section(form), _economics(form)]
+    return [
+        _electricity(form) if electric else None,
+        _fuel(form, electric),
+        fuels.section(form),
+        _economics(form),
+    ]
 
 
 def unconverted(form: Form, price: str, items: list[Path]) -> Node:
@@ -52,7 +57,14 @@ def _fuel(form: Form, electric: bool) -> Node:
         html.Div([rows, error, buttons], className="kw-item kw-prices"),
         blocks.error_of(form, ("fuel",), "Fuel"),
         blocks.panel(
-            *blocks.fields(form, ("fuel",), Fuel, skip=["prices"], custom=fuels.custom(form, ("fuel",)), more="Growth, EU ETS and FuelEU")
+            *blocks.fields(
+                form,
+                ("fuel",),
+                Fuel,
+                skip=["prices"],
+                custom=fuels.custom(form, ("fuel",)),
+                more="Growth, EU ETS and FuelEU",
+            )
         ),
     )
 

@@ -3,7 +3,7 @@
 from dash import html
 
 from components.ui.parts import Node, button, note
-from components.views.form import Form
+from components.views.form import Form, dotted
 from solver.words import figure
 
 _SISTERS = "For identical gensets, enter one rating and choose “Copy its figures to…”."
@@ -14,13 +14,14 @@ def question(form: Form, link: bool = False) -> Node:
     if not (places := form.estimated_ratings()):
         return None
     by_rating: dict[float, list[str]] = {}
-    for i in places:
-        name, rated_kw = (form.effective(("gensets", i, key)) for key in ("name", "rated_kw"))
+    for engine in places:
+        name, rated_kw = (form.effective((*engine, key)) for key in ("name", "rated_kw"))
         by_rating.setdefault(rated_kw, []).append(str(name))
     estimates = "; ".join(f"{', '.join(names)}: {figure(kw)} kW" for kw, names in by_rating.items())
-    goto = {"do": "goto", "step": "plant", "path": f"gensets.{places[0]}.rated_kw"}
+    goto = {"do": "goto", "step": "plant", "path": dotted((*places[0], "rated_kw"))}
+    whose = "gensets" if all(place[0] == "gensets" for place in places) else "engines"
     return note(
-        html.Strong("What are the gensets' ratings? "),
+        html.Strong(f"What are the {whose}' ratings? "),
         f"Until you enter them, they are estimated from the load ({estimates}). ",
         button("Enter the ratings", goto, "kw-link") if link else _SISTERS,
         tone="warn",

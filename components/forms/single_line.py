@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from components.forms.pictures import Unit, by_section, rating, units
@@ -83,7 +84,12 @@ def _gearbox_top(bus: float, rows: int) -> float:
 
 
 def _section(
-    name: str, gensets: list[Unit], span: tuple[float, float], bus: float, taps: list[float], rows: int
+    name: str,
+    gensets: list[Unit],
+    span: tuple[float, float],
+    bus: float,
+    taps: list[float],
+    rows: int,
 ) -> list[Node]:
     low, high = span
     parts = [_path(f"M{low},{bus}H{high}", "bus")]
@@ -98,7 +104,7 @@ def _section(
         parts.append(_link(unit.path, unit.name, *symbol, *_words(unit, x, 0, room, rows)))
     # The load and the battery hang in the widest space between the shaft machines' cables.
     edges = sorted([low, high, *(x for x in taps if low < x < high)])
-    begin, end = max(zip(edges, edges[1:], strict=False), key=lambda gap: gap[1] - gap[0])
+    begin, end = max(pairwise(edges), key=lambda gap: gap[1] - gap[0])
     middle = (begin + end) / 2
     for x, symbol, label in ((middle - 22, "ship", "Load"), (middle + 22, "battery", "Battery")):
         place = f"translate({x - 8},{bus + 15}) scale(0.667)"
@@ -116,7 +122,10 @@ def _machine(
 ) -> list[Node]:
     path, top = (*shaft.path, "shaft_machine"), bus + _MACHINES
     parts = [_path(f"M{tap},{bus}v{_CROSSING}H{x}V{top}")]
-    for works, side, arrow in (("pto", -1, "v-13m-3,4l3,-4l3,4"), ("pti", 1, "v-13v13m-3,-4l3,4l3,-4")):
+    for works, side, arrow in (
+        ("pto", -1, "v-13m-3,4l3,-4l3,4"),
+        ("pti", 1, "v-13v13m-3,-4l3,4l3,-4"),
+    ):
         if works in shaft.works:
             parts += [
                 _path(f"M{x + 6 * side},{top - 5}{arrow}", "arrow"),
@@ -186,4 +195,6 @@ def _path(d: str, look: str = "") -> Node:
 
 def _text(text: str, x: float, y: float, look: str = "", room: float = _WIDTH) -> Node:
     fits = max(8, int(room / _LETTER))
-    return svg("text", text if len(text) <= fits else f"{text[: fits - 1]}…", x=x, y=y, className=look)
+    return svg(
+        "text", text if len(text) <= fits else f"{text[: fits - 1]}…", x=x, y=y, className=look
+    )

@@ -1,12 +1,14 @@
 """The screen on which a synthetic load is built from a table of activities."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
+import numpy as np
 from dash import html
 
 from components.plots.activities import activities_plot
+from components.plots.profile import even_shaft_traces
 from components.ui import format as fmt
 from components.ui.cards import graph, stat, stats
 from components.ui.icons import icon
@@ -28,7 +30,10 @@ COLUMNS = {
     "mode": "Mode",
 }
 
-# An activity as it is typed, by the keys of COLUMNS.
+# Begins the key of a shaft's column, before the shaft's name.
+SHAFT = "shaft:"
+
+# An activity as it is typed, by the keys of `columns`.
 Row = dict[str, str]
 
 _HELP = (
@@ -37,26 +42,38 @@ _HELP = (
 )
 
 
-def screen(rows: list[Row], modes: list[Option], new: bool) -> list[Any]:
+def columns(shafts: Sequence[str]) -> dict[str, str]:
+    if not shafts:
+        return COLUMNS
+    titles = list((COLUMNS | {"load_kw": "Electrical load (kW)"}).items())
+    own = [
+        (SHAFT + s, f"Propeller, {s} (kW)" if len(shafts) > 1 else "Propeller (kW)") for s in shafts
+    ]
+    return dict([*titles[:3], *own, *titles[3:]])
+
+
+def screen(rows: list[Row], shafts: Sequence[str], modes: list[Option], new: bool) -> list[Any]:
     example = " The rows below are an example. Replace them with your own." if new else ""
     add = html.Button([icon("plus", 14), "Add an activity"], id=ADD, className="kw-button small")
+    numbers = {"--numbers": 3 + len(shafts)}
     buttons = [
         html.Button("Cancel", id=CANCEL, className="kw-button"),
         html.Button("Add this load" if new else "Save", id=SAVE, className="kw-button primary"),
     ]
     return [
         html.P([tag("synthetic", "warn"), " ", _HELP + example], className="kw-muted"),
-        html.Div(table(rows, modes), id=ROWS, className="kw-activities"),
+        html.Div(table(rows, shafts, modes), id=ROWS, className="kw-activities", style=numbers),
         html.Div(add),
         html.Div(id=PREVIEW, className="kw-activities-preview"),
         html.Div(buttons, className="kw-screen-foot"),
     ]
 
 
-def table(rows: list[Row], modes: list[Option]) -> list[Any]:
-    cells: list[Any] = [*map(html.Span, COLUMNS.values()), html.Span()]
+def table(rows: list[Row], shafts: Sequence[str], modes: list[Option]) -> list[Any]:
+    titles = columns(shafts)
+    cells: list[Any] = [*map(html.Span, titles.values()), html.Span()]
     for place, row in enumerate(rows):
-        for name, title in COLUMNS.items():
+        for name, title in titles.items():
             shared: dict[str, Any] = {
                 "id": {"type": CELL, "row": place, "name": name},
                 "value": row.get(name) or "",
@@ -80,14 +97,28 @@ def _modes(modes: list[Option], chosen: str) -> Any:
     return [{"value": value, "label": label} for value, label in options.items()]
 
 
-def preview(activities: Sequence[Activity], step_s: float, load_kw: Floats, at: Ints) -> list[Any]:
+def preview(
+    activities: Sequence[Activity],
+    step_s: float,
+    load_kw: Floats,
+    at: Ints,
+    shaft_kw: Mapping[str, Floats],
+) -> list[Any]:
     figures = {
         "Length": fmt.duration(len(load_kw) * step_s),
         "Energy": fmt.quantity(float(load_kw.sum()) * step_s / 3600, "kWh"),
         "Mean": fmt.quantity(float(load_kw.mean()), "kW"),
         "Peak": fmt.quantity(float(load_kw.max()), "kW"),
     }
+    plot = activities_plot(activities, step_s, load_kw, at)
+    if shaft_kw:
+        del figures["Mean"], figures["Peak"]
+        figures["Electrical energy"] = figures.pop("Energy")
+        total_kw = np.sum(list(shaft_kw.values()), axis=0)
+        figures["Propeller energy"] = fmt.quantity(float(total_kw.sum()) * step_s / 3600, "kWh")
+        figures["Propeller peak"] = fmt.quantity(float(total_kw.max()), "kW")
+        plot["data"] += even_shaft_traces(shaft_kw, step_s)
     return [
-        graph(activities_plot(activities, step_s, load_kw, at), "The synthetic load"),
+        graph(plot, "The synthetic load"),
         stats(stat(*figure) for figure in figures.items()),
     ]

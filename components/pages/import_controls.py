@@ -9,14 +9,16 @@ from dash import html
 
 from components.forms import typed
 from components.ui.parts import Node
+from components.views.form import is_number
 from components.views.fuel_columns import fuel_lines
 from components.views.importing import ENCODINGS, column_gensets, column_sections
 from components.views.types import Notes, Reading
-from solver.study.reading import FuelUnit, ReadOptions
+from solver.study.reading import FuelUnit, ReadOptions, ShaftUnit
 
 CONTROL = "import-control"
 GROUPS = "import-groups"
 NONE = "(none)"
+STOPPED = "(stopped)"
 
 _GAPS = {"leave_out": "Leave out", "hold": "Hold the last reading", "interpolate": "Interpolate"}
 OPTIONS: dict[str, dict[str, str]] = {
@@ -55,6 +57,7 @@ OPTIONS: dict[str, dict[str, str]] = {
         "missing": "A fault: missing",
         "flip": "Reverse the sign",
     },
+    "shaft_negative": {"astern": "Running astern", "zero": "Windmilling: set to zero"},
     "separator": {
         name: name.capitalize() for name in ("comma", "semicolon", "tab", "bar", "space", "none")
     },
@@ -71,16 +74,17 @@ _CLEANING = (
 
 @dataclass(frozen=True)
 class Plant:
-    """The gensets, sections and files of the study that a control can offer."""
+    """The gensets, sections, files and shafts of the study that a control can offer."""
 
     gensets: Sequence[str] = ()
     sections: Sequence[str] = ()
     files: Sequence[str] = ()
+    shafts: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
 class Control:
-    # A field of `ReadOptions`, "load" or "mode_column"; or "field:column" for one column's.
+    # A field of `ReadOptions`, or of the profile; "field:name" for one column's or shaft's.
     key: str
     title: str
     # Text, or a list of names where several can be picked.
@@ -125,7 +129,7 @@ def _text(value: Any) -> str:
 def controls(
     choices: Mapping[str, Any], reading: Reading, plant: Plant
 ) -> dict[str, list[Control]]:
-    """By group. `choices` holds the profile's `load`, `mode_column` and `read`."""
+    """By group. `choices` holds the profile's columns and its `read`."""
     notes = reading.notes
     made = _Builder(choices.get("read") or {}, notes)
     untimed = made.in_use("time_format") == "none" or "step_s" in made.read
@@ -134,6 +138,7 @@ def controls(
     text = ["separator", "encoding"] if made.in_use("separator") or not notes.first_rows else []
     return {
         "Load": _load(choices, reading, plant, made),
+        **({"Shafts": _shafts(choices, plant, made)} if plant.shafts else {}),
         "Fuel": _fuel(reading, made),
         "Time": [
             made.option("time", notes.columns),
@@ -170,6 +175,9 @@ def _load(
     load = as_list(given or notes.found.get("load"))
     signals = _names(notes.signals)
     found = [Control("load", "Load columns", load, signals, "Several are summed.", bool(given))]
+    if plant.shafts or choices.get("load_kw") is not None:
+        title, text = "Or a constant electrical load (kW)", "For a log that has only the shafts."
+        found.append(Control("load_kw", title, _text(choices.get("load_kw")), help=text))
     found.append(made.option("unit"))
     unit = made.in_use("unit")
     if unit == "%":
@@ -196,6 +204,30 @@ def _load(
     mode = str(choices.get("mode_column") or NONE)
     others = _names([NONE, *(name for name in signals if name not in load)])
     return [*found, Control("mode_column", "Mode column", mode, others)]
+
+
+def _shafts(choices: Mapping[str, Any], plant: Plant, made: _Builder) -> list[Control]:
+    notes, given = made.notes, choices.get("shaft_load")
+    used = dict(notes.found.get("shaft_load", {})) | (given if isinstance(given, dict) else {})
+    likely = [column for signal in notes.shafts for column in signal.columns]
+    offered = _names([*likely, STOPPED, *notes.signals])
+    text = "One column of power, or the torque and the rpm."
+    found, columns = [], list[str]()
+    for shaft in plant.shafts:
+        own = used.get(shaft)
+        if is_number(own):
+            value, hint = [] if own else [STOPPED], f"Now a constant {own:g} kW." if own else text
+        else:
+            value, hint = as_list(own), text
+            columns += value
+        found.append(Control(f"shaft_load:{shaft}", f"Power of {shaft}", value, offered, hint))
+    units, known = made.read.get("shaft_units"), _names(get_args(ShaftUnit))
+    units = units if isinstance(units, dict) else {}
+    found += [
+        Control(f"shaft_units:{c}", f"Unit of {c}", str(units.get(c, "")), known, "", c in units)
+        for c in dict.fromkeys([*columns, *units])
+    ]
+    return [*found, made.option("shaft_negative")]
 
 
 def _fuel(reading: Reading, made: _Builder) -> list[Control]:

@@ -1,6 +1,7 @@
 """The outcome of reading a log: questions, figures and plots, and the file's first rows."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -85,7 +86,7 @@ def _figures(log: Log) -> Node:
     start = f"from {log.start[:16].replace('T', ' ')}" if log.start else ""
     return cards.stats(
         [
-            cards.stat("Energy", _energy(log.energy_kwh)),
+            cards.stat("Electrical energy" if log.shafts else "Energy", _energy(log.energy_kwh)),
             cards.stat("Mean", fmt.quantity(log.energy_kwh / log.duration_h, "kW")),
             cards.stat("Peak", fmt.quantity(float(log.load_kw.max()), "kW")),
             cards.stat("Duration", fmt.duration(log.duration_h * 3600), start),
@@ -117,11 +118,27 @@ def _first_rows(notes: Notes) -> Node:
     return cards.card("The file's first rows", table)
 
 
-def glance(load_kw: Floats, duration_h: float, energy_kwh: float, remark: Node = None) -> Node:
+def _sketch(kw: Floats) -> Node:
+    starts = np.linspace(0, len(kw), _SKETCH_POINTS, endpoint=False).astype(int)
+    shape = (np.maximum.reduceat(kw, starts) / max(float(kw.max()), 1e-9)).clip(0)
+    return html.Span(load_sketch(shape.tolist()), className="kw-sketch")
+
+
+def shaft_glances(shaft_kw: Mapping[str, Floats], spans_s: Floats | None = None) -> list[Node]:
+    """Each shaft's power, to go under the `glance` at the electrical load."""
+    rows = []
+    for name, kw in shaft_kw.items():
+        mean, peak = (
+            fmt.quantity(float(v), "kW") for v in (np.average(kw, weights=spans_s), kw.max())
+        )
+        words = html.P([html.Strong(f"Propeller, {name}"), f" mean {mean}, peak {peak}"])
+        rows.append(html.Div([_sketch(kw), words], className="kw-glance-shaft"))
+    return rows
+
+
+def glance(load_kw: Floats, duration_h: float, energy_kwh: float, *below: Node) -> Node:
     """A summary of a load, for its profile's card."""
-    starts = np.linspace(0, len(load_kw), _SKETCH_POINTS, endpoint=False).astype(int)
     peak_kw = float(load_kw.max())
-    shape = (np.maximum.reduceat(load_kw, starts) / max(peak_kw, 1e-9)).clip(0)
     figures = {
         "Duration": fmt.duration(duration_h * 3600),
         "Energy": _energy(energy_kwh),
@@ -129,8 +146,7 @@ def glance(load_kw: Floats, duration_h: float, energy_kwh: float, remark: Node =
         "Peak": fmt.quantity(peak_kw, "kW"),
     }
     listed = html.Dl([html.Div([html.Dt(k), html.Dd(v)]) for k, v in figures.items()])
-    picture = html.Span(load_sketch(shape.tolist()), className="kw-sketch")
-    return html.Div([picture, listed, remark], className="kw-glance")
+    return html.Div([_sketch(load_kw), listed, *below], className="kw-glance")
 
 
 def remarks(reading: Reading) -> Node:

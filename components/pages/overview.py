@@ -7,7 +7,7 @@ from dash import html
 from components.forms.ratings import question
 from components.forms.steps import STEPS
 from components.pages.runs import problem_list
-from components.plots.profile import profile_plot
+from components.plots.profile import profile_plot, shafts_plot
 from components.ui.cards import graph
 from components.ui.icons import icon
 from components.ui.parts import Node, button, note, own, tag
@@ -81,24 +81,40 @@ def unreadable(name: str, place: int, reason: str, screen: str) -> Node:
 
 
 def load_card(
-    name: str, load: LoadProfile, ratings_kw: Sequence[float], modes: Sequence[str]
+    name: str,
+    load: LoadProfile,
+    ratings_kw: Sequence[float],
+    modes: Sequence[str],
+    shafts: Sequence[str] = (),
+    pto_kw: float = 0,
 ) -> Node:
-    """A load, with lines that show how many gensets it needs."""
-    peak_kw, installed_kw = float(load.held_kw.sum(axis=0).max()), sum(ratings_kw)
+    """A load, with lines that show how many gensets it needs, and each shaft's power."""
+    peak_kw, installed_kw = float(load.held_kw.sum(axis=0).max()), sum(ratings_kw) + pto_kw
+    sources = "gensets and shaft machines" if pto_kw else "gensets"
+    plot = profile_plot(load, ratings_kw, modes)
     facts = (
         f"{duration(load.duration_h)} at steps of {duration(load.step_h)}, "
         f"mean {figure(load.load_kw.mean())} kW, peak {figure(peak_kw)} kW"
     )
+    if shafts:
+        total_kw = load.propeller_kw.sum(axis=0)
+        facts += (
+            f" at the switchboard; mean {figure(total_kw.mean())} kW, "
+            f"peak {figure(total_kw.max())} kW of propeller power"
+        )
     head = [html.H3(name), tag("Synthetic") if load.synthetic else None, html.P(facts)]
     short = (
         f"The peak is {figure(peak_kw - installed_kw)} kW above the {figure(installed_kw)} kW that "
-        "the gensets can supply together. Check the ratings, and the load's column and unit."
+        f"the {sources} can supply together. Check the ratings, and the load's column and unit."
     )
     return html.Section(
         [
             html.Div(head, className="kw-load-head"),
             note(short, tone="warn") if 0 < installed_kw < peak_kw else None,
-            graph(profile_plot(load, ratings_kw, modes), f"Load of {name}"),
+            graph(plot, f"Load of {name}"),
+            graph(shafts_plot(load, shafts, plot), f"Propeller power of {name}")
+            if shafts
+            else None,
         ],
         className="kw-card kw-load",
     )

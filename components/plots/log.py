@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from components.plots.binary import packed
+from components.plots.profile import shaft_trace
 from components.ui import theme
 from components.ui.theme import Plot, Trace
 from components.views.thinning import keep_peaks
@@ -51,7 +52,12 @@ def over_time(whole: Log, used: Log, findings: Sequence[Finding]) -> Plot:
     ]
     return theme.plot(
         [
-            _line(whole, shown),
+            _line(whole, whole.load_kw, shown)
+            | ({"name": "Electrical load"} if whole.shafts else {}),
+            *(
+                _line(whole, whole.shaft_kw(name), shown) | shaft_trace(place, name)
+                for place, name in enumerate(whole.shafts)
+            ),
             *_gaps(whole, findings),
             *_marks(whole, findings),
             _selectable(shown),
@@ -67,12 +73,12 @@ def over_time(whole: Log, used: Log, findings: Sequence[Finding]) -> Plot:
     )
 
 
-def _line(log: Log, shown_h: tuple[float, float]) -> Trace:
+def _line(log: Log, all_kw: Floats, shown_h: tuple[float, float]) -> Trace:
     held = log.held
     from_s, to_s = (log.origin_s + 3600 * hours for hours in shown_h)
     low = max(0, int(np.searchsorted(held.seconds, from_s)) - 1)
     window = slice(low, int(np.searchsorted(held.seconds, to_s)) + 1)
-    starts, load_kw = held.seconds[window], log.load_kw[window]
+    starts, load_kw = held.seconds[window], all_kw[window]
     ends = starts + held.spans_s[window]
     # The line breaks where time was left out, if that is wide enough to see.
     stops = np.flatnonzero(np.append(starts[1:] - ends[:-1] > (to_s - from_s) / 2000, True))

@@ -1,6 +1,6 @@
 """A load profile over time, with its modes and the number of gensets that it needs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import accumulate
 
 import numpy as np
@@ -13,12 +13,13 @@ from solver.arrays import Floats, Ints
 from solver.loads.profile import LoadProfile
 
 _HEIGHT = 250
+_SHAFT_LINES = ({"color": theme.MUTED}, {"color": theme.WARNING, "dash": "dot"})
 
 
 def profile_plot(
     load: LoadProfile, ratings_kw: Sequence[float], modes: Sequence[str]
 ) -> theme.Plot:
-    time, kw, mode = _outline(load)
+    time, kw, mode = _outline(load, load.load_kw)
     peak_kw, lowest_kw = float(np.nanmax(kw)), float(np.nanmin(kw))
     areas = [
         {
@@ -51,7 +52,10 @@ def profile_plot(
         _HEIGHT,
         showlegend=bool(mode.any()),
         xaxis=theme.axis("Time from the start (h)"),
-        yaxis=theme.axis("Load (kW)", range=[min(0.0, 1.08 * lowest_kw), top_kw]),
+        yaxis=theme.axis(
+            "Load (kW)" if load.shaft_kw is None else "Electrical load (kW)",
+            range=[min(0.0, 1.08 * lowest_kw), top_kw],
+        ),
         shapes=[across | {"y0": y, "y1": y, "line": dashed} for y in levels.values()],
         annotations=[
             beside | {"y": y, "text": count(n, "genset"), "font": {"color": theme.MUTED}}
@@ -61,7 +65,45 @@ def profile_plot(
     )
 
 
-def _outline(load: LoadProfile) -> tuple[Floats, Floats, Ints]:
+def shaft_trace(place: int, name: str) -> theme.Trace:
+    """The look of a shaft's line. The second is dotted, since twin shafts often have one power."""
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": theme.plain(f"Propeller, {name}"),
+        "line": {"width": 1.5, "shape": "hv", **_SHAFT_LINES[place % 2]},
+        "hovertemplate": "%{y:,.0f} kW at %{x:,.2f} h",
+        "showlegend": True,
+    }
+
+
+def even_shaft_traces(shaft_kw: Mapping[str, Floats], step_s: float) -> list[theme.Trace]:
+    """For a load with no gaps."""
+    traces = []
+    for place, (name, kw) in enumerate(shaft_kw.items()):
+        kept = keep_peaks([kw])
+        x, y = np.append(kept, len(kw)) * step_s / 3600, np.append(kw[kept], kw[-1])
+        traces.append(shaft_trace(place, name) | {"x": packed(x), "y": packed(y)})
+    return traces
+
+
+def shafts_plot(load: LoadProfile, shafts: Sequence[str], above: theme.Plot) -> theme.Plot:
+    """On the time axis of the plot `above`. On one kW axis, the electrical load would be flat."""
+    traces = []
+    for place, (name, shaft_kw) in enumerate(zip(shafts, load.propeller_kw, strict=False)):
+        time, kw, _ = _outline(load, shaft_kw)
+        traces.append(shaft_trace(place, name) | {"x": packed(time), "y": packed(kw)})
+    return theme.plot(
+        traces,
+        _HEIGHT,
+        showlegend=True,
+        xaxis=theme.axis("Time from the start (h)"),
+        yaxis=theme.axis("Propeller power (kW)", rangemode="tozero"),
+        margin=above["layout"]["margin"],
+    )
+
+
+def _outline(load: LoadProfile, load_kw: Floats) -> tuple[Floats, Floats, Ints]:
     """Hours, load and mode at enough points to keep every peak. The load is NaN in a gap."""
     after_s = load.time_s + load.step_s
     gaps = np.flatnonzero(
@@ -69,9 +111,9 @@ def _outline(load: LoadProfile) -> tuple[Floats, Floats, Ints]:
     )
     # The last sample before a gap, like the last of all, holds for one more step.
     ends = np.append(gaps, load.steps - 1)
-    kept = np.union1d(keep_peaks([load.load_kw, load.mode.astype(float)]), np.r_[ends, gaps + 1])
+    kept = np.union1d(keep_peaks([load_kw, load.mode.astype(float)]), np.r_[ends, gaps + 1])
     time_s = np.r_[load.time_s[kept], after_s[ends], after_s[gaps]]
-    kw = np.r_[load.load_kw[kept], load.load_kw[ends], np.full(len(gaps), np.nan)]
+    kw = np.r_[load_kw[kept], load_kw[ends], np.full(len(gaps), np.nan)]
     order = np.argsort(time_s, kind="stable")
     return time_s[order] / 3600, kw[order], load.mode[np.r_[kept, ends, gaps]][order]
 

@@ -8,6 +8,7 @@ from typing import Any, TypeGuard
 from solver.errors import Problem
 from solver.proposal.curves import fitted
 from solver.proposal.gensets import estimated
+from solver.proposal.shafts import estimated as estimated_main_engines
 from solver.proposal.starting import lacks_rate
 from solver.study.complete import complete
 from solver.study.fuels import fuel_place
@@ -61,7 +62,11 @@ class Form:
     """Each field claims its problems when it is drawn, so the rest can be listed separately."""
 
     def __init__(
-        self, draft: dict[str, Any], problems: Iterable[Problem] = (), files: Iterable[str] = (), columns: Mapping[int, ShaftColumns] | None = None,
+        self,
+        draft: dict[str, Any],
+        problems: Iterable[Problem] = (),
+        files: Iterable[str] = (),
+        columns: Mapping[int, ShaftColumns] | None = None,
     ) -> None:
         self.draft = draft
         self.filled = complete(draft)[0]
@@ -133,7 +138,10 @@ class Form:
         return [
             str(self.effective((*at, "name")))
             for at in self.engines()
-            if any(self.fuel_place(self.given((*at, *k))) == fuel for k in (["fuel"], ["pilot", "fuel"]))
+            if any(
+                self.fuel_place(self.given((*at, *k))) == fuel
+                for k in (["fuel"], ["pilot", "fuel"])
+            )
         ]
 
     def mark(self, path: Path) -> str:
@@ -153,9 +161,10 @@ class Form:
         """Whether an assumed value is still in euros, in a study with another currency."""
         return lacks_rate(self.draft)
 
-    def estimated_ratings(self) -> list[int]:
-        """The places of the gensets whose rating is estimated from the load."""
-        return [int(key.rpartition(".")[2]) for key in estimated(self.draft)]
+    def estimated_ratings(self) -> list[Path]:
+        """The gensets and main engines whose rating is estimated from the load."""
+        keys = [*estimated(self.draft), *estimated_main_engines(self.draft)]
+        return [(kind, int(place)) for kind, _, place in (key.rpartition(".") for key in keys)]
 
     def has_fitted_curve(self, genset: Path) -> bool:
         return dotted(genset) in fitted(self.draft)

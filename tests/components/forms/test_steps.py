@@ -1,6 +1,7 @@
 import copy
 import json
 import re
+from typing import get_origin
 
 import pytest
 from hypothesis import given, settings
@@ -16,19 +17,29 @@ from solver.study.strategies import strategies
 
 FIRST_STUDY = {"profiles": [{"file": "a.csv"}], "gensets": [{"rated_kw": 600}]}
 GENSETS = [
-    {"section": "port", "fuel_curve": {"slope_kg_kwh": 0.2}},
+    {"section": "port", "fuel_curve": {"slope_kg_kwh": 0.2}, "fuel": "gas", "pilot": {}},
     {"section": "starboard", "fuel_curve": {"sfoc_g_kwh": {"50": 200, "100": 190}}},
 ]
 # One of everything that the forms show only once it is there.
 FULL = {
     "profiles": [{"name": "trip", "mode_ranges": [{}]}],
     "gensets": GENSETS,
+    "main_engines": [
+        GENSETS[0] | {"name": "ME1", "generator_efficiency": 1},
+        GENSETS[1] | {"name": "ME2"},
+    ],
+    "shafts": [
+        {"name": "port", "main_engines": ["ME1"], "shaft_machine": {}},
+        {"name": "aft", "main_engines": ["ME2"]},
+    ],
+    "fuels": [{"name": "gas", "type": "LNG"}],
     "modes": {"dp": {"reserve": {}}},
     "batteries": [{"cycle_curve": {}}],
-    "fuel": {"prices": [{}], "eu_ets": {}, "fuel_eu": {}},
+    "fuel": {"prices": [{}, {}], "eu_ets": {}, "fuel_eu": {}},
     "sizing": {"cases": {"years": [{}], "price_sets": [{"prices": [{}]}]}},
     "simulation": {
         "packs": [{}],
+        "propulsion_by_mode": {"dp": {}},
         "strategies": [
             {"name": name} | ({"modes": {"dp": {}}} if strategy.by_mode else {})
             for name, strategy in strategies().items()
@@ -59,8 +70,8 @@ def drawn(draft, method="size"):
 
 def leaves(model, path=""):
     for name, info in model.model_fields.items():
-        if name == "modes":
-            yield from leaves(info.annotation.__args__[1], f"{path}modes.dp.")
+        if get_origin(info.annotation) is dict and name in ("modes", "propulsion_by_mode"):
+            yield from leaves(info.annotation.__args__[1], f"{path}{name}.dp.")
         elif inner := shape_of(info.annotation).model:
             yield from leaves(inner, f"{path}{name}.")
         else:
@@ -70,7 +81,7 @@ def leaves(model, path=""):
 def test_every_field_of_the_study_has_a_control():
     electric = FULL | {"gensets": [], "all_electric": {"diesel_plant": GENSETS}}
     found = {*drawn(FULL)[1], *drawn(FULL, "simulate")[1], *drawn(electric)[1]}
-    found = {re.sub(r"\.(\d+|port|trip)\b", "", path) for path in found}
+    found = {re.sub(r"\.(\d+|port|trip|gas|HVO)\b", "", path) for path in found}
     wanted = set(leaves(Study))
     for strategy in strategies().values():
         wanted |= set(leaves(strategy.settings, "simulation.strategies."))
