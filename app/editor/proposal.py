@@ -94,13 +94,18 @@ def _follow_loads(before: Draft, draft: Draft, parse: Parse) -> None:
         if before.get("all_electric") is None:
             modes.withdraw_rules(draft)
         return
+    if before.get("gensets") and not draft.get("gensets") and draft.get("shafts"):
+        # The proposed rules are all about gensets.
+        modes.withdraw_rules(draft)
     new_loads = logs.sources(before) != logs.sources(draft)
     # A study counts as new for as long as it has a starting value.
     is_new = bool(starting.proposed(draft))
     _new_modes(before, draft, parse, is_new)
     # A ship whose shaft machine generates may have no gensets.
     on_pto = not draft.get("gensets") and any("pto" in m for m in Form(draft).machine_modes())
-    if new_loads and plant.needs_plant(draft) and not on_pto:
+    # Otherwise a shaft that the user has removed would be proposed again.
+    same_shafts = Form(before).names("shafts") == Form(draft).names("shafts")
+    if new_loads and same_shafts and plant.needs_plant(draft) and not on_pto:
         propose(draft, parse)
     elif new_loads or _of_fit(before) != _of_fit(draft):
         total = _of_profiles(before, "fuel_used_t") != _of_profiles(draft, "fuel_used_t")

@@ -23,6 +23,8 @@ def question(form: Form, link: bool = False) -> Node:
     return note(
         html.Strong(f"What are the {whose}' ratings? "),
         f"Until you enter them, they are estimated from the load ({estimates}). ",
-        button("Enter the ratings", goto, "kw-link") if link else _SISTERS,
+        button("Enter the ratings", goto, "kw-link")
+        if link or places[0][0] != "gensets"
+        else _SISTERS,
         tone="warn",
     )

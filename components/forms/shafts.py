@@ -62,14 +62,17 @@ def _shaft(form: Form, path: Path) -> Node:
         return blocks.field(form, (*machine, "pto_band_kw"), info, help=text)
 
     def shaft_machine() -> Node:
-        placed = len(choices.sections(form)) > 1 or form.given((*machine, "section")) is not None
+        used = {
+            "section": len(choices.sections(form)) > 1,
+            "pto_band_kw": "pto" in form.machine_modes()[int(path[-1])],
+        }
         return blocks.block(
             form,
             machine,
             infos["shaft_machine"],
             {"pto_band_kw": band},
             common=["section", "pto_band_kw"],
-            skip=[] if placed else ["section"],
+            skip=[n for n, on in used.items() if not on and form.given((*machine, n)) is None],
         )
 
     does = {"do": "add", "path": ["main_engines"], "shaft": path[-1]}

@@ -1,6 +1,7 @@
 """The single-line diagram of a ship with shafts: the switchboard above, the propellers below."""
 
 import json
+import textwrap
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -14,7 +15,8 @@ _WIDTH = 340
 _TIE = 24
 _SLOT = 84
 _LINE = 13
-_LETTER = 5.9
+# The width of a letter, generously.
+_LETTER = 7
 # Below the bus: where a cable crosses to the other section, and the top of the machines.
 _CROSSING, _MACHINES = 60, 88
 _LETTERS = {("pto",): "G", ("pti",): "M"}
@@ -39,10 +41,14 @@ def diagram(form: Form) -> Node:
         return None
     rows = 3 if form.fuels_differ() else 2
     bus = rows * _LINE + 42 if form.items("gensets") else 16
+    # The sections' names stand at the top.
+    bus += 20 * (len(sections) - 1)
     half = (_WIDTH - _TIE) / 2
     spans = [(0.0, half), (half + _TIE, float(_WIDTH))] if len(sections) == 2 else [(0.0, _WIDTH)]
     shafts = sorted(_shafts(form, list(sections)), key=lambda shaft: shaft.section)
     slot = min(_SLOT, (_WIDTH - 8) / sum(shaft.slots for shaft in shafts))
+    # A long name takes a second line.
+    rows += any(len(_lines(u.name, slot - 6)) > 1 for shaft in shafts for u in shaft.engines)
     parts: list[Node] = []
     taps: list[float] = []
     for at, shaft in enumerate(shafts):
@@ -60,7 +66,7 @@ def diagram(form: Form) -> Node:
             parts += _machine(form, shaft, x, taps[-1], bus, slot, rows)
         parts += _drive(form, shaft, xs, (left, width), bus, slot, rows)
     for (name, gensets), span in zip(sections.items(), spans, strict=True):
-        parts += _section(name if len(spans) == 2 else "", gensets, span, bus, taps, rows)
+        parts += _section(name if len(spans) == 2 else "", gensets, span, bus, taps)
     if len(spans) == 2:
         parts += [_path(f"M{half},{bus}h{_TIE}", "tie"), _text("Tie", _WIDTH / 2, bus - 6)]
     height = _gearbox_top(bus, rows) + 68
@@ -89,7 +95,6 @@ def _section(
     span: tuple[float, float],
     bus: float,
     taps: list[float],
-    rows: int,
 ) -> list[Node]:
     low, high = span
     parts = [_path(f"M{low},{bus}H{high}", "bus")]
@@ -101,7 +106,9 @@ def _section(
             svg("circle", cx=x, cy=bus - 24, r=13, className="engine"),
             _text("G", x, bus - 20, "name"),
         ]
-        parts.append(_link(unit.path, unit.name, *symbol, *_words(unit, x, 0, room, rows)))
+        lines = list(filter(None, (unit.name, unit.rating, unit.fuel)))
+        words = _words(lines, 1, x, bus - 42 - len(lines) * _LINE, room)
+        parts.append(_link(unit.path, unit.name, *symbol, *words))
     # The load and the battery hang in the widest space between the shaft machines' cables.
     edges = sorted([low, high, *(x for x in taps if low < x < high)])
     begin, end = max(pairwise(edges), key=lambda gap: gap[1] - gap[0])
@@ -114,7 +121,7 @@ def _section(
             svg("path", d=PATHS[symbol], transform=place, className="sign"),
             _text(label, x, bus + 49),
         ]
-    return [*parts, _text(name, middle, bus + 73, "name", end - begin - 30) if name else None]
+    return [*parts, _text(name, (low + high) / 2, 11, "section", high - low) if name else None]
 
 
 def _machine(
@@ -165,20 +172,26 @@ def _box(unit: Unit, x: float, bus: float, slot: float, rows: int, look: str) ->
     top, height = bus + _MACHINES, rows * _LINE + 8
     corner = 17 if look == "machine" else 4
     size = {"x": x - slot / 2 + 3, "y": top, "width": slot - 6, "height": height, "rx": corner}
+    name = _lines(unit.name, slot - 6)
+    lines = [*name, *filter(None, (unit.rating, unit.fuel))]
     return _link(
         unit.path,
         unit.name,
         _path(f"M{x},{top + height}V{_gearbox_top(bus, rows)}", "shaft"),
         svg("rect", className=look, **size),
-        *_words(unit, x, top + 3, slot - 6, rows),
+        *_words(lines, len(name), x, top + 3 + (rows - len(lines)) * _LINE / 2, slot - 6),
     )
 
 
-def _words(unit: Unit, x: float, top: float, room: float, rows: int) -> list[Node]:
-    lines = [text for text in (unit.name, unit.rating, unit.fuel) if text]
-    top += (rows - len(lines)) * _LINE / 2
+def _lines(name: str, room: float) -> list[str]:
+    """At most two."""
+    first, *rest = textwrap.wrap(name, int(room / _LETTER), break_long_words=False) or [""]
+    return [first, " ".join(rest)] if rest else [first]
+
+
+def _words(lines: list[str], bold: int, x: float, top: float, room: float) -> list[Node]:
     return [
-        _text(text, x, top + 11 + _LINE * i, "" if i else "name", room)
+        _text(text, x, top + 11 + _LINE * i, "name" if i < bold else "", room)
         for i, text in enumerate(lines)
     ]
 
@@ -194,7 +207,7 @@ def _path(d: str, look: str = "") -> Node:
 
 
 def _text(text: str, x: float, y: float, look: str = "", room: float = _WIDTH) -> Node:
-    fits = max(8, int(room / _LETTER))
+    fits = max(8 if look else 9, int(room / _LETTER))
     return svg(
         "text", text if len(text) <= fits else f"{text[: fits - 1]}…", x=x, y=y, className=look
     )

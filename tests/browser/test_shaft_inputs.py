@@ -38,8 +38,9 @@ def test_a_boat_with_a_shaft_and_no_gensets(page, axe, tmp_path):
     # 22 kNm at 150 rpm.
     expect(page.locator(".kw-glance-shaft").last).to_contain_text("mean 346 kW")
     button(page, "Columns and cleaning").click()
-    button(page, "That is right").first.click()
-    expect(button(page, "That is right")).to_be_hidden()
+    question = page.locator(".kw-import-question", has_text="centre")
+    question.get_by_role("button").click()
+    expect(question).to_be_hidden()
     button(page, "Apply").click()
     expect(field(page, "profiles.1.shaft_load.centre")).to_have_value(
         '["Shaft torque (kNm)", "Shaft rpm"]'

@@ -157,3 +157,14 @@ def test_each_fitted_curve_stays_with_its_genset_through_typing_copying_and_rena
 
 def test_a_file_that_is_no_log_starts_no_study(opened):
     assert opened({}, b"\x89PNG\r\n\x1a\n" + bytes(range(256)))(ATTACH) == {}
+
+
+def test_a_boat_proposed_from_its_log_can_do_without_gensets(opened):
+    rows = "".join(f"{60 * i},{50 + i % 7},{300 + 40 * (i % 5)}\n" for i in range(60))
+    send = opened({}, f"time_s,Hotel load (kW),Shaft power (kW)\n{rows}".encode())
+    gensets = send({"do": "attach", "files": ["a.csv"]})["gensets"]
+    machine = {"do": "put", "path": ["shafts", 0, "shaft_machine"], "json": '{"rated_kw": 100}'}
+    send(machine, *[{"do": "remove", "path": ["gensets", 0]}] * len(gensets))
+    assert not send({"do": "rename", "path": ["shafts", 0, "name"], "text": "main"})["gensets"]
+    assert not send.problems
+    assert "shafts" not in send({"do": "remove", "path": ["shafts", 0]})

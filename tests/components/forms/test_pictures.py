@@ -1,6 +1,6 @@
 import json
 
-from components.forms import pictures
+from components.forms import pictures, single_line
 from components.views.form import Form
 
 
@@ -27,3 +27,17 @@ def test_days_that_no_profile_covers_are_named():
     form = Form({"profiles": [{"days_per_year": 200}, {"days_per_year": 100}]})
     said = text_of(pictures.year(form))
     assert all(fact in said for fact in ("300 days", "65", "not counted"))
+
+
+def test_the_diagram_shows_what_each_shaft_machine_does_and_the_fuels_that_differ():
+    draft = {
+        "gensets": [{"rated_kw": 200}],
+        "main_engines": [{"rated_kw": 900}],
+        "shafts": [{"name": "aft", "main_engines": ["ME1"], "shaft_machine": {"modes": ["pto"]}}],
+        "fuels": [{"name": "gas", "type": "LNG"}],
+    }
+    drawn = text_of(single_line.diagram(Form(draft)))
+    assert all(label in drawn for label in ("ME1", "900 kW", "Gearbox", "aft", "PTO"))
+    assert not any(label in drawn for label in ("PTI", "MGO"))
+    draft["main_engines"][0]["fuel"] = "gas"
+    assert all(fuel in text_of(single_line.diagram(Form(draft))) for fuel in ("gas", "MGO"))

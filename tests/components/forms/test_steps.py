@@ -99,6 +99,11 @@ def test_the_settings_of_a_mode_are_shown_as_they_are_typed():
     assert fields["simulation.strategies.0.modes.dp.start_load"]["value"] == "90"
 
 
+def test_a_first_study_has_no_field_of_a_shaft_or_a_gas_engine():
+    paths = " ".join(drawn(FIRST_STUDY | {"modes": {"dp": {}}}, "simulate")[1])
+    assert not re.search("shaft|main_engines|propulsion|methane|fuels|load_kw", paths)
+
+
 def test_no_field_shows_a_name_from_the_code():
     for field in drawn(FULL, "simulate")[1].values():
         labels = [option[1] for option in field.get("options") or ()]
