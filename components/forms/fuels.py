@@ -32,7 +32,7 @@ def section(form: Form) -> Node:
 def _card(form: Form, path: Path) -> Node:
     users = form.burners(int(path[-1]) + 1)
     goto = button("Choose it under Power plant", {"do": "goto", "step": "plant"}, "kw-link")
-    used = [f"Burnt by {', '.join(users)}."] if users else ["No engine burns it yet. ", goto]
+    used: Node = [f"Burnt by {', '.join(users)}."] if users else ["No engine burns it yet. ", goto]
     return blocks.card(
         form,
         path,

@@ -224,14 +224,14 @@ def _curve(form: Form, genset: Path) -> Node:
     if value not in (option[0] for option in options):
         options.append((value, value))
     fitted = form.has_fitted_curve(genset)
-    source = "From the library, or the maker's own figures."
+    usual = "From the library, or the maker's own figures."
     choice = control(
         form,
         (*genset, "engine"),
         Genset.model_fields["engine"],
         Shape("text"),
         label="Fuel curve",
-        help="Fitted to the ship's own fuel figures." if fitted else source,
+        help="Fitted to the ship's own fuel figures." if fitted else usual,
         mark="assumed" if not value else "" if names else "library",
         control="select",
         look="wide",

@@ -19,7 +19,7 @@ _LINE = 13
 _LETTER = 7
 # Below the bus: where a cable crosses to the other section, and the top of the machines.
 _CROSSING, _MACHINES = 60, 88
-_LETTERS = {("pto",): "G", ("pti",): "M"}
+_LETTERS: dict[tuple[str, ...], str] = {("pto",): "G", ("pti",): "M"}
 
 
 @dataclass(frozen=True)
@@ -101,14 +101,14 @@ def _section(
     room = (high - low) / max(1, len(gensets))
     for i, unit in enumerate(gensets):
         x = low + room * (i + 0.5)
-        symbol = [
+        sign = [
             _path(f"M{x},{bus - 11}V{bus}"),
             svg("circle", cx=x, cy=bus - 24, r=13, className="engine"),
             _text("G", x, bus - 20, "name"),
         ]
         lines = list(filter(None, (unit.name, unit.rating, unit.fuel)))
         words = _words(lines, 1, x, bus - 42 - len(lines) * _LINE, room)
-        parts.append(_link(unit.path, unit.name, *symbol, *words))
+        parts.append(_link(unit.path, unit.name, *sign, *words))
     # The load and the battery hang in the widest space between the shaft machines' cables.
     edges = sorted([low, high, *(x for x in taps if low < x < high)])
     begin, end = max(pairwise(edges), key=lambda gap: gap[1] - gap[0])
