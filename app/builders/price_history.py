@@ -13,6 +13,7 @@ from app.services import services
 from app.store.studies import SavedStudy
 from components.pages import price_history as view
 from components.ui.parts import Node, count, note
+from components.views.form import Form, lookup
 from solver.errors import InputError
 from solver.logfiles.prices import History, cut, read_history
 
@@ -128,14 +129,20 @@ def register(app: Dash) -> None:
         Input(view.USE, "n_clicks"),
         Input(view.CANCEL, "n_clicks"),
         State(view.SCENARIOS, "data"),
+        State(ids.STUDY, "data"),
         prevent_initial_call=True,
     )
-    def leave(uses: int | None, cancels: int | None, found: dict[str, Any] | None) -> None:
+    def leave(
+        uses: int | None, cancels: int | None, found: dict[str, Any] | None, study_id: str
+    ) -> None:
         if cancels:
             close_screen()
         elif uses and found:
             prices = found["prices"]
+            old = Form(services().store.get(study_id).draft).items("fuel", "prices")
+            lost = any(lookup(price, ["fuels"]) for price in old)
+            also = " The other fuels now have their own price in every scenario." if lost else ""
             # Editing a price by hand removes the sentence.
             edit((("fuel", "prices"), prices), (("assumed", "fuel.prices"), found["origin"]))
-            notify(f"The study now has {count(len(prices), 'fuel price')} from the history.")
+            notify(f"The study now has {count(len(prices), 'fuel price')} from the history.{also}")
             close_screen()
