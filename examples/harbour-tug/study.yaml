@@ -35,7 +35,7 @@ shafts:
   - {<<: *shaft, name: starboard, main_engines: [Starboard main]}
 
 modes:
-  at quay: {shore_kw: 250, shore_price_per_kwh: 0.14}
+  at quay: {main_engines: [], shore_kw: 250, shore_price_per_kwh: 0.14}
   # Under way, the tug must keep its propulsion after the loss of any one source.
   transit: &under_way
     reserve: {loss_of: any_source, battery: true, endurance_min: 5}

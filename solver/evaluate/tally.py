@@ -10,6 +10,7 @@ from solver.audit.plant import cached_plant
 from solver.compiled import kernel, summing
 from solver.economics.flows import flows_of, fuel_totals
 from solver.plant.model import Plant
+from solver.plant.packs import efficiencies
 from solver.repeated import runs_of
 from solver.results.summary import Totals
 from solver.schedule import Schedule
@@ -125,9 +126,10 @@ def _wear(study: Study, schedule: Schedule, p: int) -> tuple[float, float, float
         # Rainflow cycles weighted by depth add up to half the distance that the energy travels.
         cycled_kwh = discharged_kwh - (0 if recharged else drained_kwh / 2)
         damage = cycled_kwh / pack.capacity_kwh / (battery.cycle_life or np.inf)
+    charge_efficiency, discharge_efficiency = efficiencies(study, battery)[0].tolist()
     if drained_kwh > 0:
-        return discharged_kwh, damage, drained_kwh / battery.charge_efficiency
-    return discharged_kwh, damage, drained_kwh * battery.discharge_efficiency
+        return discharged_kwh, damage, drained_kwh / charge_efficiency
+    return discharged_kwh, damage, drained_kwh * discharge_efficiency
 
 
 def _sources_of_gain(plant: Plant, schedule: Schedule, p: int) -> tuple[float, float, float]:

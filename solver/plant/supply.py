@@ -111,7 +111,7 @@ class _Inputs(NamedTuple):
     # Room for `cost_curve`, for the work space, and for the number of breakpoints in each part.
     gensets: Floats
     work: Floats
-    count: Ints
+    sizes: Ints
 
 
 def _inputs(
@@ -161,7 +161,7 @@ def _shaft_curve(given: _Inputs, t: int, k: int, s: int, out: Floats) -> int:
 @rare
 def _island_curves(given: _Inputs, t: int, k: int, i: int, joined: int) -> bool:
     """Fill the work space, with the first `joined` shafts convolved. False if there is no curve."""
-    table, work, count, gensets = given.table, given.work, given.count, given.gensets
+    table, work, count, gensets = given.table, given.work, given.sizes, given.gensets
     count[0] = cost_curve(table, given.curves, given.steps, t, k, i, given.minimum, gensets)
     for n in range(count[0]):
         below_kw = max(0.0, table.totals[k, i, tb.MIN_KW] - gensets[i, n, UNITS_KW])
@@ -194,7 +194,7 @@ def _tabulate(given: _Inputs, steps: Ints) -> tuple[Ints, Floats]:
             for i in range(islands):
                 used = table.operated[m, i] and table.allowed[m, k] and table.missing[m, k] == 0
                 if used and _island_curves(given, t, k, i, shafts):
-                    count = given.count[shafts]
+                    count = given.sizes[shafts]
                     while end + count > len(points):
                         points = np.concatenate((points, points))
                     for n in range(count):
@@ -208,7 +208,7 @@ def _tabulate(given: _Inputs, steps: Ints) -> tuple[Ints, Floats]:
 
 @kernel
 def _dispatch(given: _Inputs, config: Ints, charge_kw: Floats, found: ShaftDispatch) -> None:
-    table, work, count, shafts = given.table, given.work, given.count, len(given.table.shafts)
+    table, work, count, shafts = given.table, given.work, given.sizes, len(given.table.shafts)
     for t, k in enumerate(config):
         for i in range(len(table.members)):
             if not table.operated[given.steps.mode[t], i]:

@@ -76,7 +76,7 @@ def _add_shafts(fields: Fields, profile: Fields, found: Sequence[ShaftSignal]) -
     said = (
         f"From {described(found)}, the ship is assumed to have {which} one main engine and no "
         "shaft machine. Without one, the battery cannot help the main engines. To add one, give "
-        "the shaft a `shaft_machine` with its rating."
+        "the shaft a shaft machine and its rating."
     )
     mark(fields, LAYOUT, said)
 

@@ -102,7 +102,8 @@ def _notes(
         yield f"{opening} without a battery: {short.fact}."
     if outcome and any(outcome.low_load_h_per_year.values()):
         yield (
-            "With no battery, gensets run below their minimum load for "
+            f"With no battery, {'engines' if study.shafts else 'gensets'} run below their "
+            "minimum load for "
             f"{_low_load(outcome)} a year."
         )
     if study.sizing.end_of_life:

@@ -22,8 +22,8 @@ from solver.logfiles.shafts.names import is_unnamed_engine, place_of, quantity_o
 from solver.logfiles.signals import Signal
 
 _NO_LOAD = (
-    "Name the column of the electrical load in `load`, or give a constant one, such as "
-    "`load_kw: 100`."
+    "Choose the column of the electrical load, or give a constant electrical load "
+    "(`load_kw` in a study file)."
 )
 
 
@@ -55,8 +55,8 @@ def electrical_load(
     if not found.mechanical and not any(says_power(s) or _unnamed(s) for s in rest):
         message = (
             f"The log has shaft power in {described(found.signals)}, but no electrical load. "
-            "A study with a shaft can read it, with a constant electrical load such as "
-            "`load_kw: 100`."
+            "A study with a shaft can read it, with a constant electrical load "
+            "(`load_kw` in a study file)."
         )
         raise InputError(Problem(message, ("load",)))
     # With nothing else logged, the shaft's power is the load, as for an electric conversion.
