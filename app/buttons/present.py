@@ -1,6 +1,5 @@
 """The Present button, and the page that it leads to."""
 
-from dataclasses import astuple
 from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html
@@ -50,10 +49,12 @@ def register(app: Dash) -> None:
         State(present.SHOWN, "data"),
         prevent_initial_call=True,
     )
-    def slide(fuel: Any, battery: Any, co2: Any, selection: Selection) -> tuple[Any, ...]:
+    def slide(
+        fuel: Any, battery: Any, co2: Any, further: list[Any], selection: Selection
+    ) -> tuple[Any, ...]:
         view = view_of(selection)
         case = business_case(view.result, view.place)
-        prices = sliders.chosen_prices(case, fuel, battery, co2)
+        prices = sliders.chosen_prices(case, fuel, battery, co2, further)
         return *present.at_prices(view, case, prices), *sliders.readouts(case, prices)
 
     @app.callback(
@@ -62,9 +63,10 @@ def register(app: Dash) -> None:
         State(present.SHOWN, "data"),
         prevent_initial_call=True,
     )
-    def reset(_: int, selection: Selection) -> tuple[float, ...]:
+    def reset(_: int, selection: Selection) -> tuple[Any, ...]:
         view = view_of(selection)
-        return astuple(business_case(view.result, view.place).prices)
+        case = business_case(view.result, view.place)
+        return sliders.slider_values(case, case.prices)
 
     @app.callback(
         Output(present.SPLIT, "children"),

@@ -1,6 +1,6 @@
-"""Running hours, starts and loading of the gensets."""
+"""Running hours, starts and loading of the engines."""
 
 from app.dashboard.selection import Tab
 from components.results.engines import engines_tab
 
-TAB = Tab("engines", "Engines", 20, engines_tab, lambda result: bool(result.study.gensets))
+TAB = Tab("engines", "Engines", 20, engines_tab, lambda result: bool(result.study.engines))

@@ -1,6 +1,5 @@
 """The Payback tab, and sizing again at other prices."""
 
-from dataclasses import astuple
 from typing import Any
 
 from dash import Dash, Input, Output, Patch, State, ctx, html, no_update
@@ -45,10 +44,12 @@ def register(app: Dash) -> None:
         State(SELECTION, "data"),
         prevent_initial_call=True,
     )
-    def slide(fuel: Any, battery: Any, co2: Any, selection: Selection) -> tuple[str, ...]:
+    def slide(
+        fuel: Any, battery: Any, co2: Any, further: list[Any], selection: Selection
+    ) -> tuple[Any, ...]:
         view = view_of(selection)
         case = business_case(view.result, view.place)
-        prices = sliders.chosen_prices(case, fuel, battery, co2)
+        prices = sliders.chosen_prices(case, fuel, battery, co2, further)
         return what_if.answer(case, prices), *sliders.readouts(case, prices)
 
     @app.callback(
@@ -70,11 +71,13 @@ def register(app: Dash) -> None:
     )
     def choose(click: Any, resets: int | None, selection: Selection) -> tuple[Any, ...]:
         if ctx.triggered_id == MAP and click:
-            return click["points"][0]["x"], click["points"][0]["y"], no_update
+            point, further = click["points"][0], [no_update] * len(ctx.outputs_list[-1])
+            return point["x"], point["y"], no_update, further
         if not resets:
             raise PreventUpdate
         view = view_of(selection)
-        return astuple(business_case(view.result, view.place).prices)
+        case = business_case(view.result, view.place)
+        return sliders.slider_values(case, case.prices)
 
     @app.callback(
         Input(what_if.SIZE, "n_clicks"),
@@ -83,9 +86,8 @@ def register(app: Dash) -> None:
         State(SELECTION, "data"),
         prevent_initial_call=True,
     )
-    def run_again(
-        sizes: Any, simulates: Any, fuel: Any, cells: Any, co2: Any, selection: Selection
-    ) -> None:
+    def run_again(sizes: Any, simulates: Any, *states: Any) -> None:
+        *chosen, selection = states
         if not (sizes or simulates):
             return
         view = view_of(selection)
@@ -97,7 +99,7 @@ def register(app: Dash) -> None:
         except InputError as error:
             notify(str(error), error=True)
             return
-        prices = sliders.chosen_prices(case, fuel, cells, co2)
+        prices = sliders.chosen_prices(case, *chosen)
         method = "simulate" if ctx.triggered_id == what_if.SIMULATE else "size"
         edit(*case.edits_at(draft, prices, edited=run.out_of_date), run=method)
         notify(f"The study has these prices now. Run {run.number} is pinned under Compare.")

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from app.terminal.engines import year_table
 from app.terminal.layout import Row, table, wrapped
 from app.terminal.settings import settings_lines
 from solver.words import duration, figure, money, years
@@ -11,6 +12,7 @@ from solver.words import duration, figure, money, years
 if TYPE_CHECKING:
     from solver.logfiles.inspect import Inspection
     from solver.results.summary import CaseRow, Design, Summary
+    from solver.study.model import Study
 
 MAX_DESIGNS = 10
 
@@ -19,7 +21,8 @@ _FORESIGHT = "with perfect knowledge of the future load"
 _NOT_KNOWN = ("not known", "")
 
 
-def print_summary(summary: "Summary") -> None:
+def print_summary(summary: "Summary", study: "Study | None" = None) -> None:
+    """With the `study`, main engines and a grant are shown too."""
     from solver.results.verdict import marked
 
     print(wrapped(marked(summary)))
@@ -27,9 +30,13 @@ def print_summary(summary: "Summary") -> None:
         print(wrapped(sentence))
     print()
     print(_design_table(summary), end="\n\n")
+    if year := year_table(summary, has_shafts=bool(study and study.shafts)):
+        print(year, end="\n\n")
     if summary.cases:
         print(_case_table(summary), end="\n\n")
     print(wrapped(f"Money is in {summary.currency}."))
+    if study and study.economics.grant_share:
+        print(wrapped("The investment is after the grant."))
     if len(summary.designs) > MAX_DESIGNS:
         print(wrapped(f"summary.json has all {len(summary.designs):,} designs."))
     if summary.cases:

@@ -35,7 +35,7 @@ def run_study(
         out.mkdir(parents=True, exist_ok=True)
         result = method(study, progress=progress)
     write_result(result, out)
-    print_summary(result.summary)
+    print_summary(result.summary, result.study)
     print(f"Results are in {out}")
     return result
 

@@ -1,12 +1,13 @@
 """The settings sheet in short, for the terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import TYPE_CHECKING, Any
 
 from solver.words import money
 
 if TYPE_CHECKING:
     from solver.results.summary import Design
+    from solver.study.fields import Block
 
 
 def settings_lines(design: "Design") -> Iterator[str]:
@@ -14,6 +15,7 @@ def settings_lines(design: "Design") -> Iterator[str]:
     if design.check is None and design.simulation is None:
         return
     from solver.simulate.sheet import settings_design
+    from solver.study.propulsion import Propulsion
 
     run = settings_design(design)
     if run is None or run.simulation is None:
@@ -28,6 +30,11 @@ def settings_lines(design: "Design") -> Iterator[str]:
         modes["At other times" if modes else "At all times"] = given.get("other_modes", {})
     for title, fields in modes.items():
         yield f"{title}: {'; '.join(_in_words(fields))}."
+    drives = {f"in “{name}”": own for name, own in given.get("propulsion_by_mode", {}).items()}
+    drives["at other times" if drives else "at all times"] = given.get("propulsion", {})
+    for when, fields in drives.items():
+        if fields:
+            yield f"Propulsion {when}: {'; '.join(_numbers(Propulsion(**fields), fields))}."
     yield "`keelwatt report` writes the whole sheet, with each limit in kW and the interlocks."
 
 
@@ -35,12 +42,17 @@ def _in_words(fields: dict[str, Any]) -> Iterator[str]:
     from solver.study.power_management import ModeSettings
 
     settings = ModeSettings(**fields)
-    for name, info in ModeSettings.model_fields.items():
-        if isinstance(value := getattr(settings, name), int | float):
-            title, extra = info.title or name, info.json_schema_extra
-            unit = extra.get("unit") if isinstance(extra, dict) else ""
-            text = f"{100 * value:.6g}%" if unit == "share" else f"{value:,.6g} {unit}"
-            yield f"{title[0].lower()}{title[1:]} {text}"
+    yield from _numbers(settings, ModeSettings.model_fields)
     if settings.sequence:
         order = (" + ".join(names) or "no genset" for names in settings.sequence)
         yield f"genset order {', '.join(order)}"
+
+
+def _numbers(settings: "Block", names: Collection[str]) -> Iterator[str]:
+    for name, info in type(settings).model_fields.items():
+        if name in names and isinstance(value := getattr(settings, name), int | float):
+            title, extra = info.title or name, info.json_schema_extra
+            unit = extra.get("unit") if isinstance(extra, dict) else ""
+            text = f"{100 * value:.6g}%" if unit == "share" else f"{value:,.6g} {unit}"
+            text = ("yes" if value else "no") if isinstance(value, bool) else text
+            yield f"{title if title[1].isupper() else title[0].lower() + title[1:]} {text}"

@@ -3,7 +3,7 @@
 from components.export.sheets import FINE, SHARE, WHOLE, Book, Cell, Sheet
 from components.views.ceiling import ceiling_sentence
 from components.views.names import strategy_title
-from components.views.settings_sheet import LIMITS, LOGIC, TITLE, ModeSheet, sheet_of
+from components.views.settings_sheet import LIMITS, TITLE, ModeSheet, Setting, sheet_of
 from components.views.sweep import settings_text
 from components.views.view import View
 
@@ -63,17 +63,35 @@ def add_settings(book: Book, view: View) -> None:
     for mode in found.modes:
         _mode(sheet, mode)
     sheet.heading("How the settings work")
-    for paragraph in LOGIC:
+    for paragraph in found.logic:
         for sentence in paragraph.removesuffix(".").split(". "):
             sheet.row(f"{sentence}.")
 
 
-def _mode(sheet: Sheet, mode: ModeSheet) -> None:
-    sheet.heading(mode.title)
-    for setting in mode.settings:
-        share = setting.unit == "share"
-        value = Cell(setting.value, "0.0##%" if share else "General")
+def _settings(sheet: Sheet, settings: list[Setting]) -> None:
+    for setting in settings:
+        share, yes_or_no = setting.unit == "share", isinstance(setting.value, bool)
+        value = setting.text if yes_or_no else Cell(setting.value, "0.0##%" if share else "General")
         sheet.row(setting.label, value, None if share else setting.unit)
+
+
+def _propulsion(sheet: Sheet, mode: ModeSheet) -> None:
+    sheet.heading(f"{mode.title}: propulsion")
+    _settings(sheet, mode.propulsion)
+    for shaft in mode.shafts:
+        sheet.row(shaft.title, shaft.drive)
+        if shaft.stages:
+            sheet.page.set_row(sheet.next_row, 32)
+            sheet.row("Main engines", *(f"{title} (kW)" for title in shaft.limits), look="head")
+        for name, limits in shaft.stages.items():
+            sheet.row(name, *(Cell(kw, WHOLE) for kw in limits))
+
+
+def _mode(sheet: Sheet, mode: ModeSheet) -> None:
+    if mode.shafts:
+        _propulsion(sheet, mode)
+    sheet.heading(mode.title + ": switchboard" * bool(mode.shafts))
+    _settings(sheet, mode.settings)
     titles = [f"{title} ({unit})" for title in LIMITS for unit in ("kW", "%")]
     for section, stages in mode.stages.items():
         sheet.page.set_row(sheet.next_row, 48)

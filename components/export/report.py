@@ -19,7 +19,7 @@ from components.results.battery import battery_tab
 from components.results.controllers import strategy_cards
 from components.results.engines import engines_tab
 from components.results.header import header
-from components.results.operation import about_schedule
+from components.results.operation import about_schedule, about_shafts
 from components.results.packs import packs_tab
 from components.results.settings_sheet import sheet_cards
 from components.results.size import size_tab
@@ -27,8 +27,9 @@ from components.ui import format as fmt
 from components.ui import theme
 from components.ui.cards import card, cards, plot_card, table
 from components.views.business import case_of
+from components.views.fuels import scenario_words
 from components.views.inputs import METHOD_NAMES, Input, inputs, load_facts
-from components.views.names import design_names
+from components.views.names import design_names, investment_label
 from components.views.remarks import remarks
 from components.views.schedules import schedule_for, schedules_of
 from components.views.sweep import ranked, standing
@@ -65,7 +66,7 @@ def _chapters(view: View) -> list[Any]:
         "Designs": _designs(view),
         "Controller": cards(*strategies) if (strategies := strategy_cards(view)) else None,
         "Operation": _operation(view),
-        "Engines": engines_tab(view) if view.study.gensets else None,
+        "Engines": engines_tab(view) if view.study.engines else None,
         "Battery": battery_tab(view) if case.has_battery else None,
         "Power management": cards(*sheet) if (sheet := sheet_cards(view)) else None,
         "Inputs": _inputs(view),
@@ -112,7 +113,15 @@ def _sweep(view: View) -> html.Div:
         for place in places
         for d in [designs[place]]
     ]
-    head = ["Design", "Criteria", "Investment", "Lifetime cost", "Net saving", "Payback", "Life"]
+    head = [
+        "Design",
+        "Criteria",
+        investment_label(view.study),
+        "Lifetime cost",
+        "Net saving",
+        "Payback",
+        "Life",
+    ]
     listed = table("The best designs", head, rows, text_columns=2, marked=places.index(view.place))
     note = f"In {view.currency}."
     if len(places) < len(designs):
@@ -134,11 +143,10 @@ def _operation(view: View) -> html.Div:
         load = schedule.load
         note = f"{fmt.duration(load.duration_h * 3600)} at steps of {fmt.duration(load.step_s)}"
         if schedule.price is not None and len(study.fuel.prices) > 1:
-            note += f", with fuel at {fmt.number(study.fuel.prices[price].per_t)} {view.currency}/t"
+            note += f", with {scenario_words(study, study.fuel.prices[price])}"
         title, plot = f"Power split: {profile.name}", operation_plot(study, schedule)
-        shown.append(
-            plot_card(title, plot, note=f"{note}. {about_schedule(view)}".strip(), wide=True)
-        )
+        note = " ".join(filter(None, [f"{note}.", about_schedule(view), about_shafts(study)]))
+        shown.append(plot_card(title, plot, note=note, wide=True))
     return cards(*shown)
 
 

@@ -52,6 +52,9 @@ def _add(
     sheet = Sheet(book, name, [max(12, min(30, len(title) + 3)) for title in head])
     note = "Battery power is measured at the bus and is positive when discharging. "
     note += "The state of charge (soc) is at the end of each step."
+    if study.shafts:
+        note += " A main engine’s power is at its flange. A shaft machine’s power is at the "
+        note += "switchboard: positive for PTO, and negative for PTI."
     if any(_merged(schedule, step_s) > 1 for schedule in schedules):
         note = (
             f"The log is too long for a workbook, so rows are averages over about "

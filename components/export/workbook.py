@@ -6,16 +6,24 @@ from components.export.controller_sheets import add_controllers, add_settings
 from components.export.schedule_sheets import add_schedules
 from components.export.sheets import FINE, SHARE, WHOLE, Book, Cell, Sheet
 from components.plots.sensitivity import swing_unit
-from components.results.payback import HELD_FIXED, UNFINISHED
-from components.views.business import case_of, has_sensitivity, sensitivity_of, year_names
+from components.results.payback import HELD_FIXED, UNFINISHED, price_titles
+from components.views.business import (
+    case_of,
+    has_sensitivity,
+    scenario_prices,
+    sensitivity_of,
+    year_names,
+)
 from components.views.ceiling import (
     FORESIGHT,
     basis_sentence,
     saving_without_battery,
     start_stop_sentence,
 )
+from components.views.fuels import fuel_amounts, fuel_name, gas_amounts
 from components.views.inputs import METHOD_NAMES, inputs, load_facts
-from components.views.names import design_names
+from components.views.names import capitalised, design_names, investment_label, shaft_title
+from components.views.propulsion import STATES, hours_by_way
 from components.views.readings import (
     KIND_NAMES,
     Reading,
@@ -71,14 +79,30 @@ def _summary(book: Book, view: View, case: Case) -> None:
         sheet.heading("Without a battery", said)
         saving = Cell(saving_without_battery(summary), WHOLE)
         sheet.row("Saving by better start/stop", saving, view.currency)
-    if view.study.gensets:
-        sheet.heading("Running hours a year")
-        outcomes = [*filter(None, [summary.as_operated, summary.baseline]), view.design]
+    outcomes = [*filter(None, [summary.as_operated, summary.baseline]), view.design]
+    if amounts := [*fuel_amounts(view.study), *gas_amounts(view.study, view.design)]:
+        sheet.heading("Fuels and emissions, in tonnes a year")
         sheet.table(
-            ["Genset", *(outcome.label for outcome in outcomes)],
+            ["Fuel or gas", *(outcome.label for outcome in outcomes)],
+            ([one.name, *(Cell(one.of(o.totals), FINE) for o in outcomes)] for one in amounts),
+        )
+    if view.study.engines:
+        sheet.heading("Running hours a year")
+        sheet.table(
+            ["Engine" if view.study.shafts else "Genset", *(outcome.label for outcome in outcomes)],
             (
-                [genset.name, *(Cell(o.running_h_per_year[genset.name], WHOLE) for o in outcomes)]
-                for genset in view.study.gensets
+                [engine.name, *(Cell(o.running_h_per_year[engine.name], WHOLE) for o in outcomes)]
+                for engine in view.study.engines
+            ),
+        )
+    hours = hours_by_way(view)
+    for s, shaft in enumerate(view.study.shafts if hours else ()):
+        sheet.heading(f"{shaft_title(shaft.name)}: hours a year in each state")
+        sheet.table(
+            ["State", *hours],
+            (
+                [state, *(Cell(own[s, i], WHOLE) for own in hours.values())]
+                for i, state in enumerate(STATES)
             ),
         )
 
@@ -146,14 +170,15 @@ def _sensitivity(book: Book, case: Case) -> None:
     )
     plane = found.plane
     sheet.heading("Break-even prices", "Blank where no positive price changes the verdict.")
-    sheet.row("Fuel", f"{currency}/t", Cell(plane.break_even_fuel_per_t, FINE))
+    for place, per_t in found.break_even_per_t.items():
+        sheet.row(capitalised(fuel_name(case.study, place)), f"{currency}/t", Cell(per_t, FINE))
     sheet.row("Cells", f"{currency}/kWh", Cell(plane.break_even_battery_per_kwh, FINE))
     sheet.heading("Payback by fuel price")
     sheet.table(
-        [f"Fuel ({currency}/t)", "Probability", "Yearly saving", "Payback (years)", "NPV"],
+        [*price_titles(case), "Probability", "Yearly saving", "Payback (years)", "NPV"],
         (
             [
-                Cell(s.fuel_per_t, FINE),
+                *(Cell(per_t, FINE) for per_t in scenario_prices(case, s)),
                 Cell(s.probability, SHARE),
                 Cell(s.appraisal.first_year_saving, WHOLE),
                 Cell(s.appraisal.payback_years, FINE),
@@ -175,7 +200,7 @@ def _designs(book: Book, view: View) -> None:
     columns = {
         "capacity_kwh": ("Capacity (kWh)", WHOLE),
         "converter_kw": ("Converter (kW)", WHOLE),
-        "capex": (f"Investment {money}", WHOLE),
+        "capex": (f"{investment_label(view.study)} {money}", WHOLE),
         "lifetime_cost": (f"Lifetime cost {money}", WHOLE),
         "npv": (f"Net present value {money}", WHOLE),
         "break_even_project_cost": (f"Break-even project cost {money}", WHOLE),
@@ -196,6 +221,9 @@ def _designs(book: Book, view: View) -> None:
         title: [Cell(getattr(design, key), digits) for design in designs]
         for key, (title, digits) in columns.items()
     } | {title: [Cell(v, WHOLE) for v in values] for title, values in ceilings.items()}
+    for amount in (*fuel_amounts(view.study), *gas_amounts(view.study, view.design)):
+        title = f"{capitalised(amount.name)} a year (t)"
+        figures[title] = [Cell(amount.of(design.totals), FINE) for design in designs]
     figures = {k: cells for k, cells in figures.items() if any(c.value is not None for c in cells)}
     words = [_in_words(view, design) for design in stored]
     titles = sorted({title: 0 for said in words for title in said}, key="Rejected because".__eq__)

@@ -1,4 +1,4 @@
-"""What the diesel engines do in a year, without the battery and with it."""
+"""What the engines do in a year, without the battery and with it."""
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle, pairwise
@@ -7,9 +7,12 @@ from typing import Any
 import numpy as np
 
 from components.plots.labels import name_margin, short
+from components.plots.shafts import STATE_COLOURS
 from components.ui import theme
 from components.ui.format import number
 from components.views.fuel_curves import sfoc_by_load
+from components.views.names import capitalised
+from components.views.propulsion import MEANINGS, STATES, STOPPED
 from solver.arrays import Floats
 from solver.results.summary import Design, Outcome
 from solver.study.gensets import Genset
@@ -27,19 +30,19 @@ def way_colours(outcomes: Sequence[Outcome]) -> list[str]:
 
 def hours_plot(study: Study, outcomes: Sequence[Outcome]) -> theme.Plot:
     rows = [outcome.running_h_per_year for outcome in outcomes]
-    return _by_genset(study, outcomes, rows, "Hours a year")
+    return _by_engine(study, outcomes, rows, "Hours a year")
 
 
 def starts_plot(study: Study, outcomes: Sequence[Outcome]) -> theme.Plot:
     rows = [outcome.starts_per_year for outcome in outcomes]
-    return _by_genset(study, outcomes, rows, "Starts a year")
+    return _by_engine(study, outcomes, rows, "Starts a year")
 
 
-def _by_genset(
+def _by_engine(
     study: Study, outcomes: Sequence[Outcome], rows: Sequence[Mapping[str, float]], title: str
 ) -> theme.Plot:
     """The bars are horizontal, so that twelve long names still fit."""
-    names = [genset.name for genset in study.gensets]
+    names = [engine.name for engine in study.engines]
     bars = [
         {
             "type": "bar",
@@ -74,6 +77,59 @@ def _by_genset(
         margin={"l": name_margin(ticks)},
         bargap=0.25,
         bargroupgap=0.1,
+        showlegend=True,
+        dragmode=False,
+    )
+
+
+def states_plot(study: Study, hours: Mapping[str, Floats]) -> theme.Plot:
+    """`hours` has, by the label of each way of operating, the hours a year by shaft and state."""
+    several = len(study.shafts) > 1
+    ticks = [
+        f"{short(capitalised(shaft.name), 14)}: " * several + short(label)
+        for shaft in study.shafts
+        for label in hours
+    ]
+    rows = np.array([own[s] for s in range(len(study.shafts)) for own in hours.values()])
+    # Half a row parts the shafts.
+    places = [row + row // len(hours) / 2 for row in range(len(rows))]
+    bars = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": state,
+            "y": places,
+            "x": column.tolist(),
+            "text": [number(h) if h > 0.045 * rows[0].sum() else "" for h in column],
+            "textposition": "inside",
+            "insidetextanchor": "middle",
+            "textangle": 0,
+            "textfont": {"size": 11, "color": theme.INK},
+            "marker": {"color": colour},
+            "hovertext": [f"{state} ({meaning}): {number(h)} h a year" for h in column],
+            "hovertemplate": "%{hovertext}<extra></extra>",
+        }
+        for state, meaning, colour, column in zip(
+            STATES, MEANINGS, STATE_COLOURS, rows.T, strict=True
+        )
+        if column.any()
+    ]
+    return theme.plot(
+        # The time at rest comes last, so that the working time starts at zero in every row.
+        sorted(bars, key=lambda bar: bar["name"] == STATES[STOPPED]),
+        110 + round(30 * (places[-1] + 1)),
+        barmode="stack",
+        barcornerradius=0,
+        bargap=0.2,
+        xaxis=theme.axis("Hours a year", showgrid=True, showline=False),
+        yaxis=theme.axis(
+            tickvals=places,
+            ticktext=ticks,
+            range=[places[-1] + 0.5, -0.5],
+            showgrid=False,
+            tickfont={"color": theme.INK},
+        ),
+        margin={"l": name_margin(ticks)},
         showlegend=True,
         dragmode=False,
     )

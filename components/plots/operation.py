@@ -1,4 +1,4 @@
-"""One run through a profile: power split, state of charge, gensets and modes on one time axis."""
+"""One run through a profile: power split, state of charge, engines and modes on one time axis."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,11 +8,13 @@ import numpy as np
 from components.plots import stepped
 from components.plots.binary import packed
 from components.plots.labels import name_margin, pack_name, short
+from components.plots.shafts import machine_key, shaft_split, state_strips
 from components.plots.split import power_split
 from components.plots.stepped import ended
-from components.plots.strips import genset_strips, mode_bands, mode_names
+from components.plots.strips import engine_strips, mode_bands, mode_names
 from components.plots.time_axis import time_axis
 from components.ui import theme
+from components.views.names import capitalised, shaft_title
 from components.views.reasons import Reasons
 from components.views.shown import Shown
 from components.views.timeline import STRETCHES, Window, grid, within
@@ -21,6 +23,7 @@ from solver.study.model import Study
 
 # In pixels.
 _SOC, _STRIP, _MODES, _BETWEEN, _FRAME = 72, 17, 19, 18, 100
+_SHAFT, _SWITCHBOARD = 120, 160
 _STRIP_CELLS = 800
 
 
@@ -40,22 +43,40 @@ def operation_plot(
     window_s = within(load, window_s)
     shown = Shown(study, schedule, grid(load, window_s, stretches=stretches), section)
     data = power_split(shown, reasons)
-    panels = {"y": (power_px, theme.axis("Power (kW)", rangemode="tozero", zeroline=True))}
+    # From the top down.
+    panels: dict[str, tuple[int, dict[str, Any]]] = {}
+    for place, run in enumerate(shown.shafts):
+        axis_name = f"y{6 + place}"
+        data += [trace | {"yaxis": axis_name} for trace in shaft_split(shown, run, reasons)]
+        title = short(shaft_title(run.shaft.name), 18)
+        panels[axis_name] = _SHAFT, _power_axis(f"{title}<br>(kW)") | {"nticks": 5}
+    if shown.shafts:
+        data += machine_key(shown)
+        panels["y"] = _SWITCHBOARD, _power_axis("Switchboard<br>(kW)")
+    else:
+        panels["y"] = power_px, _power_axis("Power (kW)")
     layout: dict[str, Any] = {"shapes": [], "annotations": []}
     if shown.packs:
         data += _charge(shown)
-        panels["y2"] = _SOC if study.gensets else 110, _charge_axis()
+        panels["y2"] = _SOC if study.engines else 110, _charge_axis()
         layout["shapes"] = _charge_limits(shown)
     cells = grid(load, window_s, _STRIP_CELLS, _STRIP_CELLS)
-    names = [short(study.gensets[i].name, 14) for i in shown.gensets] if strips else []
+    names = [short(study.engines[i].name, 14) for i in shown.engines] if strips else []
     if names:
-        data.append(genset_strips(schedule, shown.gensets, cells) | {"yaxis": "y3"})
-        panels["y3"] = _STRIP * len(names), _strip_axis(names)
+        data.append(engine_strips(schedule, shown.engines, cells) | {"yaxis": "y3"})
+        panels["y3"] = _STRIP * len(names), _strip_axis([*names])
+    if strips and shown.shafts:
+        traces, labels = state_strips(shown, cells)
+        data += [trace | {"yaxis": "y5"} for trace in traces]
+        drives = [short(f"{capitalised(run.shaft.name)} drive", 16) for run in shown.shafts]
+        panels["y5"] = (_MODES + 2) * len(drives), _strip_axis(drives)
+        layout["annotations"] += [label | {"yref": "y5"} for label in labels]
+        names += drives
     if strips and load.mode.any():
         bands, labels = mode_bands(study, cells)
         data += [bands | {"yaxis": "y4"}, *_mode_hover(shown)]
         panels["y4"] = _MODES, _strip_axis(["Mode"])
-        layout["annotations"] = [label | {"yref": "y4"} for label in labels]
+        layout["annotations"] += [label | {"yref": "y4"} for label in labels]
 
     height = sum(pixels for pixels, _ in panels.values()) + _BETWEEN * (len(panels) - 1)
     top = height
@@ -76,6 +97,10 @@ def operation_plot(
         margin={"l": name_margin(names, 86)},
         **layout,
     )
+
+
+def _power_axis(title: str) -> dict[str, Any]:
+    return theme.axis(title, rangemode="tozero", zeroline=True)
 
 
 def _charge(shown: Shown) -> list[theme.Trace]:
@@ -147,11 +172,8 @@ def _strip_axis(names: Sequence[str]) -> dict[str, Any]:
 
 
 def _mode_hover(shown: Shown) -> list[theme.Trace]:
-    """An invisible line that names the mode, since a narrow band has no room for a label."""
     modes = shown.cells.highest(shown.schedule.load.mode)
     if modes.min() == modes.max():
         return []
     names = np.array([short(name, 40) for name in mode_names(shown.study)])
-    invisible = {"line": {"width": 0}, "yaxis": "y4", "showlegend": False}
-    hover = {"text": names[modes].tolist(), "hovertemplate": "%{text}"}
-    return [stepped.trace(shown, "Mode", np.zeros(len(modes)), **invisible, **hover)]
+    return [stepped.hover_line(shown, "Mode", names[modes].tolist()) | {"yaxis": "y4"}]

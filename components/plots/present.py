@@ -7,6 +7,7 @@ from components.plots.labels import pack_name, short
 from components.ui import format as fmt
 from components.ui import theme
 from components.ui.theme import Plot, Trace
+from components.views.propulsion import shaft_runs
 from components.views.thinning import keep_peaks
 from components.views.view import View
 from solver.arrays import Floats
@@ -19,16 +20,32 @@ MARGIN = {"l": 58, "r": 8, "t": 30, "b": 44}
 
 
 def split_plot(study: Study, schedule: Schedule, steps: slice | None) -> Plot:
-    """Which source supplies the load, with all gensets added together."""
+    """Which source supplies the load, with all gensets added together.
+
+    With shafts it shows the whole ship, in which PTO and PTI only move power about.
+    """
     load, steps = schedule.load, steps or slice(None)
     time_s, battery_kw = load.time_s[steps], schedule.battery_kw[:, steps]
     charging_kw = np.minimum(battery_kw, 0).sum(axis=0)
     among = sum(pack.capacity_kwh > 0 for pack in schedule.packs)
+    load_kw, unserved_kw = load.load_kw[steps], schedule.unserved_kw[:, steps].sum(axis=0)
+    mains_kw = np.zeros(len(time_s))
+    for run in shaft_runs(study, schedule):
+        load_kw, unserved_kw = (
+            load_kw + run.propeller_kw[steps],
+            unserved_kw + run.unserved_kw[steps],
+        )
+        mains_kw += run.shaft.gearbox_efficiency * schedule.genset_kw[run.engines, steps].sum(
+            axis=0
+        )
+    gensets_kw = schedule.genset_kw[: len(study.gensets), steps].sum(axis=0)
+    gensets = "Gensets" if study.shafts or study.fuels or study.fuel.slip_share else "Diesel"
     areas = [
-        ("Diesel", schedule.genset_kw[:, steps].sum(axis=0), theme.DIESEL),
+        ("Main engines", mains_kw, theme.DIESEL),
+        (gensets, gensets_kw, theme.genset_colour(1) if study.shafts else theme.DIESEL),
         ("Shore", schedule.shore_kw[:, steps].sum(axis=0), theme.SHORE),
     ]
-    if study.gensets:
+    if study.engines:
         areas.append(("Battery", np.maximum(battery_kw, 0).sum(axis=0), theme.BATTERY))
     else:
         areas += [
@@ -36,14 +53,14 @@ def split_plot(study: Study, schedule: Schedule, steps: slice | None) -> Plot:
             for i, (pack, kw) in enumerate(zip(schedule.packs, battery_kw, strict=True))
         ]
     areas += [
-        ("Unserved", schedule.unserved_kw[:, steps].sum(axis=0), theme.UNSERVED),
+        ("Unserved", unserved_kw, theme.UNSERVED),
         ("Charging", charging_kw, theme.CHARGING),
     ]
     areas = [area for area in areas if np.abs(area[1]).max() > _NOISE_KW]
 
     # Where the log stops, at a gap or at its end, the plot drops to zero.
     last = np.flatnonzero(np.diff(time_s, append=np.inf) > 1.5 * load.step_s)
-    peaks = keep_peaks([load.load_kw[steps], battery_kw.sum(axis=0)], 1500)
+    peaks = keep_peaks([load_kw, battery_kw.sum(axis=0)], 1500)
     kept = np.unique(np.concatenate([peaks, last, last[:-1] + 1]))
     stops = np.searchsorted(kept, last) + 1
     unit, unit_s = ("Hours", 3600) if time_s[-1] - time_s[0] > 7200 else ("Minutes", 60)
@@ -65,7 +82,8 @@ def split_plot(study: Study, schedule: Schedule, steps: slice | None) -> Plot:
         | {"fillcolor": colour, "stackgroup": "out" if kw is charging_kw else "in"}
         for name, kw, colour in areas
     ]
-    traces.append(trace("Load", load.load_kw[steps], theme.LOAD, 1.4 if len(x) < 400 else 0.7))
+    name = "Load, with propellers" if study.shafts else "Load"
+    traces.append(trace(name, load_kw, theme.LOAD, 1.4 if len(x) < 400 else 0.7))
     return theme.plot(
         traces,
         showlegend=True,
@@ -78,7 +96,7 @@ def split_plot(study: Study, schedule: Schedule, steps: slice | None) -> Plot:
 
 
 def hours_plot(view: View) -> Plot:
-    """A column for before and one for after, stacked by genset."""
+    """A column for before and one for after, stacked by engine."""
     baseline, design = view.summary.baseline, view.design
     columns = {"No battery": baseline} if baseline and design.capacity_kwh else {}
     columns["With battery" if design.capacity_kwh else "No battery"] = design

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from components.plots.cash import NAMES_DOWN
-from components.plots.labels import name_margin
+from components.plots.labels import name_margin, short
 from components.ui import format as fmt
 from components.ui import theme
 from components.ui.theme import Plot, Trace, plain
+from components.views.names import capitalised
 from components.views.types import NpvPlane, Swing
 from solver.arrays import Floats
 
@@ -65,7 +66,7 @@ def tornado_plot(swings: Sequence[Swing], npv: float, currency: str) -> Plot:
     across = {"type": "line", "yref": "paper", "y0": 0, "y1": 1}
     return theme.plot(
         traces,
-        360,
+        max(360, 80 + 40 * len(swings)),
         barmode="overlay",
         bargap=0.45,
         showlegend=False,
@@ -90,14 +91,15 @@ def tornado_plot(swings: Sequence[Swing], npv: float, currency: str) -> Plot:
 
 
 def _swing_name(swing: Swing, currency: str) -> str:
+    name = plain(capitalised(swing.name))
     if swing.unit == "×":
-        return swing.name
+        return name
     now = f"{setting(swing, swing.base)} {swing_unit(swing, currency)}".rstrip()
-    return f"{swing.name}<br>now {plain(now)}"
+    return f"{name}<br>now {plain(now)}"
 
 
-def map_plot(plane: NpvPlane, currency: str) -> Plot:
-    prices = plane.prices
+def map_plot(plane: NpvPlane, currency: str, fuel_name: str = "fuel") -> Plot:
+    prices, burnt = plane.prices, short(capitalised(fuel_name))
     fuel = price_steps(prices.fuel_per_t, plane.break_even_fuel_per_t)
     battery = price_steps(prices.battery_per_kwh, plane.break_even_battery_per_kwh)
     npv = plane.at(fuel, battery)
@@ -123,7 +125,7 @@ def map_plot(plane: NpvPlane, currency: str) -> Plot:
             "outlinewidth": 0,
             "tickfont": quiet,
         },
-        "hovertemplate": f"Fuel %{{x:,}} {name}/t<br>Battery %{{y:,}} {name}/kWh<br>"
+        "hovertemplate": f"{burnt} %{{x:,}} {name}/t<br>Battery %{{y:,}} {name}/kWh<br>"
         f"Net present value %{{z:,.3~r}} {plain(unit)}<extra></extra>",
     }
     marks = {"type": "scatter", "mode": "markers", "hoverinfo": "skip", "cliponaxis": False}
@@ -141,7 +143,7 @@ def map_plot(plane: NpvPlane, currency: str) -> Plot:
         traces,
         360,
         showlegend=True,
-        xaxis=theme.axis(f"Fuel price ({name}/t)", range=[0, fuel[-1]], **fixed),
+        xaxis=theme.axis(f"{burnt} price ({name}/t)", range=[0, fuel[-1]], **fixed),
         yaxis=theme.axis(f"Battery price ({name}/kWh)", range=[0, battery[-1]], **fixed),
     )
 

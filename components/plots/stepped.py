@@ -36,5 +36,12 @@ def line(shown: Shown, name: str, values: Floats, colour: str, **settings: Any) 
     return trace(shown, name, points, line=look, **settings)
 
 
+def hover_line(shown: Shown, name: str, text: list[str], row: int = 0) -> theme.Trace:
+    """An invisible line that names a band, since a narrow one has no room for a label."""
+    invisible = {"line": {"width": 0}, "showlegend": False}
+    hover = {"text": text, "hovertemplate": "%{text}"}
+    return trace(shown, name, np.full(len(text), float(row)), **invisible, **hover)
+
+
 def ended(values: Any) -> Any:
     return np.append(values, values[-1:])

@@ -6,7 +6,7 @@ from typing import Any
 from components.plots.labels import short
 from components.ui import format as fmt
 from components.ui import theme
-from components.views.names import strategy_title
+from components.views.names import investment_label, strategy_title
 from components.views.sweep import is_rejected, on_front
 from components.views.view import View
 from solver.results.summary import Design
@@ -49,6 +49,7 @@ def sweep_plot(
     saving = view.summary.baseline is not None
     what = "Net saving" if saving else "Lifetime cost"
     title, unit, value = AXES[across]
+    title = investment_label(view.study) if across == "capex" else title
     xs = [value(design) for design in designs]
     ys = [design.npv if saving else design.lifetime_cost for design in designs]
     x_divisor, x_unit = (1.0, unit) if unit else fmt.money_scale(xs, currency)

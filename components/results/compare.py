@@ -113,7 +113,8 @@ def figures_card(columns: Sequence[Column], note: str = "") -> html.Section:
 
 
 def _row(cells: Sequence[Reading | None]) -> list[str]:
-    label = next(cell.label for cell in cells if cell)
+    # The longest says most: one run's investment may be after a grant.
+    label = max((cell.label for cell in cells if cell), key=len)
     return [label, *(cell.text if cell else fmt.NOTHING for cell in cells)]
 
 

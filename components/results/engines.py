@@ -10,18 +10,19 @@ from components.results.fuel_fit import fuel_fit_card
 from components.ui import format as fmt
 from components.ui.cards import card, cards, plot_card, table
 from components.views.ceiling import FORESIGHT, basis_sentence
+from components.views.fuels import Amount, fuel_amounts, gas_amounts, has_several
+from components.views.propulsion import STATE_KEY, hours_by_way
 from components.views.schedules import WITH_BATTERY, baseline_key, schedules_of, ways
 from components.views.usage import CHANGE_EDGES, engine_use
 from components.views.verdict import is_undecided
 from components.views.view import View
 from solver.results.summary import Design, Outcome
+from solver.study.gensets import Genset
 from solver.study.model import Study
 
-# Each row's title, its value, and whether it is shown when it is zero throughout.
-_ROWS: tuple[tuple[str, Callable[[Outcome], float], bool], ...] = (
-    ("Fuel (t)", lambda o: o.fuel_t_per_year, True),
-    ("CO₂ (t)", lambda o: o.co2_t_per_year, True),
-    ("Running time, all gensets (h)", lambda o: sum(o.running_h_per_year.values()), True),
+# A row's title, its value, and whether it is shown when it is zero throughout.
+_Row = tuple[str, Callable[[Outcome], float], bool]
+_LAST_ROWS: tuple[_Row, ...] = (
     ("Starts", lambda o: sum(o.starts_per_year.values()), True),
     ("Running below minimum load (h)", lambda o: sum(o.low_load_h_per_year.values()), False),
     ("Shore power (kWh)", lambda o: o.shore_kwh_per_year, False),
@@ -39,11 +40,47 @@ def engines_tab(view: View) -> html.Div:
     return cards(
         plot_card("Running hours", plots.hours_plot(study, outcomes)),
         plot_card("Starts", plots.starts_plot(study, outcomes)),
+        _propulsion(view),
         _year(view),
         *_loading(view),
         fuel_fit_card(view.result),
         _breaches(outcomes),
     )
+
+
+def _propulsion(view: View) -> html.Section | None:
+    if not (hours := hours_by_way(view)):
+        return None
+    plot = plots.states_plot(view.study, hours)
+    return plot_card("How the propellers are driven", plot, note=STATE_KEY, wide=True)
+
+
+def _rows(view: View) -> list[_Row]:
+    study = view.study
+
+    def tonnes(amount: Amount, title: str) -> _Row:
+        return f"{title} (t)", lambda o: amount.of(o.totals), True
+
+    def hours(title: str, engines: Sequence[Genset]) -> _Row:
+        names = [engine.name for engine in engines]
+        return (
+            f"Running time, {title} (h)",
+            lambda o: sum(map(o.running_h_per_year.__getitem__, names)),
+            True,
+        )
+
+    groups = {
+        "main engines": study.main_engines,
+        "gensets" if study.main_engines else "all gensets": study.gensets,
+    }
+    return [
+        ("Fuel (t)", lambda o: o.fuel_t_per_year, True),
+        *(tonnes(fuel, f"of which {fuel.name}") for fuel in fuel_amounts(study)),
+        ("CO₂ (t)", lambda o: o.co2_t_per_year, True),
+        *(tonnes(gas, gas.name) for gas in gas_amounts(study, view.design)),
+        *(hours(title, engines) for title, engines in groups.items() if engines),
+        *_LAST_ROWS,
+    ]
 
 
 def _year(view: View) -> html.Section:
@@ -58,7 +95,7 @@ def _year(view: View) -> html.Section:
     simulated = view.summary.method == "simulate"
     rows = [
         row(title, value)
-        for title, value, always in _ROWS
+        for title, value, always in _rows(view)
         if always or any(map(value, outcomes)) or (simulated and "nserved" in title)
     ]
     life = fmt.years(view.study.economics.life_years)
@@ -109,13 +146,14 @@ def _loading(view: View) -> list[html.Section]:
     shown = []
     for group in _identical(study):
         hours = [use.load_h[group].sum(axis=0) for use in uses]
-        genset = study.gensets[group[0]]
-        names = ", ".join(study.gensets[i].name for i in group)
+        genset = study.engines[group[0]]
+        names = ", ".join(study.engines[i].name for i in group)
         rating = ("" if len(group) == 1 else f"{len(group)} × ") + fmt.quantity(
             genset.rated_kw, "kW"
         )
         plot = plots.load_plot(genset, outcomes, hours)
-        note = f"{names} ({rating})"
+        burns = study.fuel_names[study.fuel_place(genset.fuel)]
+        note = f"{names} ({rating})" + f". The SFOC is of {burns}." * has_several(study)
         shown.append(plot_card("Time at each load", plot, note=note))
     changes = plots.changes_plot(
         outcomes, [use.change_h for use in uses], CHANGE_EDGES, fmt.duration(uses[0].step_s)
@@ -125,9 +163,10 @@ def _loading(view: View) -> list[html.Section]:
 
 
 def _identical(study: Study) -> list[list[int]]:
-    """Indices of the gensets, grouped by identical rating and fuel curve."""
-    groups: dict[str, list[int]] = {}
-    for i, genset in enumerate(study.gensets):
-        key = genset.model_dump_json(include={"rated_kw", "fuel_curve", "generator_efficiency"})
+    """Indices of the engines, grouped by identical kind, rating, fuel and fuel curve."""
+    groups: dict[tuple[bool, int, str], list[int]] = {}
+    for i, engine in enumerate(study.engines):
+        curve = engine.model_dump_json(include={"rated_kw", "fuel_curve", "generator_efficiency"})
+        key = i < len(study.gensets), study.fuel_place(engine.fuel), curve
         groups.setdefault(key, []).append(i)
     return list(groups.values())

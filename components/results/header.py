@@ -81,7 +81,7 @@ def _remarks(view: View) -> list[Any]:
         look = "kw-results-live" if summary.ended == "interim" else "warn"
         remarks.append(html.Span(ending, className=f"kw-tag {look}"))
     for items, name, picture, tone in (
-        (summary.warnings, "data warning", "alert", "warn"),
+        (summary.warnings, "warning", "alert", "warn"),
         (summary.assumptions, "assumption", "edit", ""),
         (summary.notes, "note", "info", ""),
     ):

@@ -7,7 +7,9 @@ from components.ui import format as fmt
 from components.ui.cards import card, cards, empty, graph, picker
 from components.ui.theme import Plot
 from components.views.ceiling import FORESIGHT
+from components.views.fuels import scenario_words
 from components.views.names import strategy_title
+from components.views.propulsion import STATE_KEY
 from components.views.reasons import running_reasons
 from components.views.schedules import (
     CEILING,
@@ -22,6 +24,7 @@ from components.views.schedules import (
 from components.views.timeline import grid, window_of, within
 from components.views.view import View
 from solver.results.summary import Design
+from solver.study.model import Study
 
 KEY = "operation"
 PLOT, NOTE, PICK, CHOICE = (f"{KEY}-{part}" for part in ("plot", "note", "pick", "choice"))
@@ -68,7 +71,7 @@ def drawn(view: View) -> tuple[Plot, str] | None:
     section = None if chosen["section"] == "all" else int(chosen["section"])
     reasons = (
         running_reasons(view.result, view.place, chosen["way"], profile, int(chosen["price"]))
-        if study.gensets
+        if study.engines
         else None
     )
     plot = operation_plot(study, schedule, window_s, section=section, reasons=reasons)
@@ -85,8 +88,17 @@ def drawn(view: View) -> tuple[Plot, str] | None:
     logged_s = next(log.step_s for log in view.result.loads if log.name == profile)
     if logged_s < load.step_s:
         note += f" Each step is the mean of a log at {fmt.duration(logged_s)}."
-    about = about_schedule(view, chosen["way"])
-    return plot, f"{about} {note} Drag across the plot to zoom in.".lstrip()
+    about = [about_schedule(view, chosen["way"]), about_shafts(study), note]
+    return plot, " ".join([*filter(None, about), "Drag across the plot to zoom in."])
+
+
+def about_shafts(study: Study) -> str:
+    if not any(shaft.shaft_machine for shaft in study.shafts):
+        return ""
+    return (
+        "Yellow is power between a shaft and the switchboard: it leaves one panel below zero, and "
+        f"enters the other above zero. {STATE_KEY}"
+    )
 
 
 def about_schedule(view: View, way: str = WITH_BATTERY) -> str:
@@ -122,7 +134,10 @@ def _options(view: View) -> dict[str, dict[str, str]]:
         "profile": {str(i): profile.name for i, profile in enumerate(study.profiles)},
         "way": kept or {WITH_BATTERY: ""},
         "price": {
-            str(i): fmt.quantity(p.per_t, f"{view.currency}/t") for i, p in enumerate(prices)
+            str(i): scenario_words(study, p)
+            if study.fuels
+            else fmt.quantity(p.per_t, f"{view.currency}/t")
+            for i, p in enumerate(prices)
         },
         "section": {"all": "Whole ship"} | {str(i): name for i, name in enumerate(sections)},
     }

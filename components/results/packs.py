@@ -8,6 +8,7 @@ from components.plots.packs import cost_plot, needs_plot
 from components.results.topology import topology_diagram
 from components.ui.cards import card, cards, plot_card, table
 from components.ui.format import money, number, quantity
+from components.views.names import investment_label
 from components.views.packs import NEED_TITLES, governing_needs, topology_scans, topology_title
 from components.views.view import View
 from solver.results.summary import Design
@@ -61,7 +62,7 @@ def design_rows(view: View) -> tuple[list[str], list[list[str]]]:
         "Converters (kW)": [number(d.converter_kw) for d in designs],
         "Weight (t)": [number(d.weight_t) for d in designs],
         "Volume (m³)": [number(d.volume_m3) for d in designs],
-        "Investment": [money(d.capex, view.currency) for d in designs],
+        investment_label(view.study): [money(d.capex, view.currency) for d in designs],
     }
     if any(design.lifetime_cost > 1.0001 * design.capex for design in designs):
         columns["Lifetime cost"] = [money(d.lifetime_cost, view.currency) for d in designs]

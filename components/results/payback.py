@@ -17,6 +17,8 @@ from components.views.business import (
     year_names,
 )
 from components.views.ceiling import FORESIGHT, basis_sentence
+from components.views.fuels import fuel_name, priced_fuels
+from components.views.names import capitalised
 from components.views.readings import (
     Reading,
     emission_readings,
@@ -25,7 +27,7 @@ from components.views.readings import (
     shown_cash,
     without_battery,
 )
-from components.views.types import Case, NpvPlane
+from components.views.types import Case
 from components.views.verdict import is_provisional
 from components.views.view import View
 
@@ -91,7 +93,7 @@ def why_no_payback(case: Case) -> str:
             f"The whole job would cost {fmt.money(nearest.project_cost, currency)}, and it may "
             f"cost at most {fmt.money(nearest.break_even_project_cost, currency)}, {FORESIGHT}."
         )
-    if case.study.gensets:
+    if case.study.engines:
         return "The plant cannot do this work without a battery, so there is no payback to state."
     return (
         "There is no payback to state. To get one, enter an electricity price and a diesel plant "
@@ -130,43 +132,50 @@ def sensitivity_cards(case: Case, map_id: str | None = None) -> list[Any]:
         ),
         plot_card(
             "Prices at which it pays",
-            map_plot(plane, currency),
-            note=f"{_break_even_words(plane, currency)} {HELD_FIXED}.",
+            map_plot(plane, currency, fuel_name(case.study, priced_fuels(case)[0])),
+            note=f"{_break_even_words(case, found)} {HELD_FIXED}.",
             id=map_id,
         ),
         _price_range_card(case, found),
     ]
 
 
-def _break_even_words(plane: NpvPlane, currency: str) -> str:
-    fuel, battery = plane.break_even_fuel_per_t, plane.break_even_battery_per_kwh
+def _break_even_words(case: Case, found: Sensitivity) -> str:
+    study, currency = case.study, case.study.currency
+    fuels = [(fuel_name(study, i), price, "t") for i, price in found.break_even_per_t.items()]
     ways = [
         f"{name} at {fmt.number(price)} {currency}/{unit}"
-        for name, price, unit in (("fuel", fuel, "t"), ("cells", battery, "kWh"))
+        for name, price, unit in (*fuels, ("cells", found.plane.break_even_battery_per_kwh, "kWh"))
         if price is not None
     ]
     if not ways:
-        return "Neither price alone changes the verdict."
+        return f"{'No' if len(fuels) > 1 else 'Neither'} price alone changes the verdict."
     return f"It breaks even with {', or '.join(ways)}."
+
+
+def price_titles(case: Case) -> list[str]:
+    names = (fuel_name(case.study, place) for place in priced_fuels(case))
+    return [f"{capitalised(name)} ({case.study.currency}/t)" for name in names]
 
 
 def _price_range_card(case: Case, found: Sensitivity) -> html.Section:
     currency = case.study.currency
     rows, across = fuel_price_range(case, found)
-    head = [f"Fuel ({currency}/t)", "Probability", "Yearly saving", "Payback", "Net present value"]
+    fuels = price_titles(case)
+    head = [*fuels, "Probability", "Yearly saving", "Payback", "Net present value"]
     body = [
         [
-            fmt.number(price),
+            *map(fmt.number, prices),
             fmt.percent(probability),
             fmt.money(a.first_year_saving, currency),
             _payback_words(a.payback_years),
             fmt.money(a.npv, currency),
         ]
-        for price, probability, a in rows
+        for prices, probability, a in rows
     ]
     if len(case.study.fuel.prices) == 1:
         for row in (head, *body):
-            del row[1]
+            del row[len(fuels)]
     times = sorted((a.payback_years for *_, a in rows), key=lambda t: (t is None, t))
     span = dict.fromkeys(_payback_words(t).lower() for t in (times[0], times[-1]))
     return card(

@@ -127,7 +127,7 @@ def _caveats(view: View) -> list[str]:
         "The run failed: this is the best design found so far.": view.failed,
         "Synthetic load.": synthetic,
         f"{count(assumed, 'assumption')}.": assumed,
-        f"{count(len(summary.warnings), 'data warning')}.": summary.warnings,
+        f"{count(len(summary.warnings), 'warning')}.": summary.warnings,
     }
     return [text for text, applies in said.items() if applies]
 
@@ -156,7 +156,8 @@ def _stats(view: View, case: Case) -> list[Any]:
         note=f"a return of {fmt.percent(a.irr)} a year" if pays and a.irr else npv.note,
         tone="good" if pays else "bad",
     )
-    last = emission_readings(case).get("co2_avoided", money["lifetime_cost"])
+    emissions = emission_readings(case)
+    last = emissions.get("co2e_avoided") or emissions.get("co2_avoided", money["lifetime_cost"])
     returns = [payback, net, replace(money["break_even"], label="Break-even cost"), last]
     if ceiling_only(view.basis):
         returns = [replace(reading, label=f"{reading.label}, at best") for reading in returns]
@@ -176,7 +177,7 @@ def _plots(view: View, case: Case, curve: theme.Plot) -> list[html.Section]:
         )
         split = html.Div(split_card(view, 0), id=SPLIT)
         plots.append(html.Section([split, turn if len(schedules) > 1 else None]))
-    if view.study.gensets or case.has_payback:
+    if view.study.engines or case.has_payback:
         plots.append(plot_card("Engine hours a year", hours_plot(view)))
     return plots
 

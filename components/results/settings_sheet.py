@@ -7,7 +7,8 @@ from dash import html
 from components.ui import format as fmt
 from components.ui.cards import card, notice, stat, stats, table
 from components.views.key_figures import earnings
-from components.views.settings_sheet import LIMITS, LOGIC, TITLE, Limit, ModeSheet, sheet_of
+from components.views.propulsion_sheet import kw_text
+from components.views.settings_sheet import LIMITS, TITLE, Limit, ModeSheet, Setting, sheet_of
 from components.views.view import View
 
 
@@ -27,7 +28,7 @@ def sheet_cards(view: View) -> list[Any]:
     return [
         card(TITLE, *earned, _listed(sheet.equipment), note=note, wide=True),
         *map(_mode_card, sheet.modes),
-        card("How the settings work", _listed(LOGIC), wide=True),
+        card("How the settings work", _listed(sheet.logic), wide=True),
     ]
 
 
@@ -35,9 +36,24 @@ def _listed(sentences: Any) -> html.Ul:
     return html.Ul([html.Li(sentence) for sentence in sentences], className="kw-sentences")
 
 
+def _settings(settings: list[Setting]) -> html.Dl:
+    pairs = [html.Div([html.Dt(one.label), html.Dd(one.text)]) for one in settings]
+    return html.Dl(pairs, className="kw-settings")
+
+
+def _propulsion(mode: ModeSheet) -> list[Any]:
+    parts: list[Any] = [html.H4("Propulsion"), _settings(mode.propulsion)]
+    for shaft in mode.shafts:
+        parts.append(html.P([html.Strong(f"{shaft.title}. "), shaft.drive]))
+        if rows := [[name, *map(kw_text, limits)] for name, limits in shaft.stages.items()]:
+            parts.append(
+                table(f"{mode.title}: {shaft.title}", ["Main engines", *shaft.limits], rows)
+            )
+    return [*parts, html.H4("Switchboard")]
+
+
 def _mode_card(mode: ModeSheet) -> html.Section:
-    settings = [html.Div([html.Dt(one.label), html.Dd(one.text)]) for one in mode.settings]
-    parts: list[Any] = [html.Dl(settings, className="kw-settings")]
+    parts = [*(_propulsion(mode) if mode.shafts else ()), _settings(mode.settings)]
     for section, stages in mode.stages.items():
         running = f"Gensets in {section}" if section else "Gensets"
         rows = [

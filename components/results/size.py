@@ -6,6 +6,7 @@ from components.plots.size import size_plot
 from components.ui import format as fmt
 from components.ui.cards import card, cards, plot_card, swatch, table
 from components.views.ceiling import FORESIGHT, basis_of
+from components.views.names import investment_label
 from components.views.verdict import is_provisional, is_undecided
 from components.views.view import View
 from solver.results.summary import Design
@@ -66,7 +67,7 @@ def _best_sizes(view: View) -> html.Section:
         "Size set by",
         "Capacity",
         "Converter",
-        "Investment",
+        investment_label(view.study),
         "Net saving",
         "Payback",
         *["Ceiling"] * checked,

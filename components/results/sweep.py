@@ -11,7 +11,7 @@ from components.plots.sweep import AXES, sweep_plot
 from components.ui.cards import card, cards, graph, later, picker
 from components.ui.theme import Plot
 from components.views.memo import remembered
-from components.views.names import design_names, strategy_title
+from components.views.names import design_names, investment_label, strategy_title
 from components.views.schedules import schedules_of
 from components.views.sweep import (
     criteria_in_use,
@@ -176,7 +176,7 @@ def _columns(view: View) -> list[dict[str, Any]]:
         number("kwh", "Capacity (kWh)", width=84),
         words("strategy", "Strategy", 128),
         number("npv", f"Net saving ({unit})") if saving else number("cost", f"Cost ({unit})"),
-        number("capex", f"Investment ({unit})"),
+        number("capex", f"{investment_label(view.study)} ({unit})"),
         number("payback", "Payback (years)", 1, 80),
         number("life", "Life (years)", 1, 72),
         words("why", "Verdict", 212)

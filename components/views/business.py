@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from components.views.fuels import fuel_name, priced_fuels
 from components.views.readings import KIND_NAMES, shown_cash
 from components.views.view import View
 from solver.arrays import Floats
@@ -52,43 +53,63 @@ def has_sensitivity(case: Case) -> bool:
 @dataclass(frozen=True)
 class Sensitivity:
     swings: list[sensitivity.Swing]
+    # Its fuel is the first of `priced_fuels`.
     plane: sensitivity.NpvPlane
     scenarios: list[sensitivity.PriceScenario]
+    # By the places of `priced_fuels`, in their order. Every other price stays as it is.
+    break_even_per_t: dict[int, float | None]
 
 
 def sensitivity_of(case: Case) -> Sensitivity:
     """For a case that `has_sensitivity`."""
-    return Sensitivity(
-        sensitivity.swings(case), sensitivity.npv_plane(case), sensitivity.price_scenarios(case)
+    plane, places = sensitivity.npv_plane(case), priced_fuels(case)
+    mapped = replace(
+        plane,
+        prices=replace(plane.prices, fuel_per_t=plane.prices.fuels_per_t[places[0]]),
+        per_fuel_price=(plane.per_fuel_price, *plane.per_other_price)[places[0]],
     )
+    break_even = {place: _break_even_per_t(plane, place) for place in places}
+    return Sensitivity(
+        sensitivity.swings(case), mapped, sensitivity.price_scenarios(case), break_even
+    )
+
+
+def _break_even_per_t(plane: sensitivity.NpvPlane | None, place: int) -> float | None:
+    return (plane.break_even_fuel_per_t, *plane.break_even_others_per_t)[place] if plane else None
+
+
+def scenario_prices(case: Case, scenario: sensitivity.PriceScenario) -> list[float]:
+    """For each of `priced_fuels`."""
+    return [(scenario.fuel_per_t, *scenario.others_per_t)[place] for place in priced_fuels(case)]
 
 
 def fuel_price_range(
     case: Case, found: Sensitivity
-) -> tuple[list[tuple[float, float | None, Appraisal]], str]:
-    """Rows of fuel price, probability and appraisal, and words for the range that they cover.
+) -> tuple[list[tuple[list[float], float | None, Appraisal]], str]:
+    """Rows of `scenario_prices`, probability and appraisal, and words for their range.
 
-    If the study has only one price, a lower and a higher one are added.
+    If the study has only one price, a lower and a higher one are added for the main fuel.
     """
-    rows: list[tuple[float, float | None, Appraisal]] = [
-        (s.fuel_per_t, s.probability, s.appraisal) for s in found.scenarios
+    rows: list[tuple[list[float], float | None, Appraisal]] = [
+        (scenario_prices(case, s), s.probability, s.appraisal) for s in found.scenarios
     ]
-    if len(rows) > 1 or not case.prices.fuel_per_t:
+    (now, *others), place, swing = rows[0][0], priced_fuels(case)[0], sensitivity.PRICE_SWING
+    if len(rows) > 1 or not now:
         return rows, "across the study’s fuel prices"
-    swing, now = sensitivity.PRICE_SWING, case.prices
     low, high = (
-        (price, None, case.at(replace(now, fuel_per_t=price)).appraisal)
-        for price in (now.fuel_per_t * (1 - swing), now.fuel_per_t * (1 + swing))
+        ([price, *others], None, case.at(case.prices.with_fuel(place, price)).appraisal)
+        for price in (now * (1 - swing), now * (1 + swing))
     )
-    return [low, *rows, high], f"with fuel {swing:.0%} either side of the study’s price"
+    name = fuel_name(case.study, place)
+    return [low, *rows, high], f"with {name} {swing:.0%} either side of the study’s price"
 
 
 def slider_prices(case: Case) -> list[tuple[float, float | None]]:
-    """For fuel, battery and CO2: a typical price, and the break-even price if there is one."""
+    """For each of `priced_fuels`, battery and CO2: a typical price, and any break-even price."""
     now = case.prices
     plane = sensitivity.npv_plane(case) if case.has_payback else None
     return [
-        (now.fuel_per_t, plane.break_even_fuel_per_t if plane else None),
+        *((now.fuels_per_t[i], _break_even_per_t(plane, i)) for i in priced_fuels(case)),
         (now.battery_per_kwh, plane.break_even_battery_per_kwh if plane else None),
         (max(now.co2_per_t, 2 * sensitivity.trial_co2(now)), None),
     ]

@@ -14,6 +14,8 @@ from solver.results.result import Result
 from solver.study.batteries import UNLIMITED_C
 from solver.study.fields import Block
 from solver.study.model import Study
+from solver.study.shafts import ShaftMachine
+from solver.study.simulation import PROPULSION_FIELDS
 from solver.study.strategies import StrategySettings, strategies
 
 METHOD_NAMES = {
@@ -22,6 +24,7 @@ METHOD_NAMES = {
     "all_electric": "All-electric sizing",
 }
 _NOT_INPUTS = ("format", "assumed")
+_FOR_SHAFTS = (*PROPULSION_FIELDS, "main_engines", "min_main_engines")
 _METHODS_USING = {
     "sizing": ("size", "all_electric"),
     "simulation": ("simulate",),
@@ -84,7 +87,7 @@ def _block(
 ) -> Iterator[Input]:
     for name, info in type(block).model_fields.items():
         title = info.title or name
-        if name != skip:
+        if name != skip and (study.shafts or name not in _FOR_SHAFTS):
             label = f"{under}: {_lowered(title)}" if under else title
             value = library_title(name, getattr(block, name))
             yield from _field(study, value, info, group, item, label)
@@ -97,6 +100,9 @@ def _field(
         return
     if isinstance(value, Block):
         yield from _block(study, value, group, item, label)
+    elif isinstance(value, dict) and all(isinstance(block, Block) for block in value.values()):
+        for name, block in value.items():
+            yield from _block(study, block, group, item, f"{label}, {name}")
     elif isinstance(value, tuple) and value and isinstance(value[0], Block):
         for count, block in enumerate(value, 1):
             if isinstance(block, StrategySettings):
@@ -113,6 +119,8 @@ def _field(
             value = _swept(value)
         elif isinstance(value, str) and shape_of(info.annotation).kind == "choice":
             value = choice_label(value)
+        elif info is ShaftMachine.model_fields["modes"]:
+            value = " and ".join(mode.upper() for mode in value)
         elif isinstance(value, int) and _is_year(info):
             value = str(value)
         idle = value in (0, ()) and value == info.default and not extra(info, "common")
@@ -179,3 +187,7 @@ def load_facts(result: Result) -> Iterator[Input]:
         yield Input(group, load.name, "Step as read", load.step_s, "s")
         yield Input(group, load.name, "Mean load", round(float(load.load_kw.mean())), "kW")
         yield Input(group, load.name, "Peak load", round(float(load.load_kw.max())), "kW")
+        for shaft, kw in zip(result.study.shafts, load.propeller_kw, strict=True):
+            for label, value in (("Mean", kw.mean()), ("Peak", kw.max())):
+                label += f" propeller load, {shaft.name}"
+                yield Input(group, load.name, label, round(float(value)), "kW")

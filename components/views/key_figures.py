@@ -7,6 +7,8 @@ from typing import NamedTuple
 from components.ui import format as fmt
 from components.ui.theme import Tone
 from components.views.ceiling import FORESIGHT, ceiling_only
+from components.views.fuels import has_slip
+from components.views.names import investment_label
 from components.views.view import View
 from solver.results.summary import Design, Outcome
 from solver.results.verdict import is_undecided
@@ -28,7 +30,9 @@ def key_figures(view: View) -> list[KeyFigure]:
     power = fmt.quantity(design.converter_kw, "kW")
     several = sum(pack.capacity_kwh > 0 for pack in design.installed) > 1
     converter = f"{power} of converters" if several else f"{power} converter"
-    investment = KeyFigure("Investment", fmt.money(design.capex, currency), converter)
+    investment = KeyFigure(
+        investment_label(view.study), fmt.money(design.capex, currency), converter
+    )
     if baseline is None or design.npv is None:
         if not design.electric:
             return [investment, cost, *_physical(view, None)]
@@ -109,10 +113,12 @@ def _against(
 
 def _physical(view: View, baseline: Outcome | None) -> list[KeyFigure]:
     against = partial(_against, view.design, baseline)
-    if not view.study.gensets:
+    if not view.study.engines:
         return [against("CO₂ a year", "t", lambda o: o.co2_t_per_year)] if baseline else []
+    slips = any(map(has_slip, filter(None, (view.design, baseline))))
     return [
         against("Fuel a year", "t", lambda o: o.fuel_t_per_year),
+        *[against("Methane a year", "t", lambda o: o.methane_t_per_year or 0.0)] * slips,
         against("Engine hours a year", "h", lambda o: sum(o.running_h_per_year.values())),
     ]
 

@@ -1,6 +1,7 @@
-"""What designs are called in lists, plots and tables."""
+"""What designs, shafts and figures are called in lists, plots and tables."""
 
 from solver.results.summary import Design, Summary
+from solver.study.model import Study
 from solver.study.strategies import strategies
 
 
@@ -27,3 +28,16 @@ def design_options(summary: Summary) -> list[dict[str, str]]:
     costs = [design.headline.lifetime_cost for design in designs]
     places = sorted(range(len(names)), key=lambda i: (i != summary.best, costs[i]))
     return [{"value": str(place), "label": names[place]} for place in places]
+
+
+def capitalised(name: str) -> str:
+    """For the start of a label. A name such as “eLNG” is left as it is."""
+    return name[:1].upper() + name[1:] if name.islower() else name
+
+
+def shaft_title(name: str) -> str:
+    return capitalised(name if "shaft" in name.lower() else f"{name} shaft")
+
+
+def investment_label(study: Study) -> str:
+    return "Investment after grant" if study.economics.grant_share else "Investment"

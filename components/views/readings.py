@@ -5,6 +5,8 @@ from typing import Literal
 
 from components.ui import format as fmt
 from components.ui.theme import Tone
+from components.views.fuels import Amount, fuel_amounts, gas_amounts, priced_fuels
+from components.views.names import capitalised, investment_label
 from solver.economics.case import Case
 from solver.economics.costs import KINDS, Cash
 from solver.results.verdict import is_undecided
@@ -71,7 +73,8 @@ def money_readings(case: Case) -> dict[str, Reading]:
     }
     if not case.has_battery:
         return costs
-    capex = {"capex": Reading("Investment", a.capex, "money", currency, case.design.label)}
+    label = investment_label(case.study)
+    capex = {"capex": Reading(label, a.capex, "money", currency, case.design.label)}
     returns = _returns(case) if case.has_payback else {}
     if is_undecided(case.priced_design):
         returns = {key: _unknown(reading) for key, reading in returns.items()}
@@ -167,7 +170,9 @@ def _payback(case: Case) -> Reading:
 
 
 def emission_readings(case: Case) -> dict[str, Reading]:
-    a, design, fuel = case.appraisal, case.design, case.study.fuel
+    a, design, study = case.appraisal, case.design, case.study
+    places, gases = priced_fuels(case), gas_amounts(study, design)
+    co2_per_t = study.all_fuels[places[0]].co2_t_per_t
     saved, avoided = a.fuel_saved_t_per_year or 0.0, a.co2_avoided_t_per_year or 0.0
     before_t = design.fuel_t_per_year + saved
     if not before_t and not design.fuel_t_per_year:
@@ -178,20 +183,24 @@ def emission_readings(case: Case) -> dict[str, Reading]:
             design.fuel_t_per_year,
             "amount",
             "t",
-            _against(case, fmt.quantity(before_t, "t")) or fuel.type,
+            _against(case, fmt.quantity(before_t, "t"))
+            or " and ".join(study.fuel_names[place] for place in places),
         ),
+        **{fuel.key: _yearly(case, fuel) for fuel in fuel_amounts(study)},
         "co2": Reading(
             "CO₂ a year",
             design.co2_t_per_year,
             "amount",
             "t",
             _against(case, fmt.quantity(design.co2_t_per_year + avoided, "t"))
-            or f"{fuel.co2_t_per_t:g} t per tonne of fuel",
+            or ("in the exhaust" if gases else f"{co2_per_t:g} t per tonne of fuel"),
         ),
+        **{gas.key: _yearly(case, gas) for gas in gases},
     }
     if not case.has_payback:
         return readings
-    per_t = a.cost_per_t_co2_avoided
+    per_t, co2_t = a.cost_per_t_co2_avoided, design.co2_t_per_year
+    label = "Cost per tonne of CO₂ avoided" if gases else "Cost per tonne avoided"
     if per_t is None:
         note = "none is avoided"
     else:
@@ -202,11 +211,31 @@ def emission_readings(case: Case) -> dict[str, Reading]:
             avoided,
             "amount",
             "t",
-            f"{fmt.change(before_t, design.fuel_t_per_year)} in exhaust emissions",
+            f"{fmt.change(co2_t + avoided, co2_t)} in exhaust emissions",
             "good" if avoided > 0 else "warn",
         ),
-        "cost_per_t": Reading("Cost per tonne avoided", per_t, "amount", case.study.currency, note),
+        **{f"{gas.key}_avoided": _avoided(case, gas) for gas in gases},
+        "cost_per_t": Reading(label, per_t, "amount", study.currency, note),
     }
+
+
+def _yearly(case: Case, amount: Amount) -> Reading:
+    before = case.baseline_totals and amount.of(case.baseline_totals)
+    note = _against(case, fmt.quantity(before or 0.0, "t"))
+    return Reading(
+        f"{capitalised(amount.name)} a year", amount.of(case.totals), "amount", "t", note
+    )
+
+
+def _avoided(case: Case, gas: Amount) -> Reading:
+    before, after = gas.of(case.baseline_totals or ()), gas.of(case.totals)
+    note = fmt.change(before, after)
+    if gas.key == "methane":
+        note += f", equal to {fmt.quantity((before - after) * case.study.fuel.gwp_ch4, 't')} of CO₂"
+    else:
+        note += ", with methane and N₂O"
+    tone: Tone = "good" if after < before else "warn"
+    return Reading(f"{gas.name} avoided a year", before - after, "amount", "t", note, tone)
 
 
 def plant_readings(case: Case) -> dict[str, Reading]:
@@ -217,9 +246,12 @@ def plant_readings(case: Case) -> dict[str, Reading]:
         "weight": ("Weight", design.weight_t, "t"),
         "volume": ("Volume", design.volume_m3, "m³"),
     }
-    if case.study.gensets:
+    if case.study.engines:
         amounts["hours"] = "Engine hours a year", sum(design.running_h_per_year.values()), "h"
         amounts["starts"] = "Engine starts a year", sum(design.starts_per_year.values()), ""
+    if mains := case.study.main_engines:
+        main_h = sum(design.running_h_per_year[engine.name] for engine in mains)
+        amounts["main_hours"] = "Main engine hours a year", main_h, "h"
     if design.shore_kwh_per_year > 0.5:
         amounts["shore"] = "Shore power a year", design.shore_kwh_per_year / 1000, "MWh"
     if design.unserved_kwh_per_year > 0.005:
@@ -257,7 +289,7 @@ def horizon(case: Case) -> str:
 
 
 def without_battery(case: Case) -> str:
-    return "with no battery" if case.study.gensets else "on diesel"
+    return "with no battery" if case.study.engines else "on diesel"
 
 
 def _against(case: Case, text: str) -> str:

@@ -1,4 +1,4 @@
-"""Why each genset runs at each step of a schedule."""
+"""Why each engine runs at each step of a schedule."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from solver.results.result import Result
 
 @dataclass(frozen=True)
 class Reasons:
-    """Why each genset runs at each step, as an index into `words`."""
+    """Why each engine runs at each step, as an index into `words`."""
 
     codes: Ints
     words: Sequence[str]

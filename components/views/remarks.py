@@ -2,10 +2,12 @@
 
 from components.ui import format as fmt
 from components.views.ceiling import basis_sentence, how_close
+from components.views.fuels import gas_amounts
 from components.views.names import design_names
 from components.views.readings import rate
 from components.views.view import View
 from solver.study.library import library
+from solver.study.model import Study
 
 _ENDINGS = {
     "interim": "The run had not finished: this is the best design found up to that point.",
@@ -23,7 +25,7 @@ def remarks(view: View) -> dict[str, list[str]]:
     """Sentences by heading."""
     return {
         "Assumptions": [*view.summary.assumptions, *_conventions(view)],
-        "Data warnings": view.summary.warnings or ["No problems were found in the load data."],
+        "Warnings": view.summary.warnings or ["No problems were found in the load data."],
         "Checks and limitations": _checks(view),
     }
 
@@ -45,14 +47,11 @@ def _conventions(view: View) -> list[str]:
             "The yearly saving does not fall as the cells age."
         )
     if study.baseline_gensets:
-        entry = next(
-            (e for k, e in library("fuels").items() if k.lower() == fuel.type.lower()), None
-        )
-        known = entry is not None and entry.values.get("co2_t_per_t") == fuel.co2_t_per_t
+        said += _emissions(view)
+    if study.shafts:
         said.append(
-            f"A tonne of {fuel.type} gives {fuel.co2_t_per_t:g} t of CO₂. Only the ship’s "
-            "exhaust is counted, not the production of fuel, electricity or batteries."
-            + (f" Source: {entry.source}" if entry and known and entry.source else "")
+            "The propellers need the same power whatever drives them. A main engine’s power is "
+            "measured at its flange, and a shaft machine’s at the switchboard."
         )
     if study.all_electric and view.summary.baseline:
         said.append("The diesel plant is assumed to be already owned, so its price is not counted.")
@@ -64,8 +63,52 @@ def _conventions(view: View) -> list[str]:
             f"{rules} costs run from {economics.first_year}. Their default factors come from "
             "summaries, not the legal texts."
         )
+    # A result of the first release keeps that release's sums.
+    if view.design.methane_t_per_year is not None:
+        said += _regulations(study)
     if fuel.fuel_eu and fuel.fuel_eu.penalty_per_t == 2400 and study.currency != "EUR":
         said.append(f"The FuelEU penalty of 2,400 EUR is counted as 2,400 {study.currency}.")
+    return said
+
+
+def _emissions(view: View) -> list[str]:
+    study, said = view.study, []
+    scope = (
+        "Only the ship’s exhaust is counted, not the production of fuel, electricity or batteries."
+    )
+    for place in study.fuels_in_use:
+        fuel = study.all_fuels[place]
+        entry = next(
+            (e for k, e in library("fuels").items() if k.lower() == fuel.type.lower()), None
+        )
+        known = entry is not None and entry.values.get("co2_t_per_t") == fuel.co2_t_per_t
+        said.append(
+            f"A tonne of {study.fuel_names[place]} gives {fuel.co2_t_per_t:g} t of CO₂."
+            + f" {scope}" * (not said)
+            + (f" Source: {entry.source}" if entry and known and entry.source else "")
+        )
+    if gas_amounts(study, view.design):
+        said.append(
+            f"CO₂e counts a tonne of methane as {study.fuel.gwp_ch4:g} t of CO₂, and a tonne of N₂O "
+            f"as {study.fuel.gwp_n2o:g} t. Methane includes any gas that slips through an engine "
+            "unburnt, which is also part of the fuel used."
+        )
+    return said
+
+
+def _regulations(study: Study) -> list[str]:
+    said = []
+    if ets := study.fuel.eu_ets:
+        said.append(
+            f"EU ETS allowances are bought for fossil CO₂, and from {ets.other_gases_from_year} "
+            "also for methane and N₂O."
+        )
+    if study.fuel.fuel_eu:
+        said.append(
+            "The FuelEU penalty comes from one balance a year, over all fuels and shore power. It "
+            "includes the production of the fuels, and shore power counts as free of emissions. "
+            "A surplus earns nothing."
+        )
     return said
 
 

@@ -1,17 +1,23 @@
 """The settings sheet for the power management supplier, for the page, report and workbook."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from components.ui import format as fmt
 from components.views.memo import remembered
+from components.views.propulsion_sheet import (
+    PROPULSION_LOGIC,
+    ShaftSheet,
+    shaft_sheet,
+    unused_settings,
+)
 from components.views.shapes import extra
 from solver.results.result import Result
 from solver.results.summary import Design
+from solver.study.fields import Block
 from solver.study.model import Study
 from solver.study.modes import Mode
-from solver.study.power_management import ModeSettings
 
 if TYPE_CHECKING:
     from solver.simulate import sheet
@@ -23,7 +29,7 @@ LIMITS = (
     "Previous stage below",
     "Previous stage below, at the top of the SOC band",
 )
-LOGIC = (
+_LOGIC = (
     "The gensets run in the stages of the mode’s table. The first stage that carries the load and "
     "keeps the interlocks is used. Loads are those that remain after shore power.",
     "Above the start load, the battery supplies the rest. The next stage starts when the load has "
@@ -70,6 +76,8 @@ class Setting:
     @property
     def text(self) -> str:
         """With every digit that was simulated."""
+        if isinstance(self.value, bool):
+            return "Yes" if self.value else "No"
         if self.unit == "share":
             return f"{100 * self.value:.6g}%"
         return f"{self.value:,.6g} {self.unit}".rstrip()
@@ -82,6 +90,9 @@ class ModeSheet:
     # By section where the bus tie is open; otherwise one entry, named "".
     stages: dict[str, list[Stage]]
     interlocks: list[str]
+    # Both are empty for a ship without shafts.
+    propulsion: list[Setting]
+    shafts: list[ShaftSheet]
 
 
 @dataclass(frozen=True)
@@ -90,6 +101,8 @@ class SettingsSheet:
     run: Design
     equipment: list[str]
     modes: list[ModeSheet]
+    # Paragraphs on how the settings work.
+    logic: tuple[str, ...]
 
     @property
     def faults(self) -> list[str]:
@@ -116,19 +129,26 @@ def sheet_of(result: Result, place: int) -> SettingsSheet | None:
         ModeSheet(
             outside if one.mode is None else f"Mode “{one.mode}”",
             _numbers(one.settings),
-            {section: _stages(study, stages) for section, stages in one.stages.items()},
+            {
+                section: _stages(study, stages)
+                for section, stages in one.stages.items()
+                if study.gensets
+            },
             [] if one.mode is None else list(_interlocks(study, study.modes[one.mode])),
+            _numbers(one.propulsion, unused_settings(study)) if one.propulsion else [],
+            [shaft_sheet(shaft) for shaft in one.shafts],
         )
         for one in found
     ]
-    return SettingsSheet(run, list(_equipment(study, run)), modes)
+    logic = (*PROPULSION_LOGIC * bool(study.shafts), *(_LOGIC if study.gensets else _LOGIC[-1:]))
+    return SettingsSheet(run, list(_equipment(study, run)), modes, logic)
 
 
-def _numbers(settings: ModeSettings) -> list[Setting]:
+def _numbers(settings: Block, unused: Collection[str] = ()) -> list[Setting]:
     return [
         Setting(info.title or name, value, extra(info, "unit") or "")
-        for name, info in ModeSettings.model_fields.items()
-        if isinstance(value := getattr(settings, name), int | float)
+        for name, info in type(settings).model_fields.items()
+        if name not in unused and isinstance(value := getattr(settings, name), int | float)
     ]
 
 
@@ -159,9 +179,9 @@ def _equipment(study: Study, run: Design) -> Iterator[str]:
         size, power = fmt.quantity(pack.capacity_kwh, "kWh"), fmt.quantity(pack.converter_kw, "kW")
         yield f"Battery{where}: {size} of {pack.battery}, with a converter of {power}."
     times: dict[tuple[float, float], list[str]] = {}
-    for genset in study.gensets:
-        if genset.min_up_min or genset.min_down_min:
-            times.setdefault((genset.min_up_min, genset.min_down_min), []).append(genset.name)
+    for engine in study.engines:
+        if engine.min_up_min or engine.min_down_min:
+            times.setdefault((engine.min_up_min, engine.min_down_min), []).append(engine.name)
     for (up_min, down_min), names in times.items():
         yield (
             f"{', '.join(names)}: minimum running time {up_min:g} min, "
@@ -169,12 +189,13 @@ def _equipment(study: Study, run: Design) -> Iterator[str]:
         )
     settings = run.simulation.settings if run.simulation else {}
     if "delay_s" in settings:
-        yield f"In an overload, a genset is online within {settings['delay_s']:g} s."
+        yield f"In an overload, {'an engine' if study.shafts else 'a genset'} is online within {settings['delay_s']:g} s."
     if resting := settings.get("battery_rests_in"):
         yield f"The battery is idle in these modes: {', '.join(resting)}."
 
 
 def _interlocks(study: Study, mode: Mode) -> Iterator[str]:
+    has_pto = any(s.shaft_machine and "pto" in s.shaft_machine.modes for s in study.shafts)
     if mode.gensets is not None:
         names = ", ".join(mode.gensets)
         yield f"Only these gensets may run: {names}." if names else "No genset may run."
@@ -182,12 +203,19 @@ def _interlocks(study: Study, mode: Mode) -> Iterator[str]:
         yield f"Minimum number of gensets running: {mode.min_gensets}."
     if mode.min_gensets_per_section:
         yield f"Minimum number of gensets running in each section: {mode.min_gensets_per_section}."
+    if mode.main_engines:
+        yield f"Only these main engines may run: {', '.join(mode.main_engines)}."
+    elif mode.main_engines is not None:
+        yield "No main engine may run."
+    if mode.min_main_engines:
+        yield f"Minimum number of main engines running on each shaft: {mode.min_main_engines}."
     if mode.online_kw:
-        yield f"The running gensets and the battery give at least {mode.online_kw:,g} kW online."
+        yield f"The running gensets{', shaft generators' * has_pto} and the battery give at least {mode.online_kw:,g} kW online."
     if mode.min_stored_kwh:
         yield f"A genset runs whenever less than {mode.min_stored_kwh:,g} kWh is stored."
     if reserve := mode.reserve:
-        lost, load = "any one genset or the battery", "the load"
+        sources = "genset, shaft generator" if has_pto else "genset"
+        lost, load = f"any one {sources} or the battery", "the load"
         if reserve.loss_of == "other_section":
             lost = "the other section"
             load = f"its own load and {100 * reserve.other_section_share:g}% of the other’s"

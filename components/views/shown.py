@@ -1,5 +1,6 @@
 """The part of a schedule that the operation plot draws, as points on an even grid."""
 
+from components.views.propulsion import shaft_runs
 from components.views.timeline import Grid
 from solver.arrays import Floats
 from solver.plant.model import plant_of
@@ -13,8 +14,16 @@ class Shown:
     def __init__(self, study: Study, schedule: Schedule, cells: Grid, section: int | None) -> None:
         self.study, self.schedule, self.cells, self.section = study, schedule, cells, section
         self.sections = list(range(len(study.sections))) if section is None else [section]
-        self.genset_sections = [unit.bus for unit in plant_of(study).units]
+        self.genset_sections = [u.bus for u in plant_of(study).units if u.shaft is None]
         self.gensets = [i for i, s in enumerate(self.genset_sections) if s in self.sections]
+        self.all_shafts = shaft_runs(study, schedule)
+        # A shaft belongs to a section only through its shaft machine.
+        self.shafts = [
+            run
+            for run in self.all_shafts
+            if section is None or (run.has_machine and run.shaft.bus == section)
+        ]
+        self.engines = [*(i for run in self.shafts for i in run.engines), *self.gensets]
         self.packs = [
             i
             for i, pack in enumerate(schedule.packs)

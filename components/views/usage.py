@@ -22,16 +22,16 @@ _IDLE_C = 1e-4
 
 @dataclass(frozen=True)
 class EngineUse:
-    # Hours a year by genset and band of load.
+    # Hours a year by engine and band of load.
     load_h: Floats
-    # Running hours a year of all gensets, by class of load change within `step_s`.
+    # Running hours a year of all engines, by class of load change within `step_s`.
     change_h: Floats
     step_s: float
 
 
 def engine_use(study: Study, schedules: Sequence[Schedule]) -> EngineUse:
     step_s = min(schedule.load.step_s for schedule in schedules)
-    rated_kw = tuple(genset.rated_kw for genset in study.gensets)
+    rated_kw = tuple(engine.rated_kw for engine in study.engines)
     load_h, change_h = np.zeros((len(rated_kw), LOAD_BANDS)), np.zeros(len(CHANGE_EDGES) + 1)
     for schedule in schedules:
         hours = schedule.load.step_h * runs_per_year(study, schedule)

@@ -59,7 +59,7 @@ def test_the_report_opens_with_the_verdict_and_ends_with_the_version():
     texts = Page(report_html(shown)).texts
     assert all(fact in shown.summary.verdict for fact in ("200 kWh B", " 5 years"))
     order = [shown.summary.verdict, "Cash flow", "Inputs", "Assumptions"]
-    order += ["Data warnings", "Checks and limitations", "Version"]
+    order += ["Warnings", "Checks and limitations", "Version"]
     assert [texts.index(text) for text in order] == sorted(map(texts.index, order))
     assert f"Keelwatt {shown.summary.version}" in texts[-1]
 

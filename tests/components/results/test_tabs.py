@@ -83,7 +83,7 @@ def test_assumptions_and_warnings_stand_beside_the_verdict():
         samples.paying(), assumptions=["A guess."], warnings=["A gap.", "Text."]
     )
     said = text(header(view(result)))
-    assert all(s in said for s in ("1 assumption", "A guess.", "2 data warnings", "A gap."))
+    assert all(s in said for s in ("1 assumption", "A guess.", "2 warnings", "A gap."))
 
 
 def test_engines_before_and_after():
