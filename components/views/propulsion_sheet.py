@@ -15,9 +15,9 @@ PROPULSION_LOGIC = (
     "The propulsion controller acts first. The gensets and the battery then supply the electrical "
     "load and power take-in (PTI), less what power take-off (PTO) gives. A shaft’s limits are the "
     "power of its own propeller, and each change waits for the main engines’ start or stop delay.",
-    "A main engine starts or stops at once where the mode requires it. It also starts if PTI cannot "
-    "drive the propeller, and it stops only if the switchboard can take over. Where nothing else "
-    "can carry the electrical load, PTO goes beyond its limits and boost is reduced.",
+    "A main engine starts or stops at once where the mode requires it. It also starts if PTI "
+    "cannot drive the propeller, and it stops only if the switchboard can take over. Where nothing "
+    "else can carry the electrical load, PTO goes beyond its limits and boost is reduced.",
 )
 # Each shaft's own lines give these in kW.
 _IN_THE_TABLES = ("electric_below_kw", "mechanical_above_kw", "pto_from_kw", "pto_to_kw")

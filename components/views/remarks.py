@@ -89,9 +89,9 @@ def _emissions(view: View) -> list[str]:
         )
     if gas_amounts(study, view.design):
         said.append(
-            f"CO₂e counts a tonne of methane as {study.fuel.gwp_ch4:g} t of CO₂, and a tonne of N₂O "
-            f"as {study.fuel.gwp_n2o:g} t. Methane includes any gas that slips through an engine "
-            "unburnt, which is also part of the fuel used."
+            f"CO₂e counts a tonne of methane as {study.fuel.gwp_ch4:g} t of CO₂, and a tonne of "
+            f"N₂O as {study.fuel.gwp_n2o:g} t. Methane includes any gas that slips through an "
+            "engine unburnt, which is also part of the fuel used."
         )
     return said
 

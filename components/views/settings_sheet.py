@@ -189,7 +189,8 @@ def _equipment(study: Study, run: Design) -> Iterator[str]:
         )
     settings = run.simulation.settings if run.simulation else {}
     if "delay_s" in settings:
-        yield f"In an overload, {'an engine' if study.shafts else 'a genset'} is online within {settings['delay_s']:g} s."
+        started = "an engine" if study.shafts else "a genset"
+        yield f"In an overload, {started} is online within {settings['delay_s']:g} s."
     if resting := settings.get("battery_rests_in"):
         yield f"The battery is idle in these modes: {', '.join(resting)}."
 
@@ -210,7 +211,8 @@ def _interlocks(study: Study, mode: Mode) -> Iterator[str]:
     if mode.min_main_engines:
         yield f"Minimum number of main engines running on each shaft: {mode.min_main_engines}."
     if mode.online_kw:
-        yield f"The running gensets{', shaft generators' * has_pto} and the battery give at least {mode.online_kw:,g} kW online."
+        running = "gensets, shaft generators" if has_pto else "gensets"
+        yield f"The running {running} and the battery give at least {mode.online_kw:,g} kW online."
     if mode.min_stored_kwh:
         yield f"A genset runs whenever less than {mode.min_stored_kwh:,g} kWh is stored."
     if reserve := mode.reserve:

@@ -16,7 +16,16 @@ from solver.results.summary import (
     UnderController,
 )
 from solver.results.verdict import design_sentence
-from tests.builders import battery, genset, make_load, make_schedule, make_study, pack, profile
+from tests.builders import (
+    battery,
+    genset,
+    make_load,
+    make_schedule,
+    make_study,
+    pack,
+    profile,
+    shaft_plant,
+)
 
 LOAD_KW = [400, 1100, 900, 400]
 
@@ -95,7 +104,7 @@ def checked(*faults):
     schedule = with_battery(load)
     schedule = replace(schedule, genset_kw=np.array([[525.0, 1000, 900, 400], [0, 0, 0, 0]]))
     (year,) = optimum.totals
-    totals = [year.model_copy(update={"fuel_t": year.fuel_t + 5})]
+    totals = [year.model_copy(update={"fuel_t": year.fuel_t + 5, "fuels_t": [year.fuel_t + 5]})]
     own = {"sequence": [["G1"], ["G1", "G2"]], "start_load": 0.8, "stop_load": 0.4}
     detail = SimulationDetail(
         settings={"modes": {}, "other_modes": own | {"battery_kw": 100}},
@@ -178,4 +187,45 @@ def long_log(steps=345_600, spike_at=200_003):
     return sized(study, [make_schedule(load, kw)], {"B": [hybrid]})
 
 
+def one_shaft(**fields):
+    """An hour each of PTI, PTO, boost and mechanical drive. The shaft machine is 80% efficient."""
+    study = pair_study(**shaft_plant(efficiency=0.8) | fields)
+    load = make_load([100] * 4, shaft_kw=np.array([[80.0, 1000, 2080, 1000]]))
+    plain = make_schedule(
+        load,
+        [[100, 100, 200, 100], [80, 1000, 2000, 1000]],
+        machine_kw=[0, 0, -100, 0],
+        looped=True,
+    )
+    hybrid = make_schedule(
+        load,
+        [[200, 0, 100, 100], [0, 1250, 2000, 1000]],
+        battery_kw=[0, -100, 100, 0],
+        packs=[pack(200, 100)],
+        start_kwh=[50],
+        machine_kw=[-100, 200, -100, 0],
+        looped=True,
+    )
+    return sized(study, [plain], {"B": [hybrid]})
+
+
+def no_gensets():
+    """PTO carries the switchboard, until the battery takes over and drives the propeller too."""
+    study = pair_study(**shaft_plant(efficiency=0.8) | {"gensets": []})
+    load = make_load([40, 40], shaft_kw=np.array([[1000.0, 32]]))
+    plain = make_schedule(load, [1050, 82], machine_kw=[40, 40], looped=True)
+    hybrid = make_schedule(
+        load, [1150, 0], [-80, 80], [pack(200, 100)], [50], machine_kw=[120, -40], looped=True
+    )
+    return sized(study, [plain], {"B": [hybrid]})
+
+
+def dual_fuel(**fields):
+    """`paying`, on gas at 500 a tonne. An engine slips 4 kg an hour, and burns 2 g/kWh of MGO."""
+    gas = {"fuel": "gas", "pilot": {"g_kwh": 2}, "methane_slip_g_kwh": {50: 8, 100: 4}}
+    fuels = [{"name": "gas", "type": "LNG", "price_per_t": 500}]
+    return paying(gensets=[genset("G1", **gas), genset("G2", **gas)], fuels=fuels, **fields)
+
+
 KINDS = [paying, checked, none_pays, no_baseline, one_step, twelve_gensets, two_sections]
+KINDS += [one_shaft, no_gensets, dual_fuel]

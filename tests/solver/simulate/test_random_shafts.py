@@ -109,7 +109,5 @@ def test_changing_the_propellers_future_never_changes_the_past(seed):
     study, plan, load = random_case(seed)
     now = STEPS // 2 + 5
     changed = replace(load, shaft_kw=np.where(np.arange(STEPS) < now, load.shaft_kw, 900.0))
-    for first, second in zip(
-        *(first_run(study, plan, one) for one in (load, changed)), strict=True
-    ):
+    for first, second in zip(*(first_run(study, plan, one) for one in (load, changed)), strict=True):
         assert np.array_equal(first[:, :now], second[:, :now])
