@@ -169,7 +169,8 @@ def _sensitivity(book: Book, case: Case) -> None:
         ),
     )
     plane = found.plane
-    sheet.heading("Break-even prices", "Blank where no positive price changes the verdict.")
+    price = "realistic" if case.study.fuels else "positive"
+    sheet.heading("Break-even prices", f"Blank where no {price} price changes the verdict.")
     for place, per_t in found.break_even_per_t.items():
         sheet.row(capitalised(fuel_name(case.study, place)), f"{currency}/t", Cell(per_t, FINE))
     sheet.row("Cells", f"{currency}/kWh", Cell(plane.break_even_battery_per_kwh, FINE))

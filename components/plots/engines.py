@@ -119,6 +119,7 @@ def states_plot(study: Study, hours: Mapping[str, Floats]) -> theme.Plot:
         sorted(bars, key=lambda bar: bar["name"] == STATES[STOPPED]),
         110 + round(30 * (places[-1] + 1)),
         barmode="stack",
+        uniformtext={"mode": "hide", "minsize": 11},
         barcornerradius=0,
         bargap=0.2,
         xaxis=theme.axis("Hours a year", showgrid=True, showline=False),

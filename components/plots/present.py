@@ -41,8 +41,8 @@ def split_plot(study: Study, schedule: Schedule, steps: slice | None) -> Plot:
     gensets_kw = schedule.genset_kw[: len(study.gensets), steps].sum(axis=0)
     gensets = "Gensets" if study.shafts or study.fuels or study.fuel.slip_share else "Diesel"
     areas = [
-        ("Main engines", mains_kw, theme.DIESEL),
-        (gensets, gensets_kw, theme.genset_colour(1) if study.shafts else theme.DIESEL),
+        ("Main engines", mains_kw, theme.genset_colour(len(study.gensets))),
+        (gensets, gensets_kw, theme.DIESEL),
         ("Shore", schedule.shore_kw[:, steps].sum(axis=0), theme.SHORE),
     ]
     if study.engines:
@@ -82,7 +82,7 @@ def split_plot(study: Study, schedule: Schedule, steps: slice | None) -> Plot:
         | {"fillcolor": colour, "stackgroup": "out" if kw is charging_kw else "in"}
         for name, kw, colour in areas
     ]
-    name = "Load, with propellers" if study.shafts else "Load"
+    name = "Total load" if study.shafts else "Load"
     traces.append(trace(name, load_kw, theme.LOAD, 1.4 if len(x) < 400 else 0.7))
     return theme.plot(
         traces,
@@ -93,6 +93,12 @@ def split_plot(study: Study, schedule: Schedule, steps: slice | None) -> Plot:
         xaxis=theme.axis(unit, range=[0, x[-1]], hoverformat=".1f", fixedrange=True),
         yaxis=theme.axis("kW", rangemode="tozero", zeroline=True, fixedrange=True),
     )
+
+
+def _in_a_column(study: Study, name: str) -> str:
+    """Main engines are often named by their side, in two words that need two lines."""
+    two_lines = study.shafts and len(name) > 11
+    return "<br>".join(short(line, 11) for line in (name.rsplit(" ", 1) if two_lines else [name]))
 
 
 def hours_plot(view: View) -> Plot:
@@ -109,7 +115,7 @@ def hours_plot(view: View) -> Plot:
             "name": theme.plain(genset.name),
             "x": list(columns),
             "y": (own := [by_genset.get(genset.name, 0.0) for by_genset in hours]),
-            "text": [short(genset.name, 11) * (h > 0.08 * top) for h in own],
+            "text": [_in_a_column(view.study, genset.name) * (h > 0.08 * top) for h in own],
             "textposition": "inside",
             "insidetextanchor": "middle",
             "textangle": 0,

@@ -32,7 +32,7 @@ def shaft_split(shown: Shown, run: ShaftRun, reasons: Reasons | None) -> list[th
         traces.append(split.peak_area(shown, f"Peaks, {name}", cells.highest(run.propeller_kw)))
         traces += split.machine_peaks(shown, f"Peaks of PTO, {name}", np.minimum(-taken_kw, 0))
     traces += [
-        split.engine(shown, place, reasons, run.shaft.gearbox_efficiency)
+        split.engine(shown, place, reasons, run.shaft.gearbox_efficiency) | {"legendrank": 2}
         for place in run.engines
         if shown.schedule.genset_on[place].any()
     ]
@@ -45,7 +45,7 @@ def machine_key(shown: Shown) -> list[theme.Trace]:
     """One entry in the legend for the shaft machines' areas in every panel. It draws nothing."""
     if not any(np.abs(run.machine_kw).max() > split.NOISE_KW for run in shown.shafts):
         return []
-    name, look = "Shaft machine (PTO, PTI)", {"hoverinfo": "skip", "hovertemplate": None}
+    name, look = "PTO and PTI", {"hoverinfo": "skip", "hovertemplate": None}
     return [stepped.area(shown, name, np.zeros(1), theme.SHAFT_MACHINE, stackgroup="key", **look)]
 
 

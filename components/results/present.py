@@ -157,7 +157,9 @@ def _stats(view: View, case: Case) -> list[Any]:
         tone="good" if pays else "bad",
     )
     emissions = emission_readings(case)
-    last = emissions.get("co2e_avoided") or emissions.get("co2_avoided", money["lifetime_cost"])
+    last = emissions.get("co2_avoided", money["lifetime_cost"])
+    if co2e := emissions.get("co2e_avoided"):
+        last = replace(co2e, label="CO₂e avoided", note="a year, including methane")
     returns = [payback, net, replace(money["break_even"], label="Break-even cost"), last]
     if ceiling_only(view.basis):
         returns = [replace(reading, label=f"{reading.label}, at best") for reading in returns]

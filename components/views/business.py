@@ -12,6 +12,8 @@ from solver.economics.case import Case, business_case
 from solver.economics.costs import PROJECT
 from solver.results.verdict import is_undecided
 
+_MAX_PRICE_RATIO = 10
+
 
 def case_of(view: View) -> Case:
     return business_case(view.result, view.place)
@@ -75,7 +77,12 @@ def sensitivity_of(case: Case) -> Sensitivity:
 
 
 def _break_even_per_t(plane: sensitivity.NpvPlane | None, place: int) -> float | None:
-    return (plane.break_even_fuel_per_t, *plane.break_even_others_per_t)[place] if plane else None
+    """One of several fuels, such as pilot oil, may break even only at a price that is absurd."""
+    if plane is None:
+        return None
+    per_t = (plane.break_even_fuel_per_t, *plane.break_even_others_per_t)[place]
+    prices = plane.prices.fuels_per_t
+    return None if per_t and len(prices) > 1 and per_t > _MAX_PRICE_RATIO * max(prices) else per_t
 
 
 def scenario_prices(case: Case, scenario: sensitivity.PriceScenario) -> list[float]:

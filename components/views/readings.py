@@ -200,7 +200,7 @@ def emission_readings(case: Case) -> dict[str, Reading]:
     if not case.has_payback:
         return readings
     per_t, co2_t = a.cost_per_t_co2_avoided, design.co2_t_per_year
-    label = "Cost per tonne of CO₂ avoided" if gases else "Cost per tonne avoided"
+    label = "Cost per t CO₂ avoided" if gases else "Cost per tonne avoided"
     if per_t is None:
         note = "none is avoided"
     else:

@@ -107,4 +107,4 @@ def test_present_shows_the_whole_ship(kind, mains_kw, load_kw):
     result = kind()
     figure = split_plot(result.study, result.schedules["design-1"][0], None)
     assert steps(figure, "Main engines") == mains_kw
-    assert steps(figure, "Load, with propellers") == load_kw
+    assert steps(figure, "Total load") == load_kw

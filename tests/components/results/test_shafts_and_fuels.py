@@ -108,7 +108,9 @@ def test_each_fuel_and_the_methane_avoided(capsys):
 
 def test_a_diesel_ship_shows_neither_fuels_nor_shafts():
     said = " ".join(Page(report_html(view(samples.paying()))).texts)
-    assert not re.search(r"Methane (a|avoided|\(t)|CO₂e a|of which|shaft|Main engine|PTO|Propulsion", said)
+    assert not re.search(
+        r"Methane (a|avoided|\(t)|CO₂e a|of which|shaft|Main engine|PTO|Propulsion", said
+    )
 
 
 def test_each_fuel_has_a_slider_with_the_main_fuel_first():
@@ -120,6 +122,9 @@ def test_each_fuel_has_a_slider_with_the_main_fuel_first():
     assert prices.fuels_per_t == (1200, 800)
     # 20 t of gas a year for ten years, less 100,000.
     assert case.at(prices).appraisal.npv == pytest.approx(60_000)
+    edits = dict(case.edits_at({"fuels": [{"name": "gas", "type": "LNG"}]}, prices))
+    assert edits["fuels",][0]["price_per_t"] == 800
+    assert edits["fuel", "prices"][0]["per_t"] == 1200
     assert sliders.chosen_prices(case, *sliders.slider_values(case, case.prices)) == case.prices
 
 
