@@ -33,8 +33,9 @@ def settings_lines(design: "Design") -> Iterator[str]:
     drives = {f"in “{name}”": own for name, own in given.get("propulsion_by_mode", {}).items()}
     drives["at other times" if drives else "at all times"] = given.get("propulsion", {})
     for when, fields in drives.items():
-        if fields:
-            yield f"Propulsion {when}: {'; '.join(_numbers(Propulsion(**fields), fields))}."
+        drive = Propulsion(**fields)
+        if changed := drive.model_dump(exclude_defaults=True):
+            yield f"Propulsion {when}: {'; '.join(_numbers(drive, changed))}."
     yield "`keelwatt report` writes the whole sheet, with each limit in kW and the interlocks."
 
 

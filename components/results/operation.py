@@ -97,7 +97,8 @@ def about_shafts(study: Study) -> str:
         return ""
     return (
         "Yellow is power between a shaft and the switchboard: it leaves one panel below zero, and "
-        f"enters the other above zero. {STATE_KEY}"
+        f"enters the other above zero. {STATE_KEY} In the drive strips, boost is violet, and "
+        "mechanical drive is blue."
     )
 
 

@@ -87,6 +87,8 @@ def _block(
 ) -> Iterator[Input]:
     for name, info in type(block).model_fields.items():
         title = info.title or name
+        if name == "generator_efficiency" and any(block is main for main in study.main_engines):
+            continue
         if name != skip and (study.shafts or name not in _FOR_SHAFTS):
             label = f"{under}: {_lowered(title)}" if under else title
             value = library_title(name, getattr(block, name))

@@ -82,16 +82,22 @@ def _emissions(view: View) -> list[str]:
             (e for k, e in library("fuels").items() if k.lower() == fuel.type.lower()), None
         )
         known = entry is not None and entry.values.get("co2_t_per_t") == fuel.co2_t_per_t
+        source = f" Source: {entry.source}" if entry and known and entry.source else ""
         said.append(
             f"A tonne of {study.fuel_names[place]} gives {fuel.co2_t_per_t:g} t of CO₂."
             + f" {scope}" * (not said)
-            + (f" Source: {entry.source}" if entry and known and entry.source else "")
+            + (
+                " The source is the same."
+                if source and said and said[-1].endswith(source)
+                else source
+            )
         )
     if gas_amounts(study, view.design):
         said.append(
-            f"CO₂e counts a tonne of methane as {study.fuel.gwp_ch4:g} t of CO₂, and a tonne of "
-            f"N₂O as {study.fuel.gwp_n2o:g} t. Methane includes any gas that slips through an "
-            "engine unburnt, which is also part of the fuel used."
+            f"CO₂e and the EU ETS count a tonne of methane as {study.fuel.gwp_ch4:g} t of CO₂, and "
+            f"a tonne of N₂O as {study.fuel.gwp_n2o:g} t. FuelEU has its own factors for these. "
+            "Methane includes any gas that slips through an engine unburnt, which is also part of "
+            "the fuel used."
         )
     return said
 
