@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 
@@ -13,7 +14,14 @@ from solver.logfiles.cells import vocabulary as words
 from solver.logfiles.cells.names import OTHER, has, tokens
 from solver.logfiles.notes import Notes, joined, listed, quoted
 from solver.logfiles.series import Series
-from solver.logfiles.shafts.names import TORQUE_KNM, Quantity, quantity_of, torque_unit
+from solver.logfiles.shafts.names import (
+    TORQUE_KNM,
+    Quantity,
+    has_other_unit,
+    power_unit,
+    quantity_of,
+    torque_unit,
+)
 from solver.logfiles.sheet import find_name
 from solver.logfiles.signals import Signal
 from solver.logfiles.units import SURELY_WATTS, kw_per_percent
@@ -84,14 +92,17 @@ class ShaftReader:
         for signal, in_file in zip(own, stated, strict=True):
             name, values = signal.name, series.values[series.names.index(signal.name)]
             quantity, given = self._quantity[name], self._given.get(name)
-            unit = given or in_file
-            if quantity == "torque" and unit != "%":
+            unit = given or in_file or power_unit(signal)
+            foreign = quantity != "power" and (
+                unit == "%" or (not given and has_other_unit(signal))
+            )
+            if quantity == "torque" and not foreign:
                 if not (unit := given or torque_unit(signal)):
                     self._bare_torque.add(name)
                 values *= TORQUE_KNM[unit or "kNm"]
             elif unit == "%" and quantity == "power":
                 values *= self._kw_per_percent(signal, values, load_in_percent, notes)
-            elif unit == "%" or (unit == OTHER and quantity == "power"):
+            elif foreign or (unit == OTHER and quantity == "power"):
                 message = (
                     f"{quoted(name)} is not a power, a torque in kNm or Nm, or a speed in rpm. "
                     "Choose another column, or give its unit."
@@ -129,10 +140,12 @@ class ShaftReader:
     def to_power(self, series: Series, loads: int, notes: Notes) -> Series:
         """Replace the shafts' columns, which follow the load's, by a row for each shaft."""
         end = loads + len(self.columns)
-        if loads and (empty := series.blank[:loads].all(axis=0)).any():
+        if loads and (empty := np.all(series.blank[:loads], axis=0)).any():
             text = f"There is no electrical load in {series.where(empty)}. It is taken as missing."
             notes.add("empty", text, at=series.spans(empty))
-        faults.repair_blanks(series, end, self._options, notes, first=loads)
+        faults.repair_blanks(
+            series, end, self._options, notes, loads, self._lost_while_turning(series)
+        )
         rows = dict(zip(series.names, series.values, strict=True))
         kw = np.array([self._power_kw(shaft, rows, series, notes) for shaft in self.shafts])
         for name in self.columns:
@@ -149,6 +162,18 @@ class ShaftReader:
             values=np.vstack([series.values[:loads], kw, series.values[end:]]),
             blank=np.vstack([series.blank[:loads], np.isnan(kw), series.blank[end:]]),
         )
+
+    def _lost_while_turning(self, series: Series) -> set[str]:
+        """Columns that are empty while the shaft's torque or rpm shows that it turns."""
+        lost = set()
+        for columns in self.shafts.values():
+            for name, other in permutations(columns, 2):
+                blank = series.blank[series.names.index(name)]
+                if self._quantity[name] != self._quantity[other] and blank.any():
+                    size = np.abs(series.values[series.names.index(other)])
+                    if (size[blank] > 0.1 * np.fmax.reduce(size)).mean() > 0.5:
+                        lost.add(name)
+        return lost
 
     def _power_kw(
         self, shaft: str, rows: Mapping[str, Floats], series: Series, notes: Notes
@@ -188,7 +213,7 @@ class ShaftReader:
             return kw
         asks, lowest_kw = choice is None, float(kw[below].min())
         if choice is None:
-            top_kw = faults.sustained_kw(np.abs(kw)[np.newaxis])
+            top_kw = max(faults.sustained_kw(np.abs(kw)[np.newaxis]), _usual_high(kw))
             choice = "astern" if -lowest_kw > _WINDMILLING * top_kw else "zero"
         notes.found["shaft_negative"] = choice
         text = f"{label} is negative, down to {figure(lowest_kw)} kW, in {series.where(below)}. "
