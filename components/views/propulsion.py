@@ -71,7 +71,7 @@ def shaft_runs(study: Study, schedule: Schedule) -> list[ShaftRun]:
 
 @remembered(2)
 def _states(schedule: Schedule, shaft: int, engines: tuple[int, ...]) -> Ints:
-    on = schedule.genset_on[list(engines)].any(axis=0)
+    on = np.asarray(schedule.genset_on[list(engines)].any(axis=0))
     states = np.where(on, MECHANICAL, STOPPED).astype(np.int8)
     if schedule.machine_kw is not None:
         motoring = schedule.machine_kw[shaft] < -_NOISE_KW

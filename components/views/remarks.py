@@ -72,7 +72,8 @@ def _conventions(view: View) -> list[str]:
 
 
 def _emissions(view: View) -> list[str]:
-    study, said = view.study, []
+    study = view.study
+    said: list[str] = []
     scope = (
         "Only the ship’s exhaust is counted, not the production of fuel, electricity or batteries."
     )
