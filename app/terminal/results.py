@@ -71,7 +71,7 @@ def _beside_the_verdict(summary: "Summary") -> Iterator[str]:
     operated = summary.as_operated or next(iter(summary.levels), None)
     if operated and summary.baseline:
         saving = operated.lifetime_cost - summary.baseline.lifetime_cost
-        assuming = "" if summary.as_operated else ", assuming that all its gensets run"
+        assuming = "" if summary.as_operated else ", assuming that all its engines run"
         if saving >= 0.5:
             yield (
                 f"With no battery, better start/stop would save {money(saving, currency)} over the "

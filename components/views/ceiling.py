@@ -77,7 +77,7 @@ def start_stop_sentence(summary: Summary) -> str:
     amount = fmt.money(abs(saving), summary.currency)
     ship = "the ship as operated"
     if summary.as_operated is None:
-        ship += ", assuming that all its gensets run"
+        ship += ", assuming that all its engines run"
     if saving < 0:
         return (
             f"Running without a battery within the study’s rules costs {amount} more over the "

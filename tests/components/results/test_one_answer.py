@@ -127,7 +127,7 @@ def test_better_start_stop_is_a_line_of_its_own(logged):
     view = View(samples.changed(result, **fields), 0)
     said = text(header(view))
     assert "start/stop would save 70 k EUR" in said
-    assert ("all its gensets run" in said) != logged
+    assert ("all its engines run" in said) != logged
     assert figures(header(view))["Net saving"] == "100 k EUR"
     assert rows(engines_tab(view))["In a year"][:2] == ["As operated", "No battery"]
 

@@ -250,7 +250,7 @@ def test_a_new_study_gets_shafts(tmp_path):
     # 1,700 kW is 85% of 2,000 kW.
     assert [(e.rated_kw, e.maintenance_per_h) for e in study.main_engines] == [(2000, 15)] * 2
     assert "1,700" in study.assumed["main_engines.1.rated_kw"]
-    assert "shaft_machine" in study.assumed["shafts"]
+    assert "shaft machine" in study.assumed["shafts"]
 
 
 def test_a_diesel_electric_ship_gets_no_shafts(tmp_path):
