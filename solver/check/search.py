@@ -11,6 +11,8 @@ Move = Callable[[Settings], Settings]
 Axis = Sequence[Move]
 
 _MAX_ROUNDS = 4
+# The random changes end after this many draws for each setting without a gain.
+_DRAWS_PER_AXIS = 3
 _SEED = 1
 
 
@@ -42,14 +44,16 @@ def perturb(
     stopped: Callable[[], bool],
 ) -> Settings:
     """Change two or three settings at once, since some pay only together. The draws are seeded."""
-    best, draw = start, random.Random(_SEED)
-    for _ in range(2 * max_trials):
-        if stopped() or len(objective.trials) >= max_trials:
+    best, draw, patience = start, random.Random(_SEED), _DRAWS_PER_AXIS * len(axes)
+    gained_at = 0
+    for count in range(2 * max_trials):
+        if stopped() or len(objective.trials) >= max_trials or count - gained_at > patience:
             break
         tried = best
         for _ in range(2 + (draw.random() < 0.4)):
             axis = axes[int(draw.random() * len(axes))]
             tried = axis[int(draw.random() * len(axis))](tried)
+        gained_at = count if objective(tried) < objective(best) else gained_at
         best = min([tried, best], key=objective)
     return best
 

@@ -22,6 +22,7 @@ Settings = Mapping[str, Any]
 
 # With no size given, the battery could stand in for the largest genset for this long.
 _ASSUMED_H = 0.25
+_DEFAULT = Simulation()
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Plan:
 
 
 def simulation_of(study: Study) -> Simulation:
-    return study.simulation or Simulation()
+    return study.simulation or _DEFAULT
 
 
 def combinations(axes: Mapping[str, Any]) -> list[dict[str, Any]]:

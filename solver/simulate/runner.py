@@ -57,6 +57,7 @@ class Simulator:
             for load in loads
         ]
         self._places = {tuple(row): k for k, row in enumerate(self.tables.counts.tolist())}
+        self._place_of = cache(lambda names: self._places[counts_of(self.plant, names)])
         self._required = r.required_columns(self.tables.plant)
         self._marginal_cost = float(self.plant.marginal_kg_kwh @ fuel_per_kg)
         self.break_even = break_even(self.plant, fuel_per_kg)
@@ -196,7 +197,7 @@ class Simulator:
         given = by_mode(self.study, self.plant, packs, settings)
         sequence = np.zeros((len(modes), max(len(own["sequence"]) for own in given)), np.int64)
         for m, own in enumerate(given):
-            stages = {self._places[counts_of(self.plant, names)] for names in own["sequence"]}
+            stages = {self._place_of(tuple(names)) for names in own["sequence"]}
             modes["stages"][m], sequence[m, : len(stages)] = len(stages), sorted(stages)
         for name in given[0].keys() - {"sequence"}:
             modes[name] = [own[name] for own in given]
@@ -314,7 +315,7 @@ def _compiled_loop(arguments: tuple[Any, ...]) -> Law:
     """The one compiled loop. It takes a strategy's functions as pointers, so it serves them all."""
     loop: Any = run_steps
     with _COMPILING:
-        if hasattr(loop, "signatures") and not loop.signatures:
+        if hasattr(loop, "overloads") and not loop.overloads:
             kinds = [numba.typeof(argument) for argument in arguments]
             kinds[2:4] = [numba.types.FunctionType(_LAW)] * 2
             loop.compile(tuple(kinds))

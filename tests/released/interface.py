@@ -84,16 +84,20 @@ def _fields(model):
     """The path of every field in a file of this model."""
     schema = model.model_json_schema()
 
-    def walk(node, path):
+    def walk(node, path, inside=()):
         if "$ref" in node:
+            # A design holds the designs of its check.
+            if node["$ref"] in inside:
+                return
+            inside = (*inside, node["$ref"])
             node = schema["$defs"][node["$ref"].rpartition("/")[2]]
         for name, inner in node.get("properties", {}).items():
             yield f"{path}{name}"
-            yield from walk(inner, f"{path}{name}.")
+            yield from walk(inner, f"{path}{name}.", inside)
         nested = [*node.get("anyOf", ()), node.get("items"), node.get("additionalProperties")]
         for inner in nested:
             if isinstance(inner, dict):
-                yield from walk(inner, path)
+                yield from walk(inner, path, inside)
 
     return walk(schema, "")
 

@@ -78,10 +78,10 @@ def test_the_dashboard_and_the_command_line_agree_to_the_last_digit(start_servic
     services = start_services(real=True)
     run = ended(
         services.runs,
-        services.runs.latest(open_example(services.store, services.runs, "dredger").id),
+        services.runs.latest(open_example(services.store, services.runs, "offshore-quay").id),
         600,
     )
-    command = [sys.executable, "-m", "app", "size", "examples/dredger/study.yaml", "--check"]
+    command = [sys.executable, "-m", "app", "size", "examples/offshore-quay/study.yaml", "--check"]
     subprocess.run([*command, "--out", tmp_path / "out"], cwd=ROOT, check=True, capture_output=True)
     summary = services.runs.result(run.id).summary
     assert summary.ended == "finished"
