@@ -1,3 +1,4 @@
+import gc
 import logging
 from pathlib import Path
 
@@ -5,6 +6,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 ROOT = Path(__file__).parent.parent
+
+# As the command line does: the libraries make many objects and little garbage.
+gc.set_threshold(50_000, 20, 100)
 
 settings.register_profile(
     "quick",

@@ -1,5 +1,6 @@
 """The main program of a solver process: reads commands and writes events, as JSON lines."""
 
+import gc
 import importlib
 import json
 import os
@@ -22,6 +23,8 @@ _NICENESS = 10
 def main(module: str, *warm_first: str) -> None:
     """`module` does the solving. The methods in `warm_first` are loaded while no task waits."""
     _lower_priority()
+    # Loading the kernels makes many objects and little garbage.
+    gc.set_threshold(50_000, 20, 100)
     commands, send = _take_pipes()
     tasks: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(commands, tasks), daemon=True).start()

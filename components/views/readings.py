@@ -115,7 +115,7 @@ def _returns(case: Case) -> dict[str, Reading]:
             a.irr,
             "share",
             note=irr_note,
-            missing="Several" if a.irrs else "None",
+            missing="Several" if a.irrs else "No return",
         ),
         "payback": _payback(case),
         "discounted_payback": Reading(
@@ -146,7 +146,7 @@ def _break_even(case: Case) -> Reading:
         "money",
         case.study.currency,
         "the most that the whole job may cost" if pays else "it does not pay even if it is free",
-        missing="None",
+        missing="Below zero",
     )
 
 

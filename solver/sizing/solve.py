@@ -53,6 +53,10 @@ class Sizing:
         """Raises `Stopped` when the run is cancelled or reaches its time limit, as `prove` does."""
         self.baseline.solve()
         self.options = [BatteryOption(s, self.baseline, self._executor) for s in self._spaces]
+        # The search for a battery that cannot exist would take longest of all.
+        short, one_bus = self.baseline.shortfall, len(self.scenarios.plant.buses) == 1
+        if short and short.certain and one_bus and all(self._problem(o)[1] for o in self.options):
+            raise InputError(self._problem(self.options[0])[0])
         self._executor.map(BatteryOption.solve, self.options)
         if not self.baseline.incumbent and not any(option.incumbent for option in self.options):
             problem, certain = self._problem(self.options[0])

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+import yaml
 from playwright.sync_api import expect
 
 from tests.browser.conftest import RUN_MS
@@ -76,12 +77,19 @@ def test_the_tug_of_akbarzadeh_et_al(page, open_example, axe):
     look_at_every_tab(page)
 
 
-def test_a_sweep_is_narrowed_and_one_design_is_zoomed_to_single_samples(page, open_example, axe):
-    open_example(page, "Large hopper dredger")
+def test_a_sweep_is_narrowed_and_one_design_is_zoomed_to_single_samples(
+    page, open_study, run_study, examples, axe
+):
+    # The large dredger, with a part of its sweep. `benchmarks/simulator.py` runs the whole.
+    folder = examples / "large-dredger"
+    fields = yaml.safe_load((folder / "study.yaml").read_text("utf-8"))
+    fields["simulation"] |= {"power_kw": [1800], "start_stop": {"start_stop_load": [0.8, 0.5]}}
+    open_study(page, fields, {path.name: path for path in folder.glob("*.csv.gz")})
+    run_study(page, "simulate")
     look_at_every_tab(page)
     show_tab(page, "Designs")
     count = page.locator("#designs-count")
-    expect(count).to_contain_text("of 864 designs meet")
+    expect(count).to_contain_text("of 24 designs meet")
     axe(page)
     page.locator("#designs-grid .ag-row[row-index='3'] .ag-cell").first.click()
     place = page.get_attribute("#designs-grid .ag-row[row-index='3']", "row-id")

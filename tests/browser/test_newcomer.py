@@ -83,7 +83,9 @@ def test_mistakes_are_explained_and_lose_nothing(page, tmp_path, axe):
     expect(field(page, "gensets.2.rated_kw")).to_have_value("400")
     assert page.url == address
 
-    # Proving the optimum of a day's minutes outlasts any test, so the run ends only by Cancel.
+    # At this price a battery pays. Its lower bound outlasts any test, so only Cancel ends the run.
+    step(page, "Prices")
+    enter(page, {"fuel.prices.0.per_t": "6000"})
     step(page, "Method")
     enter(page, {"sizing.gap": "0", "sizing.time_limit_s": "3000"})
     button(page, "Run with the current inputs").click()
