@@ -24,6 +24,7 @@ from solver.simulate.run import warm_up
 from solver.simulate.runner import Simulator
 from solver.simulate.state import State, Tables
 
+CHECKED = ("supply-vessel", "dredger", "ferry", "harbour-tug", "lng-supply-vessel")
 DREDGER = EXAMPLES / "large-dredger" / "study.yaml"
 
 
@@ -100,7 +101,7 @@ def main() -> None:
     )
     print_table(
         ["Tuned on", "Strategy", "Cost against the optimum", "Of its saving", "Findings"],
-        [row for name in ("supply-vessel", "dredger", "ferry") for row in tuned(name)],
+        [row for name in CHECKED for row in tuned(name)],
     )
 
 

@@ -44,7 +44,7 @@ def varied(source: Path, folder: Path, repeats: int = 1, **profile: Any) -> Path
 
 
 def studies(scratch: Path) -> Iterator[tuple[str, Path]]:
-    for name in ("dredger", "supply-vessel", "ferry"):
+    for name in ("dredger", "supply-vessel", "ferry", "harbour-tug", "lng-supply-vessel"):
         yield name, EXAMPLES / name / "study.yaml"
     quay = EXAMPLES / "offshore-quay"
     for mode in yaml.safe_load((quay / "study.yaml").read_text("utf-8"))["modes"]:
