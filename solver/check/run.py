@@ -31,6 +31,8 @@ MAX_DESIGNS = 4
 # optimum's saving.
 _SETTINGS_PREFERRED_BY = 0.02
 
+_Key = tuple[tuple[Pack, ...], float]
+
 
 @dataclass(frozen=True)
 class _Run:
@@ -44,8 +46,8 @@ class Checker:
 
     def __init__(self, study: Study, loads: Sequence[LoadProfile]) -> None:
         self._study, self._loads = study, loads
-        self._runs: dict[tuple[Pack, ...], list[_Run]] = {}
-        self._schedules: dict[tuple[tuple[Pack, ...], int], Sequence[Schedule]] = {}
+        self._runs: dict[_Key, list[_Run]] = {}
+        self._schedules: dict[tuple[_Key, int], Sequence[Schedule]] = {}
 
     def check(self, result: Result, progress: Progress = SILENT, *, tuning: bool = True) -> Result:
         """The result with each battery checked, the best first. Each one gives an interim result.
@@ -58,14 +60,14 @@ class Checker:
         places = places[:MAX_DESIGNS] if self._study.engines else []
         for done, place in enumerate(places):
             design = summary.designs[place]
-            if tuning and _packs(design) not in self._runs and not progress.cancelled():
+            if tuning and _key(design) not in self._runs and not progress.cancelled():
                 if done:
                     progress.interim(_ended(result, "interim"))
                 progress.step(done / len(places), f"Tuning the controllers for {design.label}")
                 runs = self._tune(design, result.schedules[design_key(place)], progress)
                 if not progress.cancelled():
-                    self._runs[_packs(design)] = runs
-            if _packs(design) in self._runs:
+                    self._runs[_key(design)] = runs
+            if _key(design) in self._runs:
                 result = self._with_check(result, place)
             elif tuning and summary.ended != "interim":
                 result = _ended(result, "cancelled")
@@ -123,13 +125,13 @@ class Checker:
     def _with_check(self, result: Result, place: int) -> Result:
         study, summary, split = self._study, result.summary, self._split
         optimum, key = summary.designs[place], controller_key(place)
-        tuned, held_out = self._runs[_packs(optimum)], self._held_out_costs(result, place)
+        tuned, held_out = self._runs[_key(optimum)], self._held_out_costs(result, place)
         runs = [self._judged(run, result, optimum, held_out) for run in tuned]
         headline, schedules, under = self._headline(tuned, optimum), dict(result.schedules), None
         if headline is not None:
             run = runs[headline]
             assert run.strategy and run.simulation
-            if (kept := (_packs(optimum), headline)) not in self._schedules:
+            if (kept := (_key(optimum), headline)) not in self._schedules:
                 self._schedules[kept] = self._simulate(run)
             schedules[key] = self._schedules[kept]
             refs = [schedule_ref(study, key, schedule) for schedule in schedules[key]]
@@ -209,6 +211,11 @@ class Checker:
 
 def _packs(design: Design) -> tuple[Pack, ...]:
     return tuple(pack for pack in design.installed if pack.capacity_kwh > 0)
+
+
+def _key(optimum: Design) -> _Key:
+    """Tuning starts from the optimum's schedules, so a cheaper schedule is tuned again."""
+    return _packs(optimum), round(optimum.lifetime_cost, 2)
 
 
 def _ended(result: Result, ended: str) -> Result:

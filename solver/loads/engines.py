@@ -115,7 +115,9 @@ def _in_kg(
     study: Study, profile: Profile, steps: EvenSteps, genset: str | None, meter: Meter
 ) -> FuelMeter:
     given_kg_l = profile.read.fuel_density_kg_l
-    kg_l = given_kg_l or _KG_L.get(study.fuel.type.casefold(), _KG_L["mgo"])
+    named = next((own.fuel for own in study.gensets if own.name == genset), None)
+    fuel = study.all_fuels[study.fuel_place(named)]
+    kg_l = given_kg_l or _KG_L.get(fuel.type.casefold(), _KG_L["mgo"])
     kg_h = known_mean(steps.mean, meter.per_h) * (kg_l if meter.volume else 1.0)
     assumed_kg_l = kg_l if meter.volume and not given_kg_l else None
     return FuelMeter(genset, meter.columns, kg_h, meter.counter, assumed_kg_l)
