@@ -11,19 +11,23 @@ from solver.repeated import one_run
 from solver.schedule import Schedule
 from solver.words import duration
 
+# No crew lets a main engine idle through a stay in port. Assumed.
+_STANDSTILL_MIN = 30
+
 
 def as_logged(plant: Plant, all_running: Sequence[Schedule]) -> tuple[list[Schedule], str]:
     """The logged gensets where there are any, else `all_running`; and a sentence that says so."""
     schedules, logged, unfit_h = [], [], 0.0
-    drive = " The main engines run whenever the mode allows, in mechanical drive." * bool(
-        plant.shafts
+    drive = bool(plant.shafts) * (
+        " The main engines are in mechanical drive, and stop only when their propeller stands "
+        f"still for {_STANDSTILL_MIN} min or more."
     )
     for schedule in all_running:
         if any(unit.name in schedule.load.logged_kw for unit in _gensets(plant)):
             schedule, unfit = _from_log(plant, schedule)
             logged.append(f"“{schedule.load.name}”")
             unfit_h += unfit * schedule.load.step_h
-        schedules.append(schedule)
+        schedules.append(_stopped_at_standstill(plant, schedule) if plant.shafts else schedule)
     if not logged:
         return schedules, (
             "The logs do not say which gensets ran, so “As operated” runs all that are allowed."
@@ -35,6 +39,21 @@ def as_logged(plant: Plant, all_running: Sequence[Schedule]) -> tuple[list[Sched
     if unfit_h:
         note += f". For {duration(unfit_h)} the logged ones cannot carry the load, and all run"
     return schedules, f"{note}.{drive}"
+
+
+def _stopped_at_standstill(plant: Plant, schedule: Schedule) -> Schedule:
+    load, on = schedule.load, schedule.genset_on.copy()
+    needed = np.array([bool(m.min_main_engines or m.reserve or m.online_kw) for m in plant.modes])
+    for u, unit in enumerate(plant.units):
+        if unit.shaft is None:
+            continue
+        idle = (load.propeller_kw[unit.shaft] + schedule.genset_kw[u] < 1e-6) & ~needed[load.mode]
+        for first, end in np.flatnonzero(np.diff(idle, prepend=False, append=False)).reshape(-1, 2):
+            if (end - first) * load.step_s >= 60 * max(_STANDSTILL_MIN, unit.min_down_min):
+                on[u, first:end] = False
+    if (on == schedule.genset_on).all():
+        return schedule
+    return replace(one_run(schedule), genset_on=on, looped=True)
 
 
 def _gensets(plant: Plant) -> list[Unit]:

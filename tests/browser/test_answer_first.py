@@ -16,7 +16,7 @@ def test_the_design_can_be_read_during_the_check_and_the_page_stays_still(start_
     # A site of its own, since another test's result would come from the cache.
     with start_site() as site:
         page.goto(site.url)
-        page.locator(".kw-example").filter(has_text="Platform supply vessel").first.click()
+        page.locator(".kw-example").filter(has_text="LNG supply vessel").first.click()
         tuning, verdict = (
             page.get_by_text("Tuning the controllers", exact=True),
             page.locator("#results-verdict"),

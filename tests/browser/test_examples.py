@@ -44,7 +44,7 @@ def look_at_every_tab(page):
 @pytest.mark.parametrize(
     ("name", "screen"),
     [
-        ("Hopper dredger", (1440, 900, False)),
+        ("Hybrid harbour tug", (1440, 900, False)),
         ("Road ferry", (1024, 768, True)),
         ("Offshore vessel at the quay", (1920, 1080, False)),
     ],
@@ -86,6 +86,7 @@ def test_a_sweep_is_narrowed_and_one_design_is_zoomed_to_single_samples(
     fields["simulation"] |= {"power_kw": [1800], "start_stop": {"start_stop_load": [0.8, 0.5]}}
     open_study(page, fields, {path.name: path for path in folder.glob("*.csv.gz")})
     run_study(page, "simulate")
+    step(page, "Loads")
     look_at_every_tab(page)
     show_tab(page, "Designs")
     count = page.locator("#designs-count")

@@ -206,8 +206,15 @@ def test_as_operated_is_mechanical_drive_with_pto_only_where_it_is_needed():
     ready = simulator([1000, 0, 1000], [200, 200, 600], logged_kw={"G1": np.array([190.0] * 3)})
     (schedule,), _ = as_logged(ready.plant, ready.all_running())
     assert not audit(ready.study, [schedule], False)
-    assert schedule.genset_on.all()
+    assert schedule.genset_on.tolist() == [[True, True, True], [True, False, True]]
     assert schedule.genset_kw == approx(np.array([[200, 200, 500], [1000, 0, 1000 + 100 / 0.95]]))
+
+
+def test_as_operated_stops_the_main_engine_when_the_propeller_stands_still_for_half_an_hour():
+    ready = simulator([1000, *[0] * 29, 1000, *[0] * 30], [200] * 61, step_s=60)
+    (schedule,), _ = as_logged(ready.plant, ready.all_running())
+    assert not audit(ready.study, [schedule], False)
+    assert schedule.genset_on[1].tolist() == [True] * 31 + [False] * 30
 
 
 @pytest.mark.parametrize(
