@@ -168,6 +168,7 @@ def paths_in(data, path=()):
         yield from paths_in(data[key], (*path, key))
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(
     st.sampled_from([*paths_in(FULL), ("assumed",), ("all_electric",), ("economics",), ("name",)]),

@@ -40,6 +40,7 @@ def at(function, x):
     return np.interp(x, *function.T)
 
 
+@pytest.mark.slow
 def test_convolution_is_the_minimum_over_every_split(apply):
     rng = np.random.default_rng(0)
     for _ in range(100):

@@ -135,6 +135,7 @@ def test_the_minimal_rotation_is_found():
         assert rotations[repeat._minimal_rotation(rows)] == min(rotations)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "hold"), [(0, 10), (1, 10), (2, 10), (3, 3000)])
 @pytest.mark.parametrize("strategy", strategies())
 def test_where_the_loop_is_cut_changes_no_yearly_figure(strategy, seed, hold):

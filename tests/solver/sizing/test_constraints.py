@@ -152,6 +152,7 @@ def test_one_size_serves_profiles_by_their_weights():
     assert capacity_kwh(2) == pytest.approx(300)
 
 
+@pytest.mark.slow
 def test_each_section_may_have_another_type():
     # Port needs 300 kWh of energy; starboard needs 400 kW for one short step, with no genset.
     types = [battery("slow", cost_per_kwh=1), battery("fast", cost_per_kwh=2, discharge_c=4)]

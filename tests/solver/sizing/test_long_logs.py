@@ -55,6 +55,7 @@ def test_a_zero_emission_hour_sets_the_size():
     assert design.sizing.limited_by == "stored energy"
 
 
+@pytest.mark.slow
 def test_with_the_tie_open_each_side_gets_the_reserve_that_it_needs():
     # Two gensets idle at 20 kg/h each, for 25 hours, unless each side's pack can carry its load.
     sides = [genset(f"G{i}", section="ps"[i % 2]) for i in range(4)]

@@ -52,6 +52,7 @@ def test_a_search_goes_on_after_identical_units_had_to_be_told_apart():
     check_against_the_textbook(*random_case(187, steps=4))
 
 
+@pytest.mark.slow
 @given(st.lists(st.integers(50, 1700), min_size=1, max_size=5), st.sampled_from([0, 60]))
 @settings(max_examples=10)
 def test_without_a_battery_the_time_step_does_not_change_the_cost(hourly_kw, minimum_min):
