@@ -16,6 +16,7 @@ KIND_NAMES = {
     "cells": "Cells",
     "converter": "Converter",
     "installation": "Installation",
+    "equipment": "Engines added or removed",
     "grant": "Grant",
     "fuel": "Fuel",
     "co2": "CO₂ tax",

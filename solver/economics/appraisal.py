@@ -63,12 +63,17 @@ class Appraisal:
     @property
     def capex(self) -> float:
         """The owner's investment, after any grant."""
-        return float(self.costs.of(*INVESTMENT)[0])
+        return self._added(*INVESTMENT)
 
     @property
     def project_cost(self) -> float:
         """The cost of the whole job, before any grant."""
-        return float(self.costs.of(*PROJECT)[0])
+        return self._added(*PROJECT)
+
+    def _added(self, *kinds: str) -> float:
+        """At the start, beyond what the baseline pays. It may build a shore connection too."""
+        before = self.baseline_costs.of(*kinds)[0] if self.baseline_costs else 0.0
+        return float(self.costs.of(*kinds)[0] - before)
 
     @property
     def break_even_project_cost(self) -> float | None:

@@ -14,7 +14,7 @@ from solver.schedule import Pack
 from solver.study.model import Study
 
 PROJECT = ("cells", "converter", "installation")
-INVESTMENT = (*PROJECT, "grant")
+INVESTMENT = (*PROJECT, "equipment", "grant")
 CARBON = ("co2", "eu_ets", "fuel_eu")
 RUNNING = ("fuel", *CARBON, "maintenance", "starts", "shore", "upkeep")
 RENEWAL = ("replacements", "salvage")
@@ -71,6 +71,7 @@ def costs(study: Study, totals: Sequence[Totals], packs: Sequence[Pack] = ()) ->
     project = project_costs(study, packs)
     for kind, amount in project.items():
         table[_ROW[kind], 0] = amount
+    table[_ROW["equipment"], 0] = totals[0].equipment_cost
     table[_ROW["grant"], 0] -= study.economics.grant_share * sum(project.values())
     return Cash(table)
 

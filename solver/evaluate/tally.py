@@ -138,7 +138,7 @@ def _sources_of_gain(plant: Plant, schedule: Schedule, p: int) -> tuple[float, f
     The rest was regenerated, and is worth nothing until it is used.
     """
     load = schedule.load
-    at, gain_kwh = _lasting_gains(schedule.stored_kwh[p], float(schedule.stored_start_kwh[p]))
+    at, gain_kwh = lasting_gains(schedule.stored_kwh[p], float(schedule.stored_start_kwh[p]))
     charging_kw = np.maximum(-schedule.battery_kw[:, at], 0)
     all_kw = np.maximum(charging_kw.sum(axis=0), 1e-12)
     regenerated = np.minimum(1, np.maximum(-load.load_kw[at], 0) / all_kw)
@@ -152,7 +152,7 @@ def _sources_of_gain(plant: Plant, schedule: Schedule, p: int) -> tuple[float, f
 
 
 @kernel
-def _lasting_gains(stored_kwh: Floats, start_kwh: float) -> tuple[Ints, Floats]:
+def lasting_gains(stored_kwh: Floats, start_kwh: float) -> tuple[Ints, Floats]:
     """The steps that stored energy above the start which was never drawn again, and how much."""
     at, gain_kwh = np.empty(len(stored_kwh), np.int64), np.empty(len(stored_kwh))
     level_kwh, found = stored_kwh[-1], 0

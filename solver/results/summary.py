@@ -2,15 +2,13 @@
 
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import model_validator
 
+from solver.results.plants import PlantRow
+from solver.results.record import Record
 from solver.schedule import Pack
 
 RESULT_FORMAT = 1
-
-
-class Record(BaseModel):
-    model_config = ConfigDict(frozen=True)
 
 
 class Finding(Record):
@@ -51,6 +49,8 @@ class Totals(Record):
     # Both are empty in a result of the first release.
     fuels_t: list[float] = []
     slip_t: list[float] = []
+    # Paid once: the engines and shaft machines that are added, less those that are removed.
+    equipment_cost: float = 0.0
 
 
 class ScheduleRef(Record):
@@ -194,6 +194,9 @@ class Design(Outcome):
     break_even_project_cost: float | None = None
     # Lower bound on the lifetime cost of any design with this battery; None if there is none.
     lifetime_cost_bound: float | None = None
+    # Optional equipment, against today's plant.
+    fitted: list[str] = []
+    removed: list[str] = []
     strategy: str | None = None
     topology: str | None = None
     sizing: SizingDetail | None = None
@@ -285,6 +288,7 @@ class Summary(Record):
     assumptions: list[str] = []
     cases: list[CaseRow] = []
     fuel_meter: FuelMeterCheck | None = None
+    plants: list[PlantRow] = []
 
     @property
     def saving_without_battery(self) -> float | None:

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from solver.errors import InputError
 from solver.loads.profile import LoadProfile
 from solver.progress import Cancelled, Progress
+from solver.results.record import Record
 from solver.results.result import Result
-from solver.results.summary import CaseRow, Record, Summary
+from solver.results.summary import CaseRow, Summary
 from solver.schedule import Pack
 from solver.sizing.once import size_once
 from solver.study.model import Study

@@ -13,6 +13,7 @@ from solver.study.gensets import Genset
 from solver.study.modes import Mode
 from solver.study.money import Economics, Fuel, FuelPrice
 from solver.study.profiles import Profile
+from solver.study.report import Report
 from solver.study.shafts import Shaft
 from solver.study.simulation import Simulation
 from solver.study.sizing import Sizing
@@ -60,6 +61,8 @@ class Study(Block):
         Settings of the rule-based simulator.
     all_electric : AllElectric or None
         Settings for a vessel with no gensets.
+    report : Report or None
+        The report's cover, sections and text. It changes no result.
     assumed : dict of str to str
         A sentence for each value that was assumed, by the path of its field.
 
@@ -111,6 +114,7 @@ class Study(Block):
         None, "Simulation", "Settings of the rule-based simulator."
     )
     all_electric: AllElectric | None = field(None, "All-electric", "For a vessel with no gensets.")
+    report: Report | None = field(None, "Report", "The cover and the engineer's own text.")
     assumed: dict[str, str] = field(
         {}, "Assumed values", "Values that were not entered, each with a sentence for the results."
     )

@@ -1,0 +1,1 @@
+"""Choosing among the plants that a study's optional equipment allows."""
