@@ -59,6 +59,8 @@ class Schedule:
     # and positive when it generates. Propeller power that nothing gives is None if there is none.
     machine_kw: Floats | None = None
     shaft_unserved_kw: Floats | None = None
+    # For each of `Study.shores`, where a margin needs a larger connection than the schedule uses.
+    connections_kw: tuple[float, ...] = ()
 
     @property
     def soc(self) -> Floats:

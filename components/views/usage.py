@@ -73,7 +73,7 @@ class CycleUse:
 
 def cycle_use(study: Study, schedules: Sequence[Schedule], packs: Sequence[int]) -> list[CycleUse]:
     """One for each of `packs`, all in the same bands: narrow ones where every cycle is shallow."""
-    recharged = study.all_electric is not None
+    recharged = study.recharges_between_jobs
     counted = [[_cycles(one, pack, recharged) for one in schedules] for pack in packs]
     deepest = max(depths.max(initial=0) for of_pack in counted for depths, _ in of_pack)
     top = next((top for top in (0.1, 0.2) if deepest <= top), 1.0)

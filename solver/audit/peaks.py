@@ -8,6 +8,7 @@ from solver.audit.plant import island_labels, unit_buses
 from solver.audit.shafts import Machines, max_power_kw, on_shaft
 from solver.plant.model import Plant
 from solver.plant.packs import DISCHARGE_KW
+from solver.plant.shore import shore_limit_kw
 from solver.schedule import Schedule
 
 
@@ -21,6 +22,15 @@ def check_peaks(
     tolerance_kw: float,
 ) -> None:
     """Running units at their maximum, the packs and the shore can carry each step's peak."""
+    needed_kw = from_shore_kw(plant, schedule, limits, machines, by_rating)
+    short_kw = np.maximum(0, needed_kw - shore_limit_kw(plant, schedule.load))
+    b.note_where(log, b.PEAK, short_kw + machines.short_kw.sum(axis=0), tolerance_kw)
+
+
+def from_shore_kw(
+    plant: Plant, schedule: Schedule, limits: Floats, machines: Machines, by_rating: bool
+) -> Floats:
+    """By step: the part of its peak that the running units and the packs cannot carry."""
     load, gensets_on = schedule.load, schedule.genset_on & on_shaft(plant, None)[:, None]
     held_kw = load.held_kw + machines.pti_kw if plant.shafts else load.held_kw
 
@@ -34,6 +44,4 @@ def check_peaks(
         return np.asarray(np.maximum(0, (held_kw * inside).sum(axis=0) - can_kw))
 
     labels = island_labels(plant).T.take(load.mode, axis=1)
-    total_kw = np.sum([short_kw(labels == island) for island in range(len(labels))], axis=0)
-    total_kw = np.maximum(0, total_kw - np.array(plant.shore.max_kw)[load.mode])
-    b.note_where(log, b.PEAK, total_kw + machines.short_kw.sum(axis=0), tolerance_kw)
+    return np.sum([short_kw(labels == island) for island in range(len(labels))], axis=0)

@@ -9,6 +9,7 @@ from solver.audit.plant import cached_plant, island_labels, unit_buses
 from solver.errors import AuditError
 from solver.plant.packs import pack_table
 from solver.plant.ramps import ramps_of
+from solver.plant.shore import connected_share, shore_limit_kw
 from solver.repeated import runs_of
 from solver.results.summary import Finding
 from solver.schedule import Schedule
@@ -66,6 +67,10 @@ def inspect_schedule(
         schedule.unserved_kw,
         tolerance_kw,
     )
+    if any(shore.connect_min for shore in plant.shores):
+        over_kw = schedule.shore_kw.sum(axis=0) - shore_limit_kw(plant, load)
+        connecting = connected_share(plant, load) < 1
+        breaches.note_where(log, breaches.SHORE_POWER, over_kw * connecting, tolerance_kw)
     soc_start = study.profile(load.name).soc_start
     for p, pack in enumerate(schedule.packs):
         start_kwh, battery = float(schedule.stored_start_kwh[p]), study.battery(pack.battery)

@@ -60,7 +60,14 @@ def max_price_per_kwh(configurations: Configurations, scenario: Scenario) -> flo
     """The highest cost of a kWh from the shore, or from a unit at its rating."""
     units, per_kg = configurations.plant.units, scenario.fuel_per_kg
     prices = [float(unit.cost_per_h(unit.rated_kw, per_kg)) / unit.rated_kw for unit in units]
-    return max([1e-6, *configurations.plant.shore.price_per_kwh, *prices])
+    return max(
+        [
+            1e-6,
+            float(scenario.steps.shore_per_kwh.max()),
+            *configurations.plant.shore.price_per_kwh,
+            *prices,
+        ]
+    )
 
 
 class Cycle:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from solver.loads.profile import LoadProfile
+from solver.plant.shore import with_engines
 from solver.progress import SILENT, Progress
 from solver.results.result import AS_OPERATED, Result
 from solver.results.summary import Outcome
@@ -48,6 +49,8 @@ class Amendments:
         from solver.simulate.levels import run_as_operated
         from solver.simulate.runner import Simulator
 
-        outcome, schedules, note = run_as_operated(Simulator(self._study, self._loads))
+        outcome, schedules, note = run_as_operated(
+            Simulator(with_engines(self._study), self._loads)
+        )
         refs = [schedule_ref(self._study, AS_OPERATED, schedule) for schedule in schedules]
         return outcome.model_copy(update={"schedules": refs}), schedules, note

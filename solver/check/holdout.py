@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from solver.arrays import Bools
+from solver.audit.shore import connections_needed_kw
 from solver.economics.appraisal import lifetime_cost
 from solver.evaluate.assess import Measured, yearly_totals
 from solver.evaluate.tally import tally
@@ -70,6 +71,7 @@ class Split:
                 name: np.average([getattr(t, name) for t in totals], 0, weights).tolist()
                 for name in type(totals[0]).model_fields
             }
+            mean["connections_kw"] = connections_needed_kw(self.study, schedule)
             mean["cycle_damage"] = [0.0] * len(schedule.packs)
             measured.append(Measured(load.name, schedule.price, 1.0, type(totals[0])(**mean), []))
         packs = schedules[0].packs

@@ -19,7 +19,7 @@ from solver.results.table import schedule_ref
 from solver.results.verdict import design_sentence
 from solver.schedule import Pack, Schedule
 from solver.simulate.criteria import against, faults, soundness
-from solver.simulate.designs import Plan
+from solver.simulate.designs import Plan, connections_of
 from solver.simulate.runner import Simulator
 from solver.simulate.sweep import run_plan
 from solver.simulate.threads import each
@@ -48,6 +48,7 @@ class Checker:
         self._study, self._loads = study, loads
         self._runs: dict[_Key, list[_Run]] = {}
         self._schedules: dict[tuple[_Key, int], Sequence[Schedule]] = {}
+        self._by_connections: dict[tuple[float, ...], tuple[Simulator, Simulator]] = {}
 
     def check(self, result: Result, progress: Progress = SILENT, *, tuning: bool = True) -> Result:
         """The result with each battery checked, the best first. Each one gives an interim result.
@@ -57,7 +58,7 @@ class Checker:
         summary = result.summary
         places = [i for i, design in enumerate(summary.designs) if design.capacity_kwh > 0]
         places.sort(key=lambda i: (i != summary.best, summary.designs[i].lifetime_cost))
-        places = places[:MAX_DESIGNS] if self._study.engines else []
+        places = [] if self._study.runs_on_battery else places[:MAX_DESIGNS]
         for done, place in enumerate(places):
             design = summary.designs[place]
             if tuning and _key(design) not in self._runs and not progress.cancelled():
@@ -78,20 +79,20 @@ class Checker:
     def _split(self) -> Split:
         return split(self._study, self._loads)
 
-    @cached_property
-    def _whole(self) -> Simulator:
-        return Simulator(self._study, self._loads)
-
-    @cached_property
-    def _part(self) -> Simulator:
-        if not self._split.held_out_h:
-            return self._whole
-        return Simulator(self._split.study, self._split.tuning_loads())
+    def _simulators(self, optimum: Design) -> tuple[Simulator, Simulator]:
+        """For the whole logs, and for the part that is tuned on."""
+        sizes_kw, split = connections_of(self._study, optimum), self._split
+        if (key := tuple(sizes_kw.values())) not in self._by_connections:
+            part = whole = Simulator(self._study, self._loads, sizes_kw)
+            if split.held_out_h:
+                part = Simulator(split.study, split.tuning_loads(), sizes_kw)
+            self._by_connections[key] = whole, part
+        return self._by_connections[key]
 
     def _tune(
         self, optimum: Design, schedules: Sequence[Schedule], progress: Progress
     ) -> list[_Run]:
-        packs, part, whole = _packs(optimum), self._part, self._whole
+        packs, (whole, part) = _packs(optimum), self._simulators(optimum)
 
         def run(name: str) -> _Run:
             tried = []
@@ -102,7 +103,7 @@ class Checker:
             design = min(tried, key=lambda design: soundness(self._study, design))
             if not self._split.held_out_h or progress.cancelled():
                 return _Run(design, None)
-            return _Run(design, self._split.held_out_cost(self._simulate(design)))
+            return _Run(design, self._split.held_out_cost(self._simulate(design, optimum)))
 
         # The strategy with the most settings takes longest, so it starts first.
         names = sorted(strategies(), key=lambda name: not strategies()[name].by_mode)
@@ -117,10 +118,10 @@ class Checker:
         lasts = (design.life_years or years) >= years * (1 - LIFE_TOLERANCE)
         return lasts and not any(faults(study, design))
 
-    def _simulate(self, run: Design) -> Sequence[Schedule]:
+    def _simulate(self, run: Design, optimum: Design) -> Sequence[Schedule]:
         assert run.simulation and run.strategy
         plan = Plan(run.battery, _packs(run), run.strategy, run.simulation.settings)
-        return run_plan(self._whole, plan, None, keep=True)[1]
+        return run_plan(self._simulators(optimum)[0], plan, None, keep=True)[1]
 
     def _with_check(self, result: Result, place: int) -> Result:
         study, summary, split = self._study, result.summary, self._split
@@ -132,7 +133,7 @@ class Checker:
             run = runs[headline]
             assert run.strategy and run.simulation
             if (kept := (_key(optimum), headline)) not in self._schedules:
-                self._schedules[kept] = self._simulate(run)
+                self._schedules[kept] = self._simulate(run, optimum)
             schedules[key] = self._schedules[kept]
             refs = [schedule_ref(study, key, schedule) for schedule in schedules[key]]
             runs[headline] = run.model_copy(update={"schedules": refs})

@@ -175,6 +175,7 @@ class Evaluator:
 
         # The minimum load is relaxed if no path meets it, or none that meets the throughput limit.
         annuity, price = self.scenarios.annuity, space.price(packs) if space else 0.0
+        price += self.scenarios.connection_cost
         goal = Goal(
             budget_kwh * _ROUNDING,
             effort.tolerance * cost_scale / annuity,

@@ -13,10 +13,10 @@ from solver.results.summary import Totals
 from solver.schedule import Pack
 from solver.study.model import Study
 
-PROJECT = ("cells", "converter", "installation")
+PROJECT = ("cells", "converter", "installation", "connections")
 INVESTMENT = (*PROJECT, "equipment", "grant")
 CARBON = ("co2", "eu_ets", "fuel_eu")
-RUNNING = ("fuel", *CARBON, "maintenance", "starts", "shore", "upkeep")
+RUNNING = ("fuel", *CARBON, "maintenance", "starts", "shore", "demand", "upkeep")
 RENEWAL = ("replacements", "salvage")
 KINDS = (*INVESTMENT, *RUNNING, *RENEWAL)
 
@@ -68,7 +68,7 @@ def costs(study: Study, totals: Sequence[Totals], packs: Sequence[Pack] = ()) ->
         table[_ROW["upkeep"], 1:] += pack.capacity_kwh * battery.upkeep_per_kwh_year
         table[_ROW["replacements"]] += cells * bought
         table[_ROW["salvage"], -1] -= cells * salvage
-    project = project_costs(study, packs)
+    project = project_costs(study, packs, connections_kw(totals))
     for kind, amount in project.items():
         table[_ROW[kind], 0] = amount
     table[_ROW["equipment"], 0] = totals[0].equipment_cost
@@ -76,7 +76,34 @@ def costs(study: Study, totals: Sequence[Totals], packs: Sequence[Pack] = ()) ->
     return Cash(table)
 
 
-def project_costs(study: Study, packs: Sequence[Pack]) -> dict[str, float]:
+def connections_kw(totals: Sequence[Totals]) -> list[float]:
+    """The size of each shore connection. One size serves every fuel price."""
+    return [max(kw) for kw in zip(*(year.connections_kw for year in totals), strict=True)]
+
+
+def connection_costs(study: Study, sizes_kw: Sequence[float]) -> tuple[float, float]:
+    """What shore connections of these sizes cost at the start, and in demand charges each year."""
+    built = [(shore, kw) for shore, kw in zip(study.shores, sizes_kw, strict=False) if kw > 0]
+    return (
+        sum(shore.fixed_cost + shore.cost_per_kw * kw for shore, kw in built),
+        sum(12 * shore.demand_charge_per_kw_month * kw for shore, kw in built),
+    )
+
+
+def connection_rates(study: Study) -> tuple[Floats, Floats]:
+    """By shore connection, as present values after the grant: the fixed cost, and that of a kW."""
+    paid, years = 1 - study.economics.grant_share, rates.annuity(study)
+    return (
+        np.array([paid * shore.fixed_cost for shore in study.shores]),
+        np.array(
+            [paid * s.cost_per_kw + 12 * years * s.demand_charge_per_kw_month for s in study.shores]
+        ),
+    )
+
+
+def project_costs(
+    study: Study, packs: Sequence[Pack], sizes_kw: Sequence[float] = ()
+) -> dict[str, float]:
     """What the whole job costs at the start, before any grant, for each of `PROJECT`."""
     pairs = [(pack, study.battery(pack.battery)) for pack in packs]
     # The fixed part is paid once, however many packs are installed.
@@ -85,6 +112,7 @@ def project_costs(study: Study, packs: Sequence[Pack]) -> dict[str, float]:
         "cells": sum(p.capacity_kwh * b.cost_per_kwh for p, b in pairs),
         "converter": sum(p.converter_kw * b.converter_cost_per_kw for p, b in pairs),
         "installation": fixed + sum(p.capacity_kwh * b.installation_cost_per_kwh for p, b in pairs),
+        "connections": connection_costs(study, sizes_kw)[0],
     }
 
 
@@ -102,7 +130,7 @@ def energy_cost_per_year(study: Study, totals: Sequence[Totals]) -> float:
     """Levelised: fuel with all charges on its emissions, and shore power."""
     table = np.zeros((len(KINDS), study.economics.life_years + 1))
     _add_operation(table, study, totals)
-    return float(rates.levelised(study, Cash(table).of("fuel", *CARBON, "shore")[1:]))
+    return float(rates.levelised(study, Cash(table).of("fuel", *CARBON, "shore", "demand")[1:]))
 
 
 def _add_operation(table: Floats, study: Study, totals: Sequence[Totals]) -> None:
@@ -130,6 +158,7 @@ def _add_operation(table: Floats, study: Study, totals: Sequence[Totals]) -> Non
         "maintenance": expected(study, maintenance),
         "starts": expected(study, starts),
         "shore": expected(study, [year.shore_cost for year in totals]),
+        "demand": connection_costs(study, connections_kw(totals))[1],
     }
     for kind, amount in yearly.items():
         table[_ROW[kind], 1:] = amount

@@ -94,9 +94,10 @@ def flows_t(study: Study, year: Totals) -> Floats:
 
 
 def exhaust(study: Study, totals: Sequence[Totals], less: Sequence[Totals] = ()) -> Exhaust:
-    """The mean over the fuel prices, minus that of `less`. The CO2 of a biofuel is included."""
+    """The mean over the fuel prices, minus that of `less`, with the CO2 of biofuel and the grid."""
     factors, weights = factors_of(study), study.fuel.probabilities
     signed = (*weights, *(-weight for weight in weights if less))
     tonnes = np.dot(signed, [flows_t(study, year) for year in (*totals, *less)])
     co2_t, other_t = float(tonnes @ factors.co2), float(tonnes @ factors.other_co2e)
+    co2_t += float(np.dot(signed, [year.grid_co2_t for year in (*totals, *less)]))
     return Exhaust(co2_t, float(tonnes @ factors.methane), co2_t + other_t)

@@ -5,6 +5,7 @@ from typing import Any, Literal, TypeVar
 
 from solver.evaluate.curves import below_table, free_idling
 from solver.evaluate.omissions import omission_assumptions, omission_warnings
+from solver.evaluate.shore import shore_assumptions, shore_warnings
 from solver.fitting.check import check_fuel
 from solver.loads.profile import LoadProfile
 from solver.results import verdict as wording
@@ -52,6 +53,7 @@ def make_result(
     input_warnings = [
         *unconverted,
         *omission_warnings(study, loads, designs[best]),
+        *shore_warnings(study, loads),
         *unlikely(study),
         *free_idling(study),
         *below_table(study, runs),
@@ -75,6 +77,7 @@ def make_result(
         assumptions=[
             *dict.fromkeys(assumed.values()),
             *omission_assumptions(study, loads, designs[best]),
+            *shore_assumptions(study, loads),
             *synthetic,
             *metered.assumptions,
             *assumptions,

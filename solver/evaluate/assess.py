@@ -10,6 +10,7 @@ from solver.audit.design import design_breaches
 from solver.audit.plant import cached_plant
 from solver.audit.run import audit
 from solver.economics.appraisal import appraise, lifetime_cost
+from solver.economics.costs import connections_kw
 from solver.economics.flows import exhaust, fuel_totals
 from solver.errors import AuditError
 from solver.evaluate.tally import tally
@@ -155,13 +156,16 @@ def _physical(
         "co2_t_per_year": gases.co2_t,
         "methane_t_per_year": gases.methane_t,
         "co2e_t_per_year": gases.co2e_t,
+        "shore_connections_kw": {
+            shore.name: kw for shore, kw in zip(study.shores, connections_kw(totals), strict=True)
+        },
         **{
             f"{name}_per_year": dict(zip(names, expected(study, totals, name), strict=True))
             for name in ("running_h", "starts", "low_load_h")
         },
         **{
             f"{name}_per_year": expected(study, totals, name)
-            for name in ("shore_kwh", "unserved_kwh", "unserved_h")
+            for name in ("shore_kwh", "grid_co2_t", "unserved_kwh", "unserved_h")
         },
     }
 
@@ -174,11 +178,12 @@ def _year(study: Study, measured: Sequence[Measured], packs: Sequence[Pack], pri
         name: np.sum([getattr(one.totals, name) for one in parts], axis=0).tolist()
         for name in Totals.model_fields
     }
+    sums["connections_kw"] = connections_kw([one.totals for one in parts])
     # The standing load runs all year, so it belongs to no profile.
     for pack in packs:
         if (battery := study.battery(pack.battery)).standing_load_w_per_kwh:
             use = standing_use(study, cached_plant(study), battery)
-            shore = {"shore_kwh": use.shore_kwh, "shore_cost": use.shore_cost}
+            shore = {n: getattr(use, n) for n in ("shore_kwh", "shore_cost", "grid_co2_t")}
             for name, amount in (fuel_totals(study, use.flows_t) | shore).items():
                 sums[name] = (sums[name] + np.array(amount) * pack.capacity_kwh).tolist()
     hours = [one.hours_per_year for one in parts]

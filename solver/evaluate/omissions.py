@@ -37,10 +37,10 @@ def omission_assumptions(study: Study, loads: Sequence[LoadProfile], design: Des
         if names:
             whose = f"the {kind}" if len(names) == len(gensets) > 1 else _listed(names)
             said.append(f"No {what} is counted for {whose}.")
-    said += _without_rules(study, loads) if study.engines else ()
+    said += _without_rules(study, loads) if not study.runs_on_battery else ()
     for battery in _fitted(study, design):
         if kw := battery.standing_load_w_per_kwh * design.packs[battery.name] / 1000:
-            source = "the charger" if study.all_electric else "running gensets, also in port"
+            source = "the charger" if study.runs_on_battery else "running gensets, also in port"
             said.append(
                 f"Cooling and auxiliaries of {battery.name} take {figure(kw, 2)} kW all year. "
                 f"This is counted as extra energy from {source}, and is not in the plotted load."

@@ -7,10 +7,13 @@ import numpy as np
 from solver.ageing.cycles import cycle_depths, damage_per_cycle
 from solver.arrays import Bools, Floats, Ints
 from solver.audit.plant import cached_plant
+from solver.audit.shore import connections_needed_kw
 from solver.compiled import kernel, summing
 from solver.economics.flows import flows_of, fuel_totals
 from solver.plant.model import Plant
 from solver.plant.packs import efficiencies
+from solver.plant.shore import quay_at, shore_price_per_kwh
+from solver.plant.standing import charger_use
 from solver.repeated import runs_of
 from solver.results.summary import Totals
 from solver.schedule import Schedule
@@ -41,7 +44,7 @@ def tally(study: Study, schedule: Schedule) -> Totals:
     This is summed for each fuel, and for each gas that slips. f is the engine's curve [kg/h],
     linear between its points, at the power P [kW]. U is the unserved energy, at the switchboard and
     the propellers, and R the energy that restores the initial charge [kWh a year]. Both are charged
-    at m, the mean slope of the plant's curves [kg/kWh]. An all-electric vessel takes R from shore.
+    at m, the mean slope of the plant's curves [kg/kWh]. A ship with no engine buys both ashore.
     """
     runs, profile = runs_of(schedule), study.profile(schedule.load.name)
     repeats = profile.repeats_per_year(schedule.load.duration_h) / runs.count
@@ -63,11 +66,13 @@ def tally(study: Study, schedule: Schedule) -> Totals:
         starts.append((int(np.count_nonzero(on[1:] > on[:-1])) + at_seam) * repeats)
         low_load_h.append(_below(on, kw, unit.min_kw - _NOISE_KW) * hours if unit.min_kw else 0)
 
-    shore_kwh = shore_cost = unserved_kwh = unserved_h = 0.0
+    shore_kwh = shore_cost = grid_co2_t = unserved_kwh = unserved_h = 0.0
     if any(plant.shore.max_kw):
         shore_kw = schedule.shore_kw.sum(axis=0)
         shore_kwh = shore_kw.sum() * hours
-        shore_cost = (shore_kw * np.array(plant.shore.price_per_kwh)[load.mode]).sum() * hours
+        shore_cost = (shore_kw * shore_price_per_kwh(plant, load)).sum() * hours
+        co2_kg_kwh = np.array([*(shore.co2_kg_per_kwh for shore in plant.shores), 0.0])
+        grid_co2_t = (shore_kw * co2_kg_kwh[quay_at(plant, load)]).sum() * hours / 1000
     unserved_kw = schedule.unserved_kw
     if schedule.shaft_unserved_kw is not None:
         unserved_kw = np.concatenate([unserved_kw, schedule.shaft_unserved_kw])
@@ -77,9 +82,11 @@ def tally(study: Study, schedule: Schedule) -> Totals:
 
     wear = [_wear(study, schedule, p) for p in range(len(schedule.packs))]
     refill_kwh = repeats * sum(refill for _, _, refill in wear)
-    if study.all_electric:
-        shore_kwh += refill_kwh
-        shore_cost += refill_kwh * (study.all_electric.electricity_price_per_kwh or 0)
+    on_battery = study.runs_on_battery and (bool(schedule.packs) or not plant.units)
+    if on_battery:
+        use = charger_use(study, plant, refill_kwh + unserved_kwh)
+        shore_kwh, shore_cost = shore_kwh + use.shore_kwh, shore_cost + use.shore_cost
+        grid_co2_t += use.grid_co2_t
     else:
         # Surplus stored energy is credited to its source, so shore power earns no fuel credit.
         for p, (_, _, refill) in enumerate(wear):
@@ -89,7 +96,7 @@ def tally(study: Study, schedule: Schedule) -> Totals:
                 shore_kwh -= repeats * kwh
                 shore_cost -= repeats * cost
     # So that neither a blackout nor a drained battery looks like a saving.
-    flows_kg += plant.marginal_kg_kwh * (unserved_kwh + refill_kwh)
+    flows_kg += plant.marginal_kg_kwh * (unserved_kwh + refill_kwh) * (not on_battery)
     propeller_kwh = float(load.propeller_kw.sum()) * hours if plant.shafts else 0.0
     return Totals(
         load_kwh=_hinges(load.load_kw, np.zeros(1), np.ones(1)) * hours + propeller_kwh,
@@ -99,6 +106,8 @@ def tally(study: Study, schedule: Schedule) -> Totals:
         low_load_h=low_load_h,
         shore_kwh=max(0.0, shore_kwh),
         shore_cost=shore_cost,
+        connections_kw=connections_needed_kw(study, schedule),
+        grid_co2_t=grid_co2_t,
         unserved_kwh=unserved_kwh,
         unserved_h=unserved_h,
         discharged_kwh=[discharged * repeats for discharged, _, _ in wear],
@@ -115,7 +124,7 @@ def _wear(study: Study, schedule: Schedule, p: int) -> tuple[float, float, float
     pack, stored_kwh = schedule.packs[p], schedule.stored_kwh[p]
     if pack.capacity_kwh == 0:
         return 0.0, 0.0, 0.0
-    battery, recharged = study.battery(pack.battery), study.all_electric is not None
+    battery, recharged = study.battery(pack.battery), study.recharges_between_jobs
     start_kwh = float(schedule.stored_start_kwh[p])
     drained_kwh = 0.0 if schedule.looped else start_kwh - float(stored_kwh[-1])
     discharged_kwh = max(0.0, start_kwh - float(stored_kwh[0])) + _falls(stored_kwh)
@@ -146,7 +155,7 @@ def _sources_of_gain(plant: Plant, schedule: Schedule, p: int) -> tuple[float, f
     before_kwh = np.where(at > 0, schedule.stored_kwh[p, at - 1], schedule.stored_start_kwh[p])
     lasting = gain_kwh / (schedule.stored_kwh[p, at] - before_kwh)
     shore_kwh = shore * lasting * charging_kw[p] * load.step_h
-    cost = shore_kwh @ np.array(plant.shore.price_per_kwh)[load.mode[at]]
+    cost = shore_kwh @ shore_price_per_kwh(plant, load)[at]
     engines = np.average(1 - regenerated - shore, weights=gain_kwh)
     return float(engines), float(shore_kwh.sum()), float(cost)
 

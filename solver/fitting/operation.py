@@ -8,6 +8,8 @@ import numpy as np
 from solver.arrays import Bools, Floats
 from solver.loads.profile import LoadProfile
 from solver.plant.fuel import fuel_kg_h
+from solver.plant.model import plant_of
+from solver.plant.shore import shore_limit_kw
 from solver.study.gensets import Genset
 from solver.study.model import Study
 from solver.study.modes import Mode
@@ -62,7 +64,7 @@ def _all_running(study: Study, load: LoadProfile) -> Operation:
 
 
 def _shore_kw(study: Study, load: LoadProfile) -> Floats:
-    return np.array([0.0, *(mode.shore_kw for mode in study.modes.values())])[load.mode]
+    return shore_limit_kw(plant_of(study), load)
 
 
 def _shared(weights: Floats, total_kw: Floats) -> Floats:

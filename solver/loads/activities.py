@@ -15,9 +15,24 @@ _CORRELATION_S = 300
 _SEED, _SHAFT_SEED = 1, 10_001
 
 
+def with_estimates(activities: Sequence[Activity], shafts: Sequence[str]) -> list[Activity]:
+    """With each crossing's propulsion power in the load, or shared between the shafts."""
+
+    def added(activity: Activity) -> Activity:
+        kw, given = activity.propulsion_kw, activity.shaft_load_kw
+        loads: dict[str, object] = {"load_kw": activity.load_kw + kw}
+        if shafts and isinstance(given, dict):
+            loads = {"shaft_load_kw": {s: given.get(s, 0.0) + kw / len(shafts) for s in shafts}}
+        elif shafts and not isinstance(given, dict):
+            loads = {"shaft_load_kw": given + kw}
+        return activity.model_copy(update={**loads, "crossing": None})
+
+    return [added(activity) if activity.crossing else activity for activity in activities]
+
+
 def activity_load(activities: Sequence[Activity]) -> tuple[float, Floats, Ints]:
     """The longest step in seconds that fits every duration, the kW, and each step's activity."""
-    seconds = [round(activity.duration_min * 60) for activity in activities]
+    seconds = [activity.duration_s for activity in activities]
     step_s = math.gcd(LONGEST_STEP_S, *seconds)
     steps = [duration // step_s for duration in seconds]
     if sum(steps) > MAX_STEPS:
@@ -55,7 +70,7 @@ def shaft_loads(activities: Sequence[Activity], shafts: Sequence[str], step_s: f
     """A row for each shaft. The shafts vary together, and apart from the electrical load."""
     parts = []
     for place, activity in enumerate(activities):
-        given, count = activity.shaft_load_kw, round(activity.duration_min * 60) // round(step_s)
+        given, count = activity.shaft_load_kw, activity.duration_s // round(step_s)
         mean_kw = [
             given.get(s, 0.0) if isinstance(given, dict) else given / len(shafts) for s in shafts
         ]

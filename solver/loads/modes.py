@@ -44,7 +44,7 @@ def step_modes(
         if found is None:
             where = "among the study's modes"
             message = f"{unknown_name(labels[i], modes, where)} Add it as a mode, or rename it."
-            path = "activities" if profile.activities else "mode_column"
-            raise InputError(Problem(message, (path,)))
+            path = profile.activities_path if profile.typed_activities else ("mode_column",)
+            raise InputError(Problem(message, path))
         mode[label_at == i] = found
     return mode

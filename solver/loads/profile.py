@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
+from solver.study.clock import clock_text
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,8 @@ class LoadProfile:
     # When each genset of `logged_kw` ran, which includes idling at no load.
     logged_on: dict[str, Bools] = field(default_factory=dict)
     meters: tuple[FuelMeter, ...] = ()
+    # The time of day at which `time_s` is 0, in seconds after midnight; None without a clock.
+    clock_s: float | None = None
 
     def ran(self, genset: str, rated_kw: float) -> Bools:
         """Whether the log shows this genset running, in each step."""
@@ -78,7 +81,8 @@ class LoadProfile:
         section_kw = np.ascontiguousarray(self.section_kw[:, steps])
         shaft_kw = None if self.shaft_kw is None else np.ascontiguousarray(self.shaft_kw[:, steps])
         time_s, mode = self.time_s[steps], self.mode[steps]
-        return LoadProfile(self.name, self.step_s, time_s, section_kw, mode, shaft_kw=shaft_kw)
+        given = self.name, self.step_s, time_s, section_kw, mode
+        return LoadProfile(*given, shaft_kw=shaft_kw, clock_s=self.clock_s)
 
     @property
     def steps(self) -> int:
@@ -94,6 +98,8 @@ class LoadProfile:
 
     def moment(self, step: int) -> str:
         """Where a step lies, for messages."""
+        if self.synthetic and self.clock_s is not None and self.duration_h <= 24:
+            return f"{clock_text(self.clock_s + self.time_s[step])} in “{self.name}”"
         minutes, seconds = divmod(round(float(self.time_s[step])), 60)
         clock = f"{minutes // 60} h {minutes % 60:02d} min" + (f" {seconds} s" if seconds else "")
         return f"{clock} into “{self.name}”"

@@ -1,21 +1,23 @@
 """From a study's profiles to clean loads."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 
 from solver.arrays import Floats
 from solver.errors import InputError, Problem
-from solver.loads.activities import activity_load, shaft_loads
 from solver.loads.engines import logged_engines
 from solver.loads.genset_columns import by_section, load_columns, match_gensets, shared_out
 from solver.loads.modes import step_modes
 from solver.loads.profile import LoadProfile
 from solver.loads.shafts import logged_shafts, wanted_shafts
 from solver.loads.steps import EvenSteps
+from solver.loads.synthetic import from_activities, from_timetable
 from solver.logfiles.log import Log, Reading, read_log
 from solver.logfiles.notes import listed
+from solver.study.clock import DAY_S, seconds_of
 from solver.study.model import Study
 from solver.study.profiles import Profile
 from solver.study.shafts import Shaft
@@ -29,7 +31,7 @@ def read_profiles(study: Study) -> tuple[LoadProfile, ...]:
     loads = []
     for i, profile in enumerate(study.profiles):
         try:
-            read = _synthetic_load if profile.activities else _logged_load
+            read = _synthetic_load if profile.typed_activities else _logged_load
             loads.append(read(study, profile))
         except InputError as error:
             raise InputError(
@@ -48,10 +50,13 @@ def read_files(folder: Path, profile: Profile, shafts: Sequence[Shaft] = ()) -> 
 
 
 def _synthetic_load(study: Study, profile: Profile) -> LoadProfile:
-    step_s, load_kw, activity_at = activity_load(profile.activities)
-    time_s = np.arange(len(load_kw)) * float(step_s)
-    shafts = [shaft.name for shaft in study.shafts]
-    labels = [activity.mode or "" for activity in profile.activities]
+    shafts, timetable = [shaft.name for shaft in study.shafts], profile.timetable
+    step_s, load_kw, shaft_kw, activity_at, labels = (
+        from_timetable(timetable, shafts)
+        if timetable
+        else from_activities(profile.activities, shafts)
+    )
+    time_s = np.arange(len(load_kw)) * step_s
     label_at = np.array([i if label else -1 for i, label in enumerate(labels)])[activity_at]
     warnings: list[str] = []
     return LoadProfile(
@@ -61,9 +66,20 @@ def _synthetic_load(study: Study, profile: Profile) -> LoadProfile:
         section_kw=shared_out(study.sections, profile, load_kw, warnings),
         mode=step_modes(profile, list(study.modes), time_s, load_kw, labels, label_at),
         synthetic=True,
-        shaft_kw=shaft_loads(profile.activities, shafts, step_s) if shafts else None,
+        shaft_kw=shaft_kw,
         warnings=_named(profile, warnings),
+        clock_s=_clock_s(study, profile, None, len(load_kw) * step_s),
     )
+
+
+def _clock_s(study: Study, profile: Profile, start: str | None, span_s: float) -> float | None:
+    if profile.starts_at:
+        return float(seconds_of(profile.starts_at))
+    if start:
+        time = datetime.fromisoformat(start)
+        return 3600.0 * time.hour + 60 * time.minute + time.second
+    # Whole days meet every price wherever they start. The result says that midnight was assumed.
+    return 0.0 if profile.timetable or (study.shores and span_s % DAY_S == 0) else None
 
 
 def _named(profile: Profile, warnings: list[str]) -> tuple[str, ...]:
@@ -98,6 +114,7 @@ def _logged_load(study: Study, profile: Profile) -> LoadProfile:
         logged_on=logged_on,
         meters=meters,
         start=log.start,
+        clock_s=_clock_s(study, profile, log.start, len(total_kw) * steps.step_s),
         warnings=_named(profile, warnings),
     )
 

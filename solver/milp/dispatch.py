@@ -10,6 +10,7 @@ from solver.ageing.life import service_years
 from solver.arrays import Bools, Floats
 from solver.evaluate.tally import tally
 from solver.executor import Executor
+from solver.loads.profile import LoadProfile
 from solver.milp.errors import Infeasible
 from solver.milp.highs import DEVEX, Highs
 from solver.milp.linear import Linear, add_up
@@ -20,6 +21,7 @@ from solver.plant.design_space import DesignSpace
 from solver.plant.min_times import keeps_min_times, min_steps
 from solver.plant.scenarios import Scenarios
 from solver.schedule import Schedule
+from solver.study.model import Study
 
 # A curve that is not convex is made so around the last solution, at most this often.
 _PASSES = 3
@@ -49,6 +51,19 @@ def solve_dispatch(
     return solution.schedules(snapshots) if solution else None
 
 
+def solve_without_engines(
+    scenarios: Scenarios, space: DesignSpace, executor: Executor
+) -> list[Schedule] | None:
+    """The best sizes and power if no unit ever runs; None if the rules cannot be kept so."""
+
+    def stopped(load: LoadProfile) -> Schedule:
+        none, kw = np.zeros((0, load.steps)), np.zeros((len(scenarios.plant.units), load.steps))
+        by_bus = np.zeros_like(load.section_kw)
+        return Schedule(load, (), kw > 0, kw, none, none, np.zeros(0), by_bus, by_bus, True)
+
+    return solve_dispatch(scenarios, space, [stopped(s.load) for s in scenarios.all], executor)
+
+
 def dispatch(
     snapshots: Snapshots,
     space: DesignSpace | None,
@@ -68,7 +83,17 @@ def dispatch(
             battery_kw[pack.section, steps] += kw
     cycles = _cycles_per_year(snapshots, schedules)
     options = Options(np.inf, low_load=low_load, best_case_ageing=False, cycles_per_year=cycles)
-    best = None
+    study, best = snapshots.scenarios.study, None
+    if study.shores and on.any():
+        # With running units, choosing among the quays as well takes ten times as long.
+        shore_kw = np.hstack([schedule.shore_kw for schedule in schedules]).sum(axis=0)
+        quays = snapshots.quay[shore_kw > NOISE]
+        options = replace(options, built=np.isin(np.arange(len(study.shores)), quays))
+    if merges_steps(study):
+        low_load = np.broadcast_to(low_load, snapshots.count)
+        snapshots = snapshots.merged(np.vstack([on, low_load]))
+        on, options = on[:, snapshots.first], replace(options, low_load=low_load[snapshots.first])
+        unit_kw, machine_kw, battery_kw = map(snapshots.mean, (unit_kw, machine_kw, battery_kw))
     for passes_left in reversed(range(_PASSES)):
         options = replace(options, commitment=Commitment(on, unit_kw, machine_kw))
         try:
@@ -86,7 +111,18 @@ def dispatch(
         machine_kw = found.machine_kw
         if _on_true_curves(found):
             break
-    return best
+    return best and best.by_step(snapshots)
+
+
+def merges_steps(study: Study) -> bool:
+    """A log seldom has equal steps, and its schedules are smoothed one step at a time."""
+    return bool(study.shores or study.runs_on_battery or any(p.timetable for p in study.profiles))
+
+
+def snapshots_without_engines(scenarios: Scenarios) -> int:
+    """The size of the LP in `solve_without_engines`."""
+    snapshots = Snapshots(scenarios)
+    return snapshots.merged(np.zeros((0, snapshots.count), np.bool_)).count
 
 
 def low_load_steps(
@@ -129,7 +165,8 @@ def _solve(model: Model, executor: Executor, last_pass: bool) -> Solution:
 
 def _fewest_free_modules(model: Model, executor: Executor, values: Floats, cost: float) -> Floats:
     """Integers have no duals to break ties with, so modules that cost nothing get a tiny price."""
-    assert model.sizes
+    if not model.sizes:
+        return values
     free = model.sizes.modules * np.array([not c.per_kwh for c in model.sizes.costs])
     if not len(free.columns):
         return values
@@ -145,6 +182,8 @@ def _unpriced(model: Model) -> Iterator[Linear]:
         yield sizes.capacity_kwh * np.array([not cost.per_kwh for cost in sizes.costs])
         free = np.array([not cost.per_kw for cost in sizes.costs])
         yield sizes.converter_kw * (free & ~sizes.space.full_converter)
+    if connections := model.connections:
+        yield connections.size_kw * (connections.per_kw == 0)
 
 
 def _roughness(model: Model) -> Linear:
@@ -155,6 +194,10 @@ def _roughness(model: Model) -> Linear:
     snapshots, program, given = model.snapshots, model.program, model.units.options.commitment
     assert given
     terms = [pack.discharge_kw * _CYCLING for pack in model.packs]
+    if not given.on.any():
+        # At the same cost, an all-electric ship charges early and stays full.
+        empty_kwh = (p.capacity_kwh * p.space.window[p.bus] - p.energy_kwh for p in model.packs)
+        terms += empty_kwh
     machines = zip(model.shafts.taken_kw, model.shafts.machine_kw, strict=True)
     terms += [(taken_kw - kw) * _CYCLING for taken_kw, kw in machines]
     for u, kw in enumerate(model.units.unit_kw):

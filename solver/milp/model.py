@@ -1,6 +1,7 @@
 """The whole model: its families, its objective, and how a solution is read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -8,7 +9,9 @@ from solver.arrays import Bools, Floats
 from solver.milp.balance import add_balance
 from solver.milp.candidates import candidates_of
 from solver.milp.commitment import add_commitment
-from solver.milp.linear import Linear, add_up
+from solver.milp.connections import Connections, add_connections
+from solver.milp.linear import Linear, add_up, ranges
+from solver.milp.missed import add_missed_charges
 from solver.milp.options import Options
 from solver.milp.program import Program
 from solver.milp.ramps import add_ramps
@@ -19,6 +22,7 @@ from solver.milp.snapshots import Snapshots
 from solver.milp.storage import Storage, add_storage
 from solver.milp.units import Units, add_units, min_load
 from solver.plant.design_space import DesignSpace, Packs
+from solver.plant.missed import margin_applies
 from solver.schedule import Pack, Schedule
 
 # Less than this, in kW or kWh, is the solver's rounding.
@@ -42,6 +46,19 @@ class Solution:
     # A pack loses energy by charging and discharging at once, or a shaft machine by working at two
     # points of its curve at once.
     simultaneous: bool
+    connections_kw: tuple[float, ...]
+
+    def by_step(self, merged: Snapshots) -> "Solution":
+        """Of a solution for merged snapshots. The power is constant within each."""
+        each = merged.steps_each
+        if each.max() == 1:
+            return self
+        names = "on", "unit_kw", "battery_kw", "shore_kw", "machine_kw"
+        rows: dict[str, Any] = {name: getattr(self, name).repeat(each, axis=1) for name in names}
+        gain_kwh = self.stored_kwh - self.stored_kwh[:, merged.previous]
+        to_come = 1 - (ranges(each) + 1) / each.repeat(each)
+        stored_kwh = self.stored_kwh.repeat(each, axis=1) - gain_kwh.repeat(each, axis=1) * to_come
+        return replace(self, stored_kwh=stored_kwh, **rows)
 
     def schedules(self, snapshots: Snapshots) -> list[Schedule]:
         return [
@@ -58,13 +75,14 @@ class Solution:
                 looped=True,
                 price=scenario.price,
                 machine_kw=self.machine_kw[:, steps].copy() if len(self.machine_kw) else None,
+                connections_kw=self.connections_kw,
             )
             for scenario, steps in zip(snapshots.scenarios.all, snapshots.slices, strict=True)
         ]
 
 
 class Model:
-    """Minimise: packs + sum_t weight[t] (fuel + maintenance + starts + shore power)[t].
+    """Minimise: packs + connections + sum_t weight[t] (fuel + maintenance + starts + shore)[t].
 
     `weight` is the annuity, times the price's probability, times the profile's runs a year.
     Raises `Infeasible` or `TooLarge` where that is clear before solving.
@@ -93,13 +111,25 @@ class Model:
             if options.optional_battery:
                 min_load(units, sizes.installed)
         self.shore_kw = add_balance(self.shafts, self.packs)
+        shore_kw = add_up(self.shore_kw.values(), snapshots.count)
+        self.connections: Connections | None = None
+        offered_kw = Linear.of(snapshots.shore_kw)
+        if snapshots.plant.shores:
+            self.connections = add_connections(units, self.packs, shore_kw)
+            offered_kw = self.connections.offered_kw
+        scenarios = snapshots.scenarios
+        self._has_margin = bool(space) and margin_applies(scenarios.study, scenarios.loads)
+        if self._has_margin:
+            add_missed_charges(self.packs, offered_kw)
 
         self._units_per_h = units.of_points(units.points.cost_per_h)
-        shore_per_h = add_up(self.shore_kw.values(), snapshots.count) * snapshots.shore_per_kwh
+        shore_per_h = shore_kw * snapshots.shore_per_kwh
         self.step_cost = (self._units_per_h + shore_per_h) * snapshots.step_h + start_cost
         self.cost = (self.step_cost * snapshots.weight).total()
         if self.sizes:
             self.cost += self.sizes.cost
+        if self.connections:
+            self.cost += self.connections.cost
         self.program.minimise(self.cost)
 
     def solution(self, values: Floats) -> Solution:
@@ -126,6 +156,8 @@ class Model:
         discharge_kw = rows([pack.discharge_kw for pack in self.packs])
         both = np.minimum(charge_kw, discharge_kw) > 10 * NOISE
         lossy = any(both[pack.bus, pack.lossy].any() for pack in self.packs)
+        sizes_kw = self.connections.size_kw.at(values) if self.connections else np.zeros(0)
+        sizes_kw = np.where(sizes_kw > NOISE, sizes_kw, 0.0)
         return Solution(
             cost=float(self.cost.at(values)[0]) - overstated,
             overstated=overstated,
@@ -137,6 +169,7 @@ class Model:
             shore_kw=shore_kw,
             machine_kw=rows(self.shafts.machine_kw),
             simultaneous=lossy or self.shafts.off_curve_kw(values) > 10 * NOISE,
+            connections_kw=tuple(sizes_kw.tolist()) if self._has_margin else (),
         )
 
 

@@ -39,6 +39,8 @@ class Options:
     best_case_ageing: bool = True
     # By bus: the yearly cycles allowed, where that depends on how deep they are.
     cycles_per_year: Mapping[int, float] = field(default_factory=dict)
+    # Which shore connections may be built, where that is given.
+    built: Bools | None = None
     # A binary decides whether there is a battery at all.
     optional_battery: bool = False
 

@@ -5,9 +5,17 @@ order of `Scenarios.all`. A failure of HiGHS raises `SolverError`.
 """
 
 from solver.milp.branching import branch_and_bound
-from solver.milp.dispatch import solve_dispatch
+from solver.milp.dispatch import snapshots_without_engines, solve_dispatch, solve_without_engines
 from solver.milp.errors import SolverError
 from solver.milp.export import write_model
 from solver.milp.relaxation import relaxation_bound
 
-__all__ = ["SolverError", "branch_and_bound", "relaxation_bound", "solve_dispatch", "write_model"]
+__all__ = [
+    "SolverError",
+    "branch_and_bound",
+    "relaxation_bound",
+    "snapshots_without_engines",
+    "solve_dispatch",
+    "solve_without_engines",
+    "write_model",
+]

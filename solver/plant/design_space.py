@@ -43,7 +43,7 @@ class DesignSpace:
         self.name = "+".join(dict.fromkeys(names))
         self.batteries = batteries = [study.battery(name) for name in names]
         self.costs = [self.costs_of(battery) for battery in batteries]
-        worn = study.sizing.end_of_life
+        worn = study.sizing.worn
         self.health = np.array([(worn and b.end_of_life_capacity) or 1.0 for b in batteries])
         # Per kWh of capacity: the usable energy, and the throughput allowed in a year.
         self.window = self.health * [b.soc_max - b.soc_min for b in batteries]
@@ -221,7 +221,8 @@ class DesignSpace:
                 run_kwh[place] -= kw.sum() * scenario.load.step_h
         year_kwh = (run_kwh * [s.runs_per_year for s in scenarios]).sum()
         reserve_kwh = self.useful_kw * rules[:, r.ENDURANCE_H].max()
-        stored_kwh = (run_kwh.max() + reserve_kwh) / self.efficiency[1]
+        runs = 1 + self.study.sizing.missed_charges
+        stored_kwh = (runs * run_kwh.max() + reserve_kwh) / self.efficiency[1]
         room = self.window
         for start in {s.soc_start for s in scenarios if s.soc_start is not None}:
             for battery in self.batteries:

@@ -13,6 +13,7 @@ from solver.study import shafts as given
 from solver.study.gensets import Genset
 from solver.study.model import Study
 from solver.study.modes import Mode
+from solver.study.shores import Shore
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,10 @@ class Link:
     targets: tuple[int, ...]
     # Infinite for a closed tie, and 0 where the link is open.
     max_kw: tuple[float, ...]
+    # The mean over the day.
     price_per_kwh: tuple[float, ...]
+    # For the shore: the place of the mode's connection in `Plant.shores`, or -1.
+    quay: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -89,6 +93,7 @@ class Plant:
     # In the order that `LoadProfile.mode` counts them. The first has no rules.
     modes: tuple[Mode, ...]
     shafts: tuple[Shaft, ...] = ()
+    shores: tuple[Shore, ...] = ()
     # The linear FuelEU prices that `with_fuel_eu` sets for a method: by flow, and what it has taken
     # off the shore prices.
     fuel_eu_per_kg: tuple[float, ...] = ()
@@ -150,8 +155,10 @@ class Plant:
 
 def plant_of(study: Study) -> Plant:
     modes, buses = (Mode(), *study.modes.values()), study.sections
+    if study.battery_only or study.all_electric:
+        no_gensets = {"gensets": (), "min_gensets": 0, "min_gensets_per_section": 0}
+        modes = tuple(mode.model_copy(update=no_gensets) for mode in modes)
     places = tuple(range(len(buses)))
-    shore_kw, price = zip(*((m.shore_kw, m.shore_price_per_kwh) for m in modes), strict=True)
     tie_kw = tuple(math.inf if mode.bus_tie == "closed" else 0.0 for mode in modes)
     ties = [Link("bus tie", bus - 1, (bus,), tie_kw, (0.0,) * len(modes)) for bus in places[1:]]
     units = [_unit(study, genset, buses, modes) for genset in study.gensets]
@@ -161,8 +168,21 @@ def plant_of(study: Study) -> Plant:
         allowed = tuple(m.main_engines is None or engine.name in m.main_engines for m in modes)
         unit = _unit(study, engine, buses[:1], modes)
         units.append(replace(unit, bus=shafts[s].bus, allowed=allowed, shaft=s))
-    links = Link("shore", None, places, shore_kw, price), *ties
-    return Plant(buses, tuple(units), links, modes, shafts)
+    links = _shore(study.shores, modes, places), *ties
+    return Plant(buses, tuple(units), links, modes, shafts, study.shores)
+
+
+def _shore(shores: tuple[Shore, ...], modes: tuple[Mode, ...], buses: tuple[int, ...]) -> Link:
+    names = [shore.name for shore in shores]
+    quay = tuple(-1 if mode.shore is None else names.index(mode.shore) for mode in modes)
+    given = (
+        (m.shore_kw, m.shore_price_per_kwh)
+        if q < 0
+        else (shores[q].max_kw, shores[q].mean_price_per_kwh)
+        for m, q in zip(modes, quay, strict=True)
+    )
+    max_kw, price_per_kwh = zip(*given, strict=True)
+    return Link("shore", None, buses, max_kw, price_per_kwh, quay)
 
 
 def _shaft(shaft: given.Shaft, buses: tuple[str, ...]) -> Shaft:

@@ -20,6 +20,7 @@ from solver.economics.flows import factors_of, flows_t
 from solver.economics.rates import annuity, flow_costs_per_t, levelised
 from solver.loads.profile import LoadProfile
 from solver.plant.model import Plant
+from solver.plant.shore import lowest_prices_per_kwh
 from solver.results.summary import Totals
 from solver.study.model import Study
 from solver.study.money import FuelPrice
@@ -100,7 +101,7 @@ def _priced(study: Study, plant: Plant, top: float, level: float) -> Plant:
     credited = used & (per_t < 0)
     room = (lowest_per_t[credited] / -per_t[credited]).tolist()
     pairs = list(zip(shore.price_per_kwh, shore.max_kw, strict=True))
-    room += [price / credit for price, kw in pairs if kw and credit]
+    room += [price / credit for price in lowest_prices_per_kwh(plant) if credit]
     weight = min(1.0, (1 - _MIN_PRICE_SHARE) * min(room, default=np.inf))
     prices = tuple(price - weight * credit if kw else price for price, kw in pairs)
     return replace(

@@ -1,18 +1,21 @@
 """A study's year: each profile at each fuel price, with its weight."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.arrays import Floats, Ints
+from solver.economics.costs import connection_rates
 from solver.economics.rates import annuity
 from solver.loads.profile import LoadProfile
 from solver.loads.resample import averaged
 from solver.plant.model import Plant, plant_of
 from solver.plant.prices import flow_prices, with_fuel_eu
 from solver.plant.sharing import Prices
+from solver.plant.shore import shore_limit_kw, shore_price_per_kwh
 from solver.study.model import Study
 
 FINEST_STEP_S, AVERAGED_STEP_S = 30.0, 60.0
@@ -71,6 +74,23 @@ class Scenarios:
         # A battery may also feed the shaft machines.
         self.peak_kw -= sum(shaft.machine_kw[0] for shaft in self.plant.shafts)
         self.modes_used = np.unique(np.concatenate([np.unique(load.mode) for load in self.loads]))
+        # The size of each shore connection, and their present cost. Unless `connected` has chosen
+        # the sizes, they are the limits, and a method that sizes them adds the cost itself.
+        self.connections_kw = tuple(shore.max_kw for shore in study.shores)
+        self.connection_cost = 0.0
+
+    def connected(self, sizes_kw: Sequence[float]) -> "Scenarios":
+        """The same year with shore connections of these sizes, which are then paid for."""
+        new, link = copy(self), self.plant.shore
+        new.connections_kw = tuple(map(float, sizes_kw))
+        pairs = zip(link.quay, link.max_kw, strict=True)
+        sized = replace(link, max_kw=tuple(kw if q < 0 else float(sizes_kw[q]) for q, kw in pairs))
+        new.plant = replace(self.plant, links=(sized, *self.plant.links[1:]))
+        steps = {load: steps_of(new.plant, load) for load in self.loads}
+        new.all = [replace(scenario, steps=steps[scenario.load]) for scenario in self.all]
+        (fixed, per_kw), kw = connection_rates(self.study), np.array(sizes_kw)
+        new.connection_cost = float(fixed @ (kw > 0) + per_kw @ kw)
+        return new
 
     def min_running_cost(self) -> float:
         """A lower bound over the project: every kWh from the cheapest source at its best point."""
@@ -92,7 +112,7 @@ def optimised_step_s(load: LoadProfile) -> float:
 
 def steps_of(plant: Plant, load: LoadProfile) -> Steps:
     mode = load.mode.astype(np.int64)
-    shore_kw = np.array(plant.shore.max_kw, dtype=float)[mode]
+    shore_kw = shore_limit_kw(plant, load)
     load_kw = plant.by_island(load.section_kw)
     return Steps(
         mode=mode,
@@ -101,7 +121,7 @@ def steps_of(plant: Plant, load: LoadProfile) -> Steps:
         spill_kw=plant.by_island(np.maximum(-load.section_kw, 0.0)),
         shore_kw=shore_kw,
         shore_share_kw=plant.by_island(shore_shares_kw(load.section_kw, shore_kw)),
-        shore_per_kwh=np.array(plant.shore.price_per_kwh, dtype=float)[mode],
+        shore_per_kwh=shore_price_per_kwh(plant, load),
         step_h=float(load.step_h),
         shaft_kw=np.ascontiguousarray(load.propeller_kw.T),
         shaft_held_kw=np.ascontiguousarray(load.held_propeller_kw.T),

@@ -14,6 +14,7 @@ from solver.economics.flows import flows_of
 from solver.economics.rates import PackCosts, annuity, pack_costs
 from solver.plant.model import Plant
 from solver.plant.prices import flow_prices
+from solver.plant.shore import mean_shore
 from solver.study.batteries import Battery
 from solver.study.model import Study
 
@@ -26,14 +27,22 @@ class Standing(NamedTuple):
     flows_t: Floats
     shore_kwh: float
     shore_cost: float
+    grid_co2_t: float = 0.0
+
+
+def charger_use(study: Study, plant: Plant, kwh: float) -> Standing:
+    """Energy that a ship with no engine takes from the shore, outside any step."""
+    price, co2_kg = mean_shore(plant)
+    if study.all_electric and study.recharges_between_jobs:
+        price = study.all_electric.electricity_price_per_kwh or 0
+    return Standing(np.zeros(len(flows_of(study))), kwh, kwh * price, kwh * co2_kg / 1000)
 
 
 def standing_use(study: Study, plant: Plant, battery: Battery) -> Standing:
     """Fuel at the plant's marginal rate; for an all-electric vessel, energy from the charger."""
     kwh = battery.standing_load_w_per_kwh / 1000 * HOURS_PER_YEAR
-    if study.all_electric:
-        price = study.all_electric.electricity_price_per_kwh or 0
-        return Standing(np.zeros(len(flows_of(study))), kwh, kwh * price)
+    if study.runs_on_battery:
+        return charger_use(study, plant, kwh)
     return Standing(kwh * plant.marginal_kg_kwh / 1000, 0.0, 0.0)
 
 

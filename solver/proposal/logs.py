@@ -76,4 +76,6 @@ def load_of(fields: Fields, profile: Fields, parse: Parse, modes: bool = False) 
 def logged(fields: Fields, profile: Fields, parse: Parse) -> Logged:
     study = alone(fields, profile, parse)
     load, own = read_profiles(study)[0], study.profiles[0]
-    return Logged(load, None if own.activities else read_files(study.folder, own, study.shafts))
+    return Logged(
+        load, None if own.typed_activities else read_files(study.folder, own, study.shafts)
+    )

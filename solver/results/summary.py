@@ -6,6 +6,7 @@ from pydantic import model_validator
 
 from solver.results.plants import PlantRow
 from solver.results.record import Record
+from solver.results.shore import ShoreDetail
 from solver.schedule import Pack
 
 RESULT_FORMAT = 1
@@ -51,6 +52,9 @@ class Totals(Record):
     slip_t: list[float] = []
     # Paid once: the engines and shaft machines that are added, less those that are removed.
     equipment_cost: float = 0.0
+    # For each of `Study.shores`: the highest power that it must give. This is not a sum.
+    connections_kw: list[float] = []
+    grid_co2_t: float = 0.0
 
 
 class ScheduleRef(Record):
@@ -78,6 +82,10 @@ class Outcome(Record):
     starts_per_year: dict[str, float]
     low_load_h_per_year: dict[str, float]
     shore_kwh_per_year: float
+    # By the name of each shore connection. It is 0 for one that is not built.
+    shore_connections_kw: dict[str, float] = {}
+    # The part of the CO2 and CO2e above that is emitted to generate the shore power.
+    grid_co2_t_per_year: float = 0.0
     unserved_kwh_per_year: float
     unserved_h_per_year: float
     # One for each of the study's fuel prices. All money is worked out from these.
@@ -202,6 +210,7 @@ class Design(Outcome):
     sizing: SizingDetail | None = None
     simulation: SimulationDetail | None = None
     electric: ElectricDetail | None = None
+    shore: ShoreDetail | None = None
     # For an optimised design that was checked under controllers.
     under_controller: UnderController | None = None
     check: ControllerCheck | None = None
@@ -218,6 +227,16 @@ class Design(Outcome):
         if "break_even_project_cost" not in self.model_fields_set and self.npv is not None:
             object.__setattr__(self, "break_even_project_cost", self.capex + self.npv)
         return self
+
+
+class OtherDrive(Record):
+    """The same inputs as a plug-in hybrid if the study is all-electric, and the other way round."""
+
+    battery_only: bool
+    # With the battery type of the best design, and against the same baseline. It has no schedules.
+    design: Design | None
+    # A sentence, where there is no design.
+    why_not: str = ""
 
 
 class CaseRow(Record):
@@ -289,6 +308,8 @@ class Summary(Record):
     cases: list[CaseRow] = []
     fuel_meter: FuelMeterCheck | None = None
     plants: list[PlantRow] = []
+    # For a study with both gensets and shore connections.
+    other_drive: OtherDrive | None = None
 
     @property
     def saving_without_battery(self) -> float | None:

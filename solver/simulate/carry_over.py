@@ -3,6 +3,7 @@
 from typing import Any
 
 from solver.results.summary import Design
+from solver.simulate.designs import connections_of
 from solver.study.model import Study
 from solver.study.simulation import PROPULSION_FIELDS, Criteria, StartStop
 from solver.study.strategies import strategies
@@ -25,6 +26,8 @@ def simulation_fields(study: Study, design: Design) -> dict[str, Any]:
             | ({"section": study.sections[pack.section]} if named else {})
             for pack in packs
         ]
+    if sizes_kw := connections_of(study, design):
+        fields["shore_connections_kw"] = sizes_kw
     if design.simulation is None or design.strategy is None:
         return fields
     settings = design.simulation.settings

@@ -188,3 +188,9 @@ def _in_words(value: Any, info: FieldInfo) -> str:
     if isinstance(value, str):
         return value
     return _percent(value) if unit == "share" else f"{figure(value)} {unit}".strip()
+
+
+def connections_of(study: Study, optimum: Design) -> dict[str, float]:
+    """The limits for a controller. A connection whose size costs nothing keeps its own limit."""
+    sizes_kw = optimum.shore_connections_kw
+    return {shore.name: sizes_kw[shore.name] for shore in study.shores if shore.has_cost}

@@ -32,6 +32,7 @@ def take_load(state: State, inputs: Inputs, t: int) -> None:
     """Give each island its load at step `t`, less shore power where that comes first."""
     run = state.run[0]
     run.shore_kw = inputs.shore_kw[t, len(state.buses) - 1]
+    run.shore_per_kwh, run.shore_cheaper_h = inputs.shore_per_kwh[t], inputs.shore_cheaper_h[t]
     for i in range(len(state.buses)):
         state.load_kw[NOW, i] = inputs.load_kw[t, i]
     for i in state.operated[: run.islands]:

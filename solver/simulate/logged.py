@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.plant.model import Plant, Unit
+from solver.plant.shore import shore_limit_kw
 from solver.repeated import one_run
 from solver.schedule import Schedule
 from solver.words import duration
@@ -88,7 +89,7 @@ def _from_log(plant: Plant, fallback: Schedule) -> tuple[Schedule, int]:
         section_kw[shaft.bus] -= fallback.machine_kw[s]
     load_kw = np.maximum(0, in_island(section_kw))
     shore_kw = np.maximum(0, load_kw - of_units(logged_kw)) / parts
-    connection_kw = np.array(plant.shore.max_kw)[load.mode]
+    connection_kw = shore_limit_kw(plant, load)
     shore_kw *= np.minimum(1, connection_kw / np.maximum(shore_kw.sum(axis=0), 1e-9))
     engines_kw = load_kw - shore_kw * parts
 

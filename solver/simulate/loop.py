@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from solver.compiled import helper, lean, rare
+from solver.plant.packs import CHARGE_KW
 from solver.plant.rules import ENDURANCE_H
 from solver.simulate import (
     battery,
@@ -141,7 +142,9 @@ def _dispatch(tables: Tables, state: State, split: Law, i: int, shore_first: boo
         wanted_kw = split(bus, engines, state.memory[i])
         if plugged_in and run.by_sequence:
             wanted_kw = min(0.0, towards_kw(bus, bus.soc_high, bus.step_s))
-        elif plugged_in and state.modes[run.mode].shore_fills:
+        elif plugged_in and run.shore_cheaper_h > 0:
+            wanted_kw = _until_cheaper_kw(state, i)
+        elif plugged_in and run.shore_per_kwh < run.fills_below_per_kwh:
             wanted_kw = -bus.charge_kw
         elif plugged_in:
             wanted_kw = towards_kw(bus, bus.soc_target, _SHORE_RECHARGE_S)
@@ -153,3 +156,20 @@ def _dispatch(tables: Tables, state: State, split: Law, i: int, shore_first: boo
     if run.has_ramps and (run.leaving or not within):
         dispatch.share_within_ramps(units, bus, i, ramp_low_kw)
     bus.steps += 1
+
+
+@rare
+def _until_cheaper_kw(state: State, i: int) -> float:
+    """The battery holds only the charge that the cheaper hours before departure cannot give."""
+    run, bus, charge_kw = state.run[0], state.buses[i], 0.0
+    for p in range(len(state.packs)):
+        if state.packs[p].island == i:
+            charge_kw += state.pack_limits[p, run.mode, CHARGE_KW]
+    later_kwh = run.shore_cheaper_h * min(charge_kw, bus.shore_spare_kw) * bus.charge_efficiency
+    soc = max(bus.soc_min, bus.soc_max - later_kwh / bus.capacity_kwh)
+    if run.shore_per_kwh >= run.fills_below_per_kwh:
+        soc = min(soc, bus.soc_target)
+    # The battery may take load that shore power has been given.
+    bus.load_kw, bus.shore_spare_kw = bus.load_kw + bus.shore_kw, bus.shore_spare_kw + bus.shore_kw
+    bus.shore_kw = 0.0
+    return towards_kw(bus, soc, bus.step_s)

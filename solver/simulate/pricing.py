@@ -88,7 +88,7 @@ def _price(tables: Tables, state: State, split: Callable[..., float], k: int, i:
     bus.load_kw = load_kw
     lacking_kw = max(0.0, bus.mean_kw - engines.top_kw - bus.discharge_kw)
     from_shore_kw = min(lacking_kw, bus.shore_spare_kw)
-    shore_per_h = from_shore_kw * state.modes[state.run[0].mode].shore_per_kwh
+    shore_per_h = from_shore_kw * state.run[0].shore_per_kwh
     return (
         bus.cost_per_h
         + shore_per_h

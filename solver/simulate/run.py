@@ -8,12 +8,13 @@ import numpy as np
 
 from solver.evaluate.assemble import make_result
 from solver.loads.profile import LoadProfile
+from solver.plant.shore import with_engines
 from solver.progress import SILENT, Cancelled, Progress
 from solver.results.result import Result, design_key
 from solver.results.summary import Design
 from solver.schedule import Schedule
 from solver.simulate.criteria import best_of, judge, verdict_on
-from solver.simulate.designs import plan_of, plans, size_assumptions
+from solver.simulate.designs import connections_of, plan_of, plans, size_assumptions
 from solver.simulate.levels import Levels, run_levels
 from solver.simulate.runner import Simulator
 from solver.simulate.sweep import run_plan, sweep
@@ -31,7 +32,8 @@ def simulate(study: Study, loads: Sequence[LoadProfile], progress: Progress = SI
     """Every design of the study's `simulation` block."""
     simulator, wanted = Simulator(study, loads), plans(study)
     progress.step(0.02, "Running the plant without a battery")
-    levels = run_levels(simulator, solve_baseline(study, loads, progress).incumbent)
+    diesel = Simulator(with_engines(study), loads) if study.battery_only else simulator
+    levels = run_levels(diesel, solve_baseline(study, loads, progress).incumbent)
     if progress.cancelled():
         raise Cancelled
     done = sweep(simulator, wanted, levels.baseline, progress, keep=_all_kept(len(wanted), loads))
@@ -73,7 +75,9 @@ def schedules_for(result: Result, place: int) -> Sequence[Schedule]:
 
 def simulate_again(result: Result, design: Design) -> Sequence[Schedule]:
     """The audited schedules of a simulated design, which may be one run of a check."""
-    return _simulate_again(Simulator(result.study, result.loads), design)
+    checked = (d for d in result.summary.designs if d.check and design in d.check.runs)
+    sizes_kw = next((connections_of(result.study, optimum) for optimum in checked), None)
+    return _simulate_again(Simulator(result.study, result.loads, sizes_kw), design)
 
 
 def _all_kept(designs: int, loads: Sequence[LoadProfile]) -> bool:

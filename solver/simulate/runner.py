@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any, cast
@@ -21,11 +21,12 @@ from solver.plant.model import plant_of
 from solver.plant.packs import CHARGE_KW, DISCHARGE_KW, POWER_KW, RESERVE_KW, pack_table
 from solver.plant.prices import flow_prices, with_fuel_eu
 from solver.plant.ramps import HALF_KW, ramps_of
+from solver.plant.shore import with_connections
 from solver.repeated import Repeated
 from solver.schedule import Pack, Schedule
 from solver.simulate import state as st
 from solver.simulate.bus import BUS, ENGINES
-from solver.simulate.designs import Settings
+from solver.simulate.designs import Settings, simulation_of
 from solver.simulate.loop import Law, run_steps
 from solver.simulate.mode_settings import by_mode, counts_of, soc_window
 from solver.simulate.propulsion_settings import THRESHOLDS, break_even, propulsion_by_mode
@@ -46,9 +47,18 @@ _COMPILING = threading.Lock()
 class Simulator:
     """One study's plant and loads, ready for any number of designs, on any number of threads."""
 
-    def __init__(self, study: Study, loads: Sequence[LoadProfile]) -> None:
+    def __init__(
+        self,
+        study: Study,
+        loads: Sequence[LoadProfile],
+        connections_kw: Mapping[str, float] | None = None,
+    ) -> None:
+        """`connections_kw` limits shore connections by name. By default, the study does."""
         self.study, self.loads = study, tuple(loads)
-        self.plant = with_fuel_eu(study, plant_of(study), loads)
+        if connections_kw is None:
+            connections_kw = simulation_of(study).shore_connections_kw
+        sizes_kw = [min(s.max_kw, connections_kw.get(s.name, math.inf)) for s in study.shores]
+        self.plant = with_fuel_eu(study, plant_of(with_connections(study, sizes_kw)), loads)
         # A controller is set once, so it works with the expected prices.
         fuel_per_kg = flow_prices(study, self.plant)
         self.tables = plant_tables(self.plant, fuel_per_kg)
@@ -213,6 +223,7 @@ class Simulator:
             run["mean_step"] = load.step_s / max(settings["window_s"], load.step_s)
             run["peak_step"] = load.step_s / max(settings["peak_memory_s"], load.step_s)
         run["min_demand_kw"] = _ALL_KW if settings.get("all_running") else -math.inf
+        run["fills_below_per_kwh"] = math.inf if study.runs_on_battery else self._marginal_cost
         run["by_sequence"] = strategy.by_mode
         run["has_demand"] = strategy.demand is not None
         run["has_ramps"] = any(
@@ -229,8 +240,6 @@ class Simulator:
         modes["has_requirements"] = np.delete(self._required, r.DISCHARGE, axis=1).any(axis=1)
         modes["battery_is_reserve"] = self._required[:, r.RESERVE]
         modes["resting"][1:] = [m in settings.get("battery_rests_in", ()) for m in self.study.modes]
-        modes["shore_per_kwh"] = plant.shore.price_per_kwh
-        modes["shore_fills"] = modes["shore_per_kwh"] < self._marginal_cost
         if len(plant.buses) == 1 and not (
             plant.shafts or strategy.prices_sets or strategy.by_mode or strategy.demand
         ):

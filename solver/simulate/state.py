@@ -42,6 +42,10 @@ RUN = record(
     leaving=int,
     # What the shore connection offers to the whole ship.
     shore_kw=float,
+    # As in `Inputs`. Below the last price, shore power fills the battery.
+    shore_per_kwh=float,
+    shore_cheaper_h=float,
+    fills_below_per_kwh=float,
     # Says for which step, configuration and load `State.need` was last filled.
     need_key=int,
     # Where configurations are priced: see `PricedSets`.
@@ -62,9 +66,6 @@ MODE = record(
     resting=bool,
     # `steady` may be used.
     plain=bool,
-    # What shore power charges the battery to: full if it beats the engines' marginal cost.
-    shore_fills=bool,
-    shore_per_kwh=float,
     largest_configuration=int,
     # The length of this mode's row of `State.sequence`, and its `ModeSettings`.
     stages=int,
@@ -206,6 +207,9 @@ class Inputs(NamedTuple):
     shore_kw: Floats
     # Shore power costs no more than the engines.
     shore_first: Bools
+    shore_per_kwh: Floats
+    # The time with clearly cheaper power that is still to come in this stay at the quay.
+    shore_cheaper_h: Floats
     # By step and shaft: the propeller's power.
     shaft_kw: Floats
 

@@ -8,9 +8,19 @@ from solver.plant.configurations import Configurations
 from solver.plant.model import Plant
 from solver.plant.scenarios import shore_shares_kw
 from solver.plant.sharing import Prices
+from solver.plant.shore import (
+    connected_share,
+    quay_at,
+    shore_limit_kw,
+    shore_price_per_kwh,
+    stay_of,
+)
 from solver.plant.table import MAX_KW, MIN_KW, RATED_KW, CurveTable, PlantTable
 from solver.simulate.bus import ENGINES, MAX_CORNERS
 from solver.simulate.state import Inputs, Records, Tables
+
+# A price below this share of another pays for the losses of storing the energy.
+_CHEAPER = 0.85
 
 
 def genset_groups(plant: Plant) -> list[tuple[int, ...]]:
@@ -22,6 +32,7 @@ def plant_tables(plant: Plant, fuel_per_kg: Prices) -> Tables:
     # Governors share the load by rating, whatever the study allows the optimiser.
     configurations = Configurations(plant, "by_rating", genset_groups(plant))
     unit_allowed = np.array([unit.allowed for unit in plant.units], dtype=np.bool_)
+    unit_allowed = unit_allowed.reshape(len(plant.units), len(plant.modes))
     engines = _engines(configurations, fuel_per_kg)
     table, missing_mains = _with_main_engines(configurations)
     return Tables(table, unit_allowed, configurations.counts, engines, missing_mains)
@@ -98,19 +109,36 @@ def step_inputs(plant: Plant, load: LoadProfile, fuel_per_kg: Prices) -> Inputs:
     bus_kw = np.asarray(load.section_kw, dtype=np.float64)
     load_kw = np.ascontiguousarray(plant.by_island(bus_kw))
     shore_kw, shore_first = np.zeros(load_kw.shape), np.zeros(load.steps, dtype=np.bool_)
+    price, cheaper_h = np.zeros(load.steps), np.zeros(load.steps)
     if any(plant.shore.max_kw):
-        connection_kw = np.array(plant.shore.max_kw, dtype=float)[load.mode]
+        connection_kw, price = shore_limit_kw(plant, load), shore_price_per_kwh(plant, load)
+        if any(len(shore.tariff) > 1 for shore in plant.shores):
+            cheaper_h = _cheaper_h(plant, load, price)
         shore_kw[:] = plant.by_island(shore_shares_kw(bus_kw, connection_kw))
         # The sum of the shares has a rounding error, which would look like power to spare.
         shore_kw[:, -1] = connection_kw
-        shore_first = (connection_kw > 0) & _shore_is_cheapest(plant, load, fuel_per_kg)
+        shore_first = (connection_kw > 0) & _shore_is_cheapest(plant, load, price, fuel_per_kg)
     shaft_kw = np.ascontiguousarray(load.propeller_kw.T, dtype=np.float64)
-    return Inputs(load.mode.astype(np.int16), load_kw, shore_kw, shore_first, shaft_kw)
+    mode = load.mode.astype(np.int16)
+    return Inputs(mode, load_kw, shore_kw, shore_first, price, cheaper_h, shaft_kw)
 
 
-def _shore_is_cheapest(plant: Plant, load: LoadProfile, fuel_per_kg: Prices) -> Bools:
+def _cheaper_h(plant: Plant, load: LoadProfile, price: Floats) -> Floats:
+    """`Inputs.shore_cheaper_h`, up to a day ahead. The crew knows the tariff and the departure."""
+    quay, steps, hours = quay_at(plant, load), np.arange(load.steps), np.zeros(load.steps)
+    ahead = np.minimum(stay_of(quay)[1], min(load.steps, round(24 / load.step_h)))
+    connected_h = connected_share(plant, load) * load.step_h
+    for level in np.unique(price[quay >= 0]):
+        so_far_h = np.r_[0.0, np.tile(connected_h * (price < _CHEAPER * level), 2).cumsum()]
+        own = (price == level) & (quay >= 0)
+        hours[own] = (so_far_h[steps + ahead] - so_far_h[steps])[own]
+    return hours
+
+
+def _shore_is_cheapest(
+    plant: Plant, load: LoadProfile, price: Floats, fuel_per_kg: Prices
+) -> Bools:
     """By step: a kWh from shore costs no more than from any one allowed unit at that load."""
-    price = np.array(plant.shore.price_per_kwh)[load.mode]
     cheapest = np.ones(load.steps, dtype=np.bool_)
     for u, *_ in plant.identical_units:
         unit = plant.units[u]

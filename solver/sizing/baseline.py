@@ -12,6 +12,7 @@ from solver.loads.profile import LoadProfile
 from solver.plant.model import plant_of
 from solver.plant.ramps import ramp_limited
 from solver.plant.scenarios import Scenarios, optimised_step_s
+from solver.sizing.connections import priced, without_battery
 from solver.sizing.efforts import SHORT_STEPS, TINY_STEPS, efforts_for
 from solver.sizing.incumbent import Incumbent, audited, better, evaluate_and_audit
 from solver.sizing.shortfall import Shortfall, shortfall
@@ -61,18 +62,20 @@ class Baseline:
 
     def solve(self) -> None:
         scenarios, executor = self.scenarios, self._executor
+        connected = without_battery(scenarios, self.efforts.baseline, executor)
         # With no energy grid, there is time for more of a large plant's configurations.
         limit = max(
             MAX_CONFIGURATIONS, min(128, math.isqrt(_MAX_TRANSITIONS // scenarios.step_count))
         )
-        problems = problems_of(scenarios, limit=limit)
-        found = self._scheduled(Evaluator(scenarios, problems, None, executor))
+        problems = problems_of(connected, limit=limit)
+        found = self._scheduled(Evaluator(connected, problems, None, executor))
         if not found and self._ramped:
             # A unit that has just started has no ramp limit, so one may take over from another.
-            named = problems_of(scenarios, "named")
-            found = self._scheduled(Evaluator(scenarios, named, None, executor))
-            self.problems = named if found else self.problems
-        if found and self._needs_lp and self.uses_lp:
+            named = problems_of(connected, "named")
+            found = self._scheduled(Evaluator(connected, named, None, executor))
+            self.problems = problems_of(scenarios, "named") if found else self.problems
+        sizes_connection = found and priced(scenarios) and any(found.connections_kw)
+        if found and (self._needs_lp or sizes_connection) and self.uses_lp:
             from solver.milp.solve import solve_dispatch
 
             schedules = solve_dispatch(scenarios, None, found.schedules, executor)

@@ -6,7 +6,7 @@ Shipowners read these messages, so they use no terms of optimisation.
 import numpy as np
 
 from solver.ageing.life import service_years
-from solver.economics.costs import break_even_project_cost, project_costs
+from solver.economics.costs import break_even_project_cost, connection_costs, project_costs
 from solver.plant import rules as r
 from solver.plant.design_space import DesignSpace, Packs, capacity_kwh, sizes_of
 from solver.results.summary import NearestSize, SizePoint, SizingDetail
@@ -74,7 +74,7 @@ def _tried(option: BatteryOption, best: Incumbent | None) -> list[tuple[Packs, f
 
 def _scan(option: BatteryOption, best: Incumbent | None) -> list[SizePoint]:
     baseline_cost, found = option.baseline.cost, _tried(option, best)
-    if baseline_cost is not None and not option.space.fixed:
+    if baseline_cost is not None and not (option.space.fixed or option.battery_needed):
         found.append(((), baseline_cost))
     return [
         SizePoint(
@@ -105,9 +105,11 @@ def _nearest(option: BatteryOption, best: Incumbent | None) -> NearestSize | Non
     study, baseline_cost = option.space.study, option.baseline.cost
     if baseline_cost is None or best is None:
         return None
-    sizes = []
+    sizes, sizes_kw = [], best.connections_kw
+    before = option.baseline.incumbent
+    built = connection_costs(study, before.connections_kw if before else ())[0]
     for packs, cost in _tried(option, best):
-        project = sum(project_costs(study, packs).values())
+        project = sum(project_costs(study, packs, sizes_kw).values()) - built
         may = break_even_project_cost(project, baseline_cost - cost, study.economics.grant_share)
         if _NEAR * project < may < project:
             kwh, kw = (float(size.sum()) for size in sizes_of(packs))

@@ -4,11 +4,14 @@ import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from solver.audit.shore import SHORT_KWH, missed_charge_short_kwh
 from solver.dp.evaluation import MAX_CONFIGURATIONS, Evaluation, Evaluator, problems_of
 from solver.dp.schedules import schedule_of
+from solver.economics.costs import connections_kw
 from solver.errors import AuditError
 from solver.evaluate.assess import Measured, audited_design, measure, outcome_from
 from solver.plant.design_space import DesignSpace, Packs
+from solver.plant.missed import margin_applies
 from solver.plant.scenarios import Scenarios
 from solver.schedule import Schedule
 
@@ -30,6 +33,10 @@ class Incumbent:
     def packs(self) -> Packs:
         return self.schedules[0].packs
 
+    @property
+    def connections_kw(self) -> tuple[float, ...]:
+        return tuple(connections_kw([one.totals for one in self.measured]))
+
 
 def audited(
     scenarios: Scenarios, space: DesignSpace | None, schedules: Sequence[Schedule] | None
@@ -49,7 +56,13 @@ def audited(
         log.error("A schedule for %s failed the audit. %s", space and space.name, error)
         return None
     low_load = sum(any(one.totals.low_load_h) for one in measured)
-    return Incumbent(schedules, measured, design.lifetime_cost, low_load)
+    found = Incumbent(schedules, measured, design.lifetime_cost, low_load)
+    # The dynamic program does not know this margin, so breaking it is no bug.
+    for one in schedules if margin_applies(study, scenarios.loads) else ():
+        given = one.load, one.packs, found.connections_kw, one.stored_kwh.sum(axis=0)
+        if missed_charge_short_kwh(study, *given) > SHORT_KWH:
+            return None
+    return found
 
 
 def better(old: Incumbent | None, new: Incumbent | None, or_same: bool = False) -> Incumbent | None:

@@ -1,12 +1,14 @@
 """How designs of one battery option are evaluated and compared."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver.audit.shore import SHORT_KWH, missed_charge_short_kwh
 from solver.dp.evaluation import Evaluation, Evaluator
 from solver.dp.lagrangian import Effort
 from solver.plant.design_space import DesignSpace, Packs, capacity_kwh, sizes_of
+from solver.plant.missed import margin_applies
 from solver.plant.prices import fuel_eu_is_linear
 from solver.sizing.penalty import with_exact_penalty
 from solver.sizing.requirements import (
@@ -43,11 +45,18 @@ class Point:
         return capacity_kwh(self.packs)
 
 
+def without_paths(evaluation: Evaluation) -> Evaluation:
+    """With only its multipliers as the start of the next evaluation."""
+    starts = (evaluation.starts or {}).items()
+    return replace(evaluation, starts={buses: (start[0], []) for buses, start in starts})
+
+
 class Objective:
     def __init__(self, space: DesignSpace, evaluator: Evaluator, baseline_cost: float | None):
         self.space, self.evaluator, self.baseline_cost = space, evaluator, baseline_cost
         self.min_running_cost = space.scenarios.min_running_cost()
         self._linear = fuel_eu_is_linear(space.study, space.scenarios.plant)
+        self._needs_margin = margin_applies(space.study, space.scenarios.loads)
         # Beyond this, a battery costs more than it could conceivably save.
         self.max_kwh, per_kwh = space.max_useful_kwh(), min(cost.per_kwh for cost in space.costs)
         if baseline_cost is not None and per_kwh > 0:
@@ -61,6 +70,14 @@ class Objective:
 
     def too_small(self, packs: Packs) -> bool:
         return capacity_kwh(packs) <= (0.0 if self.space.fixed else self._min_kwh)
+
+    def has_margin(self, packs: Packs) -> bool:
+        """Whether these packs survive the missed charges, if they charge as fast as they can."""
+        study, scenarios = self.space.study, self.space.scenarios
+        return not self._needs_margin or all(
+            missed_charge_short_kwh(study, load, packs, scenarios.connections_kw) <= SHORT_KWH
+            for load in scenarios.loads
+        )
 
     def _by_kwh(self, cost: float) -> bool:
         """Of designs that do not pay, the best loses least per kWh: it is the first to pay."""
@@ -107,7 +124,7 @@ class Objective:
         margin: float = np.inf,
     ) -> Point:
         """The evaluation stops as soon as it cannot come within `margin` of `near`."""
-        if self.too_small(packs):
+        if self.too_small(packs) or not self.has_margin(packs):
             return Point(Evaluation(packs, np.inf), packs)
         start, cutoff = near.evaluation if near else None, np.inf
         if near and not self.rank(near)[0]:

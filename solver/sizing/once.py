@@ -9,10 +9,12 @@ from solver.evaluate.assess import outcome_from
 from solver.executor import Executor
 from solver.loads.profile import LoadProfile
 from solver.plant.scenarios import Scenarios
+from solver.plant.shore import with_engines
 from solver.progress import SILENT, Cancelled, Progress
 from solver.results.result import Result
 from solver.results.summary import Outcome
 from solver.sizing.baseline import Baseline, ramp_problems
+from solver.sizing.comparisons import Comparisons, margin_problems
 from solver.sizing.report import report
 from solver.sizing.solve import Sizing
 from solver.sizing.watch import Watch
@@ -37,18 +39,27 @@ def size_once(
     watch: Watch | None = None,
     threads: int | None = None,
     amend: Amend = unchanged,
+    compare: bool = True,
 ) -> Result:
+    """Without `compare`, a study with shore connections gets no cost map and no other drive."""
+    if problems := list(margin_problems(study, loads)):
+        raise InputError(*problems)
     watch = watch or Watch(study.sizing.time_limit_s, progress.cancelled)
     with Executor(threads) as executor:
-        sizing = Sizing(Scenarios(study, loads), executor)
-        reporter = _ProgressReporter(sizing, loads, progress, proof, amend)
+        diesel = Scenarios(with_engines(study), loads) if study.battery_only else None
+        sizing = Sizing(Scenarios(study, loads), executor, diesel)
+        more = Comparisons(sizing, loads, executor)
+        reporter = _ProgressReporter(sizing, loads, progress, proof, amend, more)
         ended = watch.run(sizing.answer, executor, lambda: sizing.has_result, reporter.tell)
+        if compare and study.shores and ended == "finished":
+            reporter.tell(now=True)
+            ended = watch.run(more.make, executor, lambda: True)
         if proof and ended == "finished":
             reporter.tell(now=True)
             with watch.paused():
                 reporter.amend_answer()
             ended = watch.run(sizing.prove, executor, lambda: True, reporter.tell)
-    if result := sizing.has_result and report(sizing, loads, ended):
+    if result := sizing.has_result and report(sizing, loads, ended, more):
         result = amend(result, reporter.at_present_share())
         progress.step(1.0, "Putting the result together")
         return result
@@ -69,8 +80,9 @@ class _ProgressReporter:
         progress: Progress,
         proof: bool,
         amend: Amend,
+        more: Comparisons,
     ) -> None:
-        self._amend = amend
+        self._amend, self._more = amend, more
         self._sizing, self._loads, self._progress, self._proof = sizing, loads, progress, proof
         self._shown: object = None
         self._status, self._next_s = (-1.0, ""), time.monotonic() + _INTERIM_EVERY_S
@@ -85,9 +97,10 @@ class _ProgressReporter:
             return
         # While the search goes on, only a design that pays is reported.
         state = [option.chosen(option.best_so_far()) for option in sizing.options]
-        if (sizing.answered or any(state)) and (state, sizing.answered) != self._shown:
-            self._shown = state, sizing.answered
-            if result := report(sizing, self._loads, "interim"):
+        shown = state, sizing.answered, len(self._more.cost_maps), self._more.other_drive
+        if (sizing.answered or any(state)) and shown != self._shown:
+            self._shown = shown
+            if result := report(sizing, self._loads, "interim", self._more):
                 self._progress.interim(self._amend(result, None) if sizing.answered else result)
         # A long result is slow to build and store, and must leave time for the search.
         took_s = time.monotonic() - began_s
@@ -97,7 +110,7 @@ class _ProgressReporter:
         """Before the lower bound, since a reader waits for this and not for that."""
         if self._progress.interim is SILENT.interim:
             return
-        if result := report(self._sizing, self._loads, "interim"):
+        if result := report(self._sizing, self._loads, "interim", self._more):
             if (amended := self._amend(result, self.at_present_share())) is not result:
                 self._progress.interim(amended)
             self._status = (-1.0, "")
@@ -113,7 +126,7 @@ def solve_baseline(
     """The plant at its best with no battery. Its work is limited by counts alone."""
     with Executor() as executor:
         baseline, watch = (
-            Baseline(Scenarios(study, loads), executor),
+            Baseline(Scenarios(with_engines(study), loads), executor),
             Watch(1e9, progress.cancelled),
         )
         for work in () if ramp_problems(study, loads) else (baseline.solve, baseline.branch):

@@ -7,16 +7,18 @@ from dataclasses import replace
 import numpy as np
 
 from solver.bound.search import Hint, lower_bound
-from solver.dp.evaluation import Evaluation, Evaluator
+from solver.dp.evaluation import Evaluation, Evaluator, problems_of
 from solver.dp.lagrangian import Effort
 from solver.dp.schedules import schedule_of
 from solver.executor import Executor
 from solver.plant.design_space import DesignSpace, Packs, capacity_kwh, sizes_of
+from solver.plant.missed import margin_applies
 from solver.schedule import Schedule
 from solver.sizing.baseline import MAX_LP_STEPS, Baseline
-from solver.sizing.efforts import SHORT_STEPS, TINY_STEPS
+from solver.sizing.connections import Connected, priced
+from solver.sizing.efforts import SHORT_STEPS, TINY_STEPS, efforts_for
 from solver.sizing.incumbent import SAME, Incumbent, audited, better, evaluate_and_audit
-from solver.sizing.objective import Objective, Point
+from solver.sizing.objective import Objective, Point, without_paths
 from solver.sizing.pattern import refine, smallest_free_converter
 from solver.sizing.scan import Scan
 
@@ -28,12 +30,8 @@ _NEIGHBOURS = ((1.1, 1.2), (0.9, 0.9), (1.1, 1.05), (1.0, 1.2), (1.2, 1.2), (0.8
 _NEIGHBOUR_STEPS = 800
 # Up to this many steps in all, branch and bound can close a gap, and so comes first.
 _MILP_FIRST_STEPS = 100
-
-
-def _without_paths(evaluation: Evaluation) -> Evaluation:
-    """With only its multipliers as the start of the next evaluation."""
-    starts = (evaluation.starts or {}).items()
-    return replace(evaluation, starts={buses: (start[0], []) for buses, start in starts})
+# The largest LP with no engine running: where it is the answer, and where it is only a candidate.
+_ELECTRIC_SNAPSHOTS, _HYBRID_SNAPSHOTS = 6000, 1500
 
 
 class BatteryOption:
@@ -41,9 +39,18 @@ class BatteryOption:
 
     def __init__(self, space: DesignSpace, baseline: Baseline, executor: Executor) -> None:
         self.space, self.baseline, self._executor = space, baseline, executor
-        evaluator = Evaluator(space.scenarios, baseline.problems, space, executor)
-        self.objective = Objective(space, evaluator, baseline.cost)
-        self.scan = Scan(self.objective, baseline.efforts)
+        scenarios, own = space.scenarios, space.scenarios is not baseline.scenarios
+        # With every shore connection at its limit.
+        self.problems = problems_of(scenarios) if own else baseline.problems
+        self.efforts = efforts_for(self.problems) if own else baseline.efforts
+        # An all-electric ship cannot go without its battery, whatever the diesel ship costs.
+        self.battery_needed = space.study.battery_only
+        rival_cost = None if self.battery_needed else baseline.cost
+        self.connected = Connected(space, rival_cost, executor)
+        self.objective = Objective(
+            space, Evaluator(scenarios, self.problems, space, executor), rival_cost
+        )
+        self.scan = Scan(self.objective, self.efforts)
         self.incumbent: Incumbent | None = None
         self.answered = self.proving = self.solver_failed = False
         # No design that keeps the minimum load costs less. It is not limited by the incumbent.
@@ -55,11 +62,79 @@ class BatteryOption:
         short = baseline.uses_lp or (free and space.scenarios.step_count <= MAX_LP_STEPS)
         no_size = (space.module_kwh * space.full_converter).all()
         self._uses_lp = short and not (no_size or space.losses_by_load)
+        # Only the LP keeps the margin for missed charges, and sizes a shore connection exactly.
+        self._has_margin = margin_applies(space.study, scenarios.loads)
+        if self._has_margin or (baseline.uses_lp and priced(scenarios)):
+            self._uses_lp = not space.losses_by_load
         self._preview: tuple[Point, Incumbent | None] | None = None
 
-    def solve(self) -> None:
-        self.scan.run()
-        curve, efforts = self.scan.curve(), self.baseline.efforts
+    def solve(self, near: Incumbent | None = None, with_scan: bool = True) -> None:
+        """`near` is a design from whose sizes the search for the shore connections can start.
+
+        Without `with_scan`, the Size plot is left out where the answer does not need it.
+        """
+        space, scenarios = self.space, self.space.scenarios
+        electric = self._without_engines()
+        exact = electric and space.study.runs_on_battery
+        if exact and electric:
+            self._scan_at(electric.connections_kw)
+        elif priced(scenarios):
+            near = electric or near
+            starts = [(*near.connections_kw, capacity_kwh(near.packs))] if near else []
+            self._scan_at(self.connected.search(starts, self.efforts.scan, self._uses_lp))
+        exact = exact and not any(battery.cycle_curve for battery in space.batteries)
+        if with_scan or not exact:
+            self.scan.run()
+        if exact and electric:
+            self.incumbent = electric
+            self.bound = electric.cost if space.min_costs == space.costs else None
+        else:
+            self._search()
+            self._follow_connections()
+            if electric and (
+                not self.incumbent or self._rank(electric) < self._rank(self.incumbent)
+            ):
+                self.incumbent = electric
+            if scenarios.step_count <= TINY_STEPS:
+                self.branch(np.inf, gap=0.0)
+        self.answered = True
+
+    def _without_engines(self) -> Incumbent | None:
+        """The best design in which no engine runs, if there is one and the LP can find it."""
+        scenarios, study = self.space.scenarios, self.space.study
+        if self.space.losses_by_load or not (study.shores or study.runs_on_battery):
+            return None
+        from solver.milp.solve import snapshots_without_engines, solve_without_engines
+
+        limit = _ELECTRIC_SNAPSHOTS if study.runs_on_battery else _HYBRID_SNAPSHOTS
+        if not self._has_margin and snapshots_without_engines(scenarios) > limit:
+            return None
+        schedules = solve_without_engines(scenarios, self.space, self._executor)
+        return audited(scenarios, self.space, schedules)
+
+    def _scan_at(self, connections_kw: Sequence[float]) -> None:
+        self.objective = self.connected.objective(connections_kw)
+        self.scan = Scan(self.objective, self.efforts)
+
+    def _follow_connections(self) -> None:
+        """Where the LP has changed the connections, other units may be better to run."""
+        last_kw = self.objective.space.scenarios.connections_kw
+        for _ in range(_LP_ROUNDS if self._uses_lp and priced(self.space.scenarios) else 0):
+            if not (best := self.incumbent):
+                return
+            objective = self.connected.objective(best.connections_kw)
+            if np.allclose(kw := objective.space.scenarios.connections_kw, last_kw, rtol=0.01):
+                return
+            near, last_kw = Point(Evaluation(best.packs, best.cost), best.packs), kw
+            again, _ = self._scheduled(objective.evaluator, best.packs, near, self.efforts.final)
+            again = self._after_lp(again, again.schedules if again else None)
+            if not again or self._rank(again) >= self._rank(best):
+                return
+            self.incumbent = again
+
+    def _search(self) -> None:
+        """From the best points of the scan to the incumbent."""
+        curve, efforts = self.scan.curve(), self.efforts
         continuous = self._uses_lp and not (self.space.all_fixed or self.space.module_kwh.any())
         # Where the LP can fit the capacity to the paths, the smoother estimate is the better guide.
         effort = (
@@ -79,9 +154,6 @@ class BatteryOption:
                 break
         if self.incumbent and continuous:
             self._try_neighbours(self.incumbent, Point(evaluation, ()), effort)
-        if self.space.scenarios.step_count <= TINY_STEPS:
-            self.branch(np.inf, gap=0.0)
-        self.answered = True
 
     def _try_neighbours(self, best: Incumbent, near: Point, effort: Effort) -> None:
         """On a very short log the saving has many small peaks. The LP finds the nearby ones."""
@@ -102,6 +174,10 @@ class BatteryOption:
         own = [schedule_of(self.space.study, point.packs, o) for o in point.evaluation.operations]
         return list(filter(None, own)) if all(own) else []
 
+    def rank(self) -> tuple[float, ...]:
+        """Of its incumbent. Lower is better."""
+        return self._rank(self.incumbent)
+
     def _rank(self, incumbent: Incumbent | None) -> tuple[float, ...]:
         assert incumbent
         return self.objective.rank_of(
@@ -110,7 +186,7 @@ class BatteryOption:
 
     def _finished(self, point: Point) -> tuple[Incumbent | None, Evaluation]:
         """Final schedules at one size. On a short log, alternate with the LP that changes it."""
-        objective, efforts = self.objective, self.baseline.efforts
+        objective, efforts = self.objective, self.efforts
         if not (self.space.priced_converter or self._uses_lp):
             point = smallest_free_converter(objective, point, efforts.refine)
         best, evaluation = self._scheduled(objective.evaluator, point.packs, point, efforts.final)
@@ -162,8 +238,8 @@ class BatteryOption:
                 found = by.evaluate(packs, effort, cost_scale, near.evaluation)
             else:
                 # Paths of one set of configurations cannot start a search on another, either way.
-                start = _without_paths(near.evaluation)
-                found = _without_paths(by.evaluate(packs, effort, cost_scale, start))
+                start = without_paths(near.evaluation)
+                found = without_paths(by.evaluate(packs, effort, cost_scale, start))
             return self.objective.point_of(found).evaluation
 
         return evaluate_and_audit(first, evaluate)
@@ -174,17 +250,16 @@ class BatteryOption:
         if self.answered or point is None or not np.isfinite(point.cost):
             return self.incumbent
         if self._preview is None or self._preview[0] is not point:
-            evaluator = Evaluator(
-                self.space.scenarios, self.baseline.problems, self.space, Executor(1)
-            )
-            effort = replace(self.baseline.efforts.scan, exact=True, smooth=True)
+            own = self.objective.evaluator
+            evaluator = Evaluator(own.scenarios, own.problems, own.space, Executor(1))
+            effort = replace(self.efforts.scan, exact=True, smooth=True)
             self._preview = point, self._scheduled(evaluator, point.packs, point, effort)[0]
         return self._preview[1]
 
     def chosen(self, best: Incumbent | None) -> Incumbent | None:
         """That design, unless no battery is better."""
         baseline_cost = self.baseline.cost
-        if best is None or baseline_cost is None or self.space.fixed:
+        if best is None or baseline_cost is None or self.space.fixed or self.battery_needed:
             return best
         return best if best.cost < baseline_cost * (1 - SAME) else None
 

@@ -5,10 +5,12 @@ from typing import Literal
 
 from solver.evaluate.assemble import make_result
 from solver.evaluate.assess import design_from, outcome_from
+from solver.evaluate.shore import shore_detail
 from solver.loads.profile import LoadProfile
 from solver.results.result import BASELINE, Result, design_key
 from solver.results.summary import Design, Outcome
 from solver.schedule import Schedule
+from solver.sizing.comparisons import Comparisons
 from solver.sizing.explain import bound_of, detail
 from solver.sizing.solve import Sizing
 from solver.sizing.turns import taking_turns
@@ -28,20 +30,23 @@ _TIME_LIMIT = (
 )
 
 
-def report(sizing: Sizing, loads: Sequence[LoadProfile], ended: Ending) -> Result | None:
+def report(
+    sizing: Sizing, loads: Sequence[LoadProfile], ended: Ending, more: Comparisons | None = None
+) -> Result | None:
     """`loads` are as read. None if there is neither a baseline nor a design to show."""
     study, baseline = sizing.scenarios.study, sizing.baseline.incumbent
-    baseline = baseline and taking_turns(sizing.scenarios, baseline)
-    outcome = outcome_from(study, "No battery", baseline.measured) if baseline else None
+    baseline = baseline and taking_turns(sizing.baseline.scenarios, baseline)
+    label = "Diesel ship" if study.battery_only and study.gensets else "No battery"
+    outcome = outcome_from(study, label, baseline.measured) if baseline else None
     schedules: dict[str, Sequence[Schedule]] = {BASELINE: baseline.schedules} if baseline else {}
     designs: list[Design] = []
     notes = list(_notes(sizing, loads, outcome, ended))
     provisional = ended in ("time_limit", "cancelled") or not sizing.answered
     for option in sizing.options:
         name, best = option.space.name, option.best_so_far()
-        own = (
-            taking_turns(sizing.scenarios, chosen) if (chosen := option.chosen(best)) else baseline
-        )
+        own = None if option.battery_needed else baseline
+        if chosen := option.chosen(best):
+            own = taking_turns(sizing.scenarios, chosen)
         if own is None:
             yet = " before the run ended" * provisional
             notes.append(f"No size of {name} that meets the rules was found{yet}; it is left out.")
@@ -53,6 +58,11 @@ def report(sizing: Sizing, loads: Sequence[LoadProfile], ended: Ending) -> Resul
         }
         if own is baseline and provisional:
             fields["label"] = f"{name}: none found so far"
+        if study.shores and best:
+            nearest = design_from(study, name, best.packs, best.measured, outcome)
+            at_quay = shore_detail(study, nearest, outcome, more and more.cost_maps.get(option))
+            no_price = {"mean_price_per_kwh": None}
+            fields["shore"] = at_quay if chosen else at_quay.model_copy(update=no_price)
         schedules[design_key(len(designs))] = own.schedules
         designs.append(design_from(study, name, own.packs, own.measured, outcome, **fields))
         if own.low_load:
@@ -74,6 +84,7 @@ def report(sizing: Sizing, loads: Sequence[LoadProfile], ended: Ending) -> Resul
         warnings=warnings,
         ended=ended,
         notes=notes,
+        other_drive=more and more.other_drive,
     )
 
 
@@ -97,7 +108,7 @@ def _notes(
                 "one-minute averages, but the available power and the reserve must still cover "
                 "the peak load within each minute."
             )
-    if short := sizing.baseline.shortfall:
+    if (short := sizing.baseline.shortfall) and study.engines:
         opening = "The plant cannot run" if short.certain else "No way was found to run the plant"
         yield f"{opening} without a battery: {short.fact}."
     if outcome and any(outcome.low_load_h_per_year.values()):
@@ -106,7 +117,7 @@ def _notes(
             "minimum load for "
             f"{_low_load(outcome)} a year."
         )
-    if study.sizing.end_of_life:
+    if study.sizing.worn:
         yield (
             "The battery is sized for the end of its life. State of charge is shown as a share "
             "of the capacity that is left by then."

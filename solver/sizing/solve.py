@@ -22,10 +22,13 @@ log = logging.getLogger(__name__)
 class Sizing:
     """Another thread may read the options at any time."""
 
-    def __init__(self, scenarios: Scenarios, executor: Executor) -> None:
+    def __init__(
+        self, scenarios: Scenarios, executor: Executor, diesel: Scenarios | None = None
+    ) -> None:
+        """`diesel` is the baseline's year, where the new ship is all-electric."""
         self.scenarios, self._executor = scenarios, executor
         self._spaces = design_spaces(scenarios)
-        self.baseline = Baseline(scenarios, executor)
+        self.baseline = Baseline(diesel or scenarios, executor)
         self.options: list[BatteryOption] = []
         self.answered = self.proved = False
         self._proof_shares: dict[str, float] = {}
@@ -33,7 +36,8 @@ class Sizing:
     @property
     def has_result(self) -> bool:
         points = [point for option in self.options for point in option.scan.curve()]
-        feasible = self.baseline.incumbent or any(np.isfinite(point.cost) for point in points)
+        without = self.baseline.incumbent and not self.scenarios.study.battery_only
+        feasible = without or any(np.isfinite(point.cost) for point in points)
         return self.answered or bool(points and feasible)
 
     def status(self, proof: bool) -> tuple[float, str]:
@@ -55,11 +59,14 @@ class Sizing:
         self.options = [BatteryOption(s, self.baseline, self._executor) for s in self._spaces]
         # The search for a battery that cannot exist would take longest of all.
         short, one_bus = self.baseline.shortfall, len(self.scenarios.plant.buses) == 1
-        if short and short.certain and one_bus and all(self._problem(o)[1] for o in self.options):
-            raise InputError(self._problem(self.options[0])[0])
+        needed = self.scenarios.study.battery_only
+        doubtful = needed or (short and short.certain)
+        if doubtful and one_bus and all(why_none(o, self._executor)[1] for o in self.options):
+            raise InputError(why_none(self.options[0], self._executor)[0])
         self._executor.map(BatteryOption.solve, self.options)
-        if not self.baseline.incumbent and not any(option.incumbent for option in self.options):
-            problem, certain = self._problem(self.options[0])
+        needed |= not self.baseline.incumbent
+        if needed and not any(option.incumbent for option in self.options):
+            problem, certain = why_none(self.options[0], self._executor)
             if not certain or len(self.options) > 1:
                 self._executor.map(BatteryOption.branch, self.options)
             if not any(option.incumbent for option in self.options):
@@ -85,22 +92,29 @@ class Sizing:
         self._executor.map(prove, self.options)
         self.proved = True
 
-    def _problem(self, option: BatteryOption) -> tuple[Problem, bool]:
-        """Why no design was found, and whether there certainly is none."""
-        space, baseline = option.space, self.baseline
-        packs = space.packs(space.shares * 10 * space.max_useful_kwh())
-        size, kwh = "with a battery of any size", capacity_kwh(packs)
-        if space.fixed or kwh < 9 * space.max_useful_kwh():
-            size = f"with {figure(kwh)} kWh of {space.name}, the maximum that the study allows"
-        if short := shortfall(self.scenarios, baseline.problems, packs, self._executor):
-            opening = "The plant cannot meet" if short.certain else "No way was found to meet"
-            return short.problem(f"{opening} the rules, even {size}"), short.certain
-        fact = f": {baseline.shortfall.fact}" if baseline.shortfall else ""
+
+def why_none(option: BatteryOption, executor: Executor) -> tuple[Problem, bool]:
+    """Why no design was found, and whether there certainly is none."""
+    space, baseline = option.space, option.baseline
+    packs = space.packs(space.shares * 10 * space.max_useful_kwh())
+    size, kwh = "with a battery of any size", capacity_kwh(packs)
+    if space.fixed or kwh < 9 * space.max_useful_kwh():
+        size = f"with {figure(kwh)} kWh of {space.name}, the maximum that the study allows"
+    if short := shortfall(space.scenarios, option.problems, packs, executor):
+        opening = "The plant cannot meet" if short.certain else "No way was found to meet"
+        return short.problem(f"{opening} the rules, even {size}"), short.certain
+    if not option.connected.exactly(space.scenarios.connections_kw).has_margin(packs):
         message = (
-            f"The plant needs a battery{fact}. But {size}, the cells wear out early. "
-            "Allow a larger battery, or plan a shorter life for it."
+            f"The ship cannot survive the missed charges, even {size}. Allow a larger battery or "
+            "shore connection, or ask for fewer missed charges."
         )
-        return Problem(message, _path(space, "planned_life_years")), False
+        return Problem(message, ("sizing", "missed_charges")), True
+    fact = f": {baseline.shortfall.fact}" if baseline.shortfall else ""
+    message = (
+        f"The plant needs a battery{fact}. But {size}, the cells wear out early. "
+        "Allow a larger battery, or plan a shorter life for it."
+    )
+    return Problem(message, _path(space, "planned_life_years")), False
 
 
 def design_spaces(scenarios: Scenarios) -> list[DesignSpace]:

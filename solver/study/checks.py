@@ -8,7 +8,9 @@ from solver.study.messages import unknown_name
 from solver.study.model import Study
 from solver.study.plausible import impossible
 from solver.study.shaft_checks import shaft_problems
+from solver.study.shore_checks import shore_problems
 from solver.study.simulation_checks import simulation_problems
+from solver.study.timetable import Timetable
 
 # These begin the other columns of a schedule file.
 _RESERVED_NAMES = {"load", "battery", "shore", "unserved"}
@@ -24,13 +26,14 @@ def cross_check(study: Study) -> list[Problem]:
         impossible,
         fuel_problems,
         shaft_problems,
+        shore_problems,
         simulation_problems,
     )
     return [problem for check in checks for problem in check(study)]
 
 
 def _names(study: Study) -> Iterator[Problem]:
-    for key in ("gensets", "batteries", "profiles"):
+    for key in ("gensets", "batteries", "profiles", "shores"):
         names = [item.name for item in getattr(study, key)]
         for i, name in enumerate(names):
             if name in names[:i]:
@@ -45,10 +48,6 @@ def _names(study: Study) -> Iterator[Problem]:
 
 
 def _plant(study: Study) -> Iterator[Problem]:
-    if not study.engines and study.all_electric is None:
-        yield Problem(
-            "Add a genset. For an all-electric ship, give the recharge power instead.", ("gensets",)
-        )
     if study.gensets and study.all_electric is not None:
         yield Problem(
             "An all-electric study has no gensets. Remove the gensets or the all-electric "
@@ -70,22 +69,25 @@ def _plant(study: Study) -> Iterator[Problem]:
 
 
 def _modes(study: Study) -> Iterator[Problem]:
-    names = [genset.name for genset in study.gensets]
+    gensets = study.all_electric.diesel_plant if study.all_electric else study.gensets
+    sections = {genset.section or "" for genset in gensets}
+    sections = sections if len(sections) > 1 else {""}
+    names = [genset.name for genset in gensets]
     for name, mode in study.modes.items():
         yield from _known(mode.gensets or (), names, "among the gensets", "modes", name, "gensets")
-        allowed = [g for g in study.gensets if mode.gensets is None or g.name in mode.gensets]
+        allowed = [g for g in gensets if mode.gensets is None or g.name in mode.gensets]
         if mode.min_gensets > len(allowed):
             yield Problem(
                 f"Only {len(allowed)} gensets may run in this mode. Lower this number.",
                 ("modes", name, "min_gensets"),
             )
-        fewest = min(sum(s in ("", g.section) for g in allowed) for s in study.sections)
+        fewest = min(sum(s in ("", g.section) for g in allowed) for s in sections)
         if mode.min_gensets_per_section > fewest:
             yield Problem(
                 f"One section has only {fewest} gensets that may run. Lower this number.",
                 ("modes", name, "min_gensets_per_section"),
             )
-        if mode.reserve and mode.reserve.loss_of == "other_section" and len(study.sections) == 1:
+        if mode.reserve and mode.reserve.loss_of == "other_section" and len(sections) == 1:
             yield Problem(
                 "This needs two sections. Give each genset its section.",
                 ("modes", name, "reserve", "loss_of"),
@@ -101,6 +103,8 @@ def _profiles(study: Study) -> Iterator[Problem]:
             yield from _known(
                 [span.mode], modes, "among the modes", *here, "mode_ranges", j, "mode"
             )
+        if timetable := profile.timetable:
+            yield from _timetable_modes(timetable, modes, *here, "timetable")
         for key, value in (("load", profile.load), ("section_shares", profile.section_shares)):
             if isinstance(value, dict) and len(study.sections) > 1:
                 yield from _known(list(value), study.sections, "among the sections", *here, key)
@@ -135,13 +139,22 @@ def _profiles(study: Study) -> Iterator[Problem]:
         )
 
 
+def _timetable_modes(
+    timetable: Timetable, modes: Sequence[str], *path: str | int
+) -> Iterator[Problem]:
+    where = "among the modes"
+    for j, activity in enumerate(timetable.trip):
+        yield from _known([activity.mode or None], modes, where, *path, "trip", j, "mode")
+    yield from _known([timetable.lay_up.mode], modes, where, *path, "lay_up", "mode")
+
+
 def _batteries(study: Study) -> Iterator[Problem]:
     sizing = study.sizing
     for i, battery in enumerate(study.batteries):
         needs = (
             ("wh_per_kg", sizing.max_weight_t is not None, "The weight limit"),
             ("wh_per_l", sizing.max_volume_m3 is not None, "The volume limit"),
-            ("end_of_life_capacity", sizing.end_of_life, "Sizing for end of life"),
+            ("end_of_life_capacity", sizing.worn, "Sizing for end of life"),
             ("end_of_life_capacity", battery.calendar_model == "fade", "Calendar fade"),
             ("calendar_fade", battery.calendar_model == "fade", "Calendar fade"),
         )

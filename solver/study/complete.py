@@ -197,6 +197,9 @@ def _modes(data: Data, assumed: Data, problems: list[Problem], exchange: Exchang
     for name, mode in data["modes"].items() if isinstance(data.get("modes"), dict) else ():
         if isinstance(mode, dict) and "preset" in mode:
             entry = _entry("modes", mode["preset"], ("modes", name, "preset"), problems)
+            if "shore" in mode:
+                own = {k: v for k, v in entry.values.items() if not k.startswith("shore_")}
+                entry = replace(entry, values=own)
             filled = _fill_priced(mode, entry, exchange, f"mode “{name}”")
             if isinstance(mode.get("reserve"), dict):
                 filled += _fill(mode["reserve"], entry.values.get("reserve", {}))

@@ -4,15 +4,15 @@ from typing import Self
 
 from pydantic import model_validator
 
-from solver.study.fields import REQUIRED, Block, FieldError, field
+from solver.study.fields import Block, FieldError, field
 from solver.study.gensets import Genset
 
 
 class AllElectric(Block):
-    recharge_kw: float = field(
-        REQUIRED,
+    recharge_kw: float | None = field(
+        None,
         "Recharge power",
-        "The power of the charger used between jobs.",
+        "The power of the charger used between jobs. Not needed with shore connections.",
         "kW",
         common=True,
         gt=0,

@@ -15,6 +15,7 @@ from solver.study.money import Economics, Fuel, FuelPrice
 from solver.study.profiles import Profile
 from solver.study.report import Report
 from solver.study.shafts import Shaft
+from solver.study.shores import Shore
 from solver.study.simulation import Simulation
 from solver.study.sizing import Sizing
 
@@ -45,6 +46,10 @@ class Study(Block):
         Propeller shafts, each with its main engines, gearbox and shaft machine.
     load_sharing : {"by_rating", "least_fuel"}
         How the running gensets share the load.
+    shores : tuple of Shore
+        Shore connections, with their limits [kW], prices and tariffs.
+    battery_only : bool
+        Whether the ship with a battery is all-electric. The gensets then serve the baseline only.
     modes : dict of str to Mode
         Operating rules, such as reserve and shore power, by the name of the mode.
     batteries : tuple of Battery
@@ -97,6 +102,14 @@ class Study(Block):
     )
     load_sharing: Literal["by_rating", "least_fuel"] = field(
         "by_rating", "Load sharing", "In proportion to rating, or unequally to minimise fuel."
+    )
+    shores: tuple[Shore, ...] = field(
+        (), "Shore connections", "One for each quay where the ship can connect.", max_length=6
+    )
+    battery_only: bool = field(
+        False,
+        "All-electric",
+        "The ship with a battery has no gensets. Those given are the diesel ship to compare with.",
     )
     modes: dict[str, Mode] = field({}, "Modes", "Named sets of operating rules.")
     batteries: tuple[Battery, ...] = field(
@@ -157,6 +170,29 @@ class Study(Block):
         ['DG1']
         """
         return self.gensets + self.main_engines
+
+    @property
+    def runs_on_battery(self) -> bool:
+        """Whether the ship with a battery has no engine.
+
+        Examples
+        --------
+        >>> study.runs_on_battery
+        False
+        """
+        return self.battery_only or not self.engines
+
+    @property
+    def recharges_between_jobs(self) -> bool:
+        """Whether each profile is an all-electric job that starts with a full battery.
+
+        Examples
+        --------
+        >>> study.recharges_between_jobs
+        False
+        """
+        timed = self.shores or any(profile.timetable for profile in self.profiles)
+        return self.all_electric is not None and not timed
 
     @property
     def baseline_gensets(self) -> tuple[Genset, ...]:

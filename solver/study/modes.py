@@ -77,6 +77,9 @@ class Mode(Block):
     bus_tie: Literal["closed", "open"] = field(
         "closed", "Bus tie", "When open, each section supplies its own load."
     )
+    shore: str | None = field(
+        None, "Shore connection", "The ship lies at this quay, and may use its connection."
+    )
     shore_kw: float = field(
         0.0, "Shore power", "Maximum power of the shore connection, for the whole ship.", "kW", ge=0
     )

@@ -4,8 +4,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from solver.study.clock import TimeOfDay
 from solver.study.fields import REQUIRED, Block, FieldError, field
 from solver.study.reading import Activity, Kw, ReadOptions
+from solver.study.timetable import Timetable
 
 Columns = str | tuple[str, ...]
 
@@ -39,6 +41,15 @@ class Profile(Block):
     file: str | None = field(None, "Load file", "Path relative to the study file.")
     activities: tuple[Activity, ...] = field(
         (), "Activities", "Builds a synthetic load where there is no log."
+    )
+    timetable: Timetable | None = field(
+        None, "Timetable", "Builds a synthetic day from one trip that is repeated."
+    )
+    starts_at: TimeOfDay | None = field(
+        None,
+        "Starts at",
+        "The time of day of the first step, for electricity prices by the hour. "
+        "A log with dates has its own.",
     )
     load: Columns | dict[str, Columns] | None = field(
         None, "Load column", "One column, several to sum, or columns by section."
@@ -93,6 +104,16 @@ class Profile(Block):
         le=1,
     )
 
+    @property
+    def typed_activities(self) -> tuple[Activity, ...]:
+        """Its own, or those of one trip of its timetable. A log has none."""
+        return self.timetable.trip if self.timetable else self.activities
+
+    @property
+    def activities_path(self) -> tuple[str, ...]:
+        """Where `typed_activities` are within the profile."""
+        return ("timetable", "trip") if self.timetable else ("activities",)
+
     def repeats_per_year(self, duration_h: float) -> float:
         if self.runs_per_year is not None:
             return self.runs_per_year
@@ -100,11 +121,13 @@ class Profile(Block):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if (self.file is None) == (not self.activities):
-            raise FieldError("Give either a load file or a table of activities.", "file")
+        if (self.file is not None) + bool(self.activities) + bool(self.timetable) != 1:
+            raise FieldError("Give either a load file, activities or a timetable.", "file")
+        if self.timetable and self.starts_at:
+            raise FieldError("A timetable has its own clock. Remove this time.", "starts_at")
         if (self.days_per_year is None) == (self.runs_per_year is None):
             raise FieldError("Give either days a year or runs a year.", "days_per_year")
-        if self.load_kw is not None and (self.load or self.activities):
+        if self.load_kw is not None and (self.load or self.typed_activities):
             raise FieldError("The profile already has a load. Remove one of the two.", "load_kw")
         if self.section_shares and abs(sum(self.section_shares.values()) - 1) > 1e-6:
             raise FieldError("The shares must add up to 100%.", "section_shares")

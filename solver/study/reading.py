@@ -171,6 +171,26 @@ class ReadOptions(Block):
         return self
 
 
+class Crossing(Block):
+    """Estimates the propulsion power as power_kw * (distance / duration / speed_kn)^3."""
+
+    distance_nm: float = field(
+        REQUIRED, "Distance", "Sailed in this activity.", "nm", common=True, gt=0, le=30_000
+    )
+    speed_kn: float = field(
+        REQUIRED, "Known speed", "A speed whose power is known.", "kn", common=True, ge=0.5, le=80
+    )
+    power_kw: float = field(
+        REQUIRED,
+        "Power at that speed",
+        "For propulsion: at the switchboard, or at the propellers of a ship with shafts.",
+        "kW",
+        common=True,
+        gt=0,
+        le=1e6,
+    )
+
+
 class Activity(Block):
     name: str = field("", "Activity", "What the ship is doing.", common=True)
     duration_min: float = field(
@@ -192,3 +212,32 @@ class Activity(Block):
     mode: str | None = field(
         None, "Mode", "The rules that apply during this activity.", common=True
     )
+    crossing: Crossing | None = field(
+        None, "Estimate from speed", "Adds the propulsion power for a distance to the load."
+    )
+
+    @property
+    def duration_s(self) -> int:
+        return round(self.duration_min * 60)
+
+    @property
+    def speed_kn(self) -> float:
+        """The mean speed of its crossing."""
+        return self.crossing.distance_nm * 60 / self.duration_min if self.crossing else 0.0
+
+    @property
+    def propulsion_kw(self) -> float:
+        """The estimate for its crossing, by the propeller law."""
+        known = self.crossing
+        return known.power_kw * (self.speed_kn / known.speed_kn) ** 3 if known else 0.0
+
+    @model_validator(mode="after")
+    def _possible_speed(self) -> Self:
+        if self.crossing and self.speed_kn > 2 * self.crossing.speed_kn:
+            raise FieldError(
+                f"This distance and duration need {self.speed_kn:.3g} kn, over twice the known "
+                "speed. Check the distance, which is in nautical miles, and the duration.",
+                "crossing",
+                "distance_nm",
+            )
+        return self

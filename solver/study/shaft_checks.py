@@ -79,8 +79,8 @@ def _profiles(study: Study) -> Iterator[Problem]:
     names = [shaft.name for shaft in study.shafts]
     for i, profile in enumerate(study.profiles):
         given: dict[tuple[str | int, ...], object] = {("shaft_load",): profile.shaft_load}
-        for j, activity in enumerate(profile.activities):
-            given["activities", j, "shaft_load_kw"] = activity.shaft_load_kw
+        for j, activity in enumerate(profile.typed_activities):
+            given[*profile.activities_path, j, "shaft_load_kw"] = activity.shaft_load_kw
         for path, value in given.items():
             if value and not names:
                 message = "The study has no shafts. Add one, or make this part of the load."
@@ -92,6 +92,6 @@ def _profiles(study: Study) -> Iterator[Problem]:
         if profile.load_kw is not None and not names:
             message = "A constant load is for a log of shaft power. Add a shaft, or remove this."
             yield Problem(message, ("profiles", i, "load_kw"))
-        if profile.shaft_load and profile.activities:
+        if profile.shaft_load and profile.typed_activities:
             message = "This profile has no file. Give each activity its propeller power instead."
             yield Problem(message, ("profiles", i, "shaft_load"))

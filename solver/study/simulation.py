@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, SerializeAsAny, ValidationError, model_val
 from solver.study.fields import REQUIRED, Block, FieldError, field
 from solver.study.messages import explain, unknown_name
 from solver.study.propulsion import Propulsion
+from solver.study.reading import Kw
 from solver.study.strategies import StrategySettings, strategies
 from solver.study.sweeps import (
     Amounts,
@@ -131,6 +132,12 @@ class Simulation(Criteria):
     battery: str | None = field(None, "Battery", "Simulate only this one. Left out, each in turn.")
     packs: tuple[GivenPack, ...] = field(
         (), "Packs", "One design, section by section, instead of the sizes above.", max_length=2
+    )
+    shore_connections_kw: dict[str, Kw] = field(
+        {},
+        "Shore connections",
+        "Their sizes, by name. Left out, the grid sets the limit. The peak used is priced.",
+        "kW",
     )
     strategies: tuple[Chosen, ...] = field(
         (),

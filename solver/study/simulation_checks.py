@@ -34,6 +34,10 @@ def simulation_problems(study: Study) -> Iterator[Problem]:
         if name not in study.modes:
             message = unknown_name(name, study.modes, "among the modes")
             yield Problem(message, ("simulation", "battery_rests_in"))
+    for name in simulation.shore_connections_kw:
+        if name not in (shores := [shore.name for shore in study.shores]):
+            message = unknown_name(name, shores, "among the shore connections")
+            yield Problem(message, ("simulation", "shore_connections_kw"))
     for name in simulation.propulsion_by_mode:
         if name not in study.modes:
             message = unknown_name(name, study.modes, "among the modes")

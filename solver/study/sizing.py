@@ -73,9 +73,21 @@ class Sizing(Block):
     end_of_life: bool = field(
         False, "Size for end of life", "Count only the capacity that a worn battery has left."
     )
+    missed_charges: int = field(
+        0,
+        "Missed charges",
+        "The worn battery must finish the day even if this many charges in a row fail.",
+        ge=0,
+        le=20,
+    )
     mix_batteries: bool = field(
         False, "Another type in each section", "Also try a different battery on each side."
     )
     cases: Cases | None = field(
         None, "Matrix of cases", "Repeats the sizing for other operating years and fuel prices."
     )
+
+    @property
+    def worn(self) -> bool:
+        """Whether the battery is sized with the capacity that it has at the end of its life."""
+        return self.end_of_life or self.missed_charges > 0
