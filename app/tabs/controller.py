@@ -115,7 +115,7 @@ def _register(app: Dash) -> None:
 def _shows(result: Result) -> bool:
     summary = result.summary
     if summary.method == "size":
-        return any(design.capacity_kwh for design in summary.designs)
+        return not summary.battery_only and any(d.capacity_kwh for d in summary.designs)
     return controllers.is_tuning(summary) or any(map(has_sheet, summary.designs))
 
 

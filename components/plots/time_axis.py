@@ -33,7 +33,11 @@ def time_axis(load: LoadProfile, window_s: Window) -> dict[str, Any]:
     ]
     first, last = (moment(load, time_s) for time_s in whole(load))
     return theme.axis(
-        "" if day else "Time from the start (hours:minutes)",
+        ""
+        if day
+        else "Time of day"
+        if load.clock_s == 0
+        else "Time from the start (hours:minutes)",
         type="date",
         range=[moment(load, time_s) for time_s in window_s],
         minallowed=first,

@@ -96,7 +96,8 @@ def recharge_rows(view: View) -> tuple[list[str], list[list[str]]]:
 
 
 def _charger(view: View) -> str:
-    assert view.study.all_electric
+    if not (view.study.all_electric and view.study.recharges_between_jobs):
+        return "The time that the packs spend charging at the quays."
     return f"After each job, at {quantity(view.study.all_electric.recharge_kw, 'kW')}."
 
 

@@ -8,14 +8,14 @@ from solver.results.summary import Design, Summary
 
 FORESIGHT = "with perfect knowledge of the future load"
 
-# "" where the question does not arise: another method, or no battery. With the last three, the
-# only figures are the optimiser's.
+# "" where the question does not arise: another method, no engine or no battery.
+# With the last three, the only figures are the optimiser's.
 Basis = Literal["", "controller", "checking", "no_controller", "unchecked"]
 
 
 def basis_of(summary: Summary, design: Design) -> Basis:
     """`design` is one of `summary.designs`."""
-    if summary.method != "size" or not design.capacity_kwh:
+    if summary.method != "size" or summary.battery_only or not design.capacity_kwh:
         return ""
     if design.check:
         return "no_controller" if design.check.headline is None else "controller"

@@ -2,9 +2,10 @@
 
 from components.views.view import View
 from solver.arrays import Bools
+from solver.electric.chargers import scan_designs
 from solver.electric.limits import feasible
 from solver.electric.needs import NEEDS
-from solver.electric.scan import TOPOLOGIES, Scan, scan_designs
+from solver.electric.scan import TOPOLOGIES, Scan
 
 NEED_TITLES = dict(NEEDS)
 # By topology: the pack whose power passes through two converters, if any.

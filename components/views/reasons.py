@@ -24,8 +24,10 @@ def running_reasons(
 ) -> Reasons | None:
     """Cached, since every zoom needs them again."""
     from solver.evaluate.reasons import REASONS, reasons
+    from solver.plant.shore import with_engines
 
     view = View(result, place)
     schedule = schedule_for(schedules_of(view, way), profile, price)
     optimised = is_optimised(view, way)
-    return Reasons(reasons(result.study, schedule, optimised), REASONS) if schedule else None
+    study = result.study if schedule and schedule.packs else with_engines(result.study)
+    return Reasons(reasons(study, schedule, optimised), REASONS) if schedule else None

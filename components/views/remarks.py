@@ -77,6 +77,8 @@ def _emissions(view: View) -> list[str]:
     scope = (
         "Only the ship’s exhaust is counted, not the production of fuel, electricity or batteries."
     )
+    if any(shore.co2_kg_per_kwh for shore in study.shores):
+        scope = "The exhaust and the grid are counted, not the production of fuel or batteries."
     for place in study.fuels_in_use:
         fuel = study.all_fuels[place]
         entry = next(

@@ -231,5 +231,7 @@ def _interlocks(study: Study, mode: Mode) -> Iterator[str]:
         )
     if len(study.sections) > 1:
         yield f"The bus tie is {mode.bus_tie}."
+    if mode.shore:
+        yield f"Shore power comes from the connection at {mode.shore}."
     if mode.shore_kw:
         yield f"Shore power gives up to {mode.shore_kw:,g} kW."

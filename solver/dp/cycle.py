@@ -61,19 +61,23 @@ class Problem:
         self.configurations, self.scenario = configurations, scenario
         self.transitions = tr.transitions_of(configurations, scenario.load)
         self.ramped = bool(self.transitions.groups[:, tr.RAMPED].any())
-        self.hold_steps = int(self.transitions.groups[:, [tr.UP_STEPS, tr.DOWN_STEPS]].max())
+        self.hold_steps = int(
+            self.transitions.groups[:, [tr.UP_STEPS, tr.DOWN_STEPS]].max(initial=1)
+        )
         units, prices = configurations.plant.units, scenario.fuel_per_kg
         idle_per_h = np.array([unit.cost_per_h(0.0, prices) for unit in units])
         # Scales for the penalties and the multiplier.
         per_kwh = [unit.cost_per_h(unit.rated_kw, prices) / unit.rated_kw for unit in units]
         self.cost_per_kwh = float(max(*per_kwh, scenario.steps.shore_per_kwh.max(), 1e-6))
-        self.idle_per_step = float(idle_per_h.max()) * scenario.load.step_h
+        self.idle_per_step = float(idle_per_h.max(initial=0)) * scenario.load.step_h
         self.kwh_per_step = (
             max(1e-9, np.abs(scenario.load.load_kw).mean() * scenario.load.step_h) / 2
         )
         # For how long it can pay to keep a unit running that is not needed.
         start_h = [unit.start_cost for unit in units] / np.maximum(idle_per_h, 1e-9)
-        self.idling_steps = self.hold_steps + int(min(start_h.max() / scenario.load.step_h, 1e6))
+        self.idling_steps = self.hold_steps + int(
+            min(start_h.max(initial=0) / scenario.load.step_h, 1e6)
+        )
 
     def units_on(self, config: Ints) -> Bools | None:
         """By unit and step. None if identical units cannot take turns over this cycle."""
@@ -260,7 +264,7 @@ class CyclicDP:
         def build(of: Ints) -> Stages:
             given = problem.configurations, problem.scenario, self.store, of, self.minimum
             stages = build_stages(*given, self.low_load_per_kwh, problem.ramped)
-            if prune:
+            if prune and problem.configurations.plant.units:
                 drop_dominated(stages, problem.transitions.counts, problem.idling_steps)
             return stages
 

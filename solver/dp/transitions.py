@@ -47,7 +47,7 @@ def transitions_of(configurations: Configurations, load: LoadProfile) -> Transit
     # A minimum time restricts nothing while an identical unit is free to switch instead.
     first_starts = (more > 0) & (counts == 0)[:, None]
     first_stops = (more < 0) & (counts == size)[:, None]
-    hold_steps = np.maximum(first_starts * up, first_stops * down).max(axis=2)
+    hold_steps = np.maximum(first_starts * up, first_stops * down).max(axis=2, initial=0)
     only_adds = ((more == 0) | ((more > 0) & ((counts < size)[None] | (down == 1)))).all(axis=2)
     buses, ramped = [unit.bus for unit in units], ramp_limited(plant, load.step_s)[places]
     return Transitions(

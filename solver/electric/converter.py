@@ -54,5 +54,6 @@ def _mean_efficiencies(
         kw = np.maximum(load.load_kw, 0)
         out_kwh += runs * load.step_h * kw.sum()
         in_kwh += runs * load.step_h * (kw / efficiency_at(given, kw / rated_kw)).sum()
-    charge = float(efficiency_at(given, np.array(study.all_electric.recharge_kw / rated_kw)))
+    recharge_kw = study.all_electric.recharge_kw or rated_kw
+    charge = float(efficiency_at(given, np.array(recharge_kw / rated_kw)))
     return charge, float(out_kwh / in_kwh) if in_kwh else charge

@@ -50,6 +50,12 @@ def nearest_miss(study: Study, loads: Sequence[LoadProfile], scan: Scan) -> tupl
     excess = np.where(np.isfinite(scan.lifetime_cost), _excess(study, loads, scan), np.inf)
     at = int(excess.argmin())
     if np.isinf(excess[at]):
+        if all(np.isinf(pack.needs_kwh["energy"]).any() for pack in scan.packs):
+            message = (
+                "The shore connections cannot give the energy of a day, even at their limits. "
+                "Raise a limit, or lengthen the stays at the quay."
+            )
+            return np.inf, Problem(message, ("shores",))
         message = (
             f"No size of {scan.battery} lasts the design life. Give it a shorter planned life."
         )
@@ -59,10 +65,17 @@ def nearest_miss(study: Study, loads: Sequence[LoadProfile], scan: Scan) -> tupl
 
 
 def _excess(study: Study, loads: Sequence[LoadProfile], scan: Scan) -> Floats:
-    return np.max([limit.excess() for limit in _limits(study, loads, scan)], axis=0)
+    none = np.zeros_like(scan.threshold_kw)
+    return np.max([none, *(limit.excess() for limit in _limits(study, loads, scan))], axis=0)
 
 
 def _limits(study: Study, loads: Sequence[LoadProfile], scan: Scan) -> Iterator[Limit]:
+    if study.recharges_between_jobs:
+        yield from _recharge_limits(study, loads, scan)
+    yield from _size_limits(study, scan)
+
+
+def _recharge_limits(study: Study, loads: Sequence[LoadProfile], scan: Scan) -> Iterator[Limit]:
     assert study.all_electric
     charger, advice = (
         ("all_electric", "recharge_kw"),
@@ -80,6 +93,8 @@ def _limits(study: Study, loads: Sequence[LoadProfile], scan: Scan) -> Iterator[
     mean_min = 60 * (runs @ scan.recharge_h) / runs.sum()
     yield Limit(what, mean_min, 60 * idle_h / runs.sum(), "min", advice, charger)
 
+
+def _size_limits(study: Study, scan: Scan) -> Iterator[Limit]:
     sizing, advice = study.sizing, "Raise the limit, or try another battery."
     for key, what, unit, per_unit in (
         ("max_capacity_kwh", "needs", "kWh", [1.0 for _ in scan.packs]),

@@ -27,14 +27,23 @@ class Duty:
     # A row for each job.
     job_kwh: Floats
     peak_kw: Floats
+    # For each job: how many times it discharges the pack.
+    cycles: Floats | float = 1.0
+    # For a pack that charges during the day; otherwise they follow from the jobs and the charger.
+    deepest_kwh: Floats | None = None
+    charge_kw: Floats | None = None
+    refill_cost: Floats | None = None
 
 
 @dataclass(frozen=True)
 class SizedPack:
     battery: Battery
+    # At the bus, in discharge and in charge.
     peak_kw: Floats
-    # A row for each job: what the charger puts back.
+    charge_kw: Floats
+    # A row for each job: what the charger puts back, and what that costs.
     refill_kwh: Floats
+    refill_cost: Floats
     # By the keys of `NEEDS`. Infinite where no size lasts.
     needs_kwh: dict[str, Floats]
     capacity_kwh: Floats
@@ -83,9 +92,11 @@ def size_pack(
     """
     assert study.all_electric
     years = service_years(battery, study.economics.life_years)
-    runs = runs_per_year(study, loads) * years
+    runs = runs_per_year(study, loads) * years * np.ravel(duty.cycles)
     cells_kwh = duty.job_kwh / battery.discharge_efficiency
-    largest_kwh = cells_kwh.max(axis=0)
+    largest_kwh = cells_kwh.max(axis=0) if duty.deepest_kwh is None else duty.deepest_kwh
+    recovers, cycle_kwh = np.isfinite(largest_kwh), cells_kwh / duty.cycles
+    largest_kwh = np.where(recovers, largest_kwh, 1.0)
     allowed_fade = 1 - (battery.end_of_life_capacity or 1)
     # The vessel waits for its next job fully charged.
     time_fade = 0.0
@@ -93,7 +104,7 @@ def size_pack(
         time_fade = float(calendar_fade(battery, 365 * years, battery.soc_max))
 
     def life_used(capacity_kwh: Floats) -> Floats:
-        return runs @ damage_per_cycle(battery, cells_kwh / np.maximum(capacity_kwh, 1e-12))
+        return runs @ damage_per_cycle(battery, cycle_kwh / np.maximum(capacity_kwh, 1e-12))
 
     def health(capacity_kwh: Floats) -> Floats:
         return 1 - time_fade - allowed_fade * np.minimum(1, life_used(capacity_kwh))
@@ -105,12 +116,15 @@ def size_pack(
         window = battery.soc_max - battery.soc_min
         return capacity_kwh * health(capacity_kwh) * window >= largest_kwh
 
-    all_kwh = np.array([[np.maximum(job.load_kw, 0).sum() * job.step_h] for job in loads])
-    recharge_kw = study.all_electric.recharge_kw * duty.job_kwh / np.maximum(all_kwh, 1e-12)
+    charge_kw = duty.charge_kw
+    if charge_kw is None:
+        all_kwh = np.array([[np.maximum(job.load_kw, 0).sum() * job.step_h] for job in loads])
+        shares = duty.job_kwh / np.maximum(all_kwh, 1e-12)
+        charge_kw = ((study.all_electric.recharge_kw or 0.0) * shares).max(axis=0)
     needs_kwh = {
         "life": _smallest_capacity(lasts, largest_kwh),
-        "energy": _smallest_capacity(holds, largest_kwh),
-        "recharge": recharge_kw.max(axis=0) * battery.charge_efficiency / battery.charge_c,
+        "energy": np.where(recovers, _smallest_capacity(holds, largest_kwh), np.inf),
+        "recharge": charge_kw * battery.charge_efficiency / battery.charge_c,
         "peak": duty.peak_kw / battery.discharge_efficiency / battery.discharge_c,
     }
     capacity_kwh = np.max(list(needs_kwh.values()), axis=0)
@@ -123,9 +137,10 @@ def size_pack(
         offered_kwh = np.maximum(capacity_kwh, battery.fixed_capacity_kwh)
         capacity_kwh = np.where(capacity_kwh > 0, offered_kwh, 0)
     refill_kwh = cells_kwh / battery.charge_efficiency
-    return SizedPack(
-        battery, duty.peak_kw, refill_kwh, needs_kwh, capacity_kwh, health(capacity_kwh)
-    )
+    price = study.all_electric.electricity_price_per_kwh or 0
+    refill_cost = price * refill_kwh if duty.refill_cost is None else duty.refill_cost
+    given = battery, duty.peak_kw, charge_kw, refill_kwh, refill_cost
+    return SizedPack(*given, needs_kwh, capacity_kwh, health(capacity_kwh))
 
 
 def _smallest_capacity(enough: Callable[[Floats], Bools], scale_kwh: Floats) -> Floats:

@@ -35,18 +35,21 @@ class Scan:
     # A row for each job.
     recharge_h: Floats
     lifetime_cost: Floats
+    # For each of `Study.shores`.
+    connections_kw: tuple[float, ...] = ()
 
     @property
     def battery(self) -> str:
         return "+".join(pack.battery.name for pack in self.packs)
 
 
-def scan_designs(study: Study, loads: Sequence[LoadProfile]) -> list[Scan]:
+def scan_jobs(study: Study, loads: Sequence[LoadProfile]) -> list[Scan]:
+    """For a vessel that starts each job with a full battery."""
     assert study.all_electric
     top_kw = peak_kw(loads)
     whole, _ = split_duty(loads, np.array([top_kw]))
     scans = [
-        _scan(study, loads, None, whole.peak_kw, [size_pack(study, loads, battery, whole)])
+        priced_scan(study, loads, None, whole.peak_kw, [size_pack(study, loads, battery, whole)])
         for battery in study.batteries
     ]
     names = study.all_electric.energy_battery, study.all_electric.power_battery
@@ -58,11 +61,13 @@ def scan_designs(study: Study, loads: Sequence[LoadProfile]) -> list[Scan]:
             size_pack(study, loads, study.battery(str(name)), duty)
             for name, duty in zip(names, split_duty(loads, threshold_kw), strict=True)
         ]
-        scans += [_scan(study, loads, topology, threshold_kw, pair) for topology in TOPOLOGIES]
+        scans += [
+            priced_scan(study, loads, topology, threshold_kw, pair) for topology in TOPOLOGIES
+        ]
     return scans
 
 
-def _scan(
+def priced_scan(
     study: Study,
     loads: Sequence[LoadProfile],
     topology: str | None,
@@ -76,25 +81,38 @@ def _scan(
         [
             kwh * full_converter_c(study, pack.battery)
             if pack.battery.converter == "full"
-            else pack.peak_kw
+            else _rating_kw(study, loads, pack)
             for pack, kwh in zip(packs, capacity_kwh, strict=True)
         ]
     )
     # At each end of the scan one pack is empty, so there is no second converter.
     if topology and (twice := TOPOLOGIES[topology][1]) is not None:
-        converter_kw[twice] += packs[twice].peak_kw * (capacity_kwh > 0).all(axis=0)
+        converter_kw[twice] += _rating_kw(study, loads, packs[twice]) * (capacity_kwh > 0).all(
+            axis=0
+        )
     for pack, kw in zip(packs, converter_kw, strict=True):
         if isinstance(pack.battery.fixed_converter_kw, float):
             kw[kw > 0] = np.maximum(kw[kw > 0], pack.battery.fixed_converter_kw)
 
     refill_kwh = np.sum([pack.refill_kwh for pack in packs], axis=0)
-    price = study.all_electric.electricity_price_per_kwh or 0
-    cost = annuity(study) * price * (runs_per_year(study, loads) @ refill_kwh)
+    refill_cost = np.sum([pack.refill_cost for pack in packs], axis=0)
+    cost = annuity(study) * (runs_per_year(study, loads) @ refill_cost)
     installation = np.zeros_like(cost)
     for pack, kwh, kw in zip(packs, capacity_kwh, converter_kw, strict=True):
         rates = costs_with_standing_load(study, plant_of(study), pack.battery)
         cost = cost + rates.per_kwh * kwh + rates.per_kw * kw
         installation = np.maximum(installation, rates.fixed * (kwh > 0))
-    recharge_h = refill_kwh / study.all_electric.recharge_kw
+    recharge_h = refill_kwh / (study.all_electric.recharge_kw or np.inf)
     cost = np.where(lasting, cost + installation, np.inf)
     return Scan(topology, threshold_kw, packs, converter_kw, recharge_h, cost)
+
+
+def _rating_kw(study: Study, loads: Sequence[LoadProfile], pack: SizedPack) -> Floats:
+    """A converter carries the pack's peak and its charging.
+
+    Between jobs, the converters carry the recharge together, which keeps the paper's ratings
+    wherever the charger is smaller than the peak load.
+    """
+    if study.all_electric and study.recharges_between_jobs:
+        return pack.peak_kw * max(1.0, (study.all_electric.recharge_kw or 0.0) / peak_kw(loads))
+    return np.maximum(pack.peak_kw, pack.charge_kw)

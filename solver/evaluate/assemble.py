@@ -5,7 +5,7 @@ from typing import Any, Literal, TypeVar
 
 from solver.evaluate.curves import below_table, free_idling
 from solver.evaluate.omissions import omission_assumptions, omission_warnings
-from solver.evaluate.shore import shore_assumptions, shore_warnings
+from solver.evaluate.shore import break_even_sentence, shore_assumptions, shore_warnings
 from solver.fitting.check import check_fuel
 from solver.loads.profile import LoadProfile
 from solver.results import verdict as wording
@@ -64,7 +64,8 @@ def make_result(
         method=method,
         name=study.name,
         currency=study.currency,
-        verdict=verdict or wording.verdict(study, designs, best),
+        verdict=verdict
+        or wording.verdict(study, designs, best) + break_even_sentence(study, designs, best),
         baseline=None if baseline is None else with_files(baseline, BASELINE),
         levels=[with_files(level, level_key(i)) for i, level in enumerate(levels)],
         designs=[with_files(design, design_key(i)) for i, design in enumerate(designs)],
@@ -83,6 +84,7 @@ def make_result(
             *assumptions,
         ],
         fuel_meter=metered.record,
+        battery_only=study.runs_on_battery,
         **fields,
     )
     return Result(study, loads, summary, schedules)

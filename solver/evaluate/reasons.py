@@ -3,12 +3,14 @@
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
+from solver.audit.shore import connections_needed_kw
 from solver.compiled import helper, kernel, lean
 from solver.plant import packs as pk
 from solver.plant import rules as r
 from solver.plant.configurations import Configurations
 from solver.plant.min_times import min_steps
 from solver.plant.model import plant_of
+from solver.plant.shore import with_connections
 from solver.plant.table import MAX_KW, PlantTable
 from solver.schedule import Schedule
 from solver.study.model import Study
@@ -33,6 +35,11 @@ _NOISE = 0.01
 def reasons(study: Study, schedule: Schedule, optimised: bool) -> Ints:
     """A place in `REASONS` for each genset and step."""
     plant, load = plant_of(study), schedule.load
+    if any(shore.has_cost for shore in study.shores):
+        pairs = zip(study.shores, connections_needed_kw(study, schedule), strict=True)
+        plant = plant_of(
+            with_connections(study, [kw if s.has_cost else s.max_kw for s, kw in pairs])
+        )
     codes = np.zeros((len(plant.units), load.steps), dtype=np.int8)
     if not plant.units:
         return codes

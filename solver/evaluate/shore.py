@@ -8,8 +8,9 @@ from solver.loads.profile import LoadProfile
 from solver.plant.missed import LONGEST_MISSED_H, margin_applies, missed_periods
 from solver.plant.model import plant_of
 from solver.plant.shore import quay_at
-from solver.results.shore import CostMap, ShoreDetail
+from solver.results.shore import ShoreDetail
 from solver.results.summary import Design, Outcome, Totals
+from solver.results.verdict import is_provisional
 from solver.study.model import Study
 from solver.words import figure
 
@@ -17,9 +18,7 @@ from solver.words import figure
 _FAR_SPEED = 1.25
 
 
-def shore_detail(
-    study: Study, design: Design, baseline: Outcome | None, cost_map: CostMap | None = None
-) -> ShoreDetail:
+def shore_detail(study: Study, design: Design, baseline: Outcome | None) -> ShoreDetail:
     """At one price p for all electricity, with both schedules unchanged:
 
     NPV(p) = NPV + annuity * (extra cost of electricity now - p * extra kWh)
@@ -31,7 +30,6 @@ def shore_detail(
         if kwh - before_kwh > 1:
             break_even = (design.npv / annuity(study) + cost - before_cost) / (kwh - before_kwh)
     return ShoreDetail(
-        cost_map=cost_map,
         mean_price_per_kwh=cost / kwh if kwh > 1 else None,
         break_even_price_per_kwh=break_even,
     )
@@ -110,3 +108,18 @@ def _margin(study: Study, loads: Sequence[LoadProfile], count: int) -> str:
         f"The worn battery finishes the day if charging fails at {calls}. A stay of over "
         f"{LONGEST_MISSED_H:g} h is assumed never to fail."
     )
+
+
+def break_even_sentence(study: Study, designs: Sequence[Design], best: int) -> str:
+    """Where nothing pays: the electricity price at which the design nearest to paying would."""
+    shown = designs[best]
+    if shown.npv is None or is_provisional(shown) or (shown.capacity_kwh and shown.npv >= 0):
+        return ""
+    own = [shown] if shown.capacity_kwh else designs
+    prices = [(d.shore.break_even_price_per_kwh or 0.0, d.battery) for d in own if d.shore]
+    price, battery = max(prices, default=(0.0, ""))
+    if price <= 0:
+        return " It would not pay even with free electricity." * bool(price and shown.capacity_kwh)
+    subject = "It" if shown.capacity_kwh else battery if len(designs) > 1 else "A battery"
+    below = f"{figure(price, 2)} {study.currency}/kWh"
+    return f" {subject} would break even with electricity at about {below}."

@@ -57,9 +57,9 @@ class Snapshots:
 
         # The *places* of power are the islands' gensets, each shaft's main engines, and then each
         # shaft's machine. The first two kinds are numbered as in `Configurations`.
-        first, shafts = len(self.plant.islands), self.plant.shafts
-        self.engine_places = range(first, first + len(shafts))
-        self.machine_places = range(first + len(shafts), first + 2 * len(shafts))
+        islands, shafts = len(self.plant.islands), self.plant.shafts
+        self.engine_places = range(islands, islands + len(shafts))
+        self.machine_places = range(islands + len(shafts), islands + 2 * len(shafts))
         # By place with units: what they give when the shaft machines and the packs are idle.
         gearbox = np.array([shaft.gearbox_efficiency for shaft in shafts])
         self.own_load_kw = np.hstack((self.load_kw, self.shaft_kw / gearbox))

@@ -18,5 +18,5 @@ class ShoreDetail(Record):
     # Of the electricity that the design buys, without demand charges.
     mean_price_per_kwh: float | None = None
     # The one price for all hours and quays at which it costs the same as the baseline, with both
-    # schedules unchanged. Where no battery pays, it is that of the size nearest to paying.
+    # schedules unchanged. Where no battery pays, it is the price below which one would.
     break_even_price_per_kwh: float | None = None

@@ -308,6 +308,8 @@ class Summary(Record):
     cases: list[CaseRow] = []
     fuel_meter: FuelMeterCheck | None = None
     plants: list[PlantRow] = []
+    # The ship with a battery has no engine, so there is no controller to check.
+    battery_only: bool = False
     # For a study with both gensets and shore connections.
     other_drive: OtherDrive | None = None
 

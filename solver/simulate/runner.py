@@ -69,7 +69,7 @@ class Simulator:
         self._places = {tuple(row): k for k, row in enumerate(self.tables.counts.tolist())}
         self._place_of = cache(lambda names: self._places[counts_of(self.plant, names)])
         self._required = r.required_columns(self.tables.plant)
-        self._marginal_cost = float(self.plant.marginal_kg_kwh @ fuel_per_kg)
+        self._marginal_cost = float(np.dot(self.plant.marginal_kg_kwh, fuel_per_kg).sum())
         self.break_even = break_even(self.plant, fuel_per_kg)
         self._losses = cache(self._loss_table)
         self._own = threading.local()
@@ -240,8 +240,10 @@ class Simulator:
         modes["has_requirements"] = np.delete(self._required, r.DISCHARGE, axis=1).any(axis=1)
         modes["battery_is_reserve"] = self._required[:, r.RESERVE]
         modes["resting"][1:] = [m in settings.get("battery_rests_in", ()) for m in self.study.modes]
-        if len(plant.buses) == 1 and not (
-            plant.shafts or strategy.prices_sets or strategy.by_mode or strategy.demand
+        if (
+            plant.units
+            and len(plant.buses) == 1
+            and not (plant.shafts or strategy.prices_sets or strategy.by_mode or strategy.demand)
         ):
             modes["plain"] = ~modes["has_requirements"] & (np.array(plant.shore.max_kw) == 0)
         allowed = self.tables.plant.allowed

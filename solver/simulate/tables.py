@@ -109,7 +109,8 @@ def step_inputs(plant: Plant, load: LoadProfile, fuel_per_kg: Prices) -> Inputs:
     bus_kw = np.asarray(load.section_kw, dtype=np.float64)
     load_kw = np.ascontiguousarray(plant.by_island(bus_kw))
     shore_kw, shore_first = np.zeros(load_kw.shape), np.zeros(load.steps, dtype=np.bool_)
-    price, cheaper_h = np.zeros(load.steps), np.zeros(load.steps)
+    price: Floats = np.zeros(load.steps)
+    cheaper_h: Floats = np.zeros(load.steps)
     if any(plant.shore.max_kw):
         connection_kw, price = shore_limit_kw(plant, load), shore_price_per_kwh(plant, load)
         if any(len(shore.tariff) > 1 for shore in plant.shores):

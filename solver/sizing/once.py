@@ -14,7 +14,8 @@ from solver.progress import SILENT, Cancelled, Progress
 from solver.results.result import Result
 from solver.results.summary import Outcome
 from solver.sizing.baseline import Baseline, ramp_problems
-from solver.sizing.comparisons import Comparisons, margin_problems
+from solver.sizing.comparisons import Comparisons
+from solver.sizing.refusals import refusals
 from solver.sizing.report import report
 from solver.sizing.solve import Sizing
 from solver.sizing.watch import Watch
@@ -42,7 +43,7 @@ def size_once(
     compare: bool = True,
 ) -> Result:
     """Without `compare`, a study with shore connections gets no cost map and no other drive."""
-    if problems := list(margin_problems(study, loads)):
+    if problems := refusals(study, loads):
         raise InputError(*problems)
     watch = watch or Watch(study.sizing.time_limit_s, progress.cancelled)
     with Executor(threads) as executor:
@@ -97,7 +98,7 @@ class _ProgressReporter:
             return
         # While the search goes on, only a design that pays is reported.
         state = [option.chosen(option.best_so_far()) for option in sizing.options]
-        shown = state, sizing.answered, len(self._more.cost_maps), self._more.other_drive
+        shown = state, sizing.answered, len(self._more.figures), self._more.other_drive
         if (sizing.answered or any(state)) and shown != self._shown:
             self._shown = shown
             if result := report(sizing, self._loads, "interim", self._more):

@@ -58,13 +58,13 @@ def report(
         }
         if own is baseline and provisional:
             fields["label"] = f"{name}: none found so far"
-        if study.shores and best:
-            nearest = design_from(study, name, best.packs, best.measured, outcome)
-            at_quay = shore_detail(study, nearest, outcome, more and more.cost_maps.get(option))
-            no_price = {"mean_price_per_kwh": None}
-            fields["shore"] = at_quay if chosen else at_quay.model_copy(update=no_price)
         schedules[design_key(len(designs))] = own.schedules
-        designs.append(design_from(study, name, own.packs, own.measured, outcome, **fields))
+        design = design_from(study, name, own.packs, own.measured, outcome, **fields)
+        if study.shores:
+            figures = more.figures.get(option, {}) if more else {}
+            shore = shore_detail(study, design, outcome).model_copy(update=figures)
+            design = design.model_copy(update={"shore": shore})
+        designs.append(design)
         if own.low_load:
             notes.append(
                 f"With {name}, no schedule was found that keeps every genset above its minimum "
