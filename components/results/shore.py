@@ -16,8 +16,9 @@ from solver.results.summary import Design, Outcome
 def shore_tab(view: View) -> html.Div:
     by_day = [one for day in days(view) for one in _day(view, day)]
     return cards(
-        *by_day[:2],
-        later(_drives(view), _cost_map(view), _price(view), _connections(view), *by_day[2:]),
+        _drives(view),
+        *by_day[:1],
+        later(*by_day[1:2], _cost_map(view), _price(view), _connections(view), *by_day[2:]),
     )
 
 
@@ -25,10 +26,9 @@ def _day(view: View, day: Day) -> Iterator[html.Section]:
     of = f": {day.name}" * (len(view.study.profiles) > 1)
     if day.charges:
         plot, note = plots.charge_plot(view, day), _margin(view, day)
-        yield plot_card(f"State of charge through the day{of}", plot, note=note)
-    note = "The price is that of the quay where the ship lies, or lay last."
+        yield plot_card(f"State of charge through the day{of}", plot, note=note, wide=True)
     plot = plots.shore_power_plot(view, day)
-    yield plot_card(f"Shore power and its price{of}", plot, note=note, wide=not day.charges)
+    yield plot_card(f"Shore power and its price{of}", plot, wide=True)
 
 
 def _margin(view: View, day: Day) -> str:

@@ -22,6 +22,7 @@ def omission_warnings(study: Study, loads: Sequence[LoadProfile], design: Design
         *_free_installation(study, design),
         *_many_starts(study, loads, design),
         *_too_small(study, design),
+        *_shallow_cycles(study, design),
     ]
 
 
@@ -112,6 +113,18 @@ def _too_small(study: Study, design: Design) -> Iterator[str]:
                 "that your supplier offers."
             )
             return
+
+
+def _shallow_cycles(study: Study, design: Design) -> Iterator[str]:
+    """Real ferries have far smaller batteries than one cycle life gives: see docs/validation.md."""
+    by_wear = design.sizing and design.sizing.limited_by == "cycle life"
+    for battery in _fitted(study, design) if by_wear and study.runs_on_battery else ():
+        if battery.cycle_life and not battery.cycle_curve:
+            yield (
+                f"The size of {battery.name} is set by its {figure(battery.cycle_life)} full "
+                "cycles. Cells last longer in shallow cycles, so a smaller battery may do. Enter "
+                "the supplier's cycle life against depth, or plan to replace the cells."
+            )
 
 
 def _usual_min_kwh() -> float:

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 import solver
+from solver.audit.shore import missed_charge_short_kwh
 from solver.errors import InputError
 from tests.builders import genset
 from tests.solver.ferries import (
@@ -184,3 +185,16 @@ def test_a_plug_in_ferry_is_checked_with_its_own_connection():
     assert design.shore_connections_kw == approx({"north": 300})
     assert design.headline.shore_connections_kw["north"] <= 300.001
     assert design.under_controller.share_of_optimum > 0.9
+
+
+def test_the_margin_is_not_kept_with_one_percent_less():
+    """The LP finds the size backwards in time, and the audit sails the missed charges forwards."""
+    lossy = [WORN[0] | {"charge_efficiency": 0.9, "discharge_efficiency": 0.95, "charge_c": 1}]
+    shore = {"max_kw": 3000, "cost_per_kw": 300, "connect_min": 1.5}
+    study = ten_trips(shore, batteries=lossy, sizing={"missed_charges": 2})
+    result = solver.size_battery(study, proof=False)
+    (design,), (load,) = result.summary.designs, result.loads
+    (pack,), sizes_kw = design.installed, list(design.shore_connections_kw.values())
+    smaller = pack.model_copy(update={"capacity_kwh": 0.99 * pack.capacity_kwh})
+    assert missed_charge_short_kwh(study, load, [pack], sizes_kw) < 0.01
+    assert missed_charge_short_kwh(study, load, [smaller], sizes_kw) > 1
