@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from app.store.errors import DiskFull, StoreError
+from solver.retry import retried
 
 # Uploads and results leave this much disk space free, so that edits can still be saved.
 RESERVE_BYTES = 50_000_000
@@ -88,7 +89,7 @@ def move_in(source: Path, target: Path) -> None:
     for path in (*source.rglob("*"), source) if source.is_dir() else (source,):
         _sync(path)
     target.parent.mkdir(parents=True, exist_ok=True)
-    source.replace(target)
+    retried(lambda: source.replace(target))
     _sync(target.parent)
     _sync(target.parent.parent)
 
@@ -106,7 +107,7 @@ def _sync(path: Path) -> None:
     windows = sys.platform == "win32"
     if windows and path.is_dir():
         return
-    handle = os.open(path, os.O_RDWR if windows else os.O_RDONLY)
+    handle = retried(lambda: os.open(path, os.O_RDWR if windows else os.O_RDONLY))
     try:
         os.fsync(handle)
     finally:

@@ -1,15 +1,26 @@
 """A result as a folder: summary.json, study.json, arrays.npz, and a CSV for each schedule."""
 
+import io
 import json
+import secrets
+import shutil
+import sys
 import zipfile
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from solver.errors import InputError
 from solver.results.arrays import StoredSchedules, write_arrays
 from solver.results.result import Result
 from solver.results.summary import RESULT_FORMAT, Summary
 from solver.results.table import schedule_ref, write_schedule_csv
+from solver.retry import retried
 from solver.study.model import Study
+
+_SUMMARY = Path("summary.json")
+# Windows does not replace or delete a file that is open.
+_OPEN_FILES_ARE_LOCKED = sys.platform == "win32"
 
 
 def write_result(result: Result, folder: str | Path, csv: bool = True) -> None:
@@ -34,7 +45,8 @@ def write_result(result: Result, folder: str | Path, csv: bool = True) -> None:
     Raises
     ------
     OSError
-        If the folder cannot be written.
+        If the folder cannot be written. An earlier result is then unchanged. If the cause is a
+        file that another program has open, the message names a folder with the new result.
 
     Examples
     --------
@@ -44,19 +56,22 @@ def write_result(result: Result, folder: str | Path, csv: bool = True) -> None:
     ['arrays.npz', 'study.json', 'summary.json']
     """
     folder = Path(folder)
-    folder.mkdir(parents=True, exist_ok=True)
-    _remove_earlier(folder)
-    (folder / "study.json").write_text(result.study.model_dump_json(indent=1), "utf-8")
-    # Write to a temporary name first, because this result may still be reading the old file.
-    write_arrays(folder / "arrays.part", result.loads, result.schedules)
-    (folder / "arrays.part").replace(folder / "arrays.npz")
-    for key, schedules in result.schedules.items() if csv else ():
-        (folder / "schedules").mkdir(exist_ok=True)
-        for schedule in schedules:
-            with (folder / schedule_ref(result.study, key, schedule).file).open("wb") as file:
-                write_schedule_csv(result.study, schedule, file)
-    (folder / "summary.part").write_text(result.summary.model_dump_json(indent=1), "utf-8")
-    (folder / "summary.part").replace(folder / "summary.json")
+    new = folder / f"new-{secrets.token_hex(3)}"
+    new.mkdir(parents=True)
+    try:
+        names = _write_files(result, new, csv)
+    except BaseException:
+        shutil.rmtree(new, ignore_errors=True)
+        raise
+    try:
+        _exchange(folder, new, names)
+    except PermissionError as error:
+        reason = (
+            "it is read-only, or open in another program such as Excel. "
+            f"The earlier result is unchanged, and the new one is in {new}"
+        )
+        raise PermissionError(error.errno, reason, error.filename) from error
+    shutil.rmtree(new, ignore_errors=True)
 
 
 def read_result(folder: str | Path) -> Result:
@@ -85,12 +100,14 @@ def read_result(folder: str | Path) -> Result:
     """
     folder = Path(folder)
     try:
-        fields = json.loads((folder / "summary.json").read_bytes())
+        fields = json.loads((folder / _SUMMARY).read_bytes())
         if fields["format"] > RESULT_FORMAT:
             raise InputError("This result was made by a newer Keelwatt. Upgrade to open it.")
         summary = Summary.model_validate(fields)
         study = Study.model_validate_json((folder / "study.json").read_bytes())
-        schedules = StoredSchedules(folder / "arrays.npz")
+        path = folder / "arrays.npz"
+        arrays: Any = io.BytesIO(path.read_bytes()) if _OPEN_FILES_ARE_LOCKED else path
+        schedules = StoredSchedules(arrays)
     except InputError:
         raise
     except FileNotFoundError as error:
@@ -105,15 +122,51 @@ def read_result(folder: str | Path) -> Result:
     return Result(study, schedules.loads, summary, schedules)
 
 
-def _remove_earlier(folder: Path) -> None:
-    """Delete an earlier run's schedules, which could be mistaken for this run's."""
+def _write_files(result: Result, folder: Path, csv: bool) -> list[Path]:
+    """Returns their names within the folder, with the summary last."""
+    (folder / "study.json").write_text(result.study.model_dump_json(indent=1), "utf-8")
+    write_arrays(folder / "arrays.npz", result.loads, result.schedules)
+    for key, schedules in result.schedules.items() if csv else ():
+        (folder / "schedules").mkdir(exist_ok=True)
+        for schedule in schedules:
+            with (folder / schedule_ref(result.study, key, schedule).file).open("wb") as file:
+                write_schedule_csv(result.study, schedule, file)
+    names = [path.relative_to(folder) for path in folder.rglob("*.*")]
+    (folder / _SUMMARY).write_text(result.summary.model_dump_json(indent=1), "utf-8")
+    return [*names, _SUMMARY]
+
+
+def _exchange(folder: Path, new: Path, names: list[Path]) -> None:
+    """Move the earlier files out and the new ones in. If one move fails, all are undone."""
+    earlier = dict.fromkeys([_SUMMARY, *names, *_earlier_schedules(folder)])
+    moves = [
+        (folder / name, new / f"{name.name}.earlier")
+        for name in earlier
+        if (folder / name).is_file()
+    ]
+    moves += [(new / name, folder / name) for name in names]
+    done = []
     try:
-        earlier = Summary.model_validate_json((folder / "summary.json").read_bytes())
+        for source, target in moves:
+            target.parent.mkdir(exist_ok=True)
+            retried(partial(source.replace, target))
+            done.append((source, target))
+    except BaseException:
+        for source, target in reversed(done):
+            retried(partial(target.replace, source))
+        raise
+
+
+def _earlier_schedules(folder: Path) -> list[Path]:
+    """An earlier run's schedules, which could be mistaken for this run's."""
+    try:
+        earlier = Summary.model_validate_json((folder / _SUMMARY).read_bytes())
     except (OSError, ValueError):
-        return
-    (folder / "summary.json").unlink()
+        return []
     headlines = (design.headline for design in earlier.designs)
     without = earlier.baseline, earlier.as_operated, *earlier.levels
-    for outcome in (*without, *earlier.designs, *headlines):
-        for ref in outcome.schedules if outcome else ():
-            (folder / "schedules" / Path(ref.file).name).unlink(missing_ok=True)
+    return [
+        Path("schedules", Path(ref.file).name)
+        for outcome in (*without, *earlier.designs, *headlines)
+        for ref in (outcome.schedules if outcome else ())
+    ]
