@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Literal
 
+from solver.clock import AwakeClock
 from solver.executor import Executor, Stopped
 
 _POLL_S = 0.03
@@ -15,18 +16,19 @@ class Watch:
     """The time limit counts from when this is made."""
 
     def __init__(self, limit_s: float, cancelled: Callable[[], bool]) -> None:
-        self._deadline_s, self._cancelled = time.monotonic() + limit_s, cancelled
+        self._clock = AwakeClock(time.monotonic)
+        self._deadline_s, self._cancelled = limit_s, cancelled
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        began_s = time.monotonic()
+        began_s = self._clock()
         yield
-        self._deadline_s += time.monotonic() - began_s
+        self._deadline_s += self._clock() - began_s
 
     def reason_to_stop(self) -> Literal["cancelled", "time_limit"] | None:
         if self._cancelled():
             return "cancelled"
-        return "time_limit" if time.monotonic() >= self._deadline_s else None
+        return "time_limit" if self._clock() >= self._deadline_s else None
 
     def run(
         self,
