@@ -3,7 +3,9 @@
 import atexit
 import dataclasses
 import gc
+import io
 import json
+import os
 import sys
 from functools import partial
 from pathlib import Path
@@ -11,6 +13,7 @@ from typing import Annotated
 
 import typer
 
+from app.kernel_cache import choose_kernel_cache
 from solver.errors import AuditError, InputError
 from solver.progress import Cancelled
 from solver.version import VERSION
@@ -190,7 +193,7 @@ def backup(file: BackupFile, data_dir: DataFolder = None) -> None:
 
 @cli.command()
 def restore(file: BackupFile, data_dir: DataFolder = None) -> None:
-    """Fill an empty store from a backup."""
+    """Fill an empty store from a backup. With - as FILE, it reads the standard input."""
     from app.settings import Settings
     from app.store.backup import restore as read_backup
 
@@ -200,11 +203,9 @@ def restore(file: BackupFile, data_dir: DataFolder = None) -> None:
 @cli.command(name="compile")
 def compile_kernels() -> None:
     """Compile the numerical kernels now, so that the first run starts sooner."""
-    from solver.sizing.run import warm_up_shafts
-    from solver.warm import warm_up
+    from solver.warm import compile_all
 
-    warm_up("size")
-    warm_up_shafts()
+    compile_all(lambda: print("Compiling the kernels. This takes a minute or two.", flush=True))
 
 
 def main() -> None:
@@ -212,7 +213,9 @@ def main() -> None:
     # Loading the libraries makes many objects and no garbage. Collecting less often saves 0.5 s.
     gc.set_threshold(50_000, 20, 100)
     atexit.register(gc.freeze)
+    _print_any_character()
     try:
+        choose_kernel_cache()
         cli()
     except InputError as error:
         _stop(2, str(error))
@@ -225,6 +228,14 @@ def main() -> None:
         _stop(
             1, f"A schedule failed its audit and is not shown. This is a fault in Keelwatt. {error}"
         )
+
+
+def _print_any_character() -> None:
+    """Windows gives a pipe or a file the local code page, which lacks letters such as Ł."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            keep = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding=None if keep else "utf-8", errors="backslashreplace")
 
 
 def _stop(status: int, message: str) -> None:

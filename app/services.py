@@ -9,6 +9,7 @@ from typing import Protocol
 from flask import current_app
 
 from app.examples import fill_cache
+from app.jobs.processes import Pool
 from app.jobs.runner import LocalRunners, LostJobMonitor
 from app.jobs.runs import Runs
 from app.settings import Settings
@@ -32,16 +33,28 @@ class Services:
         self.settings = settings
         self.store = Store(settings)
         self._backend: _JobBackend
+        self._pool: Pool | None = None
         if settings.broker_url:
             from app.jobs.cluster import Dispatcher
 
             self._backend = Dispatcher(self.store, settings)
         else:
             self._backend = LocalRunners(self.store, settings)
+            self._pool = self._backend.pool
         self.runs = Runs(self.store, self._backend.wake)
         self._monitor = LostJobMonitor(self.store, settings.lost_after_s)
         self._closing = threading.Event()
         self._maintenance = threading.Thread(target=self._maintain, daemon=True, name="maintenance")
+
+    @property
+    def compiled_share(self) -> float | None:
+        """The progress of this server's first start, or None if it is not compiling."""
+        return self._pool.compiled_share if self._pool else None
+
+    @property
+    def loading_kernels(self) -> bool:
+        """Whether this server is compiling, or may yet find that it has to."""
+        return self._pool is not None and self._pool.loading
 
     def start(self) -> None:
         _run_logged(self._monitor.check)

@@ -14,6 +14,7 @@ from app.jobs.processes import Pool
 from app.settings import Settings
 from app.store.errors import StoreError
 from app.store.studies import Store
+from solver.clock import AwakeClock
 
 Reason = Literal["cancel", "preempted", "time", "memory", "died", "shutdown", "reassigned"]
 
@@ -21,7 +22,6 @@ Reason = Literal["cancel", "preempted", "time", "memory", "died", "shutdown", "r
 GRACE_S = 3.0
 _POLL_S = 0.2
 _HEARTBEAT_S = 1.0
-_COMPILING_AFTER_S = 10
 # A process that has grown past this is replaced, to give the memory back.
 _REUSE_BELOW_MB = 1200
 # A page may still be drawing from a result that a better one has replaced.
@@ -39,9 +39,11 @@ class JobSupervisor:
         self._unsaved: dict[str, Any] = {}
         self._replaced: list[tuple[float, str]] = []
         self._newest: str | None = None
-        self._saved_at = self._began_at = time.monotonic()
+        self._clock = AwakeClock(time.monotonic)
+        self._saved_at = self._began_at = self._clock()
         self._reason: Reason | None = None
         self._kill_at = float("inf")
+        self._shown_share: float | None = None
 
     def run(self, spread: int) -> None:
         """`spread` is about how many parts a large job should be cut into, or 0 for none."""
@@ -56,7 +58,8 @@ class JobSupervisor:
         finally:
             reusable = (
                 (answer.get("no_threads_left") or (answer and self._reason is None))
-                and len(self._process.process_tree()) == 1
+                and self._process.alive
+                and not self._process.has_children
                 and self._process.memory_mb() < _REUSE_BELOW_MB
             )
             if not reusable:
@@ -87,8 +90,8 @@ class JobSupervisor:
 
     def _watch(self) -> dict[str, Any]:
         """The solver's answer, or nothing if it had to be killed."""
-        polled_at, started = 0.0, False
-        while time.monotonic() < self._kill_at:
+        polled_at, started = -_POLL_S, False
+        while self._clock() < self._kill_at:
             event = self._process.next_event(_POLL_S) or {}
             match event.pop("event", None):
                 case "end":
@@ -96,35 +99,47 @@ class JobSupervisor:
                 case "died":
                     self._stop("shutdown" if self._closing.is_set() else "died", 0)
                 case "started":
-                    self._began_at, started = time.monotonic(), True
+                    self._began_at, started = self._clock(), True
                     self._unsaved["text"] = "Reading the loads"
                 case "step":
                     self._unsaved |= event
                 case "interim":
                     self._unsaved |= event
                     self._drop_replaced(event["result"])
-                    polled_at = 0.0
-            if time.monotonic() - polled_at >= _POLL_S:
-                polled_at = time.monotonic()
+                    polled_at = -_POLL_S
+            if self._clock() - polled_at >= _POLL_S:
+                polled_at = self._clock()
+                if not started:
+                    self._wait_for_kernels()
                 self._check_limits()
-                if not started and polled_at - self._began_at > _COMPILING_AFTER_S:
-                    self._unsaved["text"] = "Compiling the solver, which happens only once"
                 with suppress(StoreError):
                     self._sync_with_database()
         return {}
+
+    def _wait_for_kernels(self) -> None:
+        """Say why the run has not begun. This wait does not count towards the time limit."""
+        if (share := self._pool.compiled_share) is None:
+            return
+        self._began_at = self._clock()
+        if share != self._shown_share:
+            self._shown_share = share
+            self._unsaved["text"] = (
+                f"Waiting while Keelwatt prepares its calculations, on the first start only: "
+                f"{share:.0%}"
+            )
 
     def _check_limits(self) -> None:
         if self._closing.is_set():
             self._stop("shutdown", 0)
         elif self._process.memory_mb() > self._settings.run_memory_limit_mb:
             self._stop("memory", 0)
-        elif time.monotonic() - self._began_at > self._settings.run_time_limit_s:
+        elif self._clock() - self._began_at > self._settings.run_time_limit_s:
             self._stop("time", GRACE_S)
 
     def _sync_with_database(self) -> None:
         """Save the progress, and check whether the job must stop."""
         database = self._store.database
-        due = self._unsaved or time.monotonic() - self._saved_at >= _HEARTBEAT_S
+        due = self._unsaved or self._clock() - self._saved_at >= _HEARTBEAT_S
         with database.write() if due else database.read() as db:
             job = queue.get(db, self._job.id)
             if job.runner != self._job.runner:
@@ -140,16 +155,16 @@ class JobSupervisor:
                 if job.parent_id and "share" in progress:
                     queue.update_progress_from_parts(db, job.parent_id)
         if due:
-            self._unsaved, self._saved_at = {}, time.monotonic()
+            self._unsaved, self._saved_at = {}, self._clock()
 
     def _stop(self, reason: Reason, grace_s: float) -> None:
         if self._reason is None:
             self._reason = reason
             self._process.send("stop")
-        self._kill_at = min(self._kill_at, time.monotonic() + grace_s)
+        self._kill_at = min(self._kill_at, self._clock() + grace_s)
 
     def _drop_replaced(self, newest: str) -> None:
-        now = time.monotonic()
+        now = self._clock()
         if self._newest:
             self._replaced.append((now, self._newest))
         self._newest = newest

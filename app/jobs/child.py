@@ -5,6 +5,7 @@ import importlib
 import json
 import os
 import queue
+import signal
 import sys
 import threading
 import traceback
@@ -22,10 +23,21 @@ _NICENESS = 10
 
 def main(module: str, *warm_first: str) -> None:
     """`module` does the solving. The methods in `warm_first` are loaded while no task waits."""
+    # On Windows, Ctrl+C can reach every process of the console. Only the server acts on it.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     _lower_priority()
     # Loading the kernels makes many objects and little garbage.
     gc.set_threshold(50_000, 20, 100)
     commands, send = _take_pipes()
+    send("pid", pid=os.getpid())
+    try:
+        _work(module, warm_first, commands, send)
+    except Exception:
+        send("crashed")
+        raise
+
+
+def _work(module: str, warm_first: tuple[str, ...], commands: IO[str], send: Send) -> None:
     tasks: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(commands, tasks), daemon=True).start()
     solving = importlib.import_module(module)
@@ -33,7 +45,7 @@ def main(module: str, *warm_first: str) -> None:
 
     def warm_up(method: str) -> None:
         try:
-            solving.warm_up(method)
+            solving.warm_up(method, lambda ready, total: send("compiling", ready=ready, of=total))
         except Exception:
             # The run that needs this method will say what is wrong with it.
             traceback.print_exc()
@@ -115,7 +127,7 @@ def _take_pipes() -> tuple[IO[str], Send]:
     sending = threading.Lock()
 
     def send(event: str, **fields: Any) -> None:
-        with sending, suppress(BrokenPipeError):
+        with sending, suppress(OSError):
             print(json.dumps({"event": event, **fields}), file=events, flush=True)
 
     return commands, send
@@ -127,5 +139,5 @@ def _lower_priority() -> None:
         psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
     else:
         os.nice(_NICENESS)
-        with suppress(OSError), open("/proc/self/oom_score_adj", "w") as score:  # noqa: PTH123
-            score.write("500")
+        with suppress(OSError), open("/proc/self/oom_score_adj", "wb") as score:  # noqa: PTH123
+            score.write(b"500")

@@ -21,6 +21,7 @@ from app.store.disk import new_id
 from app.store.errors import StoreError
 from app.store.studies import Store
 from app.store.tables import jobs
+from solver.clock import AwakeClock
 
 log = logging.getLogger(__name__)
 
@@ -61,6 +62,7 @@ class LocalRunners:
 
     def __init__(self, store: Store, settings: Settings) -> None:
         self._runner = Runner(store, settings)
+        self.pool = self._runner.pool
         self._woken = threading.Event()
         self._threads = [
             threading.Thread(target=self._serve, daemon=True, name="runner")
@@ -68,7 +70,7 @@ class LocalRunners:
         ]
 
     def start(self) -> None:
-        self._runner.pool.fill()
+        self.pool.fill()
         for thread in self._threads:
             thread.start()
 
@@ -78,7 +80,7 @@ class LocalRunners:
     def close(self) -> None:
         self._runner.closing.set()
         self.wake()
-        self._runner.pool.close()
+        self.pool.close()
         for thread in self._threads:
             if thread.is_alive():
                 thread.join(5)
@@ -99,6 +101,7 @@ class LostJobMonitor:
         self._database, self._lost_after_s = store.database, lost_after_s
         # When each heartbeat was first seen, on our own clock: other machines' may be wrong.
         self._seen: dict[tuple[str, str, int], float] = {}
+        self._clock = AwakeClock(time.monotonic)
 
     def check(self) -> None:
         query = sa.select(jobs.c.id, jobs.c.runner, jobs.c.beat).where(
@@ -107,7 +110,7 @@ class LostJobMonitor:
         seen, self._seen = self._seen, {}
         with self._database.read() as db:
             beats = [(row.id, row.runner, row.beat) for row in db.execute(query)]
-        now = time.monotonic()
+        now = self._clock()
         self._seen = {beat: seen.get(beat, now) for beat in beats}
         for (job_id, runner, beat), since in self._seen.items():
             if now - since > self._lost_after_s or _is_dead(runner):

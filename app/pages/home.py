@@ -31,16 +31,19 @@ def layout() -> Node:
     settings = services().settings
     cards = [home.example_card(e.key, e.name, e.text, METHODS[e.kind]) for e in examples()]
     sign_out = html.A("Sign out", href=url("logout"), className="kw-button quiet")
+    spacer = html.Span(className="kw-spacer")
+    first_start = html.Div(home.first_start(services().compiled_share), id="home-first-start")
     body = [
         home.welcome(settings.max_upload_mb),
         home.studies(_rows("")),
         home.examples(cards),
         home.rename_dialog(),
         html.Div(id="home-ahead", hidden=True),
+        dcc.Interval(id="home-poll", interval=1000, disabled=not services().loading_kernels),
     ]
     return html.Div(
         [
-            header(html.Span(className="kw-spacer"), sign_out if settings.password else None),
+            header(spacer, first_start, sign_out if settings.password else None),
             html.Main(body, className="kw-home"),
         ]
     )
@@ -92,6 +95,17 @@ def _show_error(error: Exception) -> None:
 
 def register(app: Dash) -> None:
     add_page(app, "", layout)
+
+    @app.callback(
+        Output("home-first-start", "children"),
+        Output("home-poll", "disabled"),
+        Input("home-poll", "n_intervals"),
+        prevent_initial_call=True,
+    )
+    def follow_first_start(_polls: int) -> tuple[Node, bool]:
+        # In this order, so that the last answer never leaves a bar on the page.
+        done = not services().loading_kernels
+        return None if done else home.first_start(services().compiled_share), done
 
     # Drawn after the page is up, since a new server must first read the examples' loads.
     @app.callback(

@@ -9,7 +9,7 @@ from dash import dcc, html
 from components.plots.sketches import load_sketch
 from components.ui.icons import icon
 from components.ui.links import url
-from components.ui.parts import Node, ago, own, tag
+from components.ui.parts import Node, ago, attributes, own, tag
 
 
 def drop_zone(limit_mb: float, study_id: str | None = None) -> Node:
@@ -48,6 +48,24 @@ def welcome(limit_mb: float) -> Node:
         ),
     ]
     return html.Section([html.Div(words), drop_zone(limit_mb)], className="kw-welcome")
+
+
+def first_start(share: float | None) -> Node:
+    """The progress of compiling the kernels, while that goes on."""
+    if share is None:
+        return None
+    percent = round(100 * share)
+    words = [
+        html.Strong("First start: Keelwatt is preparing its calculations"),
+        "This takes a minute or two. You can begin now, and a run will wait for it.",
+    ]
+    bar = html.Div(
+        html.Div(style={"width": f"{percent}%"}),
+        className="kw-progress",
+        role="progressbar",
+        **attributes({"aria-label": "Progress of the first start", "aria-valuenow": percent}),
+    )
+    return html.Div([html.Span(words), bar, html.Span(f"{percent}%")], className="kw-first-start")
 
 
 def sketch(shape: Sequence[float]) -> Node:

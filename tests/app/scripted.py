@@ -14,8 +14,13 @@ from solver.errors import InputError, Problem
 from solver.progress import Cancelled
 
 
-def warm_up(method):
-    pass
+def warm_up(method, report):
+    """It compiles for as long as the file in SCRIPTED_COMPILING exists."""
+    flag = Path(os.environ.get("SCRIPTED_COMPILING", "no such file"))
+    if flag.exists():
+        report(["shared", method], 10)
+    while flag.exists():
+        time.sleep(0.02)
 
 
 def keep(task, verdict):
