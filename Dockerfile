@@ -13,10 +13,11 @@ COPY requirements.txt ./
 RUN python3 -m venv /opt/keelwatt \
     && pip install --no-cache-dir --requirement requirements.txt
 COPY . ./
-# numba reads its cache only from a folder that it may write to.
+# numba reads its cache only from a folder that it may write to. Another user works on a copy.
 RUN pip install --no-cache-dir --no-deps . \
     && useradd --uid 10001 --user-group --no-create-home --home-dir /data keelwatt \
-    && mkdir --mode 700 /data /opt/kernels \
+    && mkdir --mode 700 /data \
+    && mkdir --mode 755 /opt/kernels \
     && chown keelwatt:keelwatt /data /opt/kernels
 
 USER 10001:10001

@@ -1,5 +1,6 @@
-# One container:  KEELWATT_PASSWORD=... docker compose up -d
-# With workers:   KEELWATT_PASSWORD=... CLUSTER_PASSWORD=... docker compose --profile cluster up -d
+# Needs Docker Compose 2.20 or later.
+# One container:  KEELWATT_PASSWORD=... docker compose up -d --build
+# With workers:   KEELWATT_PASSWORD=... CLUSTER_PASSWORD=... docker compose --profile cluster up -d --build
 # CLUSTER_PASSWORD goes into URLs, so use only letters and digits. See docs/deployment.md.
 name: keelwatt
 
@@ -9,6 +10,9 @@ x-settings: &settings
   KEELWATT_PARALLEL_RUNS: ${KEELWATT_PARALLEL_RUNS:-}
   KEELWATT_RUN_TIME_LIMIT_S: ${KEELWATT_RUN_TIME_LIMIT_S:-}
   KEELWATT_RUN_MEMORY_LIMIT_MB: ${KEELWATT_RUN_MEMORY_LIMIT_MB:-}
+  KEELWATT_LOST_AFTER_S: ${KEELWATT_LOST_AFTER_S:-}
+  KEELWATT_PREWARM: ${KEELWATT_PREWARM:-}
+  KEELWATT_LIBRARY: ${KEELWATT_LIBRARY:+/library}
 
 x-keelwatt: &keelwatt
   build: .
@@ -16,7 +20,10 @@ x-keelwatt: &keelwatt
   restart: unless-stopped
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
-  volumes: ["data:/data"]
+  volumes:
+    - data:/data
+    # KEELWATT_LIBRARY is a folder on the host. Without it, an empty volume is mounted.
+    - ${KEELWATT_LIBRARY:-no-library}:/library:ro
 
 services:
   server:
@@ -31,6 +38,7 @@ services:
       KEELWATT_TRUSTED_PROXIES: ${KEELWATT_TRUSTED_PROXIES:-}
       KEELWATT_URL_PREFIX: ${KEELWATT_URL_PREFIX:-}
       KEELWATT_MAX_UPLOAD_MB: ${KEELWATT_MAX_UPLOAD_MB:-}
+      KEELWATT_FILL_EXAMPLES: ${KEELWATT_FILL_EXAMPLES:-}
     depends_on:
       postgres: {condition: service_healthy, required: false}
       redis: {condition: service_started, required: false}
@@ -65,6 +73,15 @@ services:
       interval: 5s
       retries: 12
 
+# A proxy on the host reaches the server from this gateway, so its address must not change.
+networks:
+  default:
+    ipam:
+      config:
+        - subnet: ${NETWORK:-172.29.80}.0/24
+          gateway: ${NETWORK:-172.29.80}.1
+
 volumes:
   data:
+  no-library:
   postgres:

@@ -1,5 +1,6 @@
 """Checks the host name, the origin and the login of every request."""
 
+import logging
 import secrets
 from datetime import timedelta
 from pathlib import Path
@@ -15,8 +16,12 @@ from app.access.login import Login, plain_name
 from app.settings import Settings
 from solver.errors import InputError
 
+log = logging.getLogger(__name__)
+
 # Files go through the upload routes, which set their own higher limit.
 _MAX_REQUEST_BYTES = 32_000_000
+# Anyone can send a proxy's headers, so this limits how much they can write to the log.
+_MAX_LOGGED_PROXIES = 20
 
 
 def check_exposure(settings: Settings) -> None:
@@ -43,6 +48,8 @@ def guard(server: Flask, settings: Settings) -> None:
         SESSION_REFRESH_EACH_REQUEST=False,
     )
     login = Login(server, settings) if settings.password else None
+    logged: set[str] = set()
+    server.before_request(lambda: _log_untrusted_proxy(settings, logged))
     server.before_request(lambda: _admit(settings, login))
     server.after_request(add_headers)
 
@@ -53,6 +60,20 @@ class _Sessions(SecureCookieSessionInterface):
 
     def get_cookie_secure(self, app: Flask) -> bool:
         return origin.is_https(self._settings)
+
+
+def _log_untrusted_proxy(settings: Settings, logged: set[str]) -> None:
+    """Once for each address. Behind Docker, a proxy's address is seldom the expected one."""
+    sender = request.remote_addr or ""
+    if sender in logged or len(logged) >= _MAX_LOGGED_PROXIES:
+        return
+    if origin.has_proxy_headers(settings) and not origin.from_proxy(settings):
+        logged.add(sender)
+        log.warning(
+            "A proxy's headers came from %s, and were ignored. If that address is your proxy, "
+            "add it to KEELWATT_TRUSTED_PROXIES.",
+            sender,
+        )
 
 
 def _admit(settings: Settings, login: Login | None) -> ResponseReturnValue | None:

@@ -1,5 +1,7 @@
 """Security headers: the page loads nothing from other sites, and they cannot embed it."""
 
+import re
+
 from flask import Response, request
 
 # Dash starts from inline scripts, and Mantine and Plotly write inline styles.
@@ -27,8 +29,15 @@ _HEADERS = {
     "X-Frame-Options": "DENY",
 }
 
+# Python takes these from the Windows registry, which may call a script "text/plain". With
+# `nosniff`, the browser would then refuse it.
+_TYPES = {"js": "text/javascript", "css": "text/css"}
+_STATIC_FILE = re.compile(rf"/(?:assets|_dash-component-suites)/.*\.({'|'.join(_TYPES)})$")
+
 
 def add_headers(response: Response) -> Response:
+    if response.status_code < 300 and (file := _STATIC_FILE.match(request.path)):
+        response.mimetype = _TYPES[file[1]]
     for name, value in _HEADERS.items():
         response.headers.setdefault(name, value)
     # Dash gives plotly.js (5 MB) an ETag but no lifetime. The browser may keep it and ask again.

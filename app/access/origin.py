@@ -19,6 +19,11 @@ def from_proxy(settings: Settings) -> bool:
     return _is_proxy(settings, request.remote_addr or "")
 
 
+def has_proxy_headers(settings: Settings) -> bool:
+    names = ("X-Forwarded-For", "X-Forwarded-Host", "X-Forwarded-Proto", settings.proxy_user_header)
+    return any(name in request.headers for name in names if name)
+
+
 def client_address(settings: Settings) -> str:
     """The nearest sender that is not a trusted proxy. Earlier entries may be forged."""
     hops = request.headers.get("X-Forwarded-For", "").replace(",", " ").split()

@@ -6,6 +6,7 @@ PostgreSQL or back, and an old backup is brought up to date by the usual migrati
 
 import re
 import shutil
+import sys
 import time
 import zipfile
 import zlib
@@ -24,6 +25,7 @@ from solver.errors import InputError
 
 _TABLES = "keelwatt.sqlite"
 _MEMBER = re.compile(r"(studies/[0-9a-f]{16}|results/[0-9a-f]{16}/[0-9a-f]{16})/([^/]+)")
+_STANDARD_INPUT = Path("-")
 _UNFINISHED = "This run had not finished when the backup was made. Retry it."
 
 
@@ -53,9 +55,16 @@ def backup(settings: Settings, path: Path) -> int:
 
 
 def restore(settings: Settings, path: Path) -> int:
-    """Fill a store that has no saved studies. Returns how many it then has."""
+    """Fill a store that has no saved studies. Returns how many it then has.
+
+    The path `-` is the standard input, which reaches a container whatever the file's owner.
+    """
     store = Store(settings)
     with closing(store.database), store.data.workspace() as workspace:
+        if path == _STANDARD_INPUT:
+            path = workspace / "The input"
+            with path.open("wb") as file:
+                shutil.copyfileobj(sys.stdin.buffer, file)
         _unzip(path, workspace)
         with closing(Database(workspace / _TABLES)) as copy, copy.read() as source:
             with store.database.read() as target:
@@ -115,6 +124,13 @@ def _require_empty(source: sa.Connection, target: sa.Connection) -> None:
 def _unzip(path: Path, folder: Path) -> None:
     if not path.is_file():
         raise InputError(f"Cannot find the backup {path}. Check the path.")
+    try:
+        path.open("rb").close()
+    except PermissionError:
+        raise InputError(
+            f"This user may not read {path}. Change the file's permissions, or send it as "
+            "input: keelwatt restore - < FILE"
+        ) from None
     try:
         with disk_errors(), zipfile.ZipFile(path) as archive:
             names = archive.namelist()

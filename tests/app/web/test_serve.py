@@ -88,7 +88,7 @@ def test_the_manual_and_the_docker_files_name_the_real_settings():
 
     settings = {name.upper() for name in Settings.model_fields}
     assert named("docs/deployment.md") == settings | {"LIBRARY"}
-    assert named("compose.yaml") | named("Dockerfile") <= settings
+    assert named("compose.yaml") | named("Dockerfile") <= settings | {"LIBRARY"}
 
 
 def test_pandas_is_whole_before_any_request_can_meet_it_half_imported():
