@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# .ci/run sets this to uv, which is faster but does not read pip's settings.
 INSTALL := $(BIN)/python -m pip install --quiet
 # Whole files go to two workers, in the order that tests/conftest.py gives them.
 PYTEST := $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
@@ -26,7 +27,7 @@ lint: $(VENV)/.installed-dev
 
 benchmark: $(VENV)/.installed-dev
 	$(BIN)/keelwatt compile
-	for name in sizing peers simulator electric reader dashboard present server; do \
+	for name in sizing peers simulator electric reader dashboard first_start present server; do \
 		$(BIN)/python -m benchmarks.$$name || exit; done
 
 # Remakes the pinned sets from pyproject.toml.
