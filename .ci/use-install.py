@@ -10,17 +10,24 @@ from contextlib import redirect_stdout
 from importlib import metadata
 from pathlib import Path
 
+import yaml
+
 import solver
 from app.bundled import ASSETS, EXAMPLES
 
 for path in (Path(solver.__file__), ASSETS, EXAMPLES):
     assert path.is_relative_to(sys.prefix), path
 
-# One hour: 20 minutes at 300 kW, then 10 minutes at 900 kW, twice.
-rows = (f"{300 * step},{300 if step % 6 < 4 else 900}\n" for step in range(12))
+# Three hours at 600 kW, with two short peaks that need a second genset.
+rows = (f"{900 * step},{600 if step % 6 < 5 else 1050}\n" for step in range(12))
 Path("log.csv").write_text("time_s,load_kw\n" + "".join(rows), "utf-8")
 new = [sys.argv[1], "new", "log.csv", "--out", "study.yaml", "--rated-kw", "1000"]
 subprocess.run(new, check=True, stdout=subprocess.DEVNULL)
+# One battery, which is cheap enough to pay, so that `--check` and the reports have a design.
+study = yaml.safe_load(Path("study.yaml").read_bytes())
+study["batteries"] = [{"chemistry": "NMC", "fixed_capacity_kwh": 100}]
+study["assumed"] = {}
+Path("study.yaml").write_text(yaml.safe_dump(study), "utf-8")
 
 
 def keelwatt(command: str) -> None:

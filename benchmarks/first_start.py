@@ -34,7 +34,7 @@ def first_start(page: Page, program: list[str], folder: str) -> list[list[str]]:
             reached("The home page", ".kw-example")
             reached("The progress of compiling", ".kw-first-start")
             page.locator(".kw-example").first.click()
-            reached("The first example's run says why it waits", ".kw-running:has-text('Waiting')")
+            reached("An example's run says why it waits", ".kw-running:has-text('First start')")
             reached("Its first result", "#study[data-has-result=true]")
         finally:
             server.terminate()

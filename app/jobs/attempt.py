@@ -123,10 +123,7 @@ class JobSupervisor:
         self._began_at = self._clock()
         if share != self._shown_share:
             self._shown_share = share
-            self._unsaved["text"] = (
-                f"Waiting while Keelwatt prepares its calculations, on the first start only: "
-                f"{share:.0%}"
-            )
+            self._unsaved["text"] = f"First start only: preparing the calculations, {share:.0%}"
 
     def _check_limits(self) -> None:
         if self._closing.is_set():

@@ -55,7 +55,7 @@ def first_start(share: float | None) -> Node:
     if share is None:
         return None
     percent = round(100 * share)
-    words = [
+    words: list[Node] = [
         html.Strong("First start: Keelwatt is preparing its calculations"),
         "This takes a minute or two. You can begin now, and a run will wait for it.",
     ]

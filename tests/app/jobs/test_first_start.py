@@ -35,7 +35,7 @@ def test_the_page_shows_progress_and_a_run_waits_beyond_its_time_limit(
     shown, stopped = poll()
     assert "First start" in str(shown) and "30%" in str(shown) and not stopped
     run = services.runs.submit(add_study(services.store, currency="quick"), "size")
-    assert "first start" in reached(services.runs, run, lambda now: "30%" in now.text).text
+    assert "First start" in reached(services.runs, run, lambda now: "30%" in now.text).text
     ahead.s = 4
     time.sleep(0.5)
     compiling.unlink()
