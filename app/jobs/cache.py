@@ -17,7 +17,7 @@ from solver.digest import SOLVER, folder_digest
 from solver.study.model import Study
 
 _NUMERICAL_LIBRARIES = (
-    *("highspy", "llvmlite", "numba", "numpy", "pyomo", "pyxirr", "scipy"),
+    *("highspy", "llvmlite", "numba", "numpy", "pyomo", "scipy"),
     *("charset-normalizer", "pandas", "pyarrow", "python-calamine"),
 )
 _SOURCES = ("*.py", "*.yaml")

@@ -63,8 +63,8 @@ class Dispatcher:
         self._store, self._celery = store, make_celery(settings)
         self._channel_name = _channel_name(store)
         with disk_errors():
-            (store.data.root / _STORE_ID_FILE).write_text(self._channel_name)
-            (store.data.root / _MACHINE_FILE).write_text("\n".join(_machine_names()))
+            (store.data.root / _STORE_ID_FILE).write_text(self._channel_name, "utf-8")
+            (store.data.root / _MACHINE_FILE).write_text("\n".join(_machine_names()), "utf-8")
         self._woken, self._closing = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._serve, daemon=True, name="dispatcher")
 
@@ -112,7 +112,7 @@ def run_worker(settings: Settings) -> None:
     _refuse_remote_sqlite(settings)
     store = Store(settings)
     channel_name, mark = _channel_name(store), store.data.root / _STORE_ID_FILE
-    if not mark.is_file() or mark.read_text() != channel_name:
+    if not mark.is_file() or mark.read_text("utf-8") != channel_name:
         raise InputError(
             f"{settings.data_dir} is not the data folder of a server that uses this database. "
             "Start the server first, and give the worker the same KEELWATT_DATABASE_URL and, as a "
@@ -154,7 +154,7 @@ def _machine_names() -> list[str]:
     """Containers on one Linux host have different host names, but the same boot id."""
     names = [socket.gethostname()]
     with suppress(OSError):
-        names.append(Path("/proc/sys/kernel/random/boot_id").read_text().strip())
+        names.append(Path("/proc/sys/kernel/random/boot_id").read_text("utf-8").strip())
     return names
 
 
@@ -163,7 +163,7 @@ def _refuse_remote_sqlite(settings: Settings) -> None:
     mark = settings.data_dir / _MACHINE_FILE
     if settings.database_url.startswith("postgres") or not mark.is_file():
         return
-    server = mark.read_text().split("\n")
+    server = mark.read_text("utf-8").split("\n")
     if set(server).isdisjoint(_machine_names()):
         raise InputError(
             f"The server runs on another machine ({server[0]}), and SQLite on a shared volume "

@@ -2,6 +2,8 @@
 
 import os
 import shlex
+import subprocess
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -42,7 +44,9 @@ def write_new_study(
         if sentences:
             print(f"{title}:", *(wrapped(text, "- ", 2) for text in sentences), "", sep="\n")
     print(f"Wrote {out}. Run it with:")
-    print(f"keelwatt size {shlex.quote(str(out))} --out results --check")
+    # Windows' cmd.exe does not understand single quotes.
+    name = subprocess.list2cmdline([out]) if sys.platform == "win32" else shlex.quote(str(out))
+    print(f"keelwatt size {name} --out results --check")
 
 
 def _path_from(folder: Path, log: Path) -> str:

@@ -48,7 +48,7 @@ def check_model_file(path: Path | None, study: "Study") -> None:
         raise InputError("An all-electric vessel is sized without a MILP. Leave out --write-model.")
     path.parent.mkdir(parents=True, exist_ok=True)
     existed = path.exists()
-    path.open("a").close()
+    path.open("ab").close()
     if not existed:
         path.unlink()
 

@@ -1,7 +1,6 @@
 """Rates of return and payback times of a series of yearly cash flows."""
 
 import numpy as np
-import pyxirr
 
 from solver.arrays import Floats
 
@@ -13,11 +12,8 @@ def internal_rates(net: Floats) -> tuple[float, ...]:
     at the end of year y and net[0] the cash flow at the start.
     """
     signs = np.sign(net[net != 0])
-    changes = np.count_nonzero(np.diff(signs))
-    if changes == 0:
+    if not np.diff(signs).any():
         return ()
-    if changes == 1 and (rate := pyxirr.irr(net, silent=True)) is not None and rate > -1:
-        return (rate,)
     # A replacement changes the sign again, and a root finder would report just one of the rates.
     roots = np.roots(net)
     real = np.sort(roots.real[(np.abs(roots.imag) < 1e-6) & (roots.real > 1e-9)])
