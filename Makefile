@@ -27,7 +27,7 @@ lint: $(VENV)/.installed-dev
 
 benchmark: $(VENV)/.installed-dev
 	$(BIN)/keelwatt compile
-	for name in sizing peers simulator electric reader dashboard first_start present server; do \
+	for name in sizing peers simulator electric ferries reader dashboard first_start present server; do \
 		$(BIN)/python -m benchmarks.$$name || exit; done
 
 # Remakes the pinned sets from pyproject.toml.
