@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from solver.check.search import Axis
+from solver.check.soc_band import SocBand
 from solver.schedule import Pack, Schedule
 from solver.simulate.designs import Settings, simulation_of
-from solver.simulate.mode_settings import soc_at, soc_window
+from solver.simulate.mode_settings import soc_window
+from solver.simulate.propulsion_settings import Block
 from solver.simulate.runner import Simulator
 from solver.simulate.tables import genset_groups
 from solver.study.power_management import ModeSettings
-
-Block = dict[str, Any]
 
 # Support as a share of the converter, the band within the window, the start load, the stop delay.
 _STARTS = (
@@ -28,7 +28,6 @@ _STARTS = (
 )
 # The stop load lies at least this far below the start load, so that gensets do not hunt.
 _MIN_HYSTERESIS = 0.05
-_MIN_BAND_IN_WINDOW = 0.125
 _MAX_STAGES = 10
 # A set of gensets is a candidate if the optimum runs it for this share of a mode's time.
 _USED_SHARE = 0.02
@@ -43,7 +42,7 @@ class ModeChoices:
         self._simulator, self._optimum, study = simulator, optimum, simulator.study
         self._names = [None, *study.modes]
         self._present = np.unique(np.concatenate([load.mode for load in simulator.loads])).tolist()
-        self._window = soc_window(study, packs)
+        self._band = SocBand(soc_window(study, packs))
         self._all_kw = sum(pack.converter_kw for pack in packs)
         # A genset needs this long to start, so no shorter delay is tried.
         self._start_s = min(simulation_of(study).start_stop.delay_s)
@@ -61,16 +60,16 @@ class ModeChoices:
                     "stop_load": round(start_load - 0.1, 2),
                     "stop_delay_s": stop_s,
                     "battery_kw": self._support_kw(support),
-                    "soc_low": self._soc(low),
-                    "soc_high": self._soc(high),
-                    "reserve_soc": self._window[0],
+                    "soc_low": self._band.at(low),
+                    "soc_high": self._band.at(high),
+                    "reserve_soc": self._band.window[0],
                 }
                 settings = self._with(m, block, settings)
             found.append(settings)
         return found
 
     def axes(self) -> list[Axis]:
-        socs = [self._soc(share) for share in _IN_WINDOW]
+        socs = [self._band.at(share) for share in _IN_WINDOW]
         values: dict[str, Sequence[float]] = {
             "battery_kw": [self._support_kw(share) for share in _SUPPORT_SHARES],
             "soc_high": socs[1:],
@@ -91,7 +90,7 @@ class ModeChoices:
 
     def cautious_axes(self) -> list[Axis]:
         """The values to prefer where they cost nothing, the most usual or careful first."""
-        socs = [self._soc(share) for share in reversed(_IN_WINDOW)]
+        socs = [self._band.at(share) for share in reversed(_IN_WINDOW)]
         support_kw = [self._support_kw(share) for share in _SUPPORT_SHARES]
         values = {name: [value] for name, value in self._usual.items()}
         values |= {"battery_kw": support_kw, "soc_high": socs[:1], "soc_low": socs[3:]}
@@ -121,13 +120,8 @@ class ModeChoices:
 
     def _set(self, m: int, name: str, value: float, settings: Settings) -> Settings:
         """Another setting moves with it where their order requires."""
-        block = self._block(m, settings) | {name: value}
-        gap = self._soc(_MIN_BAND_IN_WINDOW) - self._window[0]
-        if name == "soc_high":
-            block["soc_low"] = max(self._window[0], min(block["soc_low"], round(value - gap, 2)))
-        elif name == "soc_low":
-            block["soc_high"] = min(self._window[1], max(block["soc_high"], round(value + gap, 2)))
-        elif name == "stop_load":
+        block = self._band.kept_open(self._block(m, settings) | {name: value}, name)
+        if name == "stop_load":
             block["start_load"] = max(block["start_load"], round(value + _MIN_HYSTERESIS, 2))
         highest = round(block["start_load"] - _MIN_HYSTERESIS, 2)
         block["stop_load"] = min(block["stop_load"], highest)
@@ -150,9 +144,6 @@ class ModeChoices:
         if k == lowest or (k > lowest and self._named(k) not in sequence):
             return self._toggle(m, k, settings)
         return settings
-
-    def _soc(self, in_window: float) -> float:
-        return soc_at(self._window, in_window)
 
     def _support_kw(self, share: float) -> float:
         return float(f"{share * self._all_kw:.2g}") if share < 1 else float(np.ceil(self._all_kw))

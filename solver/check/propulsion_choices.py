@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from solver.check.search import Axis
+from solver.check.soc_band import SocBand
 from solver.schedule import Pack, Schedule
 from solver.simulate.designs import Settings, simulation_of
-from solver.simulate.mode_settings import soc_at, soc_window
+from solver.simulate.mode_settings import soc_window
 from solver.simulate.propulsion_settings import (
     HYSTERESIS,
     THRESHOLDS,
@@ -25,7 +26,6 @@ _PTI_SHARES = (0, 0.15, 0.3, 0.5, 0.75, 1)
 # The two thresholds of a pair lie at least this far apart, so that main engines do not hunt.
 _NARROW_HYSTERESIS = 0.95
 _LOAD_HYSTERESIS = 0.15
-_MIN_BAND_IN_WINDOW = 0.125
 
 
 class PropulsionChoices:
@@ -40,7 +40,7 @@ class PropulsionChoices:
     ) -> None:
         study, self._plant = simulator.study, simulator.plant
         self._even, self._optimum = simulator.break_even, optimum
-        self._names, self._window = [None, *study.modes], soc_window(study, packs)
+        self._names, self._band = [None, *study.modes], SocBand(soc_window(study, packs))
         # An engine needs this long to start, so no shorter delay is tried.
         self._start_s = min(simulation_of(study).start_stop.delay_s)
         present = np.unique(np.concatenate([load.mode for load in simulator.loads])).tolist()
@@ -74,7 +74,7 @@ class PropulsionChoices:
 
     def cautious_axes(self) -> list[Axis]:
         """The defaults, to prefer where they cost nothing."""
-        usual = complete({}, self._even, self._window)
+        usual = complete({}, self._even, self._band.window)
         usual["start_delay_s"] = max(usual["start_delay_s"], self._start_s)
         thresholds = {name: usual[name] for pair in THRESHOLDS for name in pair}
         axes: list[Axis] = []
@@ -88,13 +88,13 @@ class PropulsionChoices:
         plant, values = self._plant, dict[str, Sequence[Any]]()
         mains = [unit.shaft for unit in plant.units if unit.shaft is not None]
         if any(shaft.machine_kw[-1] > 0 for shaft in plant.shafts):
-            values["soc_high"] = [self._soc(share) for share in (0.15, 0.3, 0.5, 0.75, 1)]
+            values["soc_high"] = [self._band.at(share) for share in (0.15, 0.3, 0.5, 0.75, 1)]
             values["pto_load"] = 0.0, 0.6, 0.8, 1.0
         values["stop_delay_s"] = 30.0, 120.0, 300.0, 900.0
         if any(max_pti_kw(shaft) for shaft in plant.shafts):
             values["pti_from_gensets"] = True, False
             values["boost_load"] = 0.85, 1.0
-        values["soc_low"] = [self._soc(share) for share in (0, 0.1, 0.3)]
+        values["soc_low"] = [self._band.at(share) for share in (0, 0.1, 0.3)]
         if len(mains) > len(set(mains)):
             values["start_load"] = 0.75, 0.9, 1.0, 1.2
         values["start_delay_s"] = [max(self._start_s, delay_s) for delay_s in (0.0, 300.0)]
@@ -129,7 +129,7 @@ class PropulsionChoices:
     def _block(self, m: int, settings: Settings) -> Block:
         ship = settings.get("propulsion", {})
         own = settings.get("propulsion_by_mode", {}).get(self._names[m], ship)
-        return complete(own, self._even, self._window)
+        return complete(own, self._even, self._band.window)
 
     def _with(self, m: int, block: Block, settings: Settings) -> Settings:
         block = Propulsion(**block).model_dump(exclude_none=True)
@@ -153,18 +153,10 @@ class PropulsionChoices:
 
     def _set(self, m: int, name: str, value: Any, settings: Settings) -> Settings:
         """Another setting moves with it where their order requires."""
-        block = self._block(m, settings) | {name: value}
-        gap = self._soc(_MIN_BAND_IN_WINDOW) - self._window[0]
-        if name == "soc_high":
-            block["soc_low"] = max(self._window[0], min(block["soc_low"], round(value - gap, 2)))
-        elif name == "soc_low":
-            block["soc_high"] = min(self._window[1], max(block["soc_high"], round(value + gap, 2)))
-        elif name == "start_load":
+        block = self._band.kept_open(self._block(m, settings) | {name: value}, name)
+        if name == "start_load":
             block["stop_load"] = round(value - _LOAD_HYSTERESIS, 2)
         elif name == "pto_load":
             block["boost_load"] = max(block["boost_load"], value)
         block["pto_load"] = min(block["pto_load"], block["boost_load"])
         return self._with(m, block, settings)
-
-    def _soc(self, in_window: float) -> float:
-        return soc_at(self._window, in_window)
