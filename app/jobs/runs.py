@@ -1,9 +1,13 @@
 """Runs as the dashboard sees them: start one, watch it, stop it, and get its result."""
 
+import json
 import re
 import time
+import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 import sqlalchemy as sa
@@ -23,6 +27,7 @@ if TYPE_CHECKING:
     from solver.results.result import Result
 
 Kind = Literal["size", "simulate", "tune"]
+MAX_NAME_LENGTH = 60
 _UNCHECKED = re.compile(r"(battery pays back in [\d.,]+ \w+)\.$")
 
 
@@ -32,6 +37,9 @@ class Run:
     study_id: str
     # From 1 within the study.
     number: int
+    # Given by a user, or empty.
+    name: str
+    study_name: str
     kind: Kind
     state: queue.State
     cancelling: bool
@@ -75,6 +83,8 @@ _ROWS = (
     .join(studies, studies.c.id == runs.c.study_id)
     .order_by(runs.c.number.desc())
 )
+# The runs that another study may show: those that anyone can reach from the home page.
+_SHARED = _ROWS.where(studies.c.listed, studies.c.deleted_at.is_(None), jobs.c.result.is_not(None))
 
 
 class Runs:
@@ -151,9 +161,46 @@ class Runs:
             _list_study(db, _row(db, run_id).study_id)
             db.execute(runs.update().where(runs.c.id == run_id).values(pinned=pinned))
 
+    def pin_in(self, study_id: str, run_id: str, pinned: bool = True) -> None:
+        """Keep a run beside those of this study. It may be of any study on the home page."""
+        if self._row(run_id).study_id == study_id:
+            return self.pin(run_id, pinned)
+        with self._database.write() as db:
+            if pinned and not db.execute(_SHARED.where(runs.c.id == run_id)).first():
+                raise NotFound("That run has no result, or its study has been deleted.")
+            ids = [other for other in _pinned_ids(db, study_id) if other != run_id]
+            change = {"pinned_runs": ids + [run_id] * pinned, "listed": True}
+            db.execute(studies.update().where(studies.c.id == study_id).values(change))
+        return None
+
+    def pinned_from_others(self, study_id: str) -> list[Run]:
+        """The last to be pinned comes first. Runs of deleted studies are left out."""
+        with self._database.read() as db:
+            ids = _pinned_ids(db, study_id)
+            rows = {row.id: row for row in db.execute(_SHARED.where(runs.c.id.in_(ids)))}
+            return [self._run(db, rows[run_id]) for run_id in reversed(ids) if run_id in rows]
+
+    def studies_with_results(self) -> set[str]:
+        query = sa.select(runs.c.study_id).join_from(runs, jobs).where(jobs.c.result.is_not(None))
+        with self._database.read() as db:
+            return set(db.scalars(query.distinct()))
+
+    def rename(self, run_id: str, name: str) -> None:
+        """An empty name removes the old one."""
+        name = " ".join(name.split())
+        if len(name) > MAX_NAME_LENGTH:
+            raise InputError(
+                f"This name has {len(name):,} characters. Shorten it to {MAX_NAME_LENGTH}."
+            )
+        if any(unicodedata.category(character) in ("Cc", "Cs") for character in name):
+            raise InputError("This name has a character that cannot be shown. Type it again.")
+        with self._database.write() as db:
+            _list_study(db, _row(db, run_id).study_id)
+            db.execute(runs.update().where(runs.c.id == run_id).values(name=name))
+
     def status(self, run_id: str) -> Run:
         with self._database.read() as db:
-            return _run(db, _row(db, run_id))
+            return self._run(db, _row(db, run_id))
 
     def of_study(self, study_id: str, limit: int | None = None) -> list[Run]:
         """Newest first."""
@@ -161,7 +208,7 @@ class Runs:
             return []
         with self._database.read() as db:
             rows = db.execute(_ROWS.where(runs.c.study_id == study_id).limit(limit)).all()
-            return [_run(db, row) for row in rows]
+            return [self._run(db, row) for row in rows]
 
     def latest(self, study_id: str) -> Run | None:
         return next(iter(self.of_study(study_id, 1)), None)
@@ -171,13 +218,13 @@ class Runs:
 
         A controller check may be of an earlier run, so its verdict is not used.
         """
-        query = sa.select(runs.c.study_id, jobs.c.kind, jobs.c.state, jobs.c.verdict).join_from(
-            runs, jobs
-        )
+        columns = jobs.c.kind, jobs.c.state, jobs.c.verdict, jobs.c.result
+        query = sa.select(runs.c.study_id, *columns).join_from(runs, jobs)
         with self._database.read() as db:
             rows = db.execute(query.where(jobs.c.kind != "tune").order_by(runs.c.number)).all()
-        finished = {row.study_id: _verdict(row) for row in rows if row.state == "finished"}
-        return {row.study_id: _unfinished(row.state, _verdict(row)) for row in rows} | finished
+        unfinished = {row.study_id: _unfinished(row.state, _verdict(row)) for row in rows}
+        finished = {row.study_id: row for row in rows if row.state == "finished"}
+        return unfinished | {key: self._marked(row, _verdict(row)) for key, row in finished.items()}
 
     def result(self, run_id: str) -> "Result | None":
         row = self._row(run_id)
@@ -189,6 +236,46 @@ class Runs:
     def _row(self, run_id: str) -> sa.Row[Any]:
         with self._database.read() as db:
             return _row(db, run_id)
+
+    def _run(self, db: sa.Connection, row: sa.Row[Any]) -> Run:
+        state: Any = "running" if row.state == "queued" and row.stage else row.state
+        return Run(
+            id=row.id,
+            study_id=row.study_id,
+            number=row.number,
+            name=row.name,
+            study_name=name_of(row.present_draft),
+            kind=row.kind,
+            state=state,
+            cancelling=row.cancelling and state in queue.ACTIVE,
+            place=queue.places(db)[row.job_id] if state == "queued" else None,
+            share=row.share,
+            text=row.text,
+            result_version=f"{row.result.replace('/', '-')}-{state}" if row.result else "",
+            verdict=self._marked(row, row.verdict),
+            problems=tuple(Problem(message, tuple(path)) for message, path in row.problems),
+            from_cache=row.from_cache,
+            pinned=row.pinned,
+            out_of_date=_inputs(row.draft, row.kind) != _inputs(row.present_draft, row.kind),
+            draft=row.draft,
+            created_at=row.created_at,
+            started_at=row.started_at,
+            ended_at=row.ended_at,
+            created_by=row.created_by,
+            source_run_id=row.source_run_id,
+            source_design=row.options.get("design"),
+        )
+
+    def _marked(self, row: sa.Row[Any], verdict: str) -> str:
+        """A run that reached its time limit has the state "finished", so its verdict tells."""
+        if row.state != "finished" or row.kind == "simulate" or row.result is None:
+            return verdict
+        if not _reached_time_limit(self._store.data.results / row.result):
+            return verdict
+        from solver.results.verdict import MARKS
+
+        # Some stored verdicts have the mark already.
+        return MARKS["time_limit"] + verdict.removeprefix(MARKS["time_limit"])
 
     def _key(self, study_id: str, kind: Kind, draft: Draft, options: Mapping[str, Any]) -> str:
         study = self._store.parse(study_id, draft)
@@ -253,6 +340,16 @@ class Runs:
         db.execute(runs.update().where(runs.c.id == row.id).values(job_id=job_id))
 
 
+@lru_cache(4096)
+def _reached_time_limit(result_folder: Path) -> bool:
+    """Only the result records this. A result folder never changes once it is written."""
+    try:
+        summary = json.loads((result_folder / "summary.json").read_bytes())
+    except (OSError, ValueError):
+        return False
+    return bool(summary.get("ended") == "time_limit")
+
+
 def _verdict(row: Any) -> str:
     """A run that is stored, stopped or under way may have only the optimiser's own payback."""
     if row.kind == "simulate":
@@ -291,37 +388,13 @@ def _add_run(db: sa.Connection, study_id: str, job_id: str, draft: Draft, **more
     return run_id
 
 
+def _pinned_ids(db: sa.Connection, study_id: str) -> list[str]:
+    return db.scalar(sa.select(studies.c.pinned_runs).where(studies.c.id == study_id)) or []
+
+
 def _list_study(db: sa.Connection, study_id: str) -> None:
     """An example that has been worked on is worth keeping."""
     db.execute(studies.update().where(studies.c.id == study_id).values(listed=True))
-
-
-def _run(db: sa.Connection, row: sa.Row[Any]) -> Run:
-    state: Any = "running" if row.state == "queued" and row.stage else row.state
-    return Run(
-        id=row.id,
-        study_id=row.study_id,
-        number=row.number,
-        kind=row.kind,
-        state=state,
-        cancelling=row.cancelling and state in queue.ACTIVE,
-        place=queue.places(db)[row.job_id] if state == "queued" else None,
-        share=row.share,
-        text=row.text,
-        result_version=f"{row.result.replace('/', '-')}-{state}" if row.result else "",
-        verdict=row.verdict,
-        problems=tuple(Problem(message, tuple(path)) for message, path in row.problems),
-        from_cache=row.from_cache,
-        pinned=row.pinned,
-        out_of_date=_inputs(row.draft, row.kind) != _inputs(row.present_draft, row.kind),
-        draft=row.draft,
-        created_at=row.created_at,
-        started_at=row.started_at,
-        ended_at=row.ended_at,
-        created_by=row.created_by,
-        source_run_id=row.source_run_id,
-        source_design=row.options.get("design"),
-    )
 
 
 def _inputs(draft: Draft, kind: str) -> Draft:

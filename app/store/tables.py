@@ -16,7 +16,7 @@ from sqlalchemy import (
 )
 
 # The newest migration. Knowing it saves importing Alembic at every start.
-STORE_FORMAT = "1"
+STORE_FORMAT = "2"
 
 metadata = MetaData()
 
@@ -40,6 +40,8 @@ studies = Table(
     Column("deleted_at", Double),
     _required("listed", Boolean),
     Column("example", Text),
+    # The ids of runs of other studies that Compare shows. Such a run may have been deleted since.
+    _required("pinned_runs", JSON, list, server_default="[]"),
 )
 
 files = Table(
@@ -99,6 +101,7 @@ runs = Table(
     _required("pinned", Boolean, False),
     _required("created_at", Double),
     _required("created_by", Text, ""),
+    _required("name", Text, "", server_default=""),
 )
 
 # Made once for each store: its identity, and the key that signs logins.

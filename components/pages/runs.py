@@ -8,11 +8,18 @@ from dash import html
 
 from components.forms.steps import STEPS
 from components.ui.icons import icon
-from components.ui.parts import Node, ago, button, count, note
+from components.ui.parts import Node, ago, button, count, note, tag
 from components.views.form import Form, Place
 
 # A run as the server keeps it. Its type is in `app`, which this layer cannot import.
 Run = Any
+
+_TAGS = {
+    "queued": ("Queued", ""),
+    "running": ("Running", ""),
+    "cancelled": ("Cancelled", "warn"),
+    "failed": ("Failed", "bad"),
+}
 
 
 def latest_of(history: Sequence[Run]) -> Run | None:
@@ -23,6 +30,19 @@ def latest_of(history: Sequence[Run]) -> Run | None:
 def source_of(run: Run, history: Sequence[Run]) -> Run | None:
     """The run whose design a controller check was made for."""
     return next((other for other in history if other.id == run.source_run_id), None)
+
+
+def title_of(run: Run) -> str:
+    return f"Run {run.number}: {run.name}" if run.name else f"Run {run.number}"
+
+
+def date_of(run: Run) -> str:
+    """In the server's time zone, which is named because the reader may be in another."""
+    return time.strftime("%d %b %Y, %H:%M %Z", time.localtime(run.created_at)).lstrip("0")
+
+
+def state_tag(run: Run) -> Node:
+    return tag(*_TAGS[run.state]) if run.state in _TAGS else None
 
 
 def verdict_of(run: Run) -> str:
@@ -63,7 +83,7 @@ def _earlier(run: Run, latest: Run, source: Run | None) -> Node:
     back = source or latest
     go_back = {"do": "show", "run": None if back.id == latest.id else back.id}
     return _banner(
-        [html.Strong(f"Run {run.number}, {ago(run.created_at)}."), what + text],
+        [html.Strong(f"{title_of(run)}, {ago(run.created_at)}."), what + text],
         button("Use its inputs", {"do": "inputs_of", "run": run.id}, "small") if text else None,
         button(f"Back to run {back.number}", go_back, "small"),
     )

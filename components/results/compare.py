@@ -1,7 +1,8 @@
 """Designs and runs side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from dash import html
@@ -9,15 +10,16 @@ from dash import html
 from components.plots.cash import compared_plot
 from components.ui import format as fmt
 from components.ui import theme
-from components.ui.cards import card, plot_card, swatch, table
+from components.ui.cards import card, notice, plot_card, swatch, table
 from components.views.business import case_of
 from components.views.ceiling import FORESIGHT
-from components.views.inputs import METHOD_NAMES, differences
+from components.views.differences import cautions, difference, differing_inputs
+from components.views.inputs import METHOD_NAMES
 from components.views.names import design_names
 from components.views.readings import Reading, all_readings
 from components.views.sweep import is_rejected, ranked
 from components.views.types import Case
-from components.views.verdict import is_provisional
+from components.views.verdict import is_undecided
 from components.views.view import View
 from solver.results.result import Result
 
@@ -28,28 +30,44 @@ _BASES = {
     "no_controller": "Ceiling only: no controller keeps the rules",
     "unchecked": "Ceiling only: not checked",
 }
+_ENDINGS = {
+    "interim": "Still running",
+    "time_limit": "Stopped at the time limit",
+    "cancelled": "Cancelled",
+    "failed": "Failed",
+}
 
 
 @dataclass(frozen=True)
 class Column:
-    case: Case
-    result: Result
-    place: int
+    view: View
     design_name: str
     colour: str
-    # "Run 3", or nothing where there is only one.
+    # "Run 3" and its date, or nothing where there is only one run.
     run: str = ""
+    date: str = ""
 
-    @property
-    def view(self) -> View:
-        return View(self.result, self.place)
+    @cached_property
+    def case(self) -> Case:
+        return case_of(self.view)
 
     @property
     def name(self) -> str:
         return " · ".join(filter(None, (self.run, self.design_name)))
 
 
-def own_columns(view: View, run: str = "", limit: int = MOST_COLUMNS) -> list[Column]:
+@dataclass(frozen=True)
+class Pinned:
+    """Another run, at its best design."""
+
+    view: View
+    run: str
+    date: str = ""
+
+
+def own_columns(
+    view: View, run: str = "", limit: int = MOST_COLUMNS, date: str = ""
+) -> list[Column]:
     """The design that is shown, then the best of each battery and strategy, then the cheapest."""
     designs = view.summary.designs
     ranks = ranked(designs)
@@ -63,7 +81,9 @@ def own_columns(view: View, run: str = "", limit: int = MOST_COLUMNS) -> list[Co
     columns: list[Column] = []
     for p in list(dict.fromkeys([view.place, *places]))[:limit]:
         colour = _free_colour(columns, view.colour(designs[p]))
-        columns.append(Column(case_of(View(view.result, p)), view.result, p, names[p], colour, run))
+        columns.append(
+            Column(View(view.result, p, failed=view.failed), names[p], colour, run, date)
+        )
     return columns
 
 
@@ -73,73 +93,86 @@ def _free_colour(columns: Sequence[Column], wanted: str) -> str:
     return next((colour for colour in colours if colour not in taken), theme.BASELINE)
 
 
-def with_runs(own: list[Column], others: Sequence[tuple[str, Result]]) -> list[Column]:
-    """Adds each other run's best design, in a colour that is not yet taken."""
-    columns = list(own)
-    for run, result in others:
-        name = design_names(result.summary)[result.summary.best]
-        colour = _free_colour(columns, theme.GAIN)
-        columns.append(
-            Column(
-                case_of(View(result, result.summary.best)),
-                result,
-                result.summary.best,
-                name,
-                colour,
-                run,
-            )
-        )
-    return columns
+def with_runs(own: list[Column], others: Sequence[Pinned]) -> list[Column]:
+    """Puts the other runs next to the design that is shown, in colours that are not yet taken."""
+    added: list[Column] = []
+    for other in others:
+        name = design_names(other.view.summary)[other.view.place]
+        colour = _free_colour([*own, *added], theme.GAIN)
+        added.append(Column(other.view, name, colour, other.run, other.date))
+    return [own[0], *added, *own[1:]]
 
 
-def figures_card(columns: Sequence[Column], note: str = "") -> html.Section:
-    by_column = [all_readings(column.case) for column in columns]
+def figures_card(columns: Sequence[Column], note: str = "", on_paper: bool = True) -> html.Section:
+    """On paper there is no room for more columns, so each difference stands under its figure."""
+    lives = [column.view.study.economics.life_years for column in columns]
+
+    def line(label: str, cells: Sequence[Any], changes: Sequence[Any]) -> list[Any]:
+        pairs = zip(cells[1:], changes, strict=True)
+        if on_paper:
+            return [label, cells[0], *([cell, html.Div(change)] for cell, change in pairs)]
+        return [label, cells[0], *(part for pair in pairs for part in pair)]
+
     rows: list[list[Any]] = []
+    if any(rejected := [is_rejected(column.case.design) for column in columns]):
+        answers = ["Yes" if r else "No" for r in rejected]
+        rows.append(line("Rejected by the criteria", answers, [""] * len(columns[1:])))
+    for key, cells in _readings(columns):
+        texts = [cell.text if cell else fmt.NOTHING for cell in cells]
+        if set(texts) == {fmt.NOTHING}:
+            continue
+        # The longest says most: one run's investment may be after a grant.
+        label = max((cell.label for cell in cells if cell), key=len)
+        changes = [
+            html.Span(difference(key, cells[0], cell, life == lives[0]), className="kw-difference")
+            for cell, life in zip(cells[1:], lives[1:], strict=True)
+        ]
+        rows.append(line(label, texts, changes))
+    head = line("Figure", [*map(_heading, columns)], ["Difference"] * len(columns[1:]))
+    listed = html.Div(table("Side by side", head, rows), className="kw-side-by-side")
+    if len(columns) == 1:
+        return card("Side by side", listed, note=note, wide=True)
+    note += " A difference is the design’s figure minus that of the first design, before rounding."
+    said = cautions([column.view for column in columns])
+    warning = notice(" ".join(said), "warn") if said else None
+    return card("Side by side", warning, listed, note=note.strip(), wide=True)
+
+
+def _readings(columns: Sequence[Column]) -> Iterator[tuple[str, Sequence[Reading | None]]]:
+    """The key of each figure, and its reading in each column."""
+    by_column = [all_readings(column.case) for column in columns]
     for heading in by_column[0]:
         groups = [readings[heading] for readings in by_column]
         for key in dict.fromkeys(k for g in sorted(groups, key=len, reverse=True) for k in g):
-            cells = [group.get(key) for group in groups]
-            if any(cell and cell.text != fmt.NOTHING for cell in cells):
-                rows.append(_row(cells))
-            if key == "npv":
-                rows += _ceiling_rows(columns)
+            yield key, [group.get(key) for group in groups]
+            if key == "npv" and any(column.view.basis == "controller" for column in columns):
+                yield "ceiling", [_ceiling(column.view) for column in columns]
             if key == "lifetime_cost":
-                rows += _baseline_rows(columns)
-    if any(rejected := [is_rejected(column.case.design) for column in columns]):
-        rows.insert(0, ["Rejected by the criteria", *("Yes" if r else "No" for r in rejected)])
-    head: list[Any] = ["Figure", *map(_heading, columns)]
-    listed = html.Div(table("Side by side", head, rows), className="kw-side-by-side")
-    return card("Side by side", listed, note=note, wide=True)
+                yield "baseline_cost", [_baseline_cost(column.case) for column in columns]
 
 
-def _row(cells: Sequence[Reading | None]) -> list[str]:
-    # The longest says most: one run's investment may be after a grant.
-    label = max((cell.label for cell in cells if cell), key=len)
-    return [label, *(cell.text if cell else fmt.NOTHING for cell in cells)]
+def _ceiling(view: View) -> Reading:
+    label = f"Ceiling, {FORESIGHT}"
+    if is_undecided(view.optimum):
+        return Reading(label, None, "money", missing="Not known")
+    return Reading(label, view.optimum.npv if view.basis else None, "money", view.currency)
 
 
-def _ceiling_rows(columns: Sequence[Column]) -> list[list[str]]:
-    views = [column.view for column in columns]
-    if all(view.basis != "controller" for view in views):
-        return []
-    ceilings = (fmt.money(v.optimum.npv if v.basis else None, v.currency) for v in views)
-    return [[f"Ceiling, {FORESIGHT}", *ceilings]]
-
-
-def _baseline_rows(columns: Sequence[Column]) -> list[list[str]]:
-    cases = [column.case for column in columns]
-    costs = [fmt.money(c.appraisal.baseline_lifetime_cost, c.study.currency) for c in cases]
-    return [["Lifetime cost with no battery", *costs]] if set(costs) != {fmt.NOTHING} else []
+def _baseline_cost(case: Case) -> Reading:
+    cost = case.appraisal.baseline_lifetime_cost
+    return Reading("Lifetime cost with no battery", cost, "money", case.study.currency)
 
 
 def _heading(column: Column) -> html.Span:
-    method = METHOD_NAMES[column.result.summary.method]
+    view, ending = column.view, _ENDINGS.get(column.view.ended)
+    method = METHOD_NAMES[view.summary.method]
     return html.Span(
         [
             swatch(column.colour, column.design_name),
             html.Small(f"{column.run}, {method.lower()}") if column.run else None,
-            html.Small(_BASES[basis]) if (basis := column.view.basis) else None,
-            html.Small("The run did not finish") if is_provisional(column.case.design) else None,
+            html.Small(column.date) if column.date else None,
+            html.Small(_BASES[view.basis]) if view.basis else None,
+            html.Small(ending, className="kw-tag warn") if ending else None,
         ],
         className="kw-compare-head",
     )
@@ -156,13 +189,15 @@ def flows_card(columns: Sequence[Column]) -> html.Section | None:
         note += f" Runs that are not in {currency} are left out."
     if ceilings := [c.name for c in shown if c.view.basis not in ("", "controller")]:
         note += f" Only a ceiling, {FORESIGHT}: {'; '.join(ceilings)}."
+    if stopped := [c.run for c in shown if c.run and c.view.ended != "finished"]:
+        note += f" Did not finish: {'; '.join(dict.fromkeys(stopped))}."
     plot = compared_plot([(c.name, c.colour, c.case) for c in shown])
     return plot_card("Cash flows", plot, note=note, wide=True)
 
 
 def differences_card(runs: Sequence[tuple[str, Result]]) -> html.Section:
     title = "Inputs that differ"
-    rows = [[name, *texts] for name, texts in differences([result for _, result in runs])]
+    rows = [[name, *texts] for name, texts in differing_inputs([result for _, result in runs])]
     if not rows:
         return card(title, note="None: these runs have the same inputs.", wide=True)
     head = ["Input", *(name for name, _ in runs)]

@@ -168,16 +168,42 @@ def test_sizing_again_takes_the_chosen_prices_and_pins_the_old_run(page, show, k
     assert kept.runs.status(run.id).pinned
 
 
-def test_a_pinned_run_stands_beside_this_one(page, show, kept, axe):
+def test_runs_are_pinned_named_and_taken_from_another_study(page, show, kept, axe):
+    sister = kept.store.create({"name": "<i>Sister</i> ship"})
+    stopped = samples.changed(samples.paying(currency="NOK"), ended="time_limit")
+    kept.runs.adopt(sister.id, stopped)
     first, _ = show("Compare", samples.paying(fuel={"prices": [{"per_t": 2000}]}), samples.paying())
     page.get_by_label("Run 1, sized").check()
     differing = page.get_by_role("group", name="Inputs that differ").locator("tbody td")
     expect(differing).to_have_text(["Fuel prices, row 1: fuel price", "1,000 EUR/t", "2,000 EUR/t"])
     payback = page.locator("tr", has=page.get_by_text("Payback", exact=True)).locator("td")
-    expect(payback).to_have_text(["Payback", "5 years", "2.5 years"])
+    expect(payback).to_have_text(["Payback", "5 years", "2.5 years", "−2.5 years"])
     expect(page.locator(".kw-compare .legendtext")).to_have_count(2)
     assert kept.runs.status(first.id).pinned
+
+    button(page, "Name Run 1").click()
+    name = page.get_by_role("dialog").get_by_label("Name")
+    name.fill("x" * 61)
+    name.press("Enter")
+    expect(page.get_by_role("dialog")).to_contain_text("61 characters")
+    name.fill("<b>Costly</b> fuel")
+    name.press("Enter")
+    heads = page.locator(".kw-compare-head")
+    expect(heads.last).to_contain_text("Run 1: <b>Costly</b> fuel")
+    expect(page.locator(".kw-compare .legendtext").last).to_contain_text("<b>Costly</b>")
+
+    page.get_by_label("Compare with another study").first.fill("Sister")
+    page.get_by_role("option", name="<i>Sister</i> ship").click()
+    page.get_by_label("Its run").first.click()
+    page.get_by_role("option", name="Run 1,").click()
+    expect(heads.nth(1)).to_contain_text("<i>Sister</i> ship · Run 1")
+    expect(heads.nth(1)).to_contain_text("Stopped at the time limit")
+    expect(page.locator(".kw-compare .kw-note")).to_contain_text("EUR and NOK")
     axe(page)
+    page.get_by_role("checkbox", name="Sister").uncheck()
+    expect(heads).to_have_count(2)
+    button(page, "2 runs").click()
+    expect(page.locator(".kw-run-entry strong").last).to_have_text("Run 1: <b>Costly</b> fuel")
 
 
 def test_a_download_that_does_not_exist_gets_a_sentence(page, show):

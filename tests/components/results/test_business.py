@@ -117,8 +117,8 @@ def test_compare_lists_just_the_inputs_that_differ():
 
 def test_cash_flows_in_another_currency_are_left_off_the_plot_and_it_says_so():
     own = compare.own_columns(View(samples.paying(), 0), "Run 2")
-    columns = compare.with_runs(own, [("Run 1", samples.paying(currency="NOK"))])
-    assert ["Investment", "100 k EUR", "100 k NOK"] in page(compare.figures_card(columns)).rows
+    other = compare.Pinned(View(samples.paying(currency="NOK"), 0), "Run 1")
+    columns = compare.with_runs(own, [other])
     plots = []
     assert "not in EUR" in static_html(compare.flows_card(columns), plots)
     assert [t["name"] for t in plots[0]["data"]] == ["Run 2 · 200 kWh B", "Break-even"]

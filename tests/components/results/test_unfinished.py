@@ -1,4 +1,4 @@
-"""A run that the time limit stopped says so everywhere, and states no loss as a fact."""
+"""A run that was stopped says so everywhere, and states no loss as a fact."""
 
 import re
 from dataclasses import replace
@@ -32,8 +32,8 @@ def result_of(installed, ended):
     return samples.sized(study, plain, schedules, detail, ended=ended)
 
 
-def said_by(result, capsys):
-    view, case = View(result, 0), business_case(result)
+def said_by(result, capsys, failed=False):
+    view, case = View(result, 0, failed=failed), business_case(result)
     sheets = (sheet for sheet in workbook(view) if sheet.title in ("Summary", "Designs"))
     print_summary(result.summary)
     return {
@@ -65,9 +65,21 @@ def test_a_loss_is_a_fact_only_once_the_run_has_finished(installed, capsys):
             assert (payback.UNFINISHED in said) == installed
             said = re.sub(r"Cash flow by year.*?Designs", "", said)
         assert not A_LOSS.search(said), place
-        assert re.search("did not finish|so far", said), place
-        if place in ("header", "present", "report", "workbook", "terminal"):
+        assert re.search("Not known" if place == "compare" else "did not finish|so far", said), (
+            place
+        )
+        if place in ("header", "present", "report", "workbook", "terminal", "compare"):
             assert re.search("topped at (the|its) time limit", said), place
+
+
+@pytest.mark.parametrize("word", ["cancelled", "failed"])
+def test_a_stopped_run_is_marked_even_where_its_design_pays(word, capsys):
+    result = samples.changed(samples.paying(), ended="cancelled")
+    said = said_by(result, capsys, failed=word == "failed")
+    # A command that fails prints no result.
+    places = ["header", "present", "report", "workbook", "compare"]
+    for place in places + ["terminal"] * (word == "cancelled"):
+        assert word in said[place].lower(), place
 
 
 def test_a_stopped_matrix_does_not_say_that_no_battery_is_best():
