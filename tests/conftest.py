@@ -1,11 +1,15 @@
 import gc
 import logging
+import os
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 ROOT = Path(__file__).parent.parent
+
+# Two test processes already use both cores. Without this, idle threads spin in every process.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # As the command line does: the libraries make many objects and little garbage.
 gc.set_threshold(50_000, 20, 100)

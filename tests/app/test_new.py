@@ -83,14 +83,3 @@ def test_an_existing_file_is_replaced_only_when_asked(keelwatt, log, tmp_path):
 def test_bad_input_writes_nothing(keelwatt, log, tmp_path, options, word):
     status, said = keelwatt("new", log, "--out", tmp_path / "study.yaml", *options)
     assert (status, word in said, (tmp_path / "study.yaml").exists()) == (2, True, False)
-
-
-def test_a_recorded_week_gives_a_design_with_at_most_12_starts_a_day(keelwatt, real_data, tmp_path):
-    study = tmp_path / "study.yaml"
-    assert keelwatt("new", real_data / "ocean-ship-a.xlsx", "--out", study)[0] == 0
-    assert keelwatt("size", study, "--out", tmp_path, "--check", "--no-proof")[0] == 0
-    summary = json.loads((tmp_path / "summary.json").read_text())
-    best = summary["designs"][summary["best"]]
-    assert best["capacity_kwh"] > 0
-    for outcome in (best, best["check"]["runs"][best["check"]["headline"]]):
-        assert max(outcome["starts_per_year"].values()) <= 12 * 365

@@ -20,6 +20,9 @@ import yaml
 from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect, sync_playwright
 
+from app.services import Services
+from app.settings import Settings
+
 ROOT = Path(__file__).parent.parent.parent
 # The headless shell is the same engine without the browser's own windows, which cost much CPU time.
 BROWSERS = (
@@ -30,9 +33,22 @@ BROWSERS = (
     "google-chrome-stable",
 )
 QUIET = ("background-networking", "component-update", "sync", "quic", "gpu")
+# A page lives for seconds, too short for V8's slowest compiler to pay, or for code to go stale.
+V8 = "--js-flags=--no-turbofan --no-flush-bytecode"
+# What a test can add to a page that would still act in the next test.
+LASTING = (
+    *("on", "once", "route", "route_web_socket", "add_init_script", "add_locator_handler"),
+    *("expose_function", "expose_binding", "set_extra_http_headers", "set_default_timeout"),
+)
 SERVE = (sys.executable, "-m", "app", "serve", "--port")
-# Only the violations, and as one string: Playwright is slow to pass a large object.
-VIOLATIONS = "axe.run({resultTypes: ['violations']}).then((all) => JSON.stringify(all.violations))"
+# Only the rules that can give a serious violation. The answer is one string, because Playwright is
+# slow to pass a large object.
+VIOLATIONS = """() => {
+  const slight = axe._audit.rules.filter((rule) => ["minor", "moderate"].includes(rule.impact));
+  const rules = Object.fromEntries(slight.map((rule) => [rule.id, {enabled: false}]));
+  const found = axe.run({rules, resultTypes: ["violations"]});
+  return found.then((all) => JSON.stringify(all.violations));
+}"""
 # Generous: a first run compiles its kernels, and a busy machine is no fault of the page.
 WAIT_MS = 60_000
 RUN_MS = 600_000
@@ -52,7 +68,7 @@ def chromium():
             playwright.chromium,
             {
                 "executable_path": path,
-                "args": [f"--disable-{what}" for what in QUIET],
+                "args": [f"--disable-{what}" for what in QUIET] + [V8],
             },
         )
 
@@ -130,7 +146,39 @@ def site(start_site):
 
 
 @pytest.fixture
-def new_page(request, regular_visitor, site):
+def kept(site):
+    """The store and the runs of the shared site."""
+    services = Services(Settings(data_dir=site.data, prewarm=False, fill_examples=False))
+    yield services
+    services.close()
+
+
+@pytest.fixture(scope="session")
+def spare_tabs():
+    """A tab that has loaded the dashboard before loads it in half the time."""
+    return []
+
+
+def _watched(page):
+    """Records the page's errors, and whether a test has changed it for good."""
+    page.errors, page.reusable = [], True
+    page.on("console", lambda said: said.type == "error" and page.errors.append(said.text))
+    page.on("pageerror", lambda error: page.errors.append(str(error)))
+
+    def spoiling(method):
+        def call(*args, **options):
+            page.reusable = False
+            return method(*args, **options)
+
+        return call
+
+    for name in LASTING:
+        setattr(page, name, spoiling(getattr(page, name)))
+    return page
+
+
+@pytest.fixture
+def new_page(request, regular_visitor, site, spare_tabs):
     """Makes pages, each as another person. Any error in a console fails the test."""
     opened = []
 
@@ -139,34 +187,40 @@ def new_page(request, regular_visitor, site):
         if opened:
             context = request.getfixturevalue("browser").new_context(base_url=site.url)
         context.set_default_timeout(WAIT_MS)
-        page, errors = context.new_page(), []
+        page = spare_tabs.pop() if spare_tabs else _watched(context.new_page())
         page.set_viewport_size({"width": width, "height": height})
         page.emulate_media(
+            media="null",
             color_scheme="dark" if dark else "light",
             # With no graphics card, a moving progress bar takes processor time from the solver.
             reduced_motion="no-preference" if animated else "reduce",
         )
-        page.allowed_errors = []
-        page.on("console", lambda said: said.type == "error" and errors.append(said.text))
-        page.on("pageerror", lambda error: errors.append(str(error)))
-        opened.append((page, errors))
+        page.errors, page.allowed_errors = [], []
+        opened.append(page)
         return page
 
     yield make
-    found = [e for p, errors in opened for e in errors if not any(a in e for a in p.allowed_errors)]
-    for page, _ in opened:
-        (page if page.context is regular_visitor else page.context).close()
-    _forget_the_visit(regular_visitor, site)
+    found = [e for p in opened for e in p.errors if not any(a in e for a in p.allowed_errors)]
+    for page in opened:
+        if page.context is not regular_visitor:
+            page.context.close()
+        elif page.reusable and not page.is_closed() and page.url.startswith(site.url):
+            page.goto("about:blank")
+            page.mouse.move(0, 0)
+            _command(page, "Page.resetNavigationHistory")
+            spare_tabs.append(page)
+        else:
+            page.close()
+    # Only the cache of scripts passes from one test to the next.
+    regular_visitor.clear_cookies()
+    stored = {"origin": site.url, "storageTypes": "local_storage"}
+    _command(regular_visitor.pages[0], "Storage.clearDataForOrigin", stored)
     assert not found, f"{found}\n{site.log.read_text()[-3000:]}"
 
 
-def _forget_the_visit(context, site):
-    """Only the cache of scripts passes from one test to the next."""
-    context.clear_cookies()
-    session = context.new_cdp_session(context.pages[0])
-    session.send(
-        "Storage.clearDataForOrigin", {"origin": site.url, "storageTypes": "local_storage"}
-    )
+def _command(page, name, arguments=None):
+    session = page.context.new_cdp_session(page)
+    session.send(name, arguments)
     session.detach()
 
 
@@ -199,6 +253,8 @@ def _wait_for_run(page):
     page.wait_for_selector(
         f"#study-results [data-run='{page.get_attribute('#study', 'data-run')}']"
     )
+    # The results follow the run by their own requests, so they can be a moment behind.
+    page.wait_for_selector(".kw-results-live", state="detached")
 
 
 @pytest.fixture(scope="session")

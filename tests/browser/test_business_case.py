@@ -7,21 +7,12 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from app.services import Services
-from app.settings import Settings
 from tests.browser.study_page import button, stats, take_home
 from tests.builders import battery, genset, profile
 from tests.components import samples
 from tests.components.export.readers import by_name
 
 LOG = "time_s,load_kw\n" + "".join(f"{3600 * i},{kw}\n" for i, kw in enumerate(samples.LOAD_KW))
-
-
-@pytest.fixture
-def kept(site):
-    services = Services(Settings(data_dir=site.data, prewarm=False, fill_examples=False))
-    yield services
-    services.close()
 
 
 @pytest.fixture

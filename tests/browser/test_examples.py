@@ -8,14 +8,15 @@ from playwright.sync_api import expect
 
 from tests.browser.conftest import RUN_MS
 from tests.browser.study_page import (
+    SMALL_STUDY,
     button,
-    enter,
     result_tabs,
     saved,
     show_tab,
     stats,
     step,
     take_home,
+    write_log,
 )
 
 PAYS = re.compile(
@@ -117,7 +118,24 @@ def test_a_sweep_is_narrowed_and_one_design_is_zoomed_to_single_samples(
     expect(count).to_contain_text(re.compile("^(0|None) of"))
 
 
-def test_the_supply_vessel_from_best_battery_to_report(new_page, run_study, axe, tmp_path):
+def test_a_second_battery_is_sized_beside_the_first(page, open_study, run_study, tmp_path):
+    # High enough that both batteries pay.
+    gensets = [genset | {"maintenance_per_h": 20} for genset in SMALL_STUDY["gensets"]]
+    log = write_log(tmp_path / "day.csv", hours=3, step_s=600)
+    open_study(page, SMALL_STUDY | {"gensets": gensets}, {"day.csv": log})
+    step(page, "Batteries")
+    button(page, "Add a battery").click()
+    page.get_by_role("button", name=re.compile("^LFP")).click()
+    saved(page)
+    run_study(page)
+    show_tab(page, "Size")
+    best = page.get_by_role("group", name="The best size of each battery")
+    expect(best.locator("tbody tr")).to_have_text([re.compile("NMC"), re.compile("LFP")])
+    look_at_every_tab(page)
+    assert "Difference" in page.get_by_role("group", name="Side by side").inner_text()
+
+
+def test_the_supply_vessel_from_best_battery_to_report(new_page, axe, tmp_path):
     page = new_page(1920, 1080, dark=True)
     open_until_it_pays(page, "Platform supply vessel")
 
@@ -125,17 +143,6 @@ def test_the_supply_vessel_from_best_battery_to_report(new_page, run_study, axe,
     strategies = page.get_by_role("group", name="Each strategy").locator("tbody tr")
     expect(strategies).to_have_count(8)
     axe(page)
-
-    step(page, "Batteries")
-    button(page, "Add a battery").click()
-    page.get_by_role("button", name=re.compile("^LFP")).click()
-    saved(page)
-    step(page, "Method")
-    enter(page, {"sizing.time_limit_s": "15"})
-    run_study(page)
-    show_tab(page, "Size")
-    best = page.get_by_role("group", name="The best size of each battery")
-    expect(best.locator("tbody tr")).to_have_text([re.compile("NMC"), re.compile("LFP")])
     look_at_every_tab(page)
 
     verdict, shown = page.inner_text("#results-verdict"), stats(page, "#results-head")

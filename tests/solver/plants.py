@@ -237,8 +237,20 @@ def fittings(study):
     return [(name,) * sections for name in names]
 
 
+# On models this small, these take longer than the branching that they save. The proof is the same.
+_PLAIN_BRANCHING = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+}
+
+
 def true_cost(study, loads, batteries, low_load=False):
     """What HiGHS proves unaided on the textbook model; infinite where nothing keeps the rules."""
-    found = solve_textbook(study, loads, batteries, seconds=600, low_load=low_load)
+    found = solve_textbook(study, loads, batteries, 600, low_load, _PLAIN_BRANCHING)
     assert found.proved
     return np.inf if found.cost is None else found.cost

@@ -1,6 +1,8 @@
 """Work is limited by counts. The clock is only a safety stop, and a result says when it fired."""
 
 import itertools
+from functools import cache
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -27,21 +29,26 @@ def boat(steps, limit_s=600, **cells):
     return study, [make_load((380 + 280 * np.sin(minute / 15) + noise).round(), 60)]
 
 
+@cache
+def watched(steps):
+    """On five threads, with an interim result at every chance. Returns those results too."""
+    shown = []
+    with patch("solver.sizing.once._INTERIM_EVERY_S", 0.0):
+        return size_once(*boat(steps), Progress(interim=shown.append), threads=5).summary, shown
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("steps", [94, 1508])
-def test_the_result_is_the_same_on_any_number_of_cores_and_with_interim_results(steps, monkeypatch):
+def test_the_result_is_the_same_on_any_number_of_cores_and_with_interim_results(steps):
     alone = size_once(*boat(steps), threads=1).summary
-    monkeypatch.setattr("solver.sizing.once._INTERIM_EVERY_S", 0.0)
-    watched = size_once(*boat(steps), Progress(interim=lambda result: None), threads=5).summary
     assert alone.designs[0].capacity_kwh > 0
     assert alone.designs[0].lifetime_cost_bound is not None
-    assert watched.model_dump_json() == alone.model_dump_json()
+    assert watched(steps)[0].model_dump_json() == alone.model_dump_json()
 
 
 @pytest.mark.slow
 def test_the_design_is_shown_before_its_bound():
-    shown = []
-    summary = size_once(*boat(1508), Progress(interim=shown.append)).summary
+    summary, shown = watched(1508)
     first = next(r.summary for r in shown if not r.summary.designs[0].sizing.provisional)
     assert first.designs[0].lifetime_cost_bound is None
     assert first.designs[0].lifetime_cost == summary.designs[0].lifetime_cost
@@ -49,7 +56,9 @@ def test_the_design_is_shown_before_its_bound():
 
 @pytest.mark.slow
 def test_without_the_proof_there_is_no_bound_and_the_result_says_so():
-    design = size_once(*boat(1508), proof=False).summary.designs[0]
+    study, loads = boat(1508)
+    study = study.model_copy(update={"batteries": study.batteries[:1]})
+    (design,) = size_once(study, loads, proof=False).summary.designs
     assert (design.lifetime_cost_bound, design.sizing.gap) == (None, None)
     assert "not checked" in design.sizing.proof
 

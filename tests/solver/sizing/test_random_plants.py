@@ -1,5 +1,7 @@
 """What must hold on any plant. The textbook model shares no code with the optimiser."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -13,10 +15,10 @@ from tests.solver.plants import fittings, random_case, random_shaft_case, true_c
 
 
 def check_against_the_textbook(study, loads):
-    optima = {}
+    optima, baseline = {}, cache(lambda: true_cost(study, loads, (), low_load=True))
     for names in fittings(study):
         fixed = any(study.battery(name).fixed_capacity_kwh for name in names)
-        without = np.inf if fixed else true_cost(study, loads, (), low_load=True)
+        without = np.inf if fixed else baseline()
         optima[names] = min(true_cost(study, loads, names), without)
     try:
         result = size_once(study, loads)
