@@ -266,7 +266,7 @@ class Runs:
             source_design=row.options.get("design"),
         )
 
-    def _marked(self, row: sa.Row[Any], verdict: str) -> str:
+    def _marked(self, row: Any, verdict: str) -> str:
         """A run that reached its time limit has the state "finished", so its verdict tells."""
         if row.state != "finished" or row.kind == "simulate" or row.result is None:
             return verdict

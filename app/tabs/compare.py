@@ -74,7 +74,8 @@ def _pins(shown: Run, runs: list[Run]) -> list[html.Div]:
 
 
 def _body(view: View, shown: Run, runs: list[Run]) -> html.Div:
-    others, left_out = [], []
+    others: list[compare.Pinned] = []
+    left_out = []
     for run in runs:
         if not run.pinned or run.id == shown.id:
             continue
@@ -108,7 +109,9 @@ def _best_of(run: Run) -> View | None:
         result = services().runs.result(run.id)
     except NotFound:
         return None
-    return result and View(result, result.summary.best, run.id, failed=run.state == "failed")
+    if result is None:
+        return None
+    return View(result, result.summary.best, run.id, failed=run.state == "failed")
 
 
 def _redraw(view: View, with_list: bool = True) -> None:
