@@ -128,7 +128,9 @@ def figures_card(columns: Sequence[Column], note: str = "", on_paper: bool = Tru
             for cell, life in zip(cells[1:], lives[1:], strict=True)
         ]
         rows.append(line(label, texts, changes))
-    head = line("Figure", [*map(_heading, columns)], ["" if on_paper else "Difference"] * len(columns[1:]))
+    head = line(
+        "Figure", [*map(_heading, columns)], ["" if on_paper else "Difference"] * len(columns[1:])
+    )
     listed = html.Div(table("Side by side", head, rows), className="kw-side-by-side")
     if len(columns) == 1:
         return card("Side by side", listed, note=note, wide=True)
