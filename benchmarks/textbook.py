@@ -45,6 +45,7 @@ def solve_textbook(
     batteries: Sequence[str],
     seconds: float = 60,
     low_load: bool = False,
+    options: dict[str, object] | None = None,
 ) -> Found:
     """`batteries` names one for each section, or none. `low_load` drops minimum loads.
 
@@ -57,6 +58,7 @@ def solve_textbook(
         time_limit=seconds,
         rel_gap=0,
         threads=1,
+        solver_options=options or {},
         load_solutions=False,
         raise_exception_on_nonoptimal_result=False,
     )

@@ -137,6 +137,7 @@ class Store:
                 link_or_copy(self.folder(study_id) / name, self.folder(copy_id) / name)
         with self.database.write() as db:
             copy = _insert(db, copy_id, draft | {"name": f"{drafts.name_of(draft)} (copy)"})
+            _update(db, copy_id, pinned_runs=_row(db, study_id).pinned_runs)
             for file in own_files.values():
                 db.execute(files.insert().values(study_id=copy_id, **vars(file)))
             earlier = db.execute(runs.select().where(runs.c.study_id == study_id)).mappings().all()

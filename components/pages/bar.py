@@ -5,19 +5,20 @@ from collections.abc import Sequence
 from dash import html
 
 from components.forms.method import ABOUT, METHODS
-from components.pages.runs import Run, latest_of, source_of, verdict_of
+from components.pages.runs import (
+    Run,
+    date_of,
+    latest_of,
+    source_of,
+    state_tag,
+    title_of,
+    verdict_of,
+)
 from components.ui.icons import icon
 from components.ui.links import url
-from components.ui.parts import Node, ago, button, count, icon_button, menu_item, own, tag
+from components.ui.parts import Node, button, count, icon_button, menu_item, own
 from components.views.form import Form
 from solver.study.model import Study
-
-_TAGS = {
-    "queued": ("Queued", ""),
-    "running": ("Running", ""),
-    "cancelled": ("Cancelled", "warn"),
-    "failed": ("Failed", "bad"),
-}
 
 
 def bar(
@@ -79,9 +80,9 @@ def _entry(run: Run, shown: bool, history: Sequence[Run]) -> Node:
         kind += f" of run {source.number}"
     by = f" by {run.created_by}" if run.created_by else ""
     head = [
-        html.Strong(f"Run {run.number}"),
-        html.Span(f"{kind}, {ago(run.created_at)}{by}", className="kw-muted"),
-        tag(*_TAGS[run.state]) if run.state in _TAGS else None,
+        html.Strong(title_of(run)),
+        html.Span(f"{kind}, {date_of(run)}{by}", className="kw-muted"),
+        state_tag(run),
     ]
     return button(
         [html.Span(head), html.Span(verdict_of(run)) if run.verdict else None],

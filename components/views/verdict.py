@@ -24,7 +24,7 @@ def sentence(view: View) -> str:
 
 def standalone_sentence(view: View) -> str:
     """The verdict for a place where nothing else says how the run ended."""
-    return marked(view.summary, sentence(view))
+    return marked(view.summary, sentence(view), view.ended)
 
 
 def repriced_sentence(view: View, case: Case) -> str:

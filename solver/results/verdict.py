@@ -8,6 +8,13 @@ from solver.study.batteries import Battery
 from solver.study.model import Study
 from solver.words import article, figure, money, years
 
+MARKS = {
+    "interim": "The run had not finished. ",
+    "time_limit": "Stopped at the time limit. ",
+    "cancelled": "The run was cancelled. ",
+    "failed": "The run failed. ",
+}
+
 
 def verdict(study: Study, designs: Sequence[Design], best: int) -> str:
     design = designs[best]
@@ -25,11 +32,9 @@ def verdict(study: Study, designs: Sequence[Design], best: int) -> str:
     return sentence
 
 
-def marked(summary: Summary, sentence: str = "") -> str:
+def marked(summary: Summary, sentence: str = "", ended: str = "") -> str:
     """The verdict, or `sentence`, for a place where nothing else says how the run ended."""
-    return "Stopped at the time limit. " * (summary.ended == "time_limit") + (
-        sentence or summary.verdict
-    )
+    return MARKS.get(ended or summary.ended, "") + (sentence or summary.verdict)
 
 
 def design_sentence(study: Study, design: Design) -> str:

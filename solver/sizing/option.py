@@ -17,6 +17,7 @@ from solver.schedule import Schedule
 from solver.sizing.baseline import MAX_LP_STEPS, Baseline
 from solver.sizing.connections import Connected, priced
 from solver.sizing.efforts import SHORT_STEPS, TINY_STEPS, efforts_for
+from solver.sizing.fitted import FittedDesigns
 from solver.sizing.incumbent import SAME, Incumbent, audited, better, evaluate_and_audit
 from solver.sizing.objective import Objective, Point, without_paths
 from solver.sizing.pattern import refine, smallest_free_converter
@@ -51,6 +52,7 @@ class BatteryOption:
             space, Evaluator(scenarios, self.problems, space, executor), rival_cost
         )
         self.scan = Scan(self.objective, self.efforts)
+        self._fitted = FittedDesigns(space, executor)
         self.incumbent: Incumbent | None = None
         self.answered = self.proving = self.solver_failed = False
         # No design that keeps the minimum load costs less. It is not limited by the incumbent.
@@ -213,11 +215,7 @@ class BatteryOption:
     def _after_lp(
         self, best: Incumbent | None, start: Sequence[Schedule] | None
     ) -> Incumbent | None:
-        from solver.milp.solve import solve_dispatch
-
-        scenarios = self.space.scenarios
-        schedules = start and solve_dispatch(scenarios, self.space, start, self._executor)
-        new = audited(scenarios, self.space, schedules)
+        new = self._fitted.to(start)
         # Of designs that do not pay, a smaller one can cost less and yet be further from paying.
         if (
             best
