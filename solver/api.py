@@ -1,5 +1,7 @@
 """Run a study with the optimiser or with the rule-based simulator."""
 
+from pathlib import Path
+
 from solver.check.amend import Amendments
 from solver.errors import InputError, Problem
 from solver.loads.profile import LoadProfile
@@ -8,6 +10,7 @@ from solver.loads.year import check_year
 from solver.progress import SILENT, Progress
 from solver.results.result import Result
 from solver.study.model import Study
+from solver.study.plants import optional_units
 from solver.study.plausible import check_engines
 
 
@@ -28,6 +31,9 @@ def size_battery(
     check: bool = False,
 ) -> Result:
     """Find the size and schedule with the lowest lifetime cost, for each battery of the study.
+
+    Where the study has optional equipment, the plant is chosen too. The designs are then those of
+    the best plant, the baseline is today's plant, and `summary.plants` ranks all plants.
 
     Parameters
     ----------
@@ -85,6 +91,10 @@ def size_battery(
         from solver.electric.run import size_all_electric
 
         return size_all_electric(study, checked_loads(study), progress)
+    if optional_units(study):
+        from solver.plants.run import choose_plant
+
+        return choose_plant(study, checked_loads(study), progress, proof, check)
     from solver.sizing.run import size
 
     loads = checked_loads(study)
@@ -93,7 +103,19 @@ def size_battery(
 
 def check_controllers(result: Result, progress: Progress = SILENT) -> Result:
     """A result of the optimiser, as `size_battery` would have given it with `check`."""
+    if optional_units(result.study):
+        from solver.plants.amend import PlantAmendments
+
+        return PlantAmendments(result.study, result.loads, check=True)(result, progress)
     return Amendments(result.study, result.loads, check=True)(result, progress)
+
+
+def write_model(result: Result, path: Path) -> str:
+    """Write the MILP for the plant and battery of the best design. Returns the battery's name."""
+    from solver.plants.amend import chosen_plant
+    from solver.sizing import run
+
+    return run.write_model(chosen_plant(result).own_result(result), path)
 
 
 def simulate_battery(study: Study, *, progress: Progress = SILENT) -> Result:
@@ -105,6 +127,7 @@ def simulate_battery(study: Study, *, progress: Progress = SILENT) -> Result:
     ----------
     study : Study
         A study with gensets. Its `simulation` block gives the sizes and strategies to try.
+        The plant is today's, unless that block adds or removes optional units.
     progress : Progress, optional
         Callbacks that follow the run and can cancel it.
 
@@ -136,7 +159,10 @@ def simulate_battery(study: Study, *, progress: Progress = SILENT) -> Result:
     if study.all_electric:
         message = "An all-electric vessel has no gensets to control. Size its battery instead."
         raise InputError(Problem(message, ("all_electric",)))
-    from solver.simulate.run import simulate
+    if optional_units(study):
+        from solver.plants.simulate import simulate
+    else:
+        from solver.simulate.run import simulate
 
     progress.step(0.0, "Reading the loads")
     return simulate(study, checked_loads(study), progress)

@@ -17,6 +17,7 @@ from solver.progress import Progress
 from solver.results.folder import read_result
 from solver.results.result import Result
 from solver.study.model import Study
+from solver.study.plants import optional_units
 from solver.warm import warm_up
 
 __all__ = ["keep", "solve", "warm_up"]
@@ -25,6 +26,7 @@ Task = dict[str, Any]
 Answer = dict[str, Any]
 
 _PARTS = {"size": "solver.sizing.parts", "simulate": "solver.simulate.parts"}
+_PARTS_WITH_OPTIONAL = {"size": "solver.plants.parts", "simulate": "solver.plants.simulate"}
 _OUTPUT = "output.json"
 
 
@@ -38,7 +40,9 @@ def solve(task: Task, progress: Progress) -> Answer:
     study = parse_confined(task["draft"], data.studies / task["study_id"], task["files"])
     options = task["options"]
     if "part" in options:
-        output = _parts(task).run_part(study, read_profiles(study), options["part"], progress)
+        output = _parts(task, study).run_part(
+            study, read_profiles(study), options["part"], progress
+        )
         with data.workspace() as workspace:
             (workspace / _OUTPUT).write_text(json.dumps(output), "utf-8")
             move_in(workspace / _OUTPUT, data.results / task["id"] / _OUTPUT)
@@ -47,12 +51,12 @@ def solve(task: Task, progress: Progress) -> Answer:
         result = _checked(_merge(task, data, study, progress), progress)
     elif task["kind"] == "tune":
         result = check_controllers(_ended(read_result(data.results / options["source"])), progress)
-    elif task["spread"] and _parts(task).can_split(study):
+    elif task["spread"] and _parts(task, study).can_split(study):
         loads = checked_loads(study)
-        first, parts = _parts(task).split(study, loads, task["spread"], progress)
+        first, parts = _parts(task, study).split(study, loads, task["spread"], progress)
         if parts:
             return {"parts": parts} | (keep(task, first) if first else {})
-        result = _checked(_parts(task).merge(study, loads, first, [], progress), progress)
+        result = _checked(_parts(task, study).merge(study, loads, first, [], progress), progress)
     elif task["kind"] == "size":
         result = solver.size_battery(study, progress=progress, check=True)
     else:
@@ -71,8 +75,9 @@ def _checked(result: Result, progress: Progress) -> Result:
     return check_controllers(result, progress) if result.summary.method == "size" else result
 
 
-def _parts(task: Task) -> ModuleType:
-    return importlib.import_module(_PARTS[task["kind"]])
+def _parts(task: Task, study: Study) -> ModuleType:
+    modules = _PARTS_WITH_OPTIONAL if optional_units(study) else _PARTS
+    return importlib.import_module(modules[task["kind"]])
 
 
 def _merge(task: Task, data: DataFolder, study: Study, progress: Progress) -> Result:
@@ -82,4 +87,4 @@ def _merge(task: Task, data: DataFolder, study: Study, progress: Progress) -> Re
         for part in task["finished_parts"]
     ]
     loads = first.loads if first else read_profiles(study)
-    return _parts(task).merge(study, loads, first, outputs, progress)
+    return _parts(task, study).merge(study, loads, first, outputs, progress)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from app.terminal.engines import year_table
 from app.terminal.layout import Row, table, wrapped
+from app.terminal.plants import plant_reasons, plant_table
 from app.terminal.settings import settings_lines
 from solver.words import duration, figure, money, years
 
@@ -26,10 +27,12 @@ def print_summary(summary: "Summary", study: "Study | None" = None) -> None:
     from solver.results.verdict import marked
 
     print(wrapped(marked(summary)))
-    for sentence in _beside_the_verdict(summary):
+    for sentence in _beside_the_verdict(summary, study):
         print(wrapped(sentence))
     print()
     print(_design_table(summary), end="\n\n")
+    if summary.plants:
+        print(plant_table(summary), end="\n\n")
     if year := year_table(summary, has_shafts=bool(study and study.shafts)):
         print(year, end="\n\n")
     if summary.cases:
@@ -39,6 +42,8 @@ def print_summary(summary: "Summary", study: "Study | None" = None) -> None:
         print(wrapped("The investment is after the grant."))
     if len(summary.designs) > MAX_DESIGNS:
         print(wrapped(f"summary.json has all {len(summary.designs):,} designs."))
+    if summary.plants:
+        print(wrapped(f"The plants are compared {_FORESIGHT}."))
     if summary.cases:
         print(wrapped(f"The cases are {_FORESIGHT}."))
         print(wrapped("Regret is the extra cost of the study's best design in that case."))
@@ -47,13 +52,15 @@ def print_summary(summary: "Summary", study: "Study | None" = None) -> None:
             print(wrapped(sentence, f"{kind}: ", 2))
 
 
-def _beside_the_verdict(summary: "Summary") -> Iterator[str]:
+def _beside_the_verdict(summary: "Summary", study: "Study | None") -> Iterator[str]:
     """In the terminal's own words, since importing the dashboard's would load Dash."""
-    from solver.results.verdict import is_undecided
+    from solver.results.verdict import alternative_sentence, battery_break_even, is_undecided
     from solver.study.strategies import strategies
 
     best, currency = summary.designs[summary.best], summary.currency
     own = best.headline
+    if said := alternative_sentence(summary, best):
+        yield said
     if best.under_controller:
         yield f"The controller is: {strategies()[best.under_controller.strategy].title.lower()}."
         if best.npv is not None:
@@ -68,6 +75,8 @@ def _beside_the_verdict(summary: "Summary") -> Iterator[str]:
             f"The break-even project cost is {money(cost, currency)}: "
             "the most that the whole job may cost."
         )
+        if (limit := study and battery_break_even(study, summary, own)) and limit > 0:
+            yield f"Above {money(limit, currency)}, the best plant without a battery saves more."
     operated = summary.as_operated or next(iter(summary.levels), None)
     if operated and summary.baseline:
         saving = operated.lifetime_cost - summary.baseline.lifetime_cost
@@ -103,19 +112,24 @@ def print_inspection(found: "Inspection") -> None:
 
 def _design_table(summary: "Summary") -> str:
     """The best design first, then by cost. A design's number is its position in summary.json."""
+    from solver.results.plants import changes_plant
     from solver.results.verdict import is_undecided
 
     rows, designs, details = [], summary.designs, _differing_settings(summary)
     without = {way.label: way for way in (summary.as_operated, summary.baseline) if way}
     for way in without.values():
         cost, fuel = money(way.lifetime_cost), figure(way.fuel_t_per_year)
-        rows.append(Row(way.label, ("", cost, "", "", "", fuel)))
+        rows.append(
+            Row(way.label + ", today" * changes_plant(designs[0]), ("", cost, "", "", "", fuel))
+        )
     costs = [design.headline.lifetime_cost for design in designs]
     order = sorted(range(len(designs)), key=lambda i: (i != summary.best, costs[i]))
     checked = any(design.check for design in designs)
     for i in order[:MAX_DESIGNS]:
         optimum, design = designs[i], designs[i].headline
         returns = _NOT_KNOWN if is_undecided(design) else _saving_and_payback(design)
+        if design.capex < 0 < (design.npv or 0):
+            returns = returns[0], "at once"
         if checked and design.capacity_kwh and design is optimum:
             returns = _NOT_KNOWN
         has_ceiling = checked and design.capacity_kwh and optimum.npv is not None
@@ -192,6 +206,7 @@ def _remarks(summary: "Summary") -> dict[str, list[str]]:
         ],
         "Rejected": best.simulation.rejected_because if best.simulation else [],
         "Found": [finding.message for finding in best.headline.findings],
+        "Plant": plant_reasons(summary),
         "Note": summary.notes,
         "Assumed": summary.assumptions,
         "Warning": summary.warnings,

@@ -62,8 +62,13 @@ class Appraisal:
 
     @property
     def capex(self) -> float:
-        """The owner's investment, after any grant."""
+        """The owner's investment, after any grant. Removing an engine can make it negative."""
         return self._added(*INVESTMENT)
+
+    @property
+    def invests(self) -> bool:
+        """Without an investment there is no payback time, and no rate of return."""
+        return self.capex > 0
 
     @property
     def project_cost(self) -> float:
@@ -109,7 +114,7 @@ class Appraisal:
     @cached_property
     def irrs(self) -> tuple[float, ...]:
         """Every rate at which the net present value is zero."""
-        return returns.internal_rates(self.flows.total) if self.flows and self.capex else ()
+        return returns.internal_rates(self.flows.total) if self.flows and self.invests else ()
 
     @property
     def irr(self) -> float | None:
@@ -136,22 +141,22 @@ class Appraisal:
     def break_even_years(self) -> float | None:
         """When the cumulative cash flow, with replacements, turns positive and stays so."""
         curve = self.balance()
-        return returns.break_even_years(*curve) if curve else None
+        return returns.break_even_years(*curve) if curve and self.invests else None
 
     @property
     def discounted_payback_years(self) -> float | None:
         """The break-even in present values; None if not within the project."""
         curve = self.balance(discounted=True)
-        return returns.break_even_years(*curve) if curve else None
+        return returns.break_even_years(*curve) if curve and self.invests else None
 
     @property
     def roi(self) -> float | None:
         """(Undiscounted savings - all battery spending) / investment, as a fraction."""
-        return float(self.flows.total.sum()) / self.capex if self.flows and self.capex else None
+        return float(self.flows.total.sum()) / self.capex if self.flows and self.invests else None
 
     @property
     def roi_over_battery_life(self) -> float | None:
-        if self.flows is None or not self.capex or self.life_years is None:
+        if self.flows is None or not self.invests or self.life_years is None:
             return None
         return returns.saved_by(self.flows.of(*RUNNING)[1:], self.life_years) / self.capex - 1
 

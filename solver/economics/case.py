@@ -5,8 +5,10 @@ from functools import cached_property
 from typing import Any, Self
 
 from solver.economics.appraisal import Appraisal, appraise
+from solver.results.plants import changes_plant
 from solver.results.result import Result
 from solver.results.summary import Design, Totals
+from solver.results.verdict import battery_break_even
 from solver.study.model import Study
 from solver.study.money import FuelPrice
 
@@ -47,6 +49,8 @@ class Case:
     baseline_totals: list[Totals] | None
     # The time that the profiles cover.
     days_per_year: float
+    # From the run: the project cost above which another plant without a battery is better.
+    battery_break_even: float | None = None
 
     @cached_property
     def appraisal(self) -> Appraisal:
@@ -63,9 +67,14 @@ class Case:
         return self.design.capacity_kwh > 0
 
     @property
+    def has_project(self) -> bool:
+        """Whether anything changes on board: a battery, or the plant."""
+        return self.has_battery or changes_plant(self.design)
+
+    @property
     def has_payback(self) -> bool:
-        """Whether there is both a battery and something to compare it with."""
-        return self.has_battery and self.baseline_totals is not None
+        """Whether there is both a project and something to compare it with."""
+        return self.has_project and self.baseline_totals is not None
 
     @property
     def prices(self) -> Prices:
@@ -120,7 +129,7 @@ class Case:
         )
 
     def with_study(self, **fields: Any) -> Self:
-        return replace(self, study=self.study.model_copy(update=fields))
+        return replace(self, study=self.study.model_copy(update=fields), battery_break_even=None)
 
     def scaled(self, factor: float, *names: str) -> Self:
         """With these yearly totals multiplied, in the design and in its baseline."""
@@ -185,7 +194,8 @@ def business_case(result: Result, place: int | None = None) -> Case:
         for profile, load in zip(result.study.profiles, result.loads, strict=True)
     )
     baseline_totals = summary.baseline.totals if summary.baseline else None
-    return Case(result.study, design, design.totals, baseline_totals, hours / 24)
+    limit = battery_break_even(result.study, summary, design)
+    return Case(result.study, design, design.totals, baseline_totals, hours / 24, limit)
 
 
 def _written(study: Study, scenario: FuelPrice, names: set[str]) -> dict[str, Any]:

@@ -18,7 +18,7 @@ CO2_SWING = 0.5
 DAYS_SWING = 0.2
 RATE_SWING = 0.03
 
-_GROWS_WITH_DAYS = tuple(name for name in Totals.model_fields if name != "mean_soc")
+_GROWS_WITH_DAYS = tuple(n for n in Totals.model_fields if n not in ("mean_soc", "equipment_cost"))
 
 
 @dataclass(frozen=True)

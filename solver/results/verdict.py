@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from math import inf
 
+from solver.results.plants import best_without_battery, changes_plant, plant_subject
 from solver.results.summary import Design, Summary
 from solver.study.batteries import Battery
 from solver.study.model import Study
@@ -11,7 +12,7 @@ from solver.words import article, figure, money, years
 
 def verdict(study: Study, designs: Sequence[Design], best: int) -> str:
     design = designs[best]
-    if design.capacity_kwh == 0:
+    if design.capacity_kwh == 0 and not changes_plant(design):
         return _none_pays(study, designs)
     sentence = design_sentence(study, design)
     if design.electric:
@@ -34,6 +35,8 @@ def marked(summary: Summary, sentence: str = "") -> str:
 
 def design_sentence(study: Study, design: Design) -> str:
     """Whether one design pays."""
+    if changes_plant(design):
+        return _other_plant(study, design)
     if design.capacity_kwh == 0:
         return _none_pays(study, [design])
     if design.electric:
@@ -55,6 +58,67 @@ def design_sentence(study: Study, design: Design) -> str:
             return f"{subject} has not been shown to pay so far, but the run did not finish."
         return f"{subject} does not pay: it loses {money(-design.npv, study.currency)} over {life}."
     return f"{subject} pays back in {years(design.payback_years)}."
+
+
+def _other_plant(study: Study, design: Design) -> str:
+    """For a design that adds or removes optional equipment."""
+    size = f"{figure(design.capacity_kwh)} kWh {design.battery}"
+    subject = plant_subject(study, design, size if design.capacity_kwh else "no battery")
+    run, life = design.headline, years(study.economics.life_years)
+    if run.npv is None:
+        cost = money(abs(run.capex), study.currency)
+        outlay = f"costs {cost}" if run.capex >= 0 else f"frees {cost}"
+        return (
+            f"{subject}: {outlay}. Today’s plant cannot do this work without a battery, so there "
+            "is no payback to state."
+        )
+    amount = money(abs(run.npv), study.currency)
+    under = " under a real controller" * (run is not design)
+    if design.check and run is design and run.npv > 0:
+        return (
+            f"{subject}: could save at most {amount}, but no controller that was tried keeps "
+            "every rule."
+        )
+    if run.npv < 0:
+        if is_provisional(design):
+            return f"{subject}: not shown to pay so far, but the run did not finish."
+        return f"{subject}: loses {amount} over {life}{under}."
+    if run.capex <= 0:
+        start = "costs less from the first day" if run.capex < 0 else "needs no investment"
+        return f"{subject}: {start}, and saves {amount} over {life}{under}."
+    payback = "" if run.payback_years is None else f", and pays back in {years(run.payback_years)}"
+    return f"{subject}: saves {amount} over {life}{payback}{under}."
+
+
+def alternative_sentence(summary: Summary, design: Design) -> str:
+    """The best plant without a battery, so that the battery is not credited with its saving."""
+    found = best_without_battery(summary.plants)
+    if found is None or (design.npv is None and not changes_plant(found[0])):
+        return ""
+    if not design.capacity_kwh:
+        kept = not changes_plant(design) and not is_provisional(design)
+        return "No other plant costs less than today’s." * kept
+    row, own = found
+    if not changes_plant(row):
+        kept_too = "" if changes_plant(design) else " It is also the best with one."
+        return f"Without a battery, today’s plant is the best.{kept_too}"
+    said = f"The best plant without a battery is the one {row.label[0].lower()}{row.label[1:]}."
+    if own.npv is not None:
+        said += f" It saves {money(own.npv, summary.currency)}."
+    adds = own.lifetime_cost - design.headline.lifetime_cost
+    amount = money(abs(adds), summary.currency)
+    if adds < 0:
+        return f"{said} That is {amount} better than this design with its battery."
+    most = "at most " * (design.headline is design)
+    return f"{said} So the battery itself adds {most}{amount}."
+
+
+def battery_break_even(study: Study, summary: Summary, design: Design) -> float | None:
+    """The project cost above which a changed plant without a battery is the better choice."""
+    found, limit = best_without_battery(summary.plants), design.break_even_project_cost
+    if found is None or limit is None or not changes_plant(found[0]):
+        return None
+    return limit - (found[1].npv or 0.0) / (1 - study.economics.grant_share)
 
 
 def _under_controller(study: Study, design: Design, subject: str) -> str:

@@ -1,6 +1,6 @@
 """The matrix of cases: size again for other years and prices, and compare with one fixed size."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -16,6 +16,9 @@ from solver.study.model import Study
 from solver.study.sizing import Cases, PriceSet, YearMix
 
 OWN = "As in the study"
+
+# Gives a case's summary, and the lifetime cost of its designs' plant without a battery.
+Sizer = Callable[[Study, Sequence[LoadProfile], Progress], tuple[Summary, float | None]]
 
 
 @dataclass(frozen=True)
@@ -76,11 +79,20 @@ def kept_packs(result: Result) -> list[Pack]:
     return result.summary.designs[result.summary.best].installed
 
 
-def add_cases(result: Result, progress: Progress) -> Result:
+def size_case(
+    study: Study, loads: Sequence[LoadProfile], quiet: Progress
+) -> tuple[Summary, float | None]:
+    summary = size_once(study, loads, quiet, proof=False).summary
+    if summary.ended == "cancelled":
+        raise Cancelled
+    return summary, summary.baseline.lifetime_cost if summary.baseline else None
+
+
+def add_cases(result: Result, progress: Progress, sizer: Sizer = size_case) -> Result:
     """The study's own result, with its matrix."""
     done: list[Sized] = []
     cases = other_cases(result.study)
-    for sized in size_cases(cases, result.loads, kept_packs(result), progress):
+    for sized in size_cases(cases, result.loads, kept_packs(result), progress, sizer):
         done.append(sized)
         if len(done) < len(cases):
             progress.interim(_with(result, cases=_rows(result, done), ended="interim"))
@@ -88,7 +100,11 @@ def add_cases(result: Result, progress: Progress) -> Result:
 
 
 def size_cases(
-    cases: Sequence[Case], loads: Sequence[LoadProfile], kept: Sequence[Pack], progress: Progress
+    cases: Sequence[Case],
+    loads: Sequence[LoadProfile],
+    kept: Sequence[Pack],
+    progress: Progress,
+    sizer: Sizer = size_case,
 ) -> Iterator[Sized]:
     """The time limit holds for each on its own, so the number of workers changes nothing."""
     for i, case in enumerate(cases):
@@ -96,7 +112,7 @@ def size_cases(
             return
         progress.step(i / len(cases), f"Sizing the case {case}")
         try:
-            yield _size(case, loads, kept, Progress(cancelled=progress.cancelled))
+            yield _size(case, loads, kept, Progress(cancelled=progress.cancelled), sizer)
         except InputError as error:
             reason = error.problems[0].message
             yield Sized(place=case.place, note=f"The case {case} is left out. {reason}")
@@ -104,21 +120,17 @@ def size_cases(
             return
 
 
-def _size(case: Case, loads: Sequence[LoadProfile], kept: Sequence[Pack], quiet: Progress) -> Sized:
-    def sized(study: Study) -> Summary:
-        summary = size_once(study, loads, quiet, proof=False).summary
-        if summary.ended == "cancelled":
-            raise Cancelled
-        return summary
-
-    own = sized(case.study)
+def _size(
+    case: Case, loads: Sequence[LoadProfile], kept: Sequence[Pack], quiet: Progress, sizer: Sizer
+) -> Sized:
+    own, battery_free_cost = sizer(case.study, loads, quiet)
     best, stopped = own.designs[own.best], own.ended == "time_limit"
-    kept_cost = own.baseline.lifetime_cost if own.baseline and not kept else None
+    kept_cost = None if kept else battery_free_cost
     if best.installed == list(kept):
         kept_cost = best.lifetime_cost
     elif kept:
         with suppress(InputError):
-            fixed = sized(_fixed_at(case.study, kept))
+            fixed, _ = sizer(_fixed_at(case.study, kept), loads, quiet)
             stopped |= fixed.ended == "time_limit"
             for design in fixed.designs:
                 if [pack.battery for pack in design.installed] == [pack.battery for pack in kept]:

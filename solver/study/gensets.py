@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from solver.study.efficiency import Efficiency
 from solver.study.fields import REQUIRED, Block, FieldError, field
+from solver.study.optional import OptionalUnit, optional_field
 
 LoadPercent = Annotated[float, Field(ge=1, le=120)]
 Sfoc = Annotated[float, Field(ge=50, le=3000)]
@@ -148,6 +149,7 @@ class Genset(Block):
     ramp_down_factor: float = field(
         1.0, "Load shedding", "Sheds load this many times as fast as the ramp limit.", "×", gt=0
     )
+    optional: OptionalUnit | None = optional_field()
 
     @property
     def top_kw(self) -> float:

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from solver.study.efficiency import Efficiency
 from solver.study.fields import REQUIRED, Block, FieldError, field
+from solver.study.optional import OptionalUnit, optional_field
 
 Kw = Annotated[float, Field(ge=0, le=1e6)]
 
@@ -36,6 +37,7 @@ class ShaftMachine(Block):
         "For a generator that needs constant speed: the propeller powers between which it works.",
         "kW",
     )
+    optional: OptionalUnit | None = optional_field()
 
     @model_validator(mode="after")
     def _band_in_order(self) -> Self:
