@@ -18,6 +18,7 @@ from components.ui.icons import icon
 from components.ui.parts import Node, button, menu_item, own
 from components.views.form import Form, Path, is_number, lookup
 from components.views.fuel_curves import assumed_engine
+from components.views.optional import smaller_engines, standing, todays_gensets, todays_ratings
 from components.views.shapes import Shape
 from solver.study.electric import AllElectric
 from solver.study.gensets import FuelCurve, Genset
@@ -31,7 +32,7 @@ OWN_TABLE, OWN_LINE = "own:table", "own:line"
 PACKS = ("energy_battery", "power_battery")
 TARIFF = ("electricity_price_per_kwh",)
 # Identical gensets differ only in these fields.
-INDIVIDUAL = ("name", "section")
+INDIVIDUAL = ("name", "section", "optional")
 
 _HEADINGS = {
     "Limits": ("min_kw", "max_kw"),
@@ -82,9 +83,10 @@ def _gensets(form: Form) -> Node:
     places = range(len(form.items(*path)))
     what = "gensets" if form.items("shafts") else "a plant"
     propose = button(f"Propose {what} from the load", {"do": "propose"}, "small kw-add")
-    ratings = [lookup(genset, ["rated_kw"]) for genset in form.items(*path)]
+    ratings = [form.effective((*genset, "rated_kw")) for genset in todays_gensets(form)]
     whole = ratings and all(map(is_number, ratings))
-    installed = f"{figure(sum(ratings))} kW installed. " if whole else ""
+    today = " today" * (len(ratings) < len(places))
+    installed = f"{figure(sum(ratings))} kW installed{today}. " if whole else ""
     return blocks.section(
         "Gensets",
         "None is needed if a shaft machine supplies the switchboard."
@@ -123,11 +125,25 @@ def _list(form: Form, path: Path) -> list[Node]:
         ),
         blocks.reuse_choice("gensets") if path == ("gensets",) else None,
     ]
+    add = blocks.add_menu("Add a genset", offered)
+    smaller = _try_smaller(form) if path == ("gensets",) else None
     return [
         html.Div(cards, className="kw-stack"),
         blocks.error_of(form, path, "Gensets", instead="" if cards else "Add a genset."),
-        blocks.add_menu("Add a genset", offered),
+        html.Div([add, smaller], className="kw-add-row") if smaller else add,
     ]
+
+
+def _try_smaller(form: Form) -> Node:
+    if not (ratings := todays_ratings(form)):
+        return None
+    choices = [(name, name, f"{kw:,} kW") for name, kw in smaller_engines(form).items()]
+    half = f"{figure(min(ratings.values()) / 2)} kW, with the fuel curve of a typical engine"
+    entries = [
+        menu_item(label, {"do": "candidate", "choice": choice}, text)
+        for label, choice, text in (*choices, ("Half the smallest rating", "", half))
+    ]
+    return blocks.add_menu("Try a smaller genset", entries)
 
 
 def _genset(form: Form, path: Path) -> Node:
@@ -135,6 +151,10 @@ def _genset(form: Form, path: Path) -> Node:
     own_curve = form.given((*path, "fuel_curve")) is not None
     common, skip = fuels.engine_fields(form, path)
     common += ["section"] if own_plant and form.names("gensets", key="section") else []
+    if path[0] != "all_electric" or form.given((*path, "optional")) is not None:
+        common.append("optional")
+    else:
+        skip.append("optional")
     custom = {"engine": lambda: _curve(form, path), **fuels.engine_custom(form, path)}
     if path[0] == "main_engines":
         # An imported study may have these. Then they are shown, with their errors.
@@ -148,7 +168,7 @@ def _genset(form: Form, path: Path) -> Node:
         form,
         path,
         Genset,
-        summary=summaries.genset(form, path),
+        summary=" · ".join(filter(None, [summaries.genset(form, path), standing(form, path)])),
         foot=_copy_to(form, path),
         skip=["fuel_curve", *skip],
         common=common,

@@ -71,7 +71,7 @@ def _shaft(form: Form, path: Path) -> Node:
             machine,
             infos["shaft_machine"],
             {"pto_band_kw": band},
-            common=["section", "pto_band_kw"],
+            common=["section", "pto_band_kw", "optional"],
             skip=[n for n, on in used.items() if not on and form.given((*machine, n)) is None],
         )
 

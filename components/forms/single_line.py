@@ -10,6 +10,7 @@ from components.forms.pictures import Unit, by_section, rating, units
 from components.ui.icons import PATHS
 from components.ui.parts import Node, attributes, svg
 from components.views.form import Form, Path, dotted
+from components.views.optional import standing
 
 _WIDTH = 340
 _TIE = 24
@@ -103,7 +104,7 @@ def _section(
         x = low + room * (i + 0.5)
         sign = [
             _path(f"M{x},{bus - 11}V{bus}"),
-            svg("circle", cx=x, cy=bus - 24, r=13, className="engine"),
+            svg("circle", cx=x, cy=bus - 24, r=13, className=f"engine {unit.standing}".strip()),
             _text("G", x, bus - 20, "name"),
         ]
         lines = list(filter(None, (unit.name, unit.rating, unit.fuel)))
@@ -138,7 +139,9 @@ def _machine(
                 _path(f"M{x + 6 * side},{top - 5}{arrow}", "arrow"),
                 _text(works.upper(), x + 21 * side, top - 8, "flow"),
             ]
-    unit = Unit(path, _LETTERS.get(shaft.works, "M/G"), rating(form, path), "")
+    unit = Unit(
+        path, _LETTERS.get(shaft.works, "M/G"), rating(form, path), "", standing(form, path)
+    )
     return [*parts, _box(unit, x, bus, min(slot, 68), rows, "machine")]
 
 
@@ -178,7 +181,7 @@ def _box(unit: Unit, x: float, bus: float, slot: float, rows: int, look: str) ->
         unit.path,
         unit.name,
         _path(f"M{x},{top + height}V{_gearbox_top(bus, rows)}", "shaft"),
-        svg("rect", className=look, **size),
+        svg("rect", className=f"{look} {unit.standing}".strip(), **size),
         *_words(lines, len(name), x, top + 3 + (rows - len(lines)) * _LINE / 2, slot - 6),
     )
 

@@ -11,6 +11,7 @@ from components.ui.icons import icon
 from components.views.ceiling import basis_sentence, start_stop_sentence
 from components.views.key_figures import key_figures
 from components.views.names import design_names, strategy_title
+from components.views.plants import alternative
 from components.views.verdict import is_provisional, sentence
 from components.views.view import View
 
@@ -36,8 +37,14 @@ def header(view: View) -> list[Any]:
         ),
         *faults(view),
         stats(stat(*figure) for figure in key_figures(view)),
+        alternative_line(view),
         start_stop_line(view),
     ]
+
+
+def alternative_line(view: View, opening: str = "") -> html.P | None:
+    said = alternative(view)
+    return html.P(opening + said, className="kw-start-stop kw-alternative") if said else None
 
 
 def start_stop_line(view: View) -> html.P | None:

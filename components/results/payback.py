@@ -1,5 +1,6 @@
 """The cards of the Payback tab, which the report shows too."""
 
+import math
 from typing import Any
 
 from dash import html
@@ -9,6 +10,7 @@ from components.plots.sensitivity import map_plot, tornado_plot
 from components.ui import format as fmt
 from components.ui.cards import card, notice, plot_card, stat, stats, table
 from components.views.business import (
+    Appraisal,
     Sensitivity,
     cash_columns,
     fuel_price_range,
@@ -19,6 +21,7 @@ from components.views.business import (
 from components.views.ceiling import FORESIGHT, basis_sentence
 from components.views.fuels import fuel_name, priced_fuels
 from components.views.names import capitalised
+from components.views.plants import changes_plant
 from components.views.readings import (
     Reading,
     emission_readings,
@@ -51,10 +54,14 @@ def break_even_card(case: Case) -> html.Section | None:
         return None
     assumed = fmt.money(case.appraisal.project_cost, case.study.currency)
     grant = ", before the grant" * bool(case.study.economics.grant_share)
+    subject = "the project" if changes_plant(case.design) else "the battery"
     text = (
         f"This is the most that the whole job may cost: cells, converter and installation{grant}. "
-        f"Above it, the battery loses money {horizon(case)}. The study counts {assumed}."
+        f"Above it, {subject} loses money {horizon(case)}. The study counts {assumed}."
     )
+    if (limit := case.battery_break_even) is not None:
+        when = f"Above {fmt.money(limit, case.study.currency)}" if limit > 0 else "At any cost"
+        text += f" {when}, the best plant without a battery saves more."
     parts = [html.H3([f"{reading.label}: ", html.Strong(reading.text)]), html.P(text)]
     return html.Section(parts, className="kw-break-even kw-wide")
 
@@ -83,6 +90,10 @@ def cash_cards(case: Case) -> list[Any]:
 
 
 def why_no_payback(case: Case) -> str:
+    if changes_plant(case.design):
+        return (
+            "Today’s plant cannot do this work without a battery, so there is no payback to state."
+        )
     if not case.has_battery:
         said = "This design has no battery, so there is nothing to pay back."
         nearest, currency = case.design.sizing and case.design.sizing.nearest, case.study.currency
@@ -168,7 +179,7 @@ def _price_range_card(case: Case, found: Sensitivity) -> html.Section:
             *map(fmt.number, prices),
             fmt.percent(probability),
             fmt.money(a.first_year_saving, currency),
-            _payback_words(a.payback_years),
+            _payback_words(a),
             fmt.money(a.npv, currency),
         ]
         for prices, probability, a in rows
@@ -176,8 +187,8 @@ def _price_range_card(case: Case, found: Sensitivity) -> html.Section:
     if len(case.study.fuel.prices) == 1:
         for row in (head, *body):
             del row[len(fuels)]
-    times = sorted((a.payback_years for *_, a in rows), key=lambda t: (t is None, t))
-    span = dict.fromkeys(_payback_words(t).lower() for t in (times[0], times[-1]))
+    ranked = sorted((a for *_, a in rows), key=_payback_rank)
+    span = dict.fromkeys(_payback_words(a).lower() for a in (ranked[0], ranked[-1]))
     return card(
         "Payback by fuel price",
         table("Payback by fuel price", head, body),
@@ -186,8 +197,15 @@ def _price_range_card(case: Case, found: Sensitivity) -> html.Section:
     )
 
 
-def _payback_words(years: float | None) -> str:
-    return "Never" if years is None else fmt.years(years)
+def _payback_rank(a: Appraisal) -> float:
+    if not a.invests and (a.npv or 0) > 0:
+        return 0.0
+    return math.inf if a.payback_years is None else a.payback_years
+
+
+def _payback_words(a: Appraisal) -> str:
+    years = _payback_rank(a)
+    return {0.0: "Immediate", math.inf: "Never"}.get(years) or fmt.years(years)
 
 
 def cash_table_card(case: Case) -> html.Section:

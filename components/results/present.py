@@ -9,7 +9,7 @@ from dash import dcc, html
 from components.plots.cash import payback_plot, waterfall_plot
 from components.plots.present import MARGIN, hours_plot, split_plot
 from components.plots.size import size_plot
-from components.results.header import faults, start_stop_line
+from components.results.header import alternative_line, faults, start_stop_line
 from components.results.payback import reading_stat
 from components.results.sliders import price_sliders
 from components.ui import format as fmt
@@ -70,6 +70,7 @@ def present_page(view: View, back: str) -> html.Main:
     stage = [
         html.Div(banner, className="kw-present-banner"),
         *faults(view),
+        alternative_line(view, "At the study’s prices: " * case.has_battery),
         start_stop_line(view),
         html.H2("Plots", className="kw-hidden"),
         html.Div(_plots(view, case, curve), className="kw-present-plots"),
@@ -96,7 +97,7 @@ def at_prices(view: View, own: Case, prices: Prices) -> tuple[str, str, list[htm
     if case.has_payback:
         curve = payback_plot(case, reference=own)
         curve["layout"] |= {"margin": MARGIN}
-    elif case.has_battery or not (view.design.sizing and view.design.sizing.scan):
+    elif case.has_project or not (view.design.sizing and view.design.sizing.scan):
         curve = waterfall_plot(case)
     else:
         curve = size_plot(view)
@@ -146,7 +147,7 @@ def _stats(view: View, case: Case) -> list[Any]:
     if not case.has_payback or is_undecided(case.priced_design):
         return [stat(*figure) for figure in key_figures(repriced(view, case))[:4]]
     payback, npv, a = money["payback"], money["npv"], case.appraisal
-    if payback.tone == "plain":
+    if payback.tone == "plain" and a.invests:
         payback = replace(payback, note=f"it saves {money['saving'].text} a year")
     pays = (a.npv or 0) >= 0
     net = replace(
@@ -160,14 +161,15 @@ def _stats(view: View, case: Case) -> list[Any]:
     last = emissions.get("co2_avoided", money["lifetime_cost"])
     if co2e := emissions.get("co2e_avoided"):
         last = replace(co2e, label="CO₂e avoided", note="a year, including methane")
-    returns = [payback, net, replace(money["break_even"], label="Break-even cost"), last]
+    limit = [replace(money["break_even"], label="Break-even cost")] if case.has_battery else []
+    returns = [payback, net, *limit, last]
     if ceiling_only(view.basis):
         returns = [replace(reading, label=f"{reading.label}, at best") for reading in returns]
     return [reading_stat(reading) for reading in (money["capex"], *returns)]
 
 
 def _plots(view: View, case: Case, curve: theme.Plot) -> list[html.Section]:
-    scanned = not case.has_battery and view.design.sizing and view.design.sizing.scan
+    scanned = not case.has_project and view.design.sizing and view.design.sizing.scan
     title = "Payback" if case.has_payback else "Net saving by size" if scanned else "What it costs"
     plots = [plot_card(title, curve, id=CURVE)]
     if schedules := shown_schedules(view):

@@ -12,6 +12,8 @@ from solver.economics.case import Case, business_case
 from solver.economics.costs import PROJECT
 from solver.results.verdict import is_undecided
 
+__all__ = ["Appraisal"]
+
 _MAX_PRICE_RATIO = 10
 
 
@@ -49,7 +51,7 @@ def year_names(case: Case) -> list[str]:
 
 def has_sensitivity(case: Case) -> bool:
     """Break-even prices would present the loss of an unfinished run as a fact."""
-    return case.has_payback and not is_undecided(case.design)
+    return case.has_battery and case.has_payback and not is_undecided(case.design)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from components.views.ceiling import FORESIGHT, ceiling_only
 from components.views.fuels import has_slip
 from components.views.names import investment_label
 from components.views.view import View
+from solver.results.plants import changes_plant
 from solver.results.summary import Design, Outcome
 from solver.results.verdict import is_undecided
 
@@ -25,14 +26,13 @@ def key_figures(view: View) -> list[KeyFigure]:
     design, baseline, currency = view.design, view.summary.baseline, view.currency
     life = fmt.years(view.study.economics.life_years)
     cost = KeyFigure("Lifetime cost", fmt.money(design.lifetime_cost, currency), f"over {life}")
-    if not design.capacity_kwh:
+    if not design.capacity_kwh and not changes_plant(design):
         return [cost, *_physical(view, None), *_break_even(view)]
     power = fmt.quantity(design.converter_kw, "kW")
     several = sum(pack.capacity_kwh > 0 for pack in design.installed) > 1
     converter = f"{power} of converters" if several else f"{power} converter"
-    investment = KeyFigure(
-        investment_label(view.study), fmt.money(design.capex, currency), converter
-    )
+    note = _equipment(view) if changes_plant(design) else converter
+    investment = KeyFigure(investment_label(view.study), fmt.money(design.capex, currency), note)
     if baseline is None or design.npv is None:
         if not design.electric:
             return [investment, cost, *_physical(view, None)]
@@ -59,6 +59,15 @@ def key_figures(view: View) -> list[KeyFigure]:
     return [saving, ceiling, investment, *at_best]
 
 
+def _equipment(view: View) -> str:
+    """The part of the investment that is not the battery's."""
+    cost = view.design.totals[0].equipment_cost
+    if not view.design.capacity_kwh:
+        return "less than today’s plant" if cost < 0 else "for the change of plant"
+    amount = fmt.money(abs(cost), view.currency)
+    return f"after {amount} saved on the plant" if cost < 0 else f"with {amount} for the plant"
+
+
 def earnings(view: View, run: Design) -> list[KeyFigure]:
     """Of one simulated run, which need not be the design that is shown."""
     baseline = view.summary.baseline
@@ -82,7 +91,9 @@ def _saving(view: View, design: Design) -> KeyFigure:
 
 def _payback(view: View, design: Design) -> KeyFigure:
     if design.payback_years is None:
-        return KeyFigure("Payback", "Never" if design.capex else "Immediate")
+        if design.capex < 0 and (design.npv or 0) < 0:
+            return KeyFigure("Payback", "None", "later costs outweigh the first saving", "bad")
+        return KeyFigure("Payback", "Never" if design.capex > 0 else "Immediate")
     if design.npv is not None and design.npv <= 0:
         # Simple payback leaves out replacements and interest, and may look good.
         late = design.payback_years > view.study.economics.life_years

@@ -2,6 +2,7 @@
 
 from components.views.view import View
 from solver.economics.case import Case
+from solver.results.plants import changes_plant, plant_subject
 from solver.results.verdict import design_sentence, is_provisional, is_undecided, marked
 
 __all__ = ["is_provisional", "is_undecided", "repriced_sentence", "sentence", "standalone_sentence"]
@@ -11,6 +12,14 @@ def sentence(view: View) -> str:
     """The verdict, or a similar sentence for a design that is not the best."""
     design = view.optimum
     if view.basis == "checking" and (design.npv or 0) > 0:
+        if changes_plant(design):
+            subject = plant_subject(view.study, design, design.label)
+            state = (
+                "the best so far"
+                if is_provisional(design)
+                else "being checked under a real controller"
+            )
+            return f"{subject}: {state}."
         if is_provisional(design):
             return f"The best battery so far is {design.label}."
         return f"The {design.label} battery is being checked under a real controller."
