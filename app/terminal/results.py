@@ -112,16 +112,13 @@ def print_inspection(found: "Inspection") -> None:
 
 def _design_table(summary: "Summary") -> str:
     """The best design first, then by cost. A design's number is its position in summary.json."""
-    from solver.results.plants import changes_plant
     from solver.results.verdict import is_undecided
 
     rows, designs, details = [], summary.designs, _differing_settings(summary)
     without = {way.label: way for way in (summary.as_operated, summary.baseline) if way}
     for way in without.values():
         cost, fuel = money(way.lifetime_cost), figure(way.fuel_t_per_year)
-        rows.append(
-            Row(way.label + ", today" * changes_plant(designs[0]), ("", cost, "", "", "", fuel))
-        )
+        rows.append(Row(way.label, ("", cost, "", "", "", fuel)))
     costs = [design.headline.lifetime_cost for design in designs]
     order = sorted(range(len(designs)), key=lambda i: (i != summary.best, costs[i]))
     checked = any(design.check for design in designs)

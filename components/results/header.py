@@ -42,9 +42,9 @@ def header(view: View) -> list[Any]:
     ]
 
 
-def alternative_line(view: View, opening: str = "") -> html.P | None:
+def alternative_line(view: View, ending: str = "") -> html.P | None:
     said = alternative(view)
-    return html.P(opening + said, className="kw-start-stop kw-alternative") if said else None
+    return html.P(said + ending, className="kw-start-stop kw-alternative") if said else None
 
 
 def start_stop_line(view: View) -> html.P | None:

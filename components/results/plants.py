@@ -114,6 +114,6 @@ def _diagrams(view: View) -> html.Section:
         return html.Figure([caption, drawn], className="kw-plant" + " kw-chosen" * (number == 1))
 
     figures = [figure(number, row) for number, row in enumerate(view.summary.plants, 1)]
-    wide = len(view.study.sections) > 1 or len(view.study.shafts) > 1
+    wide = len(view.study.sections) > 1 or len(view.study.engines) > 5
     grid = html.Div(figures, className="kw-plants" + " wide" * wide)
     return card("Single-line diagrams", grid, wide=True)

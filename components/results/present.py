@@ -70,7 +70,7 @@ def present_page(view: View, back: str) -> html.Main:
     stage = [
         html.Div(banner, className="kw-present-banner"),
         *faults(view),
-        alternative_line(view, "At the study’s prices: " * case.has_battery),
+        alternative_line(view, " This is at the study’s prices." * case.has_battery),
         start_stop_line(view),
         html.H2("Plots", className="kw-hidden"),
         html.Div(_plots(view, case, curve), className="kw-present-plots"),

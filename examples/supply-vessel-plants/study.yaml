@@ -76,7 +76,8 @@ batteries:
   - name: NMC
     cost_per_kwh: 500
     converter_cost_per_kw: 60
-    converter: sized
+    converter: full
+    module_kwh: 150
     installation_cost: 200000
     charge_c: 1
     discharge_c: 2.8

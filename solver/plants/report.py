@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Literal
 
 from solver.evaluate.omissions import omission_assumptions, omission_warnings
+from solver.evaluate.shore import shore_detail
 from solver.fitting.check import check_fuel
 from solver.loads.profile import LoadProfile
 from solver.plants.ranking import comparison_notes, plant_rows
@@ -20,6 +21,9 @@ from solver.study.model import Study
 from solver.study.plants import TODAY
 from solver.study.plausible import unlikely
 from solver.words import money
+
+# As a multiple of the design's capacity.
+_SCAN_REACH = 6
 
 Ending = Literal["interim", "finished", "time_limit", "cancelled"]
 # Today's plant without a battery, as an outcome of the whole study.
@@ -49,6 +53,8 @@ def report(search: Search, baseline: Baseline | None, ended: Ending) -> Result |
         schedules[BASELINE] = list(baseline[1])
         refs = [schedule_ref(study, BASELINE, schedule) for schedule in baseline[1]]
         outcome = baseline[0].model_copy(update={"schedules": refs})
+        if place != TODAYS_PLACE:
+            outcome = outcome.model_copy(update={"label": "Today, no battery"})
     unfinished = bool(search.missing()) or any(t.stopped for t in search.trials.values())
     designs = [_sized(plant, design, outcome, unfinished) for design in own.summary.designs]
     rows = plant_rows(search, outcome)
@@ -79,6 +85,9 @@ def _sized(plant: OnePlant, own: Design, baseline: Outcome | None, unfinished: b
         cost = None if point.lifetime_cost is None else point.lifetime_cost + added
         npv = baseline.lifetime_cost - cost if baseline and cost is not None else None
         scan.append(point.model_copy(update={"lifetime_cost": cost, "npv": npv}))
+    # With no baseline of its own, the scan reaches sizes that would dwarf the saving in a plot.
+    near = [p for p in scan if p.capacity_kwh <= _SCAN_REACH * own.capacity_kwh]
+    scan = near if baseline and own.npv is None and len(near) >= 3 else scan
     detail = {"scan": scan, "provisional": own.sizing.provisional or unfinished}
     if bound is not None:
         room, saving = max(0.0, design.lifetime_cost - bound), design.npv or 0.0
@@ -87,7 +96,10 @@ def _sized(plant: OnePlant, own: Design, baseline: Outcome | None, unfinished: b
     elif "switched off" in own.sizing.proof:
         detail["proof"] = "Keelwatt has not checked whether a better design exists."
     sizing = own.sizing.model_copy(update=detail)
-    return design.model_copy(update={"sizing": sizing, "lifetime_cost_bound": bound})
+    fields: dict[str, object] = {"sizing": sizing, "lifetime_cost_bound": bound}
+    if own.shore and own.capacity_kwh:
+        fields["shore"] = shore_detail(plant.whole, design, baseline)
+    return design.model_copy(update=fields)
 
 
 def _proof(study: Study, design: Design, room: float) -> str:

@@ -47,7 +47,7 @@ def size_plant(
     if problem := why_impossible(plant.study):
         return Trial(place=place, problem=problem), None
     try:
-        result = size_once(plant.study, plant.loads(loads), proof=proof, watch=watch)
+        result = size_once(plant.study, plant.loads(loads), proof=proof, watch=watch, compare=False)
     except InputError as error:
         # Without this check, a search that ran out of time would be reported as a failing plant.
         if watch.reason_to_stop() and not error.problems[0].path:

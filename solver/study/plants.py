@@ -145,7 +145,7 @@ def with_plant(study: Study, plant: PlantChoice = TODAY) -> Study:
         # The ship's fuel records say nothing of another plant.
         no_fuel = {"fuel_used_t": None}
         changes["profiles"] = tuple(one.model_copy(update=no_fuel) for one in study.profiles)
-    one = _OnePlant.model_construct(**dict(study) | changes)
+    one = _OnePlant.model_construct(None, **dict(study) | changes)
     one._folder, one._sections = study.folder, study.sections
     return one
 
@@ -192,6 +192,12 @@ def optional_problems(study: Study) -> Iterator[Problem]:
         if (name := machine_name(shaft.name)) in [engine.name for engine in study.engines]:
             message = f"Results call its machine “{name}”, which is also an engine. Rename one."
             yield Problem(message, ("shafts", i, "name"))
+    if units and study.battery_only:
+        yield Problem(
+            "An all-electric ship has no gensets to choose from. Switch this off, or make no "
+            "genset optional.",
+            ("battery_only",),
+        )
     yield from _too_many(study)
     for i, profile in enumerate(study.profiles):
         for name in sorted(absent(study, TODAY) & set(profile.read.gensets.values())):

@@ -2,6 +2,9 @@
 
 from tests.builders import battery, genset, make_study
 
+# Whole modules are quicker to search.
+IN_MODULES = battery(charge_c=4, discharge_c=4, module_kwh=25)
+
 
 def optional(cost, today=True):
     return {"optional": {"today": today, "cost": cost}}
@@ -40,7 +43,8 @@ def logged(folder, kw, step_s=600, **fields):
 
 def short_case(folder, kw=(500, 500, 500, 500, 500, 1100), **fields):
     """The hand case in six steps."""
-    return make_study(folder, **hand_fields(profiles=[logged(folder, kw, mode="sea")], **fields))
+    own = {"profiles": [logged(folder, kw, mode="sea")], "batteries": [IN_MODULES]}
+    return make_study(folder, **hand_fields(**own | fields))
 
 
 def row(summary, label):

@@ -17,6 +17,7 @@ from solver.results.verdict import alternative_sentence
 from solver.simulate.carry_over import simulation_fields
 from tests.builders import battery, genset, make_study, shaft_plant
 from tests.solver.optional.ships import (
+    IN_MODULES,
     activities,
     hand_case,
     hand_fields,
@@ -95,19 +96,19 @@ def test_the_battery_is_not_credited_with_what_a_smaller_genset_saves(tmp_path):
     study = make_study(
         tmp_path,
         gensets=[genset(), small],
-        batteries=[battery(charge_c=10, discharge_c=10)],
+        batteries=[battery(charge_c=10, discharge_c=10, module_kwh=75)],
         profiles=[logged(tmp_path, [100] * 10, runs_per_year=2400)],
         economics={"life_years": 10},
     )
-    summary = size(study).summary
-    design = summary.designs[0]
+    result = size(study, proof=False)
+    summary, design = result.summary, result.summary.designs[0]
     assert summary.baseline.running_h_per_year == pytest.approx({"G1": 4000, "small": 0})
     assert design.npv == pytest.approx(18 * 40_000 - 75_000, abs=1)
     assert row(summary, "With small added").without_battery.npv == pytest.approx(400_000)
     assert "400 k" in (said := alternative_sentence(summary, design))
     assert "245 k" in said
     # The battery beats the small genset up to its own price plus those 245,000.
-    assert business_case(size(study, proof=False)).battery_break_even == pytest.approx(320_000)
+    assert business_case(result).battery_break_even == pytest.approx(320_000)
 
 
 def test_a_plant_that_fails_names_the_rule_and_the_mode(tmp_path):
@@ -202,7 +203,7 @@ def random_ship(seed, folder, units=3):
         for i in range(1, units)
     ]
     trip = logged(folder, rng.integers(100, 800, 4), mode="sea")
-    return hand_fields(gensets=gensets, profiles=[trip])
+    return hand_fields(gensets=gensets, profiles=[trip], batteries=[IN_MODULES])
 
 
 def separate_runs(fields, folder):
@@ -220,6 +221,7 @@ def separate_runs(fields, folder):
             yield summary.designs[0].lifetime_cost + price, {unit["name"] for unit in own}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_the_choice_is_the_best_of_separate_runs(seed, tmp_path, monkeypatch):
     # With the lower bound too, which so few plants would not get.
@@ -231,10 +233,12 @@ def test_the_choice_is_the_best_of_separate_runs(seed, tmp_path, monkeypatch):
     assert ({"G1"} | set(design.fitted)) - set(design.removed) == names
 
 
+@pytest.mark.slow
 def test_a_bound_rules_out_plants_and_workers_give_the_same_result(tmp_path, monkeypatch):
     monkeypatch.setattr(search, "MIN_PLANTS_FOR_BOUND", 1)
+    cheap = genset("spare", 50, **optional(1000, today=False))
     expensive = genset("new", 1200, **optional(2e6, today=False))
-    study = short_case(tmp_path, gensets=[*hand_fields()["gensets"], expensive])
+    study = short_case(tmp_path, gensets=[*hand_fields()["gensets"], cheap, expensive])
     alone = size(study).summary
     assert alone.designs[0].npv == pytest.approx(SAVING, abs=2)
     out = row(alone, "With new instead of G2")
