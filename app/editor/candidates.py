@@ -9,7 +9,6 @@ from components.views.form import Form, is_number, lookup
 from components.views.optional import smaller_engines, todays_ratings
 from solver.errors import InputError
 from solver.study.currency import Exchange
-from solver.study.gensets import Genset
 from solver.study.shaft_checks import MAX_ENGINES
 from solver.words import figure
 
@@ -49,10 +48,9 @@ def add_candidate(draft: Draft, engine: str) -> str:
     gensets = list_at(draft, ("gensets",))
     gensets.append(new)
     here = ("gensets", len(gensets) - 1)
+    said = f"The limits and the costs of running {name} follow those of {model['name']}."
     for key in (key for key in (*_SCALED, *_TIMES) if key in new):
-        title = str(Genset.model_fields[key].title).lower()
-        how = "is scaled from" if key in _SCALED else "is the same as"
-        assume(draft, (*here, key), f"The {title} of {name} {how} that of {model['name']}.")
+        assume(draft, (*here, key), said)
     if priced:
         price = f"{figure(per_kw)} {exchange.currency} for each kW"
         assume(draft, (*here, "optional", "cost"), f"{name} is assumed to cost {price}, installed.")

@@ -63,7 +63,7 @@ def _equipment(view: View) -> str:
     """The part of the investment that is not the battery's."""
     cost = view.design.totals[0].equipment_cost
     if not view.design.capacity_kwh:
-        return "less than today’s plant" if cost < 0 else "for the change of plant"
+        return "a saving against today’s plant" if cost < 0 else "for the change of plant"
     amount = fmt.money(abs(cost), view.currency)
     return f"after {amount} saved on the plant" if cost < 0 else f"with {amount} for the plant"
 

@@ -103,7 +103,9 @@ def _sized(plant: OnePlant, own: Design, baseline: Outcome | None, unfinished: b
 
 
 def _proof(study: Study, design: Design, room: float) -> str:
-    what = "design with this plant and this battery"
+    what = f"design with this plant and {design.battery}"
+    if not design.capacity_kwh and room <= 1e-6 * abs(design.lifetime_cost):
+        return f"Keelwatt checked that no size of {design.battery} pays with this plant."
     if room <= 1e-6 * abs(design.lifetime_cost):
         return f"Keelwatt checked that no {what} costs less."
     less = money(room, study.currency)
