@@ -112,9 +112,9 @@ def size(
     method = partial(size_battery, time_limit_s=time_limit, proof=not no_proof, check=check)
     result = run_study(study, out, method, partial(check_model_file, write_model))
     if write_model:
-        from solver.sizing import run
+        from solver import api
 
-        print(f"The model for {run.write_model(result, write_model)} is in {write_model}")
+        print(f"The model for {api.write_model(result, write_model)} is in {write_model}")
 
 
 @cli.command()

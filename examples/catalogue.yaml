@@ -5,6 +5,9 @@ dredger:
 supply-vessel:
   method: size
   text: A round trip with hours on dynamic positioning, where the rules keep extra gensets running.
+supply-vessel-plants:
+  method: size
+  text: The same ship as a newbuild. Can a battery or a smaller genset replace the fourth genset?
 ferry:
   method: size
   text: Short crossings with shore power at the quay between them.

@@ -70,6 +70,6 @@ def view_of(selection: Selection | None, choices: dict[str, Any] | None = None) 
 
 @remembered(2)
 def _with_criteria(result: Result, criteria: Criteria) -> Result:
-    from solver.simulate.criteria import apply_criteria
+    from solver.plants.simulate import apply_criteria
 
     return apply_criteria(result, criteria)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from app.editor import fuels, shafts
+from app.editor import candidates, fuels, shafts
 from app.editor.draft import assume, assumptions, list_at, put, shift_assumptions
 from app.editor.names import follow_rename, forget_engine, free_name
 from app.store.drafts import Draft
@@ -60,6 +60,8 @@ def _changes_fuels(path: Path, edit: Edit) -> bool:
 def added_item(draft: Draft, edit: Edit) -> Path | None:
     """The item that an edit has just added for the user to fill in, if it has."""
     path = tuple(edit.get("path", ()))
+    if edit["do"] == "candidate":
+        return ("gensets", len(draft["gensets"]) - 1, "optional", "cost")
     if edit["do"] not in ("add", "duplicate") or "json" in edit:
         return None
     if path[0] == "modes":
@@ -173,6 +175,10 @@ def _add(draft: Draft, path: Path, edit: Edit) -> Notice | None:
     else:
         _add_item(draft, path, edit)
     return None
+
+
+def _candidate(draft: Draft, _path: Path, edit: Edit) -> Notice:
+    return Notice(candidates.add_candidate(draft, str(edit["choice"])))
 
 
 def _add_item(draft: Draft, path: Path, edit: Edit) -> None:
@@ -485,6 +491,7 @@ _EDITS: dict[str, Callable[[Draft, Path, Edit], Notice | None]] = {
     "rename": _rename,
     "rename_mode": _rename_mode,
     "add": _add,
+    "candidate": _candidate,
     "duplicate": _duplicate,
     "copy_to": _copy_to,
     "sections": _sections,

@@ -13,14 +13,17 @@ _ORDERS = (
     "simulation.strategies.*.other_modes.sequence",
 )
 
+_SIMULATED = ("simulation.fitted.*", "simulation.removed.*")
+
 # Where each kind is named, with * for every item of a list or dict.
 _REFERENCES = {
     "gensets": (
         "modes.*.gensets.*",
         "profiles.*.read.gensets.*",
         *(f"{order}.*.*" for order in _ORDERS),
+        *_SIMULATED,
     ),
-    "main_engines": ("modes.*.main_engines.*", "shafts.*.main_engines.*"),
+    "main_engines": ("modes.*.main_engines.*", "shafts.*.main_engines.*", *_SIMULATED),
     "batteries": ("all_electric.energy_battery", "all_electric.power_battery"),
     "modes": (
         "profiles.*.mode",
@@ -73,7 +76,9 @@ def forget_engine(draft: Draft, kind: str, name: str) -> str:
         for path in own
         if path[0] == "modes" and not lookup(draft, path[:-1])
     ]
-    for order in dict.fromkeys(path[:-2] for path in own if path[0] == "simulation"):
+    for order in dict.fromkeys(
+        path[:-2] for path in own if path[1] == "strategies" and path[0] == "simulation"
+    ):
         sets = lookup(draft, order)
         if isinstance(sets, list):
             put(draft, order, [one for i, one in enumerate(sets) if one not in sets[:i]])

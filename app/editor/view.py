@@ -15,6 +15,7 @@ from components.forms import steps
 from components.pages import bar, home, overview, runs
 from components.ui.parts import Node
 from components.views.form import Form, dotted, is_number, lookup
+from components.views.optional import todays_gensets
 from solver.errors import Problem
 from solver.study.library import edition
 from solver.study.simulation_checks import count_designs
@@ -119,7 +120,7 @@ def _ended_without_result(run: Run) -> bool:
 
 def _overview(form: Form, previews: list[int]) -> dict[str, Any]:
     """What the large plots of the loads are drawn from."""
-    ratings = [lookup(genset, ["rated_kw"]) for genset in form.items("gensets")]
+    ratings = [form.effective((*genset, "rated_kw")) for genset in todays_gensets(form)]
     complete = all(is_number(kw) and kw > 0 for kw in ratings)
     names = [str(lookup(profile, ["name"])) for profile in form.items("profiles")]
     curves = [[lookup(g, [key]) for key in _OF_FUEL_PLOT] for g in form.items("gensets")]

@@ -26,6 +26,7 @@ from components.pages.import_controls import CONTROL, GROUPS, Plant, as_list, co
 from components.pages.import_outcome import ANSWER, PLOT, outcome
 from components.ui.parts import Node
 from components.views.form import Form
+from components.views.optional import optional_names
 from solver.errors import InputError
 from solver.proposal.modes import MAX_MODES
 
@@ -71,12 +72,13 @@ def _draw(study_id: str, working: Working, opened: list[str]) -> tuple[Working, 
     store = services().store
     form = Form(store.get(study_id).draft)
     sections = list(dict.fromkeys(form.names("gensets", key="section")))
+    logged = [name for name in form.names("gensets") if name not in optional_names(form, False)]
     files = [name for name in store.files(study_id) if name != working["file"]]
     reading = reading_of(study_id, working["file"], working["choices"])
     groups = controls(
         working["choices"],
         reading,
-        Plant(form.names("gensets"), sections, files, form.names("shafts")),
+        Plant(logged, sections, files, form.names("shafts")),
     )
     values = {control.key: control.value for group in groups.values() for control in group}
     wrong = {str(part) for problem in reading.problems for part in problem.path}

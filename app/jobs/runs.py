@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 Kind = Literal["size", "simulate", "tune"]
 MAX_NAME_LENGTH = 60
-_UNCHECKED = re.compile(r"(battery pays back in [\d.,]+ \w+)\.$")
+_UNCHECKED = re.compile(r"((?:battery pays back in|, and pays back in) [\d.,]+ \w+)\.$")
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from app.terminal.engines import year_table
 from app.terminal.layout import Row, table, wrapped
 from app.terminal.plants import plant_reasons, plant_table
 from app.terminal.settings import settings_lines
+from app.terminal.shore import shore_table
 from solver.words import duration, figure, money, years
 
 if TYPE_CHECKING:
@@ -35,6 +36,8 @@ def print_summary(summary: "Summary", study: "Study | None" = None) -> None:
         print(plant_table(summary), end="\n\n")
     if year := year_table(summary, has_shafts=bool(study and study.shafts)):
         print(year, end="\n\n")
+    if shore := shore_table(summary):
+        print(shore, end="\n\n")
     if summary.cases:
         print(_case_table(summary), end="\n\n")
     print(wrapped(f"Money is in {summary.currency}."))
@@ -65,7 +68,7 @@ def _beside_the_verdict(summary: "Summary", study: "Study | None") -> Iterator[s
         yield f"The controller is: {strategies()[best.under_controller.strategy].title.lower()}."
         if best.npv is not None:
             yield f"The ceiling, {_FORESIGHT}, is {money(best.npv, currency)}."
-    elif summary.method == "size" and best.capacity_kwh:
+    elif summary.method == "size" and best.capacity_kwh and not summary.battery_only:
         yield f"The figures are a ceiling, {_FORESIGHT}."
         if not best.check:
             yield "Add --check to see what a real controller earns."

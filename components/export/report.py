@@ -21,6 +21,7 @@ from components.results.engines import engines_tab
 from components.results.header import header
 from components.results.operation import about_schedule, about_shafts
 from components.results.packs import packs_tab
+from components.results.plants import ranking_cards
 from components.results.settings_sheet import sheet_cards
 from components.results.size import size_tab
 from components.ui import format as fmt
@@ -63,6 +64,7 @@ def _chapters(view: View) -> list[Any]:
     chapters: dict[str, Any] = {
         "Sensitivity": cards(*sensitivity) if sensitivity else None,
         "Cash flow" if case.has_payback else "Costs": cards(payback.cash_table_card(case)),
+        "Plants": cards(*ranking_cards(view)) if view.summary.plants else None,
         "Designs": _designs(view),
         "Controller": cards(*strategies) if (strategies := strategy_cards(view)) else None,
         "Operation": _operation(view),

@@ -118,7 +118,7 @@ def _cash_flow(book: Book, case: Case) -> None:
     sheet, a = Sheet(book, "Cash flow", [16, *[14] * 20]), case.appraisal
     unit = f"In {case.study.currency}, paid at the end of each year."
     unit += f" {UNFINISHED}" * is_provisional(case.design)
-    if case.has_battery and a.flows and a.baseline_costs:
+    if case.has_project and a.flows and a.baseline_costs:
         other = without_battery(case)
         sheet.heading("Cash flow", f"{unit} Savings against the ship {other} are positive.")
         _cash(sheet, case, a.flows, "Net")

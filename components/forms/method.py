@@ -9,6 +9,7 @@ from components.plots.sketches import strategy_sketch
 from components.ui.icons import icon
 from components.ui.parts import Node, attributes, count, note
 from components.views.form import Form, Path
+from components.views.optional import optional_names
 from solver.study.simulation import PROPULSION_FIELDS, Criteria, Simulation, StartStop
 from solver.study.sizing import Cases, Sizing
 from solver.study.strategies import Strategy, strategies
@@ -19,6 +20,8 @@ ABOUT = {
     "simulate": ("sliders", "Simulates the sizes that you enter, with a rule-based controller."),
 }
 _SEARCH = ("time_limit_s", "gap", "mix_batteries")
+# With whether the units that each one names are fitted today.
+_PLANT = {"fitted": False, "removed": True}
 
 
 def step(form: Form, method: str, designs: int | None) -> list[Node]:
@@ -98,7 +101,7 @@ def _simulation(form: Form, designs: int | None) -> Node:
                     form,
                     path,
                     Simulation,
-                    skip=[*criteria, "strategies", "start_stop", *PROPULSION_FIELDS],
+                    skip=[*criteria, "strategies", "start_stop", *PROPULSION_FIELDS, *_PLANT],
                     common=[
                         "power_kw",
                         *(n for n in ("battery", "packs") if form.given((*path, n))),
@@ -107,6 +110,7 @@ def _simulation(form: Form, designs: int | None) -> Node:
                 )
             ),
         ),
+        _plant(form),
         _strategies(form),
         propulsion.section(form),
         blocks.section(
@@ -121,6 +125,19 @@ def _simulation(form: Form, designs: int | None) -> Node:
             blocks.panel(*blocks.fields(form, path, Criteria)),
         ),
     ]
+
+
+def _plant(form: Form) -> Node:
+    fields = [
+        blocks.field(
+            form, ("simulation", key), Simulation.model_fields[key], options=[(n, n) for n in names]
+        )
+        for key, today in _PLANT.items()
+        for names in [optional_names(form, today) or list(map(str, form.items("simulation", key)))]
+        if names
+    ]
+    text = "Savings are counted from today's plant with no battery."
+    return blocks.section("Plant", text, blocks.panel(*fields)) if fields else None
 
 
 def _battery(form: Form) -> Node:

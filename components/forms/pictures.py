@@ -10,6 +10,7 @@ from components.plots.sketches import sfoc_sketch
 from components.ui.icons import icon
 from components.ui.parts import Node, button
 from components.views.form import Form, Path, dotted, is_number, lookup
+from components.views.optional import standing
 from solver.study.gensets import Genset
 from solver.words import figure
 
@@ -26,6 +27,8 @@ class Unit:
     rating: str
     # Empty where all engines burn the same.
     fuel: str
+    # "optional", "candidate" or empty.
+    standing: str = ""
 
 
 def rating(form: Form, path: Path) -> str:
@@ -38,11 +41,12 @@ def units(form: Form, engines: list[Path], grouped: bool = False) -> list[Unit]:
     for path in engines:
         place = form.fuel_place(form.given((*path, "fuel")))
         fuel = form.fuel_names()[place] if differ and place is not None else ""
-        found.append(Unit(path, str(form.effective((*path, "name"))), rating(form, path), fuel))
+        name = str(form.effective((*path, "name")))
+        found.append(Unit(path, name, rating(form, path), fuel, standing(form, path)))
     if not grouped:
         return found
-    first = {(unit.rating, unit.fuel): unit for unit in reversed(found)}
-    alike = Counter((unit.rating, unit.fuel) for unit in found)
+    first = {(unit.rating, unit.fuel, unit.standing): unit for unit in reversed(found)}
+    alike = Counter((unit.rating, unit.fuel, unit.standing) for unit in found)
     return [replace(first[kind], name=f"{n} ×") for kind, n in alike.items()]
 
 
@@ -73,7 +77,7 @@ def _side(name: str, gensets: list[Unit]) -> Node:
                 html.Span("G", className="kw-symbol"),
             ],
             {"do": "goto", "step": "plant", "path": dotted((*unit.path, "rated_kw"))},
-            "kw-source-unit",
+            f"kw-source-unit {unit.standing}".strip(),
         )
         for unit in gensets
     ]

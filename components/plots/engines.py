@@ -17,6 +17,7 @@ from solver.arrays import Floats
 from solver.results.summary import Design, Outcome
 from solver.study.gensets import Genset
 from solver.study.model import Study
+from solver.study.plants import TODAY, absent
 
 
 def way_colours(outcomes: Sequence[Outcome]) -> list[str]:
@@ -42,7 +43,9 @@ def _by_engine(
     study: Study, outcomes: Sequence[Outcome], rows: Sequence[Mapping[str, float]], title: str
 ) -> theme.Plot:
     """The bars are horizontal, so that twelve long names still fit."""
-    names = [engine.name for engine in study.engines]
+    fitted = {name for one in outcomes if isinstance(one, Design) for name in one.fitted}
+    unused = absent(study, TODAY) - fitted
+    names = [engine.name for engine in study.engines if engine.name not in unused]
     bars = [
         {
             "type": "bar",

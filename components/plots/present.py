@@ -106,6 +106,8 @@ def hours_plot(view: View) -> Plot:
     baseline, design = view.summary.baseline, view.design
     columns = {"No battery": baseline} if baseline and design.capacity_kwh else {}
     columns["With battery" if design.capacity_kwh else "No battery"] = design
+    if baseline and (design.fitted or design.removed):
+        columns = {"Today": baseline, "New plant": design}
     hours = [outcome.running_h_per_year for outcome in columns.values()]
     totals = [sum(by_genset.values()) for by_genset in hours]
     top = max(totals) or 1.0

@@ -11,6 +11,7 @@ from components.ui import format as fmt
 from components.ui.cards import card, cards, plot_card, table
 from components.views.ceiling import FORESIGHT, basis_sentence
 from components.views.fuels import Amount, fuel_amounts, gas_amounts, has_several
+from components.views.plants import engines_in_use
 from components.views.propulsion import STATE_KEY, hours_by_way
 from components.views.schedules import WITH_BATTERY, baseline_key, schedules_of, ways
 from components.views.usage import CHANGE_EDGES, engine_use
@@ -144,7 +145,9 @@ def _loading(view: View) -> list[html.Section]:
     if not uses:
         return []
     shown = []
-    for group in _identical(study):
+    used = engines_in_use(view)
+    groups = ([i for i in same if study.engines[i].name in used] for same in _identical(study))
+    for group in filter(None, groups):
         hours = [use.load_h[group].sum(axis=0) for use in uses]
         genset = study.engines[group[0]]
         names = ", ".join(study.engines[i].name for i in group)

@@ -37,7 +37,7 @@ def what_if_card(case: Case, simulated: bool) -> html.Section:
 
 
 def answer(case: Case, prices: Prices) -> str:
-    if not case.has_battery:
+    if not case.has_project:
         return "Size again to see whether a battery pays at these prices."
     moved = case.at(prices)
     readings, npv = money_readings(moved), moved.appraisal.npv

@@ -13,6 +13,7 @@ from solver.fitting.periods import PERCENT
 from solver.loads.profile import LoadProfile
 from solver.results.summary import FuelMeterCheck
 from solver.study.model import Study
+from solver.study.plants import with_plant
 
 _POINTS = 400
 
@@ -40,6 +41,7 @@ class FuelFit:
 
 
 def fuel_fit(study: Study, loads: Sequence[LoadProfile]) -> FuelFit | None:
+    study = with_plant(study)
     checked = check_fuel(study, loads)
     if checked.fitted is None or (record := checked.record) is None:
         return None

@@ -124,6 +124,14 @@ def _against(
 
 def _physical(view: View, baseline: Outcome | None) -> list[KeyFigure]:
     against = partial(_against, view.design, baseline)
+    if view.study.shores and (view.summary.battery_only or not view.study.engines):
+        sizes = [fmt.number(kw) for kw in view.design.shore_connections_kw.values() if kw]
+        energy = f"{fmt.quantity(view.design.shore_kwh_per_year / 1000, 'MWh')} a year"
+        largest = fmt.quantity(max(view.design.shore_connections_kw.values()), "kW")
+        title = f"Largest of {len(sizes)} chargers" if len(sizes) > 1 else "Charger"
+        chargers = KeyFigure(title, largest, energy)
+        diesel = baseline and view.study.baseline_gensets
+        return [chargers, *[against("CO₂ a year", "t", lambda o: o.co2_t_per_year)] * bool(diesel)]
     if not view.study.engines:
         return [against("CO₂ a year", "t", lambda o: o.co2_t_per_year)] if baseline else []
     slips = any(map(has_slip, filter(None, (view.design, baseline))))

@@ -9,6 +9,7 @@ from components.views.fuels import Amount, fuel_amounts, gas_amounts, priced_fue
 from components.views.names import capitalised, investment_label
 from solver.economics.case import Case
 from solver.economics.costs import KINDS, Cash
+from solver.results.plants import changes_plant, plant_label
 from solver.results.verdict import is_undecided
 from solver.study.model import Study
 
@@ -74,11 +75,19 @@ def money_readings(case: Case) -> dict[str, Reading]:
             _against(case, fmt.number(a.baseline_cost_per_mwh)) or "of load, all costs counted",
         ),
     }
-    if not case.has_battery:
+    if not case.has_project:
         return costs
     label = investment_label(case.study)
-    capex = {"capex": Reading(label, a.capex, "money", currency, case.design.label)}
+    bought = [case.design.label] * case.has_battery
+    if changes_plant(case.design):
+        plant = plant_label(case.design)
+        bought.append(plant[0].lower() + plant[1:] if bought else plant)
+    capex = {"capex": Reading(label, a.capex, "money", currency, ", ".join(bought))}
     returns = _returns(case) if case.has_payback else {}
+    unused = ["break_even", "roi_over_battery_life"] * (not case.has_battery)
+    if changes_plant(case.design) and not a.invests:
+        unused += ["irr", "discounted_payback", "roi", "roi_over_battery_life"]
+    returns = {key: reading for key, reading in returns.items() if key not in unused}
     if is_undecided(case.priced_design):
         returns = {key: _unknown(reading) for key, reading in returns.items()}
     return capex | returns | costs
@@ -157,6 +166,12 @@ def _payback(case: Case) -> Reading:
     a, years = case.appraisal, case.study.economics.life_years
     simple, final = a.payback_years, a.break_even_years
     tone: Tone = "warn"
+    if a.capex < 0:
+        if (a.npv or 0) < 0:
+            note = "later costs outweigh the first saving"
+            return Reading("Payback", None, "years", note=note, tone="bad", missing="None")
+        note = "it costs less from the first day"
+        return Reading("Payback", None, "years", note=note, missing="Immediate")
     if not a.capex:
         return Reading("Payback", None, "years", note="nothing is invested")
     if simple is None:
@@ -275,7 +290,7 @@ def all_readings(case: Case) -> dict[str, dict[str, Reading]]:
 def shown_cash(case: Case) -> tuple[Cash, list[str]]:
     """The flows against the baseline, or else the costs, and the kinds that are not all zero."""
     flows = case.appraisal.flows
-    cash = flows if flows and case.has_battery else case.appraisal.costs
+    cash = flows if flows and case.has_project else case.appraisal.costs
     return cash, used_kinds(cash)
 
 
@@ -292,6 +307,8 @@ def horizon(case: Case) -> str:
 
 
 def without_battery(case: Case) -> str:
+    if changes_plant(case.design):
+        return "with today’s plant"
     return "with no battery" if case.study.engines else "on diesel"
 
 

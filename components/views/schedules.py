@@ -7,6 +7,7 @@ import numpy as np
 from components.views.ceiling import ceiling_only
 from components.views.memo import remembered
 from components.views.view import View
+from solver.results.plants import changes_plant, plant_label
 from solver.results.result import (
     AS_OPERATED,
     BASELINE,
@@ -36,8 +37,9 @@ def ways(view: View) -> dict[str, Outcome]:
     if view.basis == "controller":
         found[WITH_BATTERY] = _named(view.design, "Under the controller")
         found[CEILING] = _named(view.optimum, "Ceiling")
-    elif view.design.capacity_kwh or not found:
-        label = "Ceiling" if ceiling_only(view.basis) else "With battery"
+    elif view.design.capacity_kwh or changes_plant(view.design) or not found:
+        label = "With battery" if view.design.capacity_kwh else plant_label(view.design)
+        label = "Ceiling" if ceiling_only(view.basis) else label
         found[WITH_BATTERY] = _named(view.design, label)
     return found
 
@@ -91,7 +93,7 @@ def schedules_of(view: View, way: str = WITH_BATTERY) -> Sequence[Schedule]:
 
 @remembered(2)
 def _simulated(result: Result, place: int, way: str) -> Sequence[Schedule]:
-    from solver.simulate.run import simulate_again
+    from solver.plants.simulate import simulate_again
 
     view = View(result, place)
     return simulate_again(result, other_strategies(view).get(way, view.design))

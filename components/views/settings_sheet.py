@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from components.ui import format as fmt
 from components.views.memo import remembered
+from components.views.plants import on_its_plant
 from components.views.propulsion_sheet import (
     PROPULSION_LOGIC,
     ShaftSheet,
@@ -116,6 +117,7 @@ def has_sheet(design: Design) -> bool:
 
 @remembered(2)
 def sheet_of(result: Result, place: int) -> SettingsSheet | None:
+    result = on_its_plant(result, place)
     design, study = result.summary.designs[place], result.study
     if not has_sheet(design):
         return None

@@ -24,6 +24,9 @@ class Shown:
             if section is None or (run.has_machine and run.shaft.bus == section)
         ]
         self.engines = [*(i for run in self.shafts for i in run.engines), *self.gensets]
+        # The plant of this schedule may not have an optional engine that never runs.
+        runs = [on.any() for on in schedule.genset_on]
+        self.engines = [i for i in self.engines if runs[i] or not study.engines[i].optional]
         self.packs = [
             i
             for i, pack in enumerate(schedule.packs)

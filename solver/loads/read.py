@@ -19,6 +19,7 @@ from solver.logfiles.log import Log, Reading, read_log
 from solver.logfiles.notes import listed
 from solver.study.clock import DAY_S, seconds_of
 from solver.study.model import Study
+from solver.study.plants import with_plant
 from solver.study.profiles import Profile
 from solver.study.shafts import Shaft
 
@@ -28,7 +29,8 @@ _ADDS_UP = 0.05
 
 def read_profiles(study: Study) -> tuple[LoadProfile, ...]:
     """Read every profile of the study, in its order."""
-    loads = []
+    # A log was made with today's plant.
+    study, loads = with_plant(study), []
     for i, profile in enumerate(study.profiles):
         try:
             read = _synthetic_load if profile.typed_activities else _logged_load

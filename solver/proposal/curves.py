@@ -12,6 +12,7 @@ from solver.loads.read import read_profiles
 from solver.proposal.logs import Parse
 from solver.proposal.marks import Fields, items, mark, marks, unmark
 from solver.study.gensets import FuelCurve
+from solver.study.plants import TODAY, absent, with_plant
 
 # What a fit reads. The other blocks of the study may be incomplete.
 _NEEDED = ("profiles", "gensets", "main_engines", "shafts", "fuels", "modes", "load_sharing")
@@ -51,16 +52,22 @@ def refit(fields: Fields, parse: Parse, blank_too: bool) -> None:
     for key, genset in items(trial, "gensets"):
         if key in own:
             genset.pop("fuel_curve", None)
-    study = parse(trial)
+    # The log shows today's gensets only.
+    study = with_plant(whole := parse(trial))
+    places = [
+        i for i, genset in enumerate(whole.gensets) if genset.name not in absent(whole, TODAY)
+    ]
+    trial["gensets"] = [trial["gensets"][i] for i in places]
     loads = read_profiles(study)
     fit_into(trial, study, loads)
-    new = dict(items(trial, "gensets"))
+    new = {f"gensets.{i}": one for i, one in zip(places, items(trial, "gensets"), strict=False)}
     for key, genset in items(fields, "gensets"):
-        if key not in own:
+        if key not in own or key not in new:
             continue
-        if curve := new[key].get("fuel_curve"):
+        if curve := new[key][1].get("fuel_curve"):
             genset["fuel_curve"] = curve
-            mark(fields, f"{key}.fuel_curve", marks(trial)[f"{key}.fuel_curve"] + _ending(curve))
+            said = marks(trial)[f"{new[key][0]}.fuel_curve"]
+            mark(fields, f"{key}.fuel_curve", said + _ending(curve))
             continue
         genset.pop("fuel_curve", None)
         unmark(fields, f"{key}.fuel_curve")

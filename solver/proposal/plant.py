@@ -7,6 +7,7 @@ from solver.loads.read import read_profiles
 from solver.proposal import curves, gensets, meters, modes, shafts, starting
 from solver.proposal.logs import Logged, Parse, logged
 from solver.proposal.marks import Fields, items
+from solver.study.plants import with_plant
 
 
 def needs_plant(fields: Fields) -> bool:
@@ -40,7 +41,7 @@ def propose_modes(fields: Fields, profile: Fields, parse: Parse) -> None:
 def fit_to_loads(fields: Fields, parse: Parse, blank_curves: bool = True) -> None:
     """Bring the proposed rules and the fitted curves into line with the loads and the ratings."""
     if modes.proposed_modes(fields):
-        study = parse(curves.plant_only(fields))
+        study = with_plant(parse(curves.plant_only(fields)))
         loads = read_profiles(study)
         modes.set_rules(fields, study, loads)
         if fields.get("simulation") is None:

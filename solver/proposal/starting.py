@@ -187,7 +187,8 @@ def _battery_starts(fields: Fields, battery: Fields) -> dict[str, _Start]:
     rate, peak = battery.get("discharge_c"), starts.get(_PEAK[0])
     if peak and is_number(rate) and rate > peak.value:
         starts = {name: start for name, start in starts.items() if name not in _PEAK}
-    installed_kw = sum(_rating(g) or 0 for path in PLANTS for _, g in items(fields, path))
+    gensets = (genset for path in PLANTS for _, genset in items(fields, path))
+    installed_kw = sum(_rating(g) or 0 for g in gensets if not _is_candidate(g))
     for name, scale in starting_data()["scaled"].items() if installed_kw else ():
         low, high = scale["limits"]
         ratio = installed_kw / starting_data()["reference_kw"]
@@ -209,6 +210,10 @@ def _project_starts() -> dict[str, _Start]:
         for name, given in first.items()
         if all(name in other for other, _ in usual)
     }
+
+
+def _is_candidate(genset: Fields) -> bool:
+    return isinstance(optional := genset.get("optional"), dict) and optional.get("today") is False
 
 
 def _rating(genset: Fields) -> float | None:

@@ -50,6 +50,8 @@ def design_sentence(study: Study, design: Design) -> str:
     size = f"{figure(design.capacity_kwh)} kWh {design.battery} battery"
     subject = f"{article(size)} {size}"
     life = years(study.economics.life_years)
+    if study.runs_on_battery and (design.npv is None or study.engines):
+        return _all_electric(study, design, subject)
     if design.npv is None:
         cost = money(design.capex, study.currency)
         return (
@@ -58,11 +60,36 @@ def design_sentence(study: Study, design: Design) -> str:
         )
     if design.check and (design.npv > 0 or design.under_controller):
         return _under_controller(study, design, subject)
+    if design.npv > 0 and design.capex <= 0:
+        saving = money(design.npv, study.currency)
+        return f"{subject} costs less from the first day, and saves {saving} over {life}."
+    if design.npv > 0 and design.payback_years is None:
+        return f"{subject} saves {money(design.npv, study.currency)} over {life}."
     if design.npv < 0 or design.payback_years is None:
         if is_provisional(design):
             return f"{subject} has not been shown to pay so far, but the run did not finish."
         return f"{subject} does not pay: it loses {money(-design.npv, study.currency)} over {life}."
     return f"{subject} pays back in {years(design.payback_years)}."
+
+
+def _all_electric(study: Study, design: Design, subject: str) -> str:
+    """For a ship with no engine, whose baseline is a diesel ship or does not exist."""
+    battery = f"{subject[0].lower()}{subject[1:]}"
+    if design.npv is None:
+        sizes = [f"{figure(kw)} kW" for kw in design.shore_connections_kw.values() if kw]
+        chargers = f"chargers of {' and '.join(sizes)}" if len(sizes) > 1 else ""
+        chargers = chargers or "".join(f"a charger of {size}" for size in sizes)
+        needs = " and ".join(filter(None, [battery, chargers]))
+        return f"The ship needs {needs}, for {money(design.capex, study.currency)}."
+    opening, life = f"All-electric with {battery}", years(study.economics.life_years)
+    amount = money(abs(design.npv), study.currency)
+    if design.npv < 0:
+        if is_provisional(design):
+            return f"{opening} has not been shown to pay so far, but the run did not finish."
+        return f"{opening} costs {amount} more than diesel over {life}."
+    if design.capex <= 0 or design.payback_years is None:
+        return f"{opening} costs {amount} less than diesel over {life}."
+    return f"{opening} pays back in {years(design.payback_years)} against diesel."
 
 
 def _other_plant(study: Study, design: Design) -> str:

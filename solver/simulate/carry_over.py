@@ -16,6 +16,7 @@ def simulation_fields(study: Study, design: Design) -> dict[str, Any]:
         if study.simulation
         else {}
     )
+    fields |= {key: names for key in ("fitted", "removed") if (names := getattr(design, key))}
     packs = [pack for pack in design.installed if pack.capacity_kwh > 0]
     if len(study.sections) == 1 and packs[0].health == 1 and packs[0].converter_kw > 0:
         fields |= packs[0].model_dump(include={"battery", "capacity_kwh", "converter_kw"})

@@ -6,6 +6,7 @@ from solver.errors import Problem
 from solver.study.fuel_checks import fuel_problems
 from solver.study.messages import unknown_name
 from solver.study.model import Study
+from solver.study.plants import optional_problems
 from solver.study.plausible import impossible
 from solver.study.shaft_checks import shaft_problems
 from solver.study.shore_checks import shore_problems
@@ -27,6 +28,7 @@ def cross_check(study: Study) -> list[Problem]:
         fuel_problems,
         shaft_problems,
         shore_problems,
+        optional_problems,
         simulation_problems,
     )
     return [problem for check in checks for problem in check(study)]

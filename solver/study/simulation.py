@@ -166,6 +166,12 @@ class Simulation(Criteria):
     battery_rests_in: NameLists = swept(
         (), "Battery rests in", "Modes in which it is idle.", kind="modes"
     )
+    fitted: tuple[str, ...] = field(
+        (), "Units added", "Optional units that the designs have, and today's plant does not."
+    )
+    removed: tuple[str, ...] = field(
+        (), "Units removed", "Optional units of today's plant that the designs do without."
+    )
 
     @property
     def chosen(self) -> tuple[StrategySettings, ...]:

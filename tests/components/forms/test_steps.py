@@ -20,6 +20,7 @@ GENSETS = [
     {"section": "port", "fuel_curve": {"slope_kg_kwh": 0.2}, "fuel": "gas", "pilot": {}},
     {"section": "starboard", "fuel_curve": {"sfoc_g_kwh": {"50": 200, "100": 190}}},
 ]
+GENSETS[0]["optional"], GENSETS[1]["optional"] = {}, {"today": False}
 # One of everything that the forms show only once it is there.
 FULL = {
     "profiles": [{"name": "trip", "mode_ranges": [{}]}],
@@ -29,7 +30,7 @@ FULL = {
         GENSETS[1] | {"name": "ME2"},
     ],
     "shafts": [
-        {"name": "port", "main_engines": ["ME1"], "shaft_machine": {}},
+        {"name": "port", "main_engines": ["ME1"], "shaft_machine": {"optional": {}}},
         {"name": "aft", "main_engines": ["ME2"]},
     ],
     "fuels": [{"name": "gas", "type": "LNG"}],
