@@ -82,7 +82,7 @@ def kept_packs(result: Result) -> list[Pack]:
 def size_case(
     study: Study, loads: Sequence[LoadProfile], quiet: Progress
 ) -> tuple[Summary, float | None]:
-    summary = size_once(study, loads, quiet, proof=False).summary
+    summary = size_once(study, loads, quiet, proof=False, compare=False).summary
     if summary.ended == "cancelled":
         raise Cancelled
     return summary, summary.baseline.lifetime_cost if summary.baseline else None
