@@ -8,6 +8,9 @@ supply-vessel:
 ferry:
   method: size
   text: Short crossings with shore power at the quay between them.
+electric-ferry:
+  method: size
+  text: 34 crossings a day on a timetable. How large should the battery and the two chargers be?
 harbour-tug:
   method: size
   text: Two shafts with main engines and shaft machines. When can the main engines stop?

@@ -7,7 +7,7 @@ from dash.exceptions import PreventUpdate
 from pydantic import ValidationError
 
 from app.dashboard import ids
-from app.dashboard.actions import add_profile, edit
+from app.dashboard.actions import add_profile, clicked, edit
 from app.dashboard.screens import add_screen, close_screen
 from app.editor.names import free_name
 from app.services import services
@@ -19,7 +19,7 @@ from components.ui.parts import Node, note
 from components.views import choices
 from components.views.form import Form, is_number, lookup
 from solver.errors import InputError
-from solver.loads.activities import activity_load, shaft_loads
+from solver.loads.synthetic import from_activities
 from solver.study.library import library
 from solver.study.reading import Activity
 
@@ -29,8 +29,11 @@ _NUMBERS = {
     "load_kw": "a mean load from 0 to 1,000,000 kW",
     "shaft_load_kw": "a propeller power from 0 to 1,000,000 kW",
     "variation": "a variation from 0 to 50%",
+    "crossing": "a distance, a known speed and its power, or none of the three. The distance and "
+    "duration may need at most twice the known speed",
 }
 _UNITS = {"duration_min": "min", "load_kw": "kW"}
+_UNITS |= {"distance_nm": "nm", "speed_kn": "kn", "power_kw": "kW"}
 _EXAMPLE = [
     {"name": "Harbour", "duration_min": 240, "load_kw": 200, "variation": 0.1},
     {"name": "Transit", "duration_min": 180, "load_kw": 1400, "variation": 0.05},
@@ -57,6 +60,8 @@ def layout(saved: SavedStudy, profile: int | None) -> Node:
 
 def as_row(activity: Any, shafts: list[str]) -> Row:
     row = {key: _as_text(key, lookup(activity, [key])) for key in view.COLUMNS}
+    if (crossing := lookup(activity, ["crossing"])) is not None:
+        row |= {key: typed.write(lookup(crossing, [key]), "number") for key in view.CROSSING}
     kw = lookup(activity, ["shaft_load_kw"])
     for name in shafts:
         own = kw.get(name) if isinstance(kw, dict) else kw / len(shafts) if is_number(kw) else kw
@@ -88,15 +93,19 @@ def read_rows(rows: list[Row]) -> list[Activity]:
             numbers = {
                 key: typed.read(text, "number", key == "variation", _UNITS.get(key, ""), key)
                 for key, text in given.items()
-                if key in _NUMBERS
+                if key in _NUMBERS or key in view.CROSSING
             }
+            crossing = {key: numbers.pop(key) for key in view.CROSSING if key in numbers}
+            numbers["crossing"] = crossing or None
             words = {key: text for key, text in given.items() if key in view.COLUMNS}
             numbers["shaft_load_kw"] = _propeller_kw(row, shafts)
             activities += [Activity.model_validate(words | numbers)] if given else []
         except typed.Unreadable as error:
             raise InputError(f"Row {number}: {error}") from None
         except ValidationError as error:
-            needs = dict.fromkeys(_NUMBERS[str(wrong["loc"][0])] for wrong in error.errors())
+            # Only the check of the speed is about the activity as a whole.
+            wrong = (str(one["loc"][0]) if one["loc"] else "crossing" for one in error.errors())
+            needs = dict.fromkeys(_NUMBERS[key] for key in wrong)
             raise InputError(f"Row {number} needs {', and '.join(needs)}.") from None
     if not activities:
         raise InputError("Give at least one activity, with its duration and load.")
@@ -133,7 +142,7 @@ def register(app: Dash) -> None:
         State(ids.STUDY, "data"),
         prevent_initial_call=True,
     )
-    def add_or_remove(_add: Any, _remove: Any, _cells: Any, study_id: str) -> list[Any]:
+    def add_or_remove(_add: Any, _remove: Any, _cells: Any, study_id: str) -> Node:
         if not ctx.triggered[0]["value"]:
             raise PreventUpdate
         rows = _rows(ctx.states_list[0])
@@ -152,11 +161,16 @@ def register(app: Dash) -> None:
         try:
             rows = _rows(ctx.inputs_list[0])
             activities, shafts = read_rows(rows), _shafts(rows)
-            step_s, load_kw, at = activity_load(activities)
-            shaft_kw = dict(zip(shafts, shaft_loads(activities, shafts, step_s), strict=True))
+            step_s, load_kw, by_shaft, at, _ = from_activities(activities, shafts)
+            shaft_kw = dict(zip(shafts, () if by_shaft is None else by_shaft, strict=True))
             return view.preview(activities, step_s, load_kw, at, shaft_kw), False
         except InputError as error:
             return note(error.problems[0].message, tone="warn"), True
+
+    @app.callback(Input(view.TIMETABLE | {"row": ALL}, "n_clicks"), prevent_initial_call=True)
+    def leave_for_timetable(_clicks: Any) -> None:
+        if clicked():
+            close_screen()
 
     @app.callback(
         Input(view.SAVE, "n_clicks"),

@@ -108,6 +108,18 @@ def _set_assumptions(draft: Draft, kept: dict[str, str]) -> None:
         del draft["assumed"]
 
 
+def swap_assumptions(draft: Draft, one: Path, other: Path) -> None:
+    """Follow two items of a list that have changed places."""
+    a, b = f"{dotted(one)}.", f"{dotted(other)}."
+
+    def moved(key: str) -> str:
+        if key.startswith(a):
+            return b + key.removeprefix(a)
+        return a + key.removeprefix(b) if key.startswith(b) else key
+
+    _set_assumptions(draft, {moved(key): text for key, text in assumptions(draft).items()})
+
+
 def shift_assumptions(draft: Draft, item: Path, by: int) -> None:
     """Follow the items of a list, after `item` was removed (-1) or one was put after it (+1)."""
     prefix, place = dotted(item[:-1]) + ".", int(item[-1])

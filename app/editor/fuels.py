@@ -4,8 +4,11 @@ import copy
 from collections.abc import Callable
 
 from app.editor.draft import list_at, put
+from app.editor.messages import Edit, Notice
 from app.editor.names import free_name, matching_paths
+from app.editor.values import type_text
 from app.store.drafts import Draft
+from components.views.choices import NEW_FUEL
 from components.views.form import ENGINE_LISTS, Form, Path, dotted, is_number, lookup
 from solver.study.library import library
 
@@ -67,3 +70,30 @@ def follow_fuels(before: Form, draft: Draft, moved: Callable[[int], int | None])
                 if (part := parts.get(str(old).casefold(), old)).casefold() != str(old).casefold():
                     share, other = blend.pop(old), blend.get(part, 0)
                     blend[part] = share + other if is_number(share) and is_number(other) else share
+
+
+def choose_fuel(draft: Draft, path: Path, edit: Edit) -> Notice | None:
+    name, said = edit["text"], []
+    if name.startswith(NEW_FUEL) and name not in Form(draft).fuel_names():
+        name = add_fuel(draft, name.removeprefix(NEW_FUEL))
+        said.append(f"Added the fuel “{name}”. Enter its price under Prices.")
+    put(draft, path, name or None)
+    if lookup(draft, (*path[:-1], "fuel_curve")) is not None:
+        said.append("The engine's own fuel curve is not converted. Check that it is for this fuel.")
+    return Notice(" ".join(said)) if said else None
+
+
+def choose_type(draft: Draft, path: Path, edit: Edit) -> Notice | None:
+    blend = (*path[:-1], "blend")
+    had = lookup(draft, blend)
+    put(draft, blend, None)
+    put(draft, path, edit["text"] or None)
+    return Notice("The fuel type replaces the blend.", undo=True) if had else None
+
+
+def type_share(draft: Draft, path: Path, edit: Edit) -> Notice | None:
+    notice = type_text(draft, path, edit)
+    if lookup(draft, path) == 0:
+        put(draft, path, None)
+    type_or_blend(draft, path[:-2], str(path[-1]))
+    return notice

@@ -8,6 +8,7 @@ from app.editor.draft import assumptions, put
 from app.store.drafts import Draft
 from components.views.form import Path, lookup
 
+ACTIVITIES = ("profiles.*.activities.*", "profiles.*.timetable.trip.*")
 _ORDERS = (
     "simulation.strategies.*.modes.*.sequence",
     "simulation.strategies.*.other_modes.sequence",
@@ -25,15 +26,18 @@ _REFERENCES = {
     "modes": (
         "profiles.*.mode",
         "profiles.*.mode_ranges.*.mode",
-        "profiles.*.activities.*.mode",
+        *(f"{activity}.mode" for activity in ACTIVITIES),
+        "profiles.*.timetable.lay_up.mode",
         "simulation.battery_rests_in.*",
         "simulation.battery_rests_in.*.*",
     ),
+    "shores": ("modes.*.shore",),
 }
 _AS_KEYS = {
     "profiles": ("sizing.cases.years.*.days_per_year",),
     "modes": ("modes", "simulation.strategies.*.modes", "simulation.propulsion_by_mode"),
-    "shafts": ("profiles.*.shaft_load", "profiles.*.activities.*.shaft_load_kw"),
+    "shafts": ("profiles.*.shaft_load", *(f"{activity}.shaft_load_kw" for activity in ACTIVITIES)),
+    "shores": ("simulation.shore_connections_kw",),
 }
 
 

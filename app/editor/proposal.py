@@ -4,16 +4,18 @@ import contextlib
 from collections.abc import Collection
 from typing import Any
 
+from app.editor import timetables, year
 from app.editor.draft import list_at
-from app.editor.edits import Edit
+from app.editor.messages import Edit
 from app.editor.names import free_name
 from app.store.drafts import Draft, named_files, plain_file_name, profiles_of, rename_files
 from components.views.form import Form, dotted, lookup
 from solver.errors import InputError
-from solver.proposal import curves, gensets, logs, modes, plant, starting
+from solver.proposal import curves, gensets, logs, modes, plant, starting, timetable
 from solver.proposal.logs import Parse
 from solver.proposal.marks import PLANTS, items, marks, unmark
 from solver.proposal.study import name_of_log
+from solver.study.parse import parse_study
 
 
 def attach(draft: Draft, files: list[str], own_files: Collection[str] = ()) -> list[str]:
@@ -34,6 +36,14 @@ def attach(draft: Draft, files: list[str], own_files: Collection[str] = ()) -> l
 def new_draft() -> Draft:
     draft: Draft = {}
     starting.start_batteries(draft)
+    return draft
+
+
+def new_ferry() -> Draft:
+    """An all-electric ferry between two quays, with a diesel ship to compare with."""
+    draft = new_draft()
+    timetables.add_timetable(draft, (), {})
+    propose(draft, parse_study)
     return draft
 
 
@@ -58,11 +68,17 @@ def after_edit(before: Draft, draft: Draft, edit: Edit, parse: Parse) -> None:
     path = tuple(edit.get("path", ()))
     if edit["do"] == "add" and path == ("shafts",):
         path = ("main_engines",)
-    if edit["do"] == "add" and dotted(path) in (*PLANTS, "main_engines", "batteries"):
+    if edit["do"] == "add" and dotted(path) in (*PLANTS, "main_engines", "batteries", "shores"):
         starting.start_added(draft, dotted((*path, len(lookup(draft, path)) - 1)))
+    if path[2:3] == ("timetable",) and edit["do"] == "type":
+        timetable.follow_first_crossing(draft)
+    elif path[2:3] == ("timetable",) and edit["do"] in ("estimate", "move", "remove"):
+        timetable.stop_following(before, draft)
+    if path[:1] == ("profiles",) and path[2:] == ("days_per_year",):
+        year.follow_weekends(draft)
     if path[-1:] == ("chemistry",):
         starting.change_chemistry(draft, dotted(path[:-1]))
-    if Form(before).names("gensets") != Form(draft).names("gensets"):
+    if _genset_names(before) != _genset_names(draft):
         for place in PLANTS:
             unmark(draft, gensets.COUNT.replace("gensets", place))
     if _drive_train(before) != _drive_train(draft):
@@ -75,6 +91,11 @@ def after_edit(before: Draft, draft: Draft, edit: Edit, parse: Parse) -> None:
         if edit["do"] == "rename" and path[0] == "gensets":
             _keep_columns(before, draft, parse)
         _follow_loads(before, draft, parse)
+
+
+def _genset_names(draft: Draft) -> list[str]:
+    form = Form(draft)
+    return [name for place in PLANTS for name in form.names(*place.split("."))]
 
 
 def _drive_train(draft: Draft) -> list[tuple[int, bool]]:
@@ -105,7 +126,10 @@ def _follow_loads(before: Draft, draft: Draft, parse: Parse) -> None:
     on_pto = not draft.get("gensets") and any("pto" in m for m in Form(draft).machine_modes())
     # Otherwise a shaft that the user has removed would be proposed again.
     same_shafts = Form(before).names("shafts") == Form(draft).names("shafts")
-    if new_loads and same_shafts and plant.needs_plant(draft) and not on_pto:
+    # An all-electric ship needs no diesel ship to compare with, so a removed one stays removed.
+    plugged = draft.get("battery_only") or before.get("shores")
+    on_battery = plugged and before.get("profiles") and not draft.get("gensets")
+    if new_loads and same_shafts and plant.needs_plant(draft) and not (on_pto or on_battery):
         propose(draft, parse)
     elif new_loads or _of_fit(before) != _of_fit(draft):
         total = _of_profiles(before, "fuel_used_t") != _of_profiles(draft, "fuel_used_t")

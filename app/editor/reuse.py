@@ -1,4 +1,4 @@
-"""The screens that offer the batteries and gensets entered in other studies."""
+"""The screens that offer the batteries, gensets and shore connections entered in other studies."""
 
 import json
 from collections.abc import Iterator
@@ -16,8 +16,13 @@ from components.forms import summaries
 from components.ui.parts import Node
 from components.views.form import Form
 from solver.proposal.starting import proposed
+from solver.study.model import Study
 
-_SUMMARIES = {"batteries": summaries.battery, "gensets": summaries.genset}
+_SUMMARIES = {
+    "batteries": summaries.battery,
+    "gensets": summaries.genset,
+    "shores": summaries.shore,
+}
 _MAX_ITEMS = 40
 
 
@@ -52,6 +57,10 @@ def offers(kind: str, saved: SavedStudy, others: list[SavedStudy]) -> Iterator[t
                 yield study.name, Form({kind: [named], "currency": currency})
 
 
+def _words(kind: str) -> str:
+    return str(Study.model_fields[kind].title).lower()
+
+
 def _same_fuel(one: Form, other: Form, name: object) -> bool:
     places = [form.fuel_place(name) for form in (one, other)]
     return None not in places and bool(places[0]) == bool(places[1])
@@ -74,14 +83,15 @@ def _layout(kind: str, saved: SavedStudy, _profile: int | None) -> Node:
     text = (
         "You get a copy. Changing it does not change any other study."
         if rows
-        else f"None yet. The {kind} that you enter in any study with this currency appear here."
+        else f"None yet. The {_words(kind)} that you enter in any study with this currency "
+        "appear here."
     )
     return [html.P(text, className="kw-muted"), *rows]
 
 
 def register(app: Dash) -> None:
     for kind in _SUMMARIES:
-        title = f"{kind.capitalize()} from your other studies"
+        title = f"{_words(kind).capitalize()} from your other studies"
         add_screen(app, f"reuse-{kind}", title, partial(_layout, kind), "560px")
 
     @app.callback(

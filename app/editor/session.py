@@ -4,13 +4,14 @@ import json
 from typing import Any
 
 from app.editor import edits, proposal
-from app.editor.edits import Edit, Notice
+from app.editor.messages import Edit, Notice
 from app.services import services
 from app.store.drafts import Draft, storable
 from app.store.errors import DiskFull, StoreError
 from app.store.studies import Conflict
 from components.forms import questions
 from components.views.form import Form, Path
+from components.views.shore_energy import shortfalls
 from solver.errors import InputError, Problem
 from solver.logfiles.files.opening import open_file
 from solver.study.model import Study
@@ -58,7 +59,7 @@ class EditSession:
         except InputError as error:
             return None, error.problems
         # A valid study may still have questions to answer before it runs.
-        return study, questions.unanswered(Form(self.draft))
+        return study, (*questions.unanswered(Form(self.draft)), *shortfalls(study))
 
     def apply_edits(self, queued: list[Edit]) -> None:
         """Apply edits in order, and save. A StoreError leaves them for the tab to send again."""

@@ -1,17 +1,17 @@
 """Edits of shafts and main engines, which must stay consistent with each other and the loads."""
 
 from app.editor.draft import list_at, put
-from app.editor.names import free_name, matching_paths
+from app.editor.names import ACTIVITIES, free_name, matching_paths
 from app.store.drafts import Draft
 from components.forms.shafts import MAX_MAIN_ENGINES, MAX_SHAFTS
 from components.views import choices
 from components.views.form import Form, Path, is_number, lookup
 from solver.errors import InputError
 
-_PROPELLER = "profiles.*.activities.*.shaft_load_kw"
+_PROPELLER = tuple(f"{activity}.shaft_load_kw" for activity in ACTIVITIES)
 # What has no meaning without a shaft.
 _OF_SHAFTS = {
-    "the propeller power": (_PROPELLER, "profiles.*.shaft_load"),
+    "the propeller power": (*_PROPELLER, "profiles.*.shaft_load"),
     "the constant electrical load": ("profiles.*.load_kw",),
     "the modes' rules for main engines": ("modes.*.main_engines", "modes.*.min_main_engines"),
     "the propulsion control": ("simulation.propulsion", "simulation.propulsion_by_mode"),
@@ -41,7 +41,7 @@ def shared_power(draft: Draft) -> str:
 
 
 def _totals(draft: Draft) -> bool:
-    given = (lookup(draft, path) for path in matching_paths(draft, _PROPELLER))
+    given = (lookup(draft, path) for at in _PROPELLER for path in matching_paths(draft, at))
     return any(is_number(kw) and kw > 0 for kw in given)
 
 
@@ -75,7 +75,7 @@ def connect_machines(draft: Draft) -> None:
 def forget_shaft(draft: Draft, name: str) -> str:
     """Remove what referred to a shaft that is gone. Returns what to tell the user."""
     if draft.get("shafts"):
-        loads = ("profiles.*.shaft_load.*", f"{_PROPELLER}.*")
+        loads = ("profiles.*.shaft_load.*", *(f"{at}.*" for at in _PROPELLER))
         own = [p for pattern in loads for p in matching_paths(draft, pattern) if p[-1] == name]
         second = [
             path

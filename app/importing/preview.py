@@ -9,7 +9,7 @@ from components.pages.import_outcome import glance, remarks, shaft_glances
 from components.ui.parts import Node, note, tag
 from components.views.form import Form
 from solver.errors import InputError
-from solver.loads.activities import activity_load, shaft_loads
+from solver.loads.synthetic import from_activities
 from solver.study.reading import Activity
 
 _ACTIVITIES = TypeAdapter(list[Activity])
@@ -19,19 +19,19 @@ def preview(study_id: str, place: int) -> Node:
     draft = services().store.get(study_id).draft
     profile = profiles_of(draft).get(place) or {}
     if profile.get("activities"):
+        names = Form(draft).names("shafts")
         try:
-            activities = _ACTIVITIES.validate_python(profile["activities"])
-            step_s, load_kw, _ = activity_load(activities)
+            built = from_activities(_ACTIVITIES.validate_python(profile["activities"]), names)
         except (ValidationError, InputError):
             return None  # The card shows the error beside its field.
-        step_h, names = step_s / 3600, Form(draft).names("shafts")
-        shafts = shaft_glances(
-            dict(zip(names, shaft_loads(activities, names, step_s), strict=True))
-        )
+        step_h, load_kw = built.step_s / 3600, built.load_kw
+        rows = () if built.shaft_kw is None else built.shaft_kw
+        shafts = shaft_glances(dict(zip(names, rows, strict=True)))
         return glance(
             load_kw, len(load_kw) * step_h, load_kw.sum() * step_h, *shafts, tag("Synthetic")
         )
     if profile.get("file") is None:
+        # A timetable is drawn by its own form.
         return None
     reading = reading_of(study_id, profile["file"], choices_of(profile))
     if (log := reading.cropped) is None:

@@ -111,6 +111,9 @@ def _load_card(study_id: str, draft: Draft, place: int, wanted: dict[str, Any]) 
         load = read()
     except InputError as error:
         reason = " ".join(problem.message for problem in error.problems)
+        if profile.get("timetable") is not None:
+            # The form has each error beside its field, and the page lists them above.
+            return None
         screen = "activities" if profile.get("activities") else "import"
         return overview.unreadable(name, place, reason, screen)
     # An incomplete range of modes has its error in the form, and must not hide the load.

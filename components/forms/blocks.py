@@ -41,6 +41,7 @@ def fields(
     custom: Custom | None = None,
     more: str = "More settings",
     headings: Mapping[str, Sequence[str]] | None = None,
+    always_fold: bool = False,
 ) -> list[Node]:
     """The common fields, then a fold with the rest, under `headings` where those name them."""
     infos = {name: info for name, info in model.model_fields.items() if name not in skip}
@@ -60,7 +61,7 @@ def fields(
             nodes += [html.H3(title, className="kw-heading"), *draw(names)] if names else []
         return nodes
 
-    if not first or not rest:
+    if not (first or always_fold) or not rest:
         return draw(first + rest)
     entered = sum(form.given((*path, name)) is not None for name in rest if name != "file")
     return [*draw(first), fold(form, more, draw_rest, f"{entered} set" if entered else "")]
@@ -167,6 +168,7 @@ def _by_name(form: Form, path: Path, info: FieldInfo, shape: Shape) -> Node:
     if not names:
         return None
     whole = shape.by_name and given is None
+    blank = "Grid limit" if path[-1] == "shore_connections_kw" else ""
     with form.within(info.title or ""):
         parts = [
             control(
@@ -177,7 +179,7 @@ def _by_name(form: Form, path: Path, info: FieldInfo, shape: Shape) -> Node:
                 label=name,
                 help="",
                 action="type_part",
-                placeholder="50" if path[-1] == "section_shares" and given is None else "",
+                placeholder="50" if path[-1] == "section_shares" and given is None else blank,
             )
             for name in names
         ]
@@ -297,11 +299,11 @@ def frame(
     )
 
 
-def segments(label: str, *options: tuple[Node, dict[str, Any], bool]) -> Node:
+def segments(label: str, *options: tuple[Node, dict[str, Any], bool], look: str = "") -> Node:
     """Each choice has its label, the edit that it sends, and whether it is selected."""
     buttons = [button(text, does, **attributes({"aria-pressed": on})) for text, does, on in options]
     named = attributes({"aria-label": label})
-    return html.Div(buttons, className="kw-segments", role="group", **named)
+    return html.Div(buttons, className=f"kw-segments {look}".strip(), role="group", **named)
 
 
 def section(title: str, text: str, *children: Node) -> Node:

@@ -45,8 +45,9 @@ def control(form: Form, path: Path, info: FieldInfo, shape: Shape, **changes: An
     elif options is not None:
         kind = "text" if all(isinstance(value, str) for value in shape.values) else "yaml"
         props |= _select(path, changes.get("value", given), fallback, options, info.is_required())
-    elif kind == "table":
-        props |= _table(path, given or fallback, share, f"{props['label']} ({unit})")
+    elif kind in ("table", "tariff"):
+        cells = typed.rows(given or fallback, share, "clock" if kind == "tariff" else "number")
+        props |= _table(path, cells, f"{props['label']} ({unit})")
     else:
         props |= _text(form, path, kind, share, fallback, info.is_required())
     props["reads"] = {"kind": kind, "share": share, "unit": unit}
@@ -79,7 +80,7 @@ def _text(
             name, "No limit" if name.startswith(("max_", "ramp_")) else "None"
         )
     value = typed.write(form.given(path), kind, share, name)
-    short = kind in ("number", "text", "sweep", "pairs")
+    short = kind in ("number", "text", "clock", "sweep", "pairs")
     return {
         "control": "text",
         "look": kind if short else "wide",
@@ -133,10 +134,10 @@ def _ticks(given: Any, fallback: Any, options: list[Option]) -> dict[str, Any]:
     }
 
 
-def _table(path: Path, value: Any, share: bool, heading: str) -> dict[str, Any]:
+def _table(path: Path, cells: list[tuple[str, str]], heading: str) -> dict[str, Any]:
     return {
         "control": "table",
         "look": "wide",
-        "value": typed.rows(value, share),
+        "value": cells,
         "columns": [choices.TABLE_KEYS.get(str(path[-1]), "At"), heading.replace(" table", "")],
     }

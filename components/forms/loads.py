@@ -1,16 +1,18 @@
 """The Loads step: the vessel's profiles, and how much of the year each represents."""
 
 import json
+from collections.abc import Callable
 
 from dash import html
 
-from components.forms import blocks, pictures
+from components.forms import blocks, pictures, tariff, timetable
 from components.forms.fields import control
 from components.ui.icons import icon
 from components.ui.links import url
 from components.ui.parts import Node, button, own
 from components.views import choices
-from components.views.form import Form, Path, ShaftColumns, is_number, lookup
+from components.views.form import Form, Path, ShaftColumns, is_number
+from components.views.plant_kind import between_jobs, has_timetable
 from components.views.shapes import Shape
 from solver.study.model import Study
 from solver.study.profiles import Profile
@@ -23,7 +25,7 @@ _SHARES = ("days_per_year", "runs_per_year")
 def step(form: Form, drop_zone: Node) -> list[Node]:
     path = ("profiles",)
     cards = [_profile(form, (*path, i)) for i in range(len(form.items(*path)))]
-    electric = form.given(("all_electric",)) is not None
+    electric = between_jobs(form)
     shafts = " and at each propeller" if form.items("shafts") else ""
     return [
         blocks.panel(blocks.field(form, ("name",), Study.model_fields["name"], look="text long")),
@@ -40,6 +42,7 @@ def step(form: Form, drop_zone: Node) -> list[Node]:
             html.Div(
                 [
                     button([icon("table", 14), "No log yet"], _open("activities"), "small"),
+                    _add_timetable(form),
                     html.A(
                         [icon("download", 14), "Template CSV"],
                         href=url("load-template.csv"),
@@ -53,11 +56,49 @@ def step(form: Form, drop_zone: Node) -> list[Node]:
     ]
 
 
+def _add_timetable(form: Form) -> Node:
+    """A study that began with a log finds this behind “No log yet”."""
+    if form.items("profiles") and not form.items("shores") and not has_timetable(form):
+        return None
+    return button([icon("clock", 14), "Add a timetable"], {"do": "timetable"}, "small")
+
+
 def _open(screen: str, profile: str | int | None = None) -> dict[str, str | int | None]:
     return {"do": "open", "screen": screen, "profile": profile}
 
 
+def _timetable(form: Form, path: Path) -> Node:
+    """Fields that a timetable has no use for are shown only if an imported study has them."""
+    infos = Profile.model_fields
+    shares = [key for key in _SHARES if form.given((*path, key)) is not None] or [_SHARES[0]]
+    with form.within(str(form.effective((*path, "name")))):
+        days = [blocks.field(form, (*path, key), infos[key]) for key in shares]
+        top = timetable.editor(form, path, days)
+    unused = ("file", "load_kw", "shaft_load", "starts_at")
+    skip = [*IMPORTED, "timetable", *shares, *(k for k in unused if form.given((*path, k)) is None)]
+    return blocks.card(
+        form,
+        path,
+        Profile,
+        top=top,
+        foot=timetable.weekend_button(form, path),
+        summary=timetable.summary(form, path),
+        skip=skip,
+        rare=["mode", *_SHARES],
+        common=["section_shares"] if _one_total(form, path) else [],
+        always_fold=True,
+        custom={"mode": lambda: _mode(form, (*path, "mode")), "starts_at": _clock(form, path)},
+    )
+
+
+def _clock(form: Form, profile: Path) -> Callable[[], Node]:
+    info = Profile.model_fields["starts_at"]
+    return lambda: control(form, (*profile, "starts_at"), info, Shape("clock"))
+
+
 def _profile(form: Form, path: Path) -> Node:
+    if form.given((*path, "timetable")) is not None:
+        return _timetable(form, path)
     name = str(form.effective((*path, "name")))
     with form.within(name):
         errors = [
@@ -72,7 +113,7 @@ def _profile(form: Form, path: Path) -> Node:
         button([icon("table", 14), label], _open(screen, path[-1]), "small kw-add"),
         *(html.P(error, className="kw-field-error") for error in errors if error),
     ]
-    electric = form.given(("all_electric",)) is not None
+    electric = between_jobs(form)
     days, runs = (form.given((*path, key)) is not None for key in _SHARES)
     common = ["runs_per_year"] if runs or (electric and not days) else []
     common += ["section_shares"] if _one_total(form, path) else []
@@ -80,6 +121,11 @@ def _profile(form: Form, path: Path) -> Node:
     rare = ["days_per_year"] if runs and not days else []
     rare += ["mode"] if electric and not form.names("modes") else []
     skip = [*IMPORTED, "file"] if built and not form.given((*path, "file")) else [*IMPORTED]
+    skip.append("timetable")
+    if tariff.any_hourly(form) or form.given((*path, "starts_at")) is not None:
+        common.append("starts_at")
+    else:
+        skip.append("starts_at")
     for key in ("load_kw", "shaft_load"):
         wanted = (
             form.items("shafts")
@@ -99,6 +145,7 @@ def _profile(form: Form, path: Path) -> Node:
         custom={
             "mode": lambda: _mode(form, (*path, "mode")),
             "shaft_load": lambda: _shaft_columns(form, (*path, "shaft_load")),
+            "starts_at": _clock(form, path),
             "file": lambda: _file(form, (*path, "file")),
         },
     )
@@ -154,9 +201,8 @@ def _one_total(form: Form, path: Path) -> bool:
 
 
 def _mode(form: Form, path: Path) -> Node:
-    by_step = any(form.given((*path[:-1], key)) for key in ("mode_column", "mode_ranges")) or any(
-        lookup(activity, ["mode"]) for activity in form.items(*path[:-1], "activities")
-    )
+    by_step = any(form.given((*path[:-1], key)) for key in ("mode_column", "mode_ranges"))
+    by_step = by_step or bool(form.typed_modes(int(path[1])))
     text = (
         "For the steps that have no mode of their own."
         if by_step

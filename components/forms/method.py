@@ -4,7 +4,7 @@ import json
 
 from dash import html
 
-from components.forms import blocks, mode_settings, propulsion
+from components.forms import blocks, mode_settings, propulsion, shores
 from components.plots.sketches import strategy_sketch
 from components.ui.icons import icon
 from components.ui.parts import Node, attributes, count, note
@@ -57,6 +57,10 @@ def _sizing(form: Form, electric: bool) -> Node:
     limits = [name for name in Sizing.model_fields if name.startswith("max_")]
     # All-electric sizing does not use the search settings.
     unused = [n for n in _SEARCH if electric and form.given((*path, n)) is None]
+    # Shore connections have this field beside them. Without them, a mode may have shore power.
+    plugged = any(form.effective(("modes", m, "shore_kw")) for m in form.names("modes"))
+    if form.items("shores") or not (plugged or form.given(shores.MARGIN) is not None):
+        unused.append("missed_charges")
     cases = (*path, "cases")
     return [
         blocks.section(
@@ -102,6 +106,7 @@ def _simulation(form: Form, designs: int | None) -> Node:
                     common=[
                         "power_kw",
                         *(n for n in ("battery", "packs") if form.given((*path, n))),
+                        "shore_connections_kw",
                     ],
                     custom={"battery": lambda: _battery(form)},
                 )

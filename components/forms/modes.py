@@ -2,7 +2,7 @@
 
 from dash import html
 
-from components.forms import blocks
+from components.forms import blocks, shores
 from components.ui.parts import Node, button, count, note, own
 from components.views.form import Form, Path, lookup
 from solver.study.library import library
@@ -15,12 +15,13 @@ def section(form: Form) -> Node:
         blocks.add_choice(entry.title or key, path, key, entry.text)
         for key, entry in library("modes").items()
     ]
+    add = blocks.add_menu("Add a mode", offered)
     return blocks.section(
         "Operating modes",
         "Rules for DP, harbour or shore power. Give a profile its mode under Loads.",
         html.Div([_mode(form, (*path, name)) for name in form.names(*path)], className="kw-stack"),
         blocks.error_of(form, path, "Modes"),
-        blocks.add_menu("Add a mode", offered),
+        html.Div([add, shores.first_button(form)], className="kw-buttons"),
     )
 
 
@@ -45,7 +46,9 @@ def _mode(form: Form, path: Path) -> Node:
         unused = [] if form.items("shafts") else ["main_engines", "min_main_engines"]
         if form.items("shafts") and not form.items("gensets"):
             unused = ["gensets", "min_gensets", "min_gensets_per_section"]
-        skip = ["preset", *(key for key in unused if key not in held)]
+        # A connection has its own limit and price.
+        unused += ["shore_kw", "shore_price_per_kwh"] if form.given((*path, "shore")) else []
+        skip = ["preset", "shore", *(key for key in unused if key not in held)]
         common = [*held, "main_engines", "min_main_engines"]
         return blocks.fields(form, path, Mode, skip=skip, common=common, more="Other rules")
 
@@ -53,29 +56,35 @@ def _mode(form: Form, path: Path) -> Node:
         choice = blocks.field(
             form, (*path, "preset"), info, help=preset.text if preset else info.description
         )
+        shore = _shore(form, (*path, "shore"))
         filled = form.effective(path)
-        rules = len(filled.keys() - {"preset"}) if isinstance(filled, dict) else 0
+        rules = len(filled.keys() - {"preset", "shore"}) if isinstance(filled, dict) else 0
         guessed = any(form.mark((*path, key)) == "assumed" for key in Mode.model_fields)
         held_rules = count(rules, "rule") if rules else "none"
         inner = blocks.fold(form, "Rules", draw, held_rules, guessed)
         error = blocks.error_of(form, path)
-    body = [error, _unused(form, name), html.Div([choice, inner], className="kw-fields")]
+    body = [error, _unused(form, name), html.Div([shore, choice, inner], className="kw-fields")]
     return blocks.frame(form, path, name, title, body, held_rules, True)
+
+
+def _shore(form: Form, path: Path) -> Node:
+    if not form.items("shores") and form.given(path) is None:
+        return None
+    info = Mode.model_fields["shore"]
+    return blocks.field(form, path, info, action="choose_shore", help="Where the ship lies.")
 
 
 def _unused(form: Form, name: str) -> Node:
     """A mode that no profile is in changes nothing, which is easily missed."""
     profiles = form.items("profiles")
     for i, profile in enumerate(profiles):
-        parts = [
-            *form.items("profiles", i, "mode_ranges"),
-            *form.items("profiles", i, "activities"),
-        ]
-        named = [lookup(part, ["mode"]) for part in (profile, *parts)]
+        parts = [profile, *form.items("profiles", i, "mode_ranges")]
+        named = [*(lookup(part, ["mode"]) for part in parts), *form.typed_modes(i)]
         if name in named or lookup(profile, ["mode_column"]):
             return None
     if not profiles:
         return None
-    goto = {"do": "goto", "step": "loads", "path": "profiles.0.mode"}
+    field = "timetable.trip.0.mode" if lookup(profiles[0], ["timetable"]) else "mode"
+    goto = {"do": "goto", "step": "loads", "path": f"profiles.0.{field}"}
     link = button("Choose it under Loads", goto, "kw-link")
     return note("No profile is in this mode yet. ", link, tone="warn")

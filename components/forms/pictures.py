@@ -10,11 +10,13 @@ from components.plots.sketches import sfoc_sketch
 from components.ui.icons import icon
 from components.ui.parts import Node, button
 from components.views.form import Form, Path, dotted, is_number, lookup
+from components.views.plant_kind import BATTERY_ONLY, kind_of
 from solver.study.gensets import Genset
 from solver.words import figure
 
 # More gensets than this do not fit side by side, so those with the same rating share a symbol.
 _SYMBOLS = 6
+_QUAYS = 2
 
 
 @dataclass(frozen=True)
@@ -47,10 +49,34 @@ def units(form: Form, engines: list[Path], grouped: bool = False) -> list[Unit]:
 
 
 def by_section(form: Form) -> dict[str, list[Unit]]:
+    """The sources on each section: its gensets, then the shore connections."""
     sections: dict[str, list[Path]] = {}
     for i, genset in enumerate(gensets := form.items("gensets")):
         sections.setdefault(str(lookup(genset, ["section"]) or ""), []).append(("gensets", i))
-    return {name: units(form, own, len(gensets) > _SYMBOLS) for name, own in sections.items()}
+    shores = _shores(form, alone=len(sections) < 2)
+    if form.items("shores") and not sections:
+        return {"": shores}
+    if kind_of(form) == BATTERY_ONLY:
+        # Its gensets are those of another ship.
+        return dict.fromkeys(sections, shores)
+    grouped = len(gensets) + len(shores) > _SYMBOLS
+    return {name: units(form, own, grouped) + shores for name, own in sections.items()}
+
+
+def _shores(form: Form, alone: bool) -> list[Unit]:
+    """Every connection can supply every section. Where room is short, they share a symbol."""
+    found = [
+        Unit(path, str(form.given((*path, "name")) or "Unnamed"), _limit(form, path), "")
+        for path in (("shores", i) for i in range(len(form.items("shores"))))
+    ]
+    if len(found) <= (_QUAYS if alone else 1):
+        return found
+    return [Unit(found[0].path, "Shore", f"{len(found)} quays", "")]
+
+
+def _limit(form: Form, shore: Path) -> str:
+    kw = form.given((*shore, "max_kw"))
+    return f"≤ {figure(kw)} kW" if is_number(kw) else "No rating"
 
 
 def switchboard(form: Form) -> Node:
@@ -64,7 +90,16 @@ def switchboard(form: Form) -> Node:
     return html.Div(sides, className="kw-board fuels" if form.fuels_differ() else "kw-board")
 
 
-def _side(name: str, gensets: list[Unit]) -> Node:
+def _shore_symbol(unit: Unit) -> Node:
+    sign = html.Span(icon("bolt", 15), className="kw-symbol")
+    goto = {"do": "goto", "step": "plant", "path": dotted((*unit.path, "max_kw"))}
+    return button(
+        [html.Strong(unit.name), html.Span(unit.rating), sign], goto, "kw-source-unit shore"
+    )
+
+
+def _side(name: str, own: list[Unit]) -> Node:
+    gensets = [unit for unit in own if unit.path[0] != "shores"]
     sources = [
         button(
             [
@@ -77,6 +112,7 @@ def _side(name: str, gensets: list[Unit]) -> Node:
         )
         for unit in gensets
     ]
+    sources += [_shore_symbol(unit) for unit in own[len(gensets) :]]
     below = [
         html.Span([html.Span(icon(symbol, 15), className="kw-symbol"), label], className=symbol)
         for symbol, label in (("ship", "Load"), ("battery", "Battery"))

@@ -8,6 +8,7 @@ from components.forms.questions import RATE, needs_rate
 from components.ui.icons import icon
 from components.ui.parts import Node, button, note
 from components.views.form import Form, Path
+from components.views.plant_kind import HYBRID, between_jobs, kind_of
 from solver.study.currency import code
 from solver.study.electric import AllElectric
 from solver.study.model import Study
@@ -15,10 +16,9 @@ from solver.study.money import Economics, Fuel
 
 
 def step(form: Form) -> list[Node]:
-    electric = form.given(("all_electric",)) is not None
     return [
-        _electricity(form) if electric else None,
-        _fuel(form, electric),
+        _electricity(form) if between_jobs(form) else _at_the_quays(form),
+        _fuel(form, kind_of(form) != HYBRID),
         fuels.section(form),
         _economics(form),
     ]
@@ -42,6 +42,13 @@ def _electricity(form: Form) -> Node:
         "With this price and a diesel plant to compare with, the results show a payback.",
         blocks.panel(*(blocks.field(form, ("all_electric", name), infos[name]) for name in TARIFF)),
     )
+
+
+def _at_the_quays(form: Form) -> Node:
+    goto = {"do": "goto", "step": "plant", "path": "shores.0.price_per_kwh"}
+    link = button("Show them", goto, "kw-link")
+    text = "Each shore connection has its own electricity price. "
+    return note(text, link) if form.items("shores") else None
 
 
 def _fuel(form: Form, electric: bool) -> Node:

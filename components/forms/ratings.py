@@ -4,6 +4,7 @@ from dash import html
 
 from components.ui.parts import Node, button, note
 from components.views.form import Form, dotted
+from components.views.plant_kind import BATTERY_ONLY, kind_of
 from solver.words import figure
 
 _SISTERS = "For identical gensets, enter one rating and choose “Copy its figures to…”."
@@ -20,8 +21,9 @@ def question(form: Form, link: bool = False) -> Node:
     estimates = "; ".join(f"{', '.join(names)}: {figure(kw)} kW" for kw, names in by_rating.items())
     goto = {"do": "goto", "step": "plant", "path": dotted((*places[0], "rated_kw"))}
     whose = "gensets" if all(place[0] == "gensets" for place in places) else "engines"
+    compared = " on the diesel ship to compare with" if kind_of(form) == BATTERY_ONLY else ""
     return note(
-        html.Strong(f"What are the {whose}' ratings? "),
+        html.Strong(f"What are the {whose}' ratings{compared}? "),
         f"Until you enter them, they are estimated from the load ({estimates}). ",
         button("Enter the ratings", goto, "kw-link")
         if link or places[0][0] != "gensets"

@@ -25,6 +25,8 @@ _STEP_OF = {
     "main_engines": "plant",
     "shafts": "plant",
     "load_sharing": "plant",
+    "shores": "plant",
+    "battery_only": "plant",
     "modes": "plant",
     "all_electric": "plant",
     "batteries": "batteries",

@@ -32,6 +32,12 @@ def shaft(form: Form, path: Path) -> str:
     )
 
 
+def shore(form: Form, path: Path) -> str:
+    limit, price = _amount(form, (*path, "max_kw"), "kW"), form.given((*path, "price_per_kwh"))
+    each = f"{price:g} {form.currency}/kWh" if is_number(price) else ""
+    return _joined(limit and f"up to {limit}", "hourly prices" if isinstance(price, dict) else each)
+
+
 def fuel(form: Form, path: Path) -> str:
     price = _amount(form, (*path, "price_per_t"), f"{form.currency}/t")
     return _joined(form.effective((*path, "type")), price)

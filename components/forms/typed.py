@@ -7,13 +7,14 @@ model refuses, so nothing typed is lost and nothing is guessed.
 import json
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
 from components.forms import units
 from solver.errors import InputError
+from solver.study.clock import time_of_day
 from solver.study.sweeps import MAX_VALUES
 from solver.study.yaml_text import load_yaml
 
@@ -237,17 +238,50 @@ def _pairs(text: str, field: _Field) -> Any:
     return values[0] if len(values) == 1 else values
 
 
-def _table(text: str, field: _Field) -> dict[str, int | float]:
-    table: dict[int | float, int | float] = {}
+def _filled_rows(text: str) -> Iterator[tuple[str, str]]:
     for at, (key, value) in enumerate(rows(text), 1):
         if not key.strip() or not value.strip():
             raise Unreadable(f"Fill in both cells of row {at}, or empty both.")
+        yield key, value
+
+
+def _table(text: str, field: _Field) -> dict[str, int | float]:
+    table: dict[int | float, int | float] = {}
+    for key, value in _filled_rows(text):
         if (number := _item(key, _Field(unit="%"))) in table:
             raise Unreadable(f"{number:g} is in the table twice. Keep one of its rows.")
         table[number] = _number(value, field)
     if field.name == "sfoc_g_kwh" and table and max(table) < 2:
         raise Unreadable("These loads look like fractions. Type them in percent: 75 for 0.75.")
     return {str(key): table[key] for key in sorted(table)}
+
+
+def _clock(text: str, _field: _Field) -> str:
+    """A bare 6 is 06:00 and 630 is 06:30, although a study file reads a number as minutes."""
+    time = text.strip()
+    if re.fullmatch(r"[0-9]{1,4}", time):
+        time = f"{time}:00" if len(time) <= 2 else f"{time[:-2]}:{time[-2:]}"
+    try:
+        return time_of_day(time)
+    except ValueError:
+        wrong = text.strip()[:40]
+        raise Unreadable(f"“{wrong}” is not a time of day. Write it like 06:30.") from None
+
+
+def _clock_text(value: Any) -> str:
+    try:
+        return time_of_day(value)
+    except ValueError:
+        return str(value).removesuffix("?")
+
+
+def _tariff(text: str, field: _Field) -> dict[str, int | float]:
+    prices: dict[str, int | float] = {}
+    for key, value in _filled_rows(text):
+        if (time := _clock(key, field)) in prices:
+            raise Unreadable(f"{time} is in the table twice. Keep one of its rows.")
+        prices[time] = _number(value, field)
+    return dict(sorted(prices.items()))
 
 
 def _names(text: str, _field: _Field) -> list[str]:
@@ -273,6 +307,8 @@ _READERS: dict[str, Callable[[str, _Field], Any]] = {
     "sweep": _sweep,
     "pairs": _pairs,
     "table": _table,
+    "clock": _clock,
+    "tariff": _tariff,
     "names": _names,
     "name_sets": _name_sets,
     "yaml": _yaml,
@@ -296,7 +332,10 @@ def read(
 
 def kept(text: str) -> str:
     """Unreadable text for the draft. The model would take a bare 0.9, so that gets a "?"."""
-    return f"{text.strip()}?" if _PLAIN.fullmatch(text.strip().replace("_", "")) else text
+    if not _PLAIN.fullmatch(text.strip().replace("_", "")):
+        return text
+    # A table with one filled cell must keep its tab, or it would no longer be shown as a table.
+    return f"{text}\n?" if "\t" in text else f"{text.strip()}?"
 
 
 def _as_typed(text: str, share: bool) -> str:
@@ -309,6 +348,7 @@ def complaint(value: Any, kind: str, share: bool, unit: str = "", name: str = ""
     """Why this value was kept as text, if it was."""
     try:
         if isinstance(value, str):
+            value = _clock_text(value) if kind == "clock" else value
             read(_as_typed(value, share), kind, share, unit, name)
     except Unreadable as error:
         return str(error)
@@ -327,6 +367,8 @@ def write(value: Any, kind: str, share: bool = False, name: str = "") -> str:
     """The text that `read` turns back into this value."""
     if value is None:
         return ""
+    if kind == "clock":
+        return _clock_text(value)
     if kind == "pairs" and isinstance(value, str):
         return _as_typed(value, share)
     if kind == "yaml" and not isinstance(value, str):
@@ -362,8 +404,9 @@ def _as_range(values: Any, share: bool) -> str:
     return text
 
 
-def rows(value: Any, share: bool = False) -> list[tuple[str, str]]:
+def rows(value: Any, share: bool = False, keys: str = "number") -> list[tuple[str, str]]:
     """A table's cells, from its values or from the text that was kept in their place."""
     if isinstance(value, dict):
-        return [(write(k, "number"), write(v, "number", share)) for k, v in value.items()]
-    return [line.partition("\t")[::2] for line in str(value or "").split("\n") if line]
+        return [(write(k, keys), write(v, "number", share)) for k, v in value.items()]
+    lines = str(value or "").removesuffix("\n?").split("\n")
+    return [line.partition("\t")[::2] for line in lines if line]

@@ -1,5 +1,6 @@
 """The screen on which a synthetic load is built from a table of activities."""
 
+import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -12,7 +13,7 @@ from components.plots.profile import even_shaft_traces
 from components.ui import format as fmt
 from components.ui.cards import graph, stat, stats
 from components.ui.icons import icon
-from components.ui.parts import tag
+from components.ui.parts import Node, attributes, tag
 from components.views.choices import Option
 from solver.arrays import Floats, Ints
 from solver.study.reading import Activity
@@ -22,12 +23,21 @@ ROWS, PREVIEW, TARGET, ADD, SAVE, CANCEL = (
 )
 # Pattern-matching types. A cell's id also has its "row" and "name".
 CELL, REMOVE = "activities-cell", "activities-remove"
+# The study page makes the edit. This id only closes the screen.
+TIMETABLE: dict[Any, Any] = {"type": "activities-timetable", "row": 0}
 COLUMNS = {
     "name": "Activity",
     "duration_min": "Duration (min)",
     "load_kw": "Mean load (kW)",
     "variation": "Variation (%)",
     "mode": "Mode",
+}
+
+# Shown where an activity has its propulsion power estimated from its speed.
+CROSSING = {
+    "distance_nm": "Distance (nm)",
+    "speed_kn": "Known speed (kn)",
+    "power_kw": "Its power (kW)",
 }
 
 # Begins the key of a shaft's column, before the shaft's name.
@@ -42,35 +52,38 @@ _HELP = (
 )
 
 
-def columns(shafts: Sequence[str]) -> dict[str, str]:
-    if not shafts:
+def columns(shafts: Sequence[str], estimated: bool) -> dict[str, str]:
+    if not shafts and not estimated:
         return COLUMNS
-    titles = list((COLUMNS | {"load_kw": "Electrical load (kW)"}).items())
+    load = "Electrical load (kW)" if shafts else "Other load (kW)"
+    titles = list((COLUMNS | {"load_kw": load}).items())
     own = [
         (SHAFT + s, f"Propeller, {s} (kW)" if len(shafts) > 1 else "Propeller (kW)") for s in shafts
     ]
-    return dict([*titles[:3], *own, *titles[3:]])
+    return dict([*titles[:3], *own, *(CROSSING.items() if estimated else ()), *titles[3:]])
 
 
 def screen(rows: list[Row], shafts: Sequence[str], modes: list[Option], new: bool) -> list[Any]:
     example = " The rows below are an example. Replace them with your own." if new else ""
     add = html.Button([icon("plus", 14), "Add an activity"], id=ADD, className="kw-button small")
-    numbers = {"--numbers": 3 + len(shafts)}
+    does = attributes({"data-do": json.dumps({"do": "timetable"})})
+    label = [icon("clock", 14), "Use a timetable instead"]
+    timetable = html.Button(label, id=TIMETABLE, className="kw-button quiet small", **does)
     buttons = [
         html.Button("Cancel", id=CANCEL, className="kw-button"),
         html.Button("Add this load" if new else "Save", id=SAVE, className="kw-button primary"),
     ]
     return [
         html.P([tag("synthetic", "warn"), " ", _HELP + example], className="kw-muted"),
-        html.Div(table(rows, shafts, modes), id=ROWS, className="kw-activities", style=numbers),
-        html.Div(add),
+        html.Div(table(rows, shafts, modes), id=ROWS),
+        html.Div([add, timetable if new else None], className="kw-buttons"),
         html.Div(id=PREVIEW, className="kw-activities-preview"),
         html.Div(buttons, className="kw-screen-foot"),
     ]
 
 
-def table(rows: list[Row], shafts: Sequence[str], modes: list[Option]) -> list[Any]:
-    titles = columns(shafts)
+def table(rows: list[Row], shafts: Sequence[str], modes: list[Option]) -> Node:
+    titles = columns(shafts, any(row.keys() & CROSSING for row in rows))
     cells: list[Any] = [*map(html.Span, titles.values()), html.Span()]
     for place, row in enumerate(rows):
         for name, title in titles.items():
@@ -88,7 +101,7 @@ def table(rows: list[Row], shafts: Sequence[str], modes: list[Option]) -> list[A
         cells.append(
             html.Button(icon("close"), id=remove, className="kw-button quiet square", **label)
         )
-    return cells
+    return html.Div(cells, className="kw-activities", style={"--numbers": len(titles) - 2})
 
 
 def _modes(modes: list[Option], chosen: str) -> Any:
@@ -111,6 +124,9 @@ def preview(
         "Peak": fmt.quantity(float(load_kw.max()), "kW"),
     }
     plot = activities_plot(activities, step_s, load_kw, at)
+    if estimates := [a for a in activities if a.crossing]:
+        kwh = sum(a.propulsion_kw * a.duration_min for a in estimates) / 60
+        figures["Estimated from speed"] = fmt.quantity(kwh, "kWh")
     if shaft_kw:
         del figures["Mean"], figures["Peak"]
         figures["Electrical energy"] = figures.pop("Energy")

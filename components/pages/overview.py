@@ -31,11 +31,13 @@ def loads(above: Sequence[Node] = (), below: Node = None) -> Node:
 
 def _no_load() -> Node:
     build = button("Build one from activities", {"do": "open", "screen": "activities"}, "primary")
+    ferry = button([icon("clock", 14), "Ferry on a timetable"], {"do": "timetable"})
     text = (
         "Drop a log anywhere on this page. If you have no log, enter what the ship does and for "
         "how long, and Keelwatt makes a synthetic load."
     )
-    body = [icon("chart", 36), html.H2("Begin with the ship's load"), html.P(text), build]
+    body = [icon("chart", 36), html.H2("Begin with the ship's load"), html.P(text)]
+    body.append(html.Div([build, ferry], className="kw-buttons"))
     return html.Div(body, className="kw-empty")
 
 

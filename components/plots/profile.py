@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 
@@ -51,7 +52,7 @@ def profile_plot(
         [*areas, line],
         _HEIGHT,
         showlegend=bool(mode.any()),
-        xaxis=theme.axis("Time from the start (h)"),
+        xaxis=_time_axis(load),
         yaxis=theme.axis(
             "Load (kW)" if load.shaft_kw is None else "Electrical load (kW)",
             range=[min(0.0, 1.08 * lowest_kw), top_kw],
@@ -63,6 +64,13 @@ def profile_plot(
         ],
         margin={"r": 76 if levels else 12},
     )
+
+
+def _time_axis(load: LoadProfile) -> dict[str, Any]:
+    if not (load.synthetic and load.clock_s == 0 and load.duration_h <= 24):
+        return theme.axis("Time from the start (h)")
+    hours = list(range(0, 25, 3))
+    return theme.axis("Time of day", tickvals=hours, ticktext=[f"{h:02d}:00" for h in hours])
 
 
 def shaft_trace(place: int, name: str) -> theme.Trace:
@@ -97,7 +105,7 @@ def shafts_plot(load: LoadProfile, shafts: Sequence[str], above: theme.Plot) -> 
         traces,
         _HEIGHT,
         showlegend=True,
-        xaxis=theme.axis("Time from the start (h)"),
+        xaxis=_time_axis(load),
         yaxis=theme.axis("Propeller power (kW)", rangemode="tozero"),
         margin=above["layout"]["margin"],
     )

@@ -21,6 +21,7 @@ _LISTS = {
     "gensets": "gensets",
     "main_engines": "main_engines",
     "battery_rests_in": "modes",
+    "shore": "shores",
     "batteries": "batteries",
     "energy_battery": "batteries",
     "power_battery": "batteries",
@@ -36,6 +37,7 @@ TABLE_KEYS = {
     "phase_in": "From year",
     "reductions": "From year",
     "wear_by_c_rate": "C-rate",
+    "price_per_kwh": "From (time of day)",
 }
 # What leaving a field blank means, where that is not plain "None".
 BLANKS = {
@@ -51,6 +53,7 @@ BLANKS = {
     "module_kwh": "Any size",
     "max_kw": "Rating",
     "soc_start": "Free",
+    "starts_at": "Not given",
     "from_h": "Start",
     "to_h": "End",
     "from_kw": "Any",
@@ -144,7 +147,11 @@ def sections(form: Form) -> list[str]:
 
 
 def keys(form: Form, path: Path) -> list[str]:
-    """The names by which a field may be given: profiles for days a year, else sections."""
+    """The names by which a field may be given. For most fields, these are the sections."""
+    if path[-1] == "shore_connections_kw":
+        return form.names("shores")
+    if path[-1] == "shaft_load_kw":
+        return names if len(names := form.names("shafts")) > 1 else []
     if path[-1] == "days_per_year":
         return form.names("profiles")
     return names if len(names := sections(form)) > 1 else []

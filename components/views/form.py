@@ -8,6 +8,7 @@ from typing import Any, TypeGuard
 from solver.errors import Problem
 from solver.proposal.curves import fitted
 from solver.proposal.gensets import estimated
+from solver.proposal.modes import typed_modes
 from solver.proposal.shafts import estimated as estimated_main_engines
 from solver.proposal.starting import lacks_rate
 from solver.study.complete import complete
@@ -108,6 +109,15 @@ class Form:
         own = list(map(str, self.items("shafts", shaft, "main_engines")))
         engines = enumerate(self.items("main_engines"))
         return [i for i, engine in engines if str(lookup(engine, ["name"])) in own]
+
+    def modes_at(self, quay: str) -> list[str]:
+        """The modes that use a shore connection."""
+        return [m for m in self.names("modes") if self.given(("modes", m, "shore")) == quay]
+
+    def typed_modes(self, profile: int) -> list[object]:
+        """The modes of a profile's activities, or of its timetable."""
+        given = self.given(("profiles", profile))
+        return typed_modes(given) if isinstance(given, dict) else []
 
     def machine_modes(self) -> list[tuple[str, ...]]:
         """What each shaft's machine works as. Empty for a shaft that has none."""

@@ -25,6 +25,7 @@ METHOD_NAMES = {
 }
 _NOT_INPUTS = ("format", "assumed")
 _FOR_SHAFTS = (*PROPULSION_FIELDS, "main_engines", "min_main_engines")
+_BETWEEN_JOBS = ("recharge_kw", "electricity_price_per_kwh", "turnaround_min")
 _METHODS_USING = {
     "sizing": ("size", "all_electric"),
     "simulation": ("simulate",),
@@ -88,6 +89,8 @@ def _block(
     for name, info in type(block).model_fields.items():
         title = info.title or name
         if name == "generator_efficiency" and any(block is main for main in study.main_engines):
+            continue
+        if name in _BETWEEN_JOBS and not study.recharges_between_jobs:
             continue
         if name != skip and (study.shafts or name not in _FOR_SHAFTS):
             label = f"{under}: {_lowered(title)}" if under else title

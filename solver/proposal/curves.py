@@ -14,7 +14,10 @@ from solver.proposal.marks import Fields, items, mark, marks, unmark
 from solver.study.gensets import FuelCurve
 
 # What a fit reads. The other blocks of the study may be incomplete.
-_NEEDED = ("profiles", "gensets", "main_engines", "shafts", "fuels", "modes", "load_sharing")
+_NEEDED = (
+    *("profiles", "gensets", "main_engines", "shafts"),
+    *("fuels", "shores", "modes", "load_sharing"),
+)
 # The fit is tried again when a rating changes. Results name the library's curve instead.
 _NOT_FITTED = "The fuel figures of the log give no plausible curve for this genset."
 

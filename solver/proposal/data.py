@@ -1,4 +1,4 @@
-"""The data file of starting values."""
+"""The data files of starting values."""
 
 from functools import cache
 from importlib.resources import files
@@ -7,7 +7,14 @@ from typing import Any
 from solver.study.yaml_text import load_yaml
 
 
-@cache
 def starting_data() -> dict[str, Any]:
-    path = files("solver.study") / "data" / "starting.yaml"
-    return load_yaml(path.read_bytes(), path.name)
+    return _read("starting.yaml")
+
+
+def ferry_data() -> dict[str, Any]:
+    return _read("ferry.yaml")
+
+
+@cache
+def _read(name: str) -> dict[str, Any]:
+    return load_yaml((files("solver.study") / "data" / name).read_bytes(), name)

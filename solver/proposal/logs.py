@@ -14,14 +14,14 @@ from solver.study.model import Study
 Parse = Callable[[Fields], Study]
 
 # What decides a profile's load, whatever the plant.
-_SOURCE = ("file", "load", "load_kw", "shaft_load", "read", "activities")
+_SOURCE = ("file", "load", "load_kw", "shaft_load", "read", "activities", "timetable")
 _MODES = ("mode", "mode_column", "mode_ranges")
 
 
 @dataclass(frozen=True, eq=False)
 class Logged:
     load: LoadProfile
-    # None for a load from activities.
+    # None for a load from activities or a timetable.
     reading: Reading | None
 
     @property

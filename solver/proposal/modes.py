@@ -115,12 +115,22 @@ def withdraw_rules(fields: Fields) -> None:
     """For a ship that has become all-electric, and so has no genset to keep running."""
     for _, profile in items(fields, "profiles"):
         withdraw_modes(fields, profile)
-    named = {profile.get("mode") for _, profile in items(fields, "profiles")}
+    profiles = [profile for _, profile in items(fields, "profiles")]
+    named = [profile.get("mode") for profile in profiles]
+    typed = [mode for profile in profiles for mode in typed_modes(profile)]
     for name in proposed_modes(fields):
         _give(fields, name, "free", "")
-        if name in (RUNNING, LOW_LOAD) and RUNNING not in named:
+        if name in (RUNNING, LOW_LOAD) and RUNNING not in named and name not in typed:
             del fields["modes"][name]
             unmark(fields, f"modes.{name}")
+
+
+def typed_modes(profile: Fields) -> list[object]:
+    """What a profile's activities, or its timetable's trip and lay-up, give as their modes."""
+    parts = [part for path in ("activities", "timetable.trip") for _, part in items(profile, path)]
+    timetable = profile["timetable"] if isinstance(profile.get("timetable"), dict) else {}
+    parts += [timetable["lay_up"]] if isinstance(timetable.get("lay_up"), dict) else []
+    return [part["mode"] for part in parts if part.get("mode")]
 
 
 def drop_unused(fields: Fields, study: Study, loads: Sequence[LoadProfile]) -> None:
@@ -128,6 +138,7 @@ def drop_unused(fields: Fields, study: Study, loads: Sequence[LoadProfile]) -> N
     used = {int(mode) for load in loads for mode in np.unique(load.mode)}
     named = {p.mode for p in study.profiles}
     named |= {span.mode for p in study.profiles for span in p.mode_ranges}
+    named |= {p.timetable.lay_up.mode for p in study.profiles if p.timetable}
     for place, name in enumerate(study.modes, start=1):
         unused = place not in used and name not in named
         if unused and name in proposed_modes(fields):

@@ -1,10 +1,10 @@
-"""Starting values of gensets and batteries, scaled by rating and in the study's currency."""
+"""Starting values of gensets, batteries and shore connections, in the study's currency."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from solver.proposal.data import starting_data
+from solver.proposal.data import ferry_data, starting_data
 from solver.proposal.marks import (
     PLANTS,
     Fields,
@@ -23,6 +23,7 @@ from solver.study.fields import Block
 from solver.study.gensets import Genset
 from solver.study.library import defaults, library, starting_values
 from solver.study.money import FuelPrice
+from solver.study.shores import Shore
 from solver.words import figure
 
 _ENGINES = (*PLANTS, "main_engines")
@@ -30,6 +31,7 @@ _MODELS: dict[str, type[Block]] = {
     **dict.fromkeys(_ENGINES, Genset),
     "batteries": Battery,
     "fuel.prices": FuelPrice,
+    "shores": Shore,
 }
 _PEAK = ("peak_discharge_c", "peak_duration_min")
 
@@ -60,7 +62,7 @@ def start_prices(fields: Fields) -> None:
 
 
 def start_item(fields: Fields, key: str, skip: Collection[str] = ()) -> None:
-    """Fill the blank fields of the genset or battery at the dotted path `key`."""
+    """Fill the blank fields of the item at the dotted path `key`."""
     path = key.rpartition(".")[0]
     item = dict(items(fields, path))[key]
     for name, start in _starts(fields, path, item).items():
@@ -162,6 +164,8 @@ def _write(
 def _starts(fields: Fields, path: str, item: Fields) -> dict[str, _Start]:
     if _MODELS[path] is FuelPrice:
         return {"per_t": _Start(FUEL_PRICE_PER_T, "It is assumed. Enter what the ship pays.")}
+    if _MODELS[path] is Shore:
+        return {name: _Start(**given) for name, given in ferry_data()["shore"].items()}
     if _MODELS[path] is Battery:
         return _battery_starts(fields, item)
     rated_kw = _rating(item)

@@ -106,10 +106,10 @@ def test_a_preset_chosen_for_a_profile_becomes_a_mode(draft):
 
 def test_gensets_survive_a_visit_to_all_electric(draft):
     before = json.dumps(draft, sort_keys=True)
-    do(draft, "plant", electric=True)
+    do(draft, "plant", kind="two_packs")
     enter(draft, "1000", "all_electric", "recharge_kw")
     assert [g.rated_kw for g in parse_study(draft).baseline_gensets] == [600, 900]
-    do(draft, "plant", electric=False)
+    do(draft, "plant", kind="hybrid")
     assert json.dumps(draft, sort_keys=True) == before
 
 

@@ -132,7 +132,7 @@ def test_a_mode_column_that_is_chosen_later_replaces_the_assumed_mode(opened):
 
 def test_a_ship_made_all_electric_has_no_rule_on_gensets(opened):
     send = opened({})
-    send(ATTACH, {"do": "plant", "electric": True})
+    send(ATTACH, {"do": "plant", "kind": "two_packs"})
     assert not [problem for problem in send.problems if "modes" in problem.path]
 
 

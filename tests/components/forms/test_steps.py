@@ -22,7 +22,11 @@ GENSETS = [
 ]
 # One of everything that the forms show only once it is there.
 FULL = {
-    "profiles": [{"name": "trip", "mode_ranges": [{}]}],
+    "profiles": [
+        {"name": "trip", "mode_ranges": [{}], "starts_at": "06:00"},
+        {"name": "day", "timetable": {"trip": [{"variation": 0.1, "crossing": {}}]}},
+    ],
+    "shores": [{"name": "pier", "price_per_kwh": {"06:00": 0.1}}],
     "gensets": GENSETS,
     "main_engines": [
         GENSETS[0] | {"name": "ME1", "generator_efficiency": 1},
@@ -80,15 +84,16 @@ def leaves(model, path=""):
 
 def test_every_field_of_the_study_has_a_control():
     electric = FULL | {"gensets": [], "all_electric": {"diesel_plant": GENSETS}}
+    electric |= {"shores": [], "profiles": FULL["profiles"][:1]}
     found = {*drawn(FULL)[1], *drawn(FULL, "simulate")[1], *drawn(electric)[1]}
-    found = {re.sub(r"\.(\d+|port|trip|gas|HVO)\b", "", path) for path in found}
+    found = {re.sub(r"\.(\d+|port|gas|HVO|pier|(?<!timetable\.)trip)\b", "", p) for p in found}
     wanted = set(leaves(Study))
     for strategy in strategies().values():
         wanted |= set(leaves(strategy.settings, "simulation.strategies."))
     imported = tuple(f"profiles.{name}" for name in loads.IMPORTED)
     missing = {path for path in wanted - found if not path.startswith(imported)}
-    # Keelwatt keeps the first two itself, and a strategy is named by ticking its card.
-    assert missing == {"format", "assumed", "simulation.strategies.name"}
+    # Keelwatt keeps the first two itself, and the others are chosen with buttons.
+    assert missing == {"format", "assumed", "battery_only", "simulation.strategies.name"}
 
 
 def test_the_settings_of_a_mode_are_shown_as_they_are_typed():
@@ -102,6 +107,29 @@ def test_the_settings_of_a_mode_are_shown_as_they_are_typed():
 def test_a_first_study_has_no_field_of_a_shaft_or_a_gas_engine():
     paths = " ".join(drawn(FIRST_STUDY | {"modes": {"dp": {}}}, "simulate")[1])
     assert not re.search("shaft|main_engines|propulsion|methane|fuels|load_kw", paths)
+
+
+@pytest.mark.parametrize("method", ["size", "simulate"])
+def test_a_first_study_has_no_field_of_a_ferry(method):
+    paths = " ".join(drawn(FIRST_STUDY | {"modes": {"dp": {}}}, method)[1]) + " "
+    assert not re.search(r"shores|\.shore |connections|timetable|starts_at|missed", paths)
+
+
+def test_two_packs_with_a_shore_connection_are_not_asked_for_a_charger():
+    jobs = {"profiles": [{"file": "a.csv"}], "all_electric": {}}
+    asked = {"recharge_kw", "turnaround_min", "electricity_price_per_kwh"}
+    asked = {f"all_electric.{name}" for name in asked}
+    assert asked <= drawn(jobs)[1].keys()
+    fields = drawn(jobs | {"shores": [{"name": "pier", "max_kw": 500}]})[1]
+    assert not asked & fields.keys()
+    assert "sizing.missed_charges" in fields
+
+
+def test_times_that_yaml_read_as_minutes_are_shown_as_times():
+    profile = {"timetable": {"first_departure": 750}}
+    fields = drawn({"profiles": [profile], "shores": [{"price_per_kwh": {"1320": 0.05}}]})[1]
+    assert fields["profiles.0.timetable.first_departure"]["value"] == "12:30"
+    assert fields["shores.0.price_per_kwh"]["value"] == [["22:00", "0.05"]]
 
 
 def test_no_field_shows_a_name_from_the_code():
