@@ -33,6 +33,10 @@ def _changes_fuels(path: Path, edit: Edit) -> bool:
 def added_item(draft: Draft, edit: Edit) -> Path | None:
     """The item that an edit has just added for the user to fill in, if it has."""
     path = tuple(edit.get("path", ()))
+    if edit["do"] == "timetable":
+        return ("profiles", len(draft["profiles"]) - 1, "timetable")
+    if edit["do"] == "weekend":
+        return ("profiles", path[1] + 1, "timetable")
     if edit["do"] not in ("add", "duplicate") or "json" in edit:
         return None
     if path[0] == "modes":

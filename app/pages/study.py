@@ -21,7 +21,7 @@ from app.store.errors import NotFound, StoreError
 from components.pages import overview
 from components.pages.frame import header, not_found
 from components.results.fuel_fit import study_fuel_fit_card
-from components.ui.parts import Node, attributes, own
+from components.ui.parts import Node, attributes, note, own
 from components.views.form import Form
 from solver.errors import InputError
 from solver.loads.read import read_profiles
@@ -113,7 +113,7 @@ def _load_card(study_id: str, draft: Draft, place: int, wanted: dict[str, Any]) 
         reason = " ".join(problem.message for problem in error.problems)
         if profile.get("timetable") is not None:
             # The form has each error beside its field, and the page lists them above.
-            return None
+            return note(f"“{name}” is drawn here when its timetable is complete.")
         screen = "activities" if profile.get("activities") else "import"
         return overview.unreadable(name, place, reason, screen)
     # An incomplete range of modes has its error in the form, and must not hide the load.

@@ -97,13 +97,13 @@ def _activity(form: Form, path: Path) -> Node:
             cell("load_kw", help="", label="Other load" if estimated else "Load"),
             _mode(form, (*path, "mode"), Activity),
         ]
-        if form.given((*path, "variation")) is not None:
-            cells.append(cell("variation", help=""))
+        varies = form.given((*path, "variation")) is not None
         driven = form.items("shafts") or form.given((*path, "shaft_load_kw")) is not None
         parts = [
             html.Div([title, _menu(form, path, name)], className="kw-activity-head"),
             html.Div(cells, className="kw-cells"),
             _estimate(form, path) if estimated else None,
+            cell("variation") if varies else None,
             cell("shaft_load_kw") if driven else None,
             blocks.error_of(form, path),
         ]

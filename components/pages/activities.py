@@ -67,7 +67,7 @@ def screen(rows: list[Row], shafts: Sequence[str], modes: list[Option], new: boo
     example = " The rows below are an example. Replace them with your own." if new else ""
     add = html.Button([icon("plus", 14), "Add an activity"], id=ADD, className="kw-button small")
     does = attributes({"data-do": json.dumps({"do": "timetable"})})
-    label = [icon("clock", 14), "Use a timetable instead"]
+    label: list[Node] = [icon("clock", 14), "Use a timetable instead"]
     timetable = html.Button(label, id=TIMETABLE, className="kw-button quiet small", **does)
     buttons = [
         html.Button("Cancel", id=CANCEL, className="kw-button"),

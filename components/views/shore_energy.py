@@ -9,12 +9,14 @@ from solver.loads.profile import LoadProfile
 from solver.loads.read import read_profiles
 from solver.plant.model import plant_of
 from solver.plant.shore import quay_at, shore_limit_kw
+from solver.study.batteries import Battery
 from solver.study.model import Study
+from solver.study.modes import Mode
 from solver.words import figure
 
 
 def shortfalls(study: Study) -> Iterator[Problem]:
-    """Only where no battery could help. Logs are not read, since this follows every edit."""
+    """The first, where no battery could help. Logs are not read, since this follows every edit."""
     if not study.runs_on_battery or study.recharges_between_jobs:
         return
     for profile in study.profiles:
@@ -28,6 +30,7 @@ def shortfalls(study: Study) -> Iterator[Problem]:
             continue
         if problem := _shortfall(study, load):
             yield problem
+            return
 
 
 def _shortfall(study: Study, load: LoadProfile) -> Problem | None:
@@ -56,6 +59,6 @@ def _shortfall(study: Study, load: LoadProfile) -> Problem | None:
 
 def _best_round_trip(study: Study) -> float:
     """No battery of the study, in any mode, returns a larger share of its charge."""
-    parts = (*study.batteries, *study.modes.values())
+    parts: list[Battery | Mode] = [*study.batteries, *study.modes.values()]
     charge = max(part.charge_efficiency or 0.0 for part in parts)
     return charge * max(part.discharge_efficiency or 0.0 for part in parts)
