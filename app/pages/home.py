@@ -10,7 +10,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set
 from app.dashboard import ids
 from app.dashboard.actions import clicked, notify
 from app.dashboard.routing import add_page
-from app.editor.proposal import new_draft
+from app.editor.proposal import new_draft, new_ferry
 from app.examples import Example, examples, open_example
 from app.services import services
 from components.forms.method import METHODS
@@ -120,14 +120,16 @@ def register(app: Dash) -> None:
     @app.callback(
         Input({"type": "home-example", "key": ALL}, "n_clicks"),
         Input("home-new", "n_clicks"),
+        Input("home-ferry", "n_clicks"),
         prevent_initial_call=True,
         on_error=_show_error,
     )
     def open_study(*_clicks: Any) -> None:
         if (chosen := clicked()) is None:
             return
-        if chosen == "home-new":
-            study = services().store.create(new_draft(), listed=False)
+        if chosen in ("home-new", "home-ferry"):
+            draft = new_draft() if chosen == "home-new" else new_ferry()
+            study = services().store.create(draft, listed=False)
         else:
             study = open_example(services().store, services().runs, chosen["key"])
         set_props(ids.LOCATION, {"href": url(f"study/{study.id}")})

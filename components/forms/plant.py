@@ -7,8 +7,10 @@ from components.forms import (
     fuels,
     modes,
     pictures,
+    plant_kind,
     questions,
     shafts,
+    shores,
     single_line,
     summaries,
 )
@@ -19,6 +21,7 @@ from components.ui.parts import Node, button, menu_item, own
 from components.views.form import Form, Path, is_number, lookup
 from components.views.fuel_curves import assumed_engine
 from components.views.optional import smaller_engines, standing, todays_gensets, todays_ratings
+from components.views.plant_kind import HYBRID, kind_of
 from components.views.shapes import Shape
 from solver.study.electric import AllElectric
 from solver.study.gensets import FuelCurve, Genset
@@ -45,33 +48,25 @@ _HEADINGS = {
 def step(form: Form) -> list[Node]:
     electric = form.given(("all_electric",)) is not None
     driven = bool(form.items("shafts") or form.items("main_engines"))
-    engines = "Engines and shafts" if driven else "Diesel-electric"
-    kinds = blocks.segments(
-        "Kind of plant",
-        ([icon("engine"), engines], {"do": "plant", "electric": False}, not electric),
-        ([icon("bolt"), "All-electric"], {"do": "plant", "electric": True}, electric),
-    )
+    connected = driven or form.items("gensets") or form.items("shores")
     return [
-        kinds,
+        plant_kind.choice(form),
+        shores.section(form),
         _charger(form) if electric else None,
         _gensets(form) if not electric or form.items("gensets") else None,
-        shafts.section(form, _genset) if not electric or driven else None,
-        _switchboard(form) if not electric and (form.items("gensets") or driven) else None,
-        modes.section(form) if not electric or form.names("modes") else None,
+        shafts.section(form, _genset) if kind_of(form) == HYBRID or driven else None,
+        _switchboard(form) if not electric and connected else None,
+        modes.section(form)
+        if not electric or form.names("modes") or form.items("shores")
+        else None,
     ]
 
 
 def _charger(form: Form) -> Node:
     path = ("all_electric",)
     info = AllElectric.model_fields["diesel_plant"]
-    own_fields = blocks.fields(form, path, AllElectric, skip=("diesel_plant", *PACKS, *TARIFF))
     return [
-        blocks.section(
-            "Charging",
-            "Each load profile is a job, and the battery is recharged between jobs.",
-            blocks.error_of(form, path, "All-electric"),
-            blocks.panel(*own_fields),
-        ),
+        plant_kind.charging(form),
         blocks.section(
             info.title or "", info.description or "", *_list(form, (*path, "diesel_plant"))
         ),
@@ -88,7 +83,7 @@ def _gensets(form: Form) -> Node:
     today = " today" * (len(ratings) < len(places))
     installed = f"{figure(sum(ratings))} kW installed{today}. " if whole else ""
     return blocks.section(
-        "Gensets",
+        plant_kind.gensets_title(form),
         "None is needed if a shaft machine supplies the switchboard."
         if form.items("shafts") and not places
         else f"{installed}A rating is enough to begin with.",

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
+from components.forms import shore_symbols
 from components.forms.pictures import Unit, by_section, rating, units
 from components.ui.icons import PATHS
 from components.ui.parts import Node, attributes, svg
@@ -41,7 +42,7 @@ def diagram(form: Form) -> Node:
     if len(sections) > 2 or len(form.items("shafts")) > 2:
         return None
     rows = 3 if form.fuels_differ() else 2
-    bus = rows * _LINE + 42 if form.items("gensets") else 16
+    bus = rows * _LINE + 42 if any(sections.values()) else 16
     # The sections' names stand at the top.
     bus += 20 * (len(sections) - 1)
     half = (_WIDTH - _TIE) / 2
@@ -109,7 +110,9 @@ def _section(
         ]
         lines = list(filter(None, (unit.name, unit.rating, unit.fuel)))
         words = _words(lines, 1, x, bus - 42 - len(lines) * _LINE, room)
-        parts.append(_link(unit.path, unit.name, *sign, *words))
+        field = "max_kw" if unit.path[0] == "shores" else "rated_kw"
+        sign = shore_symbols.sign(x, bus) if unit.path[0] == "shores" else sign
+        parts.append(_link(unit.path, unit.name, *sign, *words, field=field))
     # The load and the battery hang in the widest space between the shaft machines' cables.
     edges = sorted([low, high, *(x for x in taps if low < x < high)])
     begin, end = max(pairwise(edges), key=lambda gap: gap[1] - gap[0])

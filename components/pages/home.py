@@ -46,6 +46,11 @@ def welcome(limit_mb: float) -> Node:
             id="home-new",
             className="kw-button kw-link",
         ),
+        html.Button(
+            ["Ferry on a timetable", icon("arrow-right", 14)],
+            id="home-ferry",
+            className="kw-button kw-link",
+        ),
     ]
     return html.Section([html.Div(words), drop_zone(limit_mb)], className="kw-welcome")
 

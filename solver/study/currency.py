@@ -7,13 +7,14 @@ from solver.study.batteries import Battery
 from solver.study.gensets import Genset
 from solver.study.modes import Mode
 from solver.study.money import Fuel, FuelEu, FuelPrice
+from solver.study.shores import Shore
 
 # The key in `assumed` of the sentence about unconverted prices. Results show it as a warning.
 UNCONVERTED = "currency"
 
 _PRICES = frozenset(
     name
-    for block in (Battery, Genset, Mode, Fuel, FuelEu, FuelPrice)
+    for block in (Battery, Genset, Mode, Fuel, FuelEu, FuelPrice, Shore)
     for name, info in block.model_fields.items()
     if "{currency}" in str(info.json_schema_extra)
 )
