@@ -1,31 +1,53 @@
 """The Take home menu, and the routes that its files come from."""
 
 import io
+import json
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
 import dash_mantine_components as dmc
-from dash import Dash, html
+from dash import Dash, Input, html
 from flask import Response, jsonify, request, send_file
 from flask.typing import ResponseReturnValue
 
+from app.dashboard.screens import add_screen, close_screen
 from app.dashboard.selection import Action
 from app.services import services
+from app.store.drafts import report_of
 from app.store.errors import NotFound
+from app.store.studies import SavedStudy
+from components.export import file_bytes, with_report
+from components.pages.report_dialog import DONE, report_dialog
 from components.ui import format as fmt
 from components.ui.icons import icon
 from components.ui.links import url
+from components.ui.parts import Node, attributes
 from components.views.schedules import WITH_BATTERY, schedule_for, schedules_of, shown_first, ways
 from components.views.view import View
+from solver.errors import InputError
 from solver.results.table import slug, write_schedule_csv
 
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_SCREEN = "report"
+_TYPES = {
+    ".html": "text/html",
+    ".docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 
 
 def menu(view: View) -> dmc.Menu:
     items = [
         _item(view, "Report", "report.html", "file", "HTML with live plots; prints on A4"),
-        _item(view, "Workbook", "workbook.xlsx", "table", "Excel: inputs, cash flows, schedules"),
+        _item(view, "Word file", "report.docx", "file", "The same content, to edit and sign"),
+        _item(
+            view, "Workbook", "workbook.xlsx", "table", "Excel: live cash flow, inputs, schedules"
+        ),
+        dmc.MenuItem(
+            ["Cover and text…", html.Small("Logo, client, your summary, choice of sections")],
+            leftSection=icon("edit", 18),
+            **attributes({"data-do": json.dumps({"do": "open", "screen": _SCREEN})}),
+        ),
     ]
     for way, outcome in shown_first(ways(view)).items():
         if schedules := _schedule_items(
@@ -65,37 +87,29 @@ def _item(
     view: View, title: str, file: str, picture: str = "", note: str = "", **query: Any
 ) -> dmc.MenuItem:
     address = f"api/runs/{view.run_id}/{file}?{urlencode({'design': view.place + 1, **query})}"
-    attributes: dict[str, Any] = {"data-download": url(address)}
     return dmc.MenuItem(
         [title, html.Small(note)] if note else title,
         leftSection=icon(picture, 18) if picture else None,
-        **attributes,
+        **attributes({"data-download": url(address)}),
     )
 
 
 def download(run_id: str, file: str) -> ResponseReturnValue:
     try:
-        result = services().runs.result(run_id)
+        run, result = services().runs.status(run_id), services().runs.result(run_id)
         if result is None:
             raise NotFound("This run has no result to download.")
         place = _place("design", len(result.summary.designs), result.summary.best)
-        failed = services().runs.status(run_id).state == "failed"
-        view = View(result, place, run_id, failed=failed)
-        return {"report.html": _report, "workbook.xlsx": _workbook}.get(file, _schedule)(view)
+        if file == "schedule.csv":
+            return _schedule(View(result, place, run_id))
+        # The result's own text is older, and from the cache it may be that of another study.
+        result = with_report(result, report_of(services().store.get(run.study_id).draft))
+        view, suffix = View(result, place, run_id, failed=run.state == "failed"), Path(file).suffix
+        return _attachment(view, file_bytes(view, suffix), file, _TYPES[suffix])
     except NotFound as error:
         return jsonify(error=str(error)), 404
-
-
-def _report(view: View) -> Response:
-    from components.export.report import report_html
-
-    return _attachment(view, report_html(view).encode(), "report.html", "text/html")
-
-
-def _workbook(view: View) -> Response:
-    from components.export.workbook import workbook_bytes
-
-    return _attachment(view, workbook_bytes(view), "workbook.xlsx", _XLSX)
+    except InputError as error:
+        return jsonify(error=str(error)), 400
 
 
 def _schedule(view: View) -> Response:
@@ -129,9 +143,29 @@ def _attachment(view: View, content: bytes, name: str, kind: str) -> Response:
     return response
 
 
+def _dialog(study: SavedStudy, _profile: int | None) -> Node:
+    from components.export.logo import data_url, logo_of
+    from components.export.sections import OPTIONAL
+
+    fields, logo, problem = study.draft.get("report"), None, ""
+    try:
+        logo = logo_of(report_of(study.draft).logo)
+    except InputError as error:
+        problem = str(error)
+    shown = data_url(logo.png) if logo else ""
+    return report_dialog(fields if isinstance(fields, dict) else {}, shown, OPTIONAL, problem)
+
+
 def register(app: Dash) -> None:
     files = "<any('report.html', 'workbook.xlsx', 'schedule.csv'):file>"
     app.server.add_url_rule(f"/api/runs/<run_id>/{files}", view_func=download)
+    app.server.add_url_rule("/api/runs/<run_id>/<any('report.docx'):file>", view_func=download)
+    add_screen(app, _SCREEN, "The report’s cover, text and sections", _dialog, "760px")
+
+    @app.callback(Input(DONE, "n_clicks"), prevent_initial_call=True)
+    def done(clicks: int | None) -> None:
+        if clicks:
+            close_screen()
 
 
 ACTION = Action(order=10, render=menu, register=register)

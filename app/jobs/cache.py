@@ -21,6 +21,8 @@ _NUMERICAL_LIBRARIES = (
     *("charset-normalizer", "pandas", "pyarrow", "python-calamine"),
 )
 _SOURCES = ("*.py", "*.yaml")
+# The fields of a study that change no figure.
+_NO_FIGURES = {"name", "report"}
 
 
 class ResultCache(FileSystemCache):
@@ -33,12 +35,12 @@ class ResultCache(FileSystemCache):
 
 
 def run_key(kind: str, study: Study, sha256: Mapping[str, str], options: Mapping[str, Any]) -> str:
-    """`sha256` has the digest of each load file by name. The vessel's name changes no figure."""
+    """`sha256` has the digest of each load file by name."""
     own = os.environ.get("KEELWATT_LIBRARY")
     content = {
         "kind": kind,
         # The check under controllers starts from the `simulation` block, so that counts too.
-        "study": study.model_dump(mode="json", exclude={"name"}),
+        "study": study.model_dump(mode="json", exclude=_NO_FIGURES),
         "files": [sha256[name] for name in files_read_by(study)],
         "options": options,
         "library": folder_digest(Path(own), *_SOURCES) if own else "",
@@ -48,7 +50,7 @@ def run_key(kind: str, study: Study, sha256: Mapping[str, str], options: Mapping
 
 def unused_fields(kind: str) -> set[str]:
     """The parts of a study that can change without making this kind of run out of date."""
-    return {"name", "simulation"} if kind != "simulate" else {"name"}
+    return _NO_FIGURES | ({"simulation"} if kind != "simulate" else set())
 
 
 @cache

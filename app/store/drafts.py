@@ -7,9 +7,13 @@ from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from pydantic import ValidationError
+
 from solver.errors import InputError, Problem
+from solver.study.messages import explain
 from solver.study.model import Study
 from solver.study.parse import parse_study
+from solver.study.report import Report
 from solver.study.yaml_text import MAX_BYTES
 
 Draft = dict[str, Any]
@@ -33,6 +37,14 @@ def storable(draft: Draft) -> Draft:
 def name_of(draft: Draft) -> str:
     name = draft.get("name")
     return Study.model_fields["name"].default if name in (None, "") else str(name)
+
+
+def report_of(draft: Draft) -> Report:
+    """The report's cover and text, even if the rest of the draft is not valid."""
+    try:
+        return Report.model_validate(draft.get("report") or {})
+    except ValidationError as error:
+        raise InputError(*explain(error, Report, ("report",))) from None
 
 
 def profiles_of(draft: Draft) -> dict[int, dict[str, Any]]:

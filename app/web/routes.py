@@ -76,6 +76,16 @@ def download_archive(study_id: str) -> ResponseReturnValue:
     return response
 
 
+@routes.post("/api/logo")
+def upload_logo() -> ResponseReturnValue:
+    """Keeps nothing: the page puts the answer into its study."""
+    from components.export import logo
+
+    # The logo has its own limit, with a message that names it.
+    request.max_content_length = request.content_length
+    return jsonify(logo=logo.stored_logo(_Upload().read(logo.MAX_BYTES + 1)))
+
+
 class _Upload:
     """The request's body. An incomplete one is an error, because half a log would look valid."""
 

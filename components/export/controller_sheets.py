@@ -1,6 +1,6 @@
 """The workbook's sheets on the controllers, and its settings sheet."""
 
-from components.export.sheets import FINE, SHARE, WHOLE, Book, Cell, Sheet
+from components.export.sheets import FINE, SHARE, WHOLE, Book, Cell, Sheet, wrapped
 from components.views.ceiling import ceiling_sentence
 from components.views.names import strategy_title
 from components.views.settings_sheet import LIMITS, TITLE, ModeSheet, Setting, sheet_of
@@ -34,13 +34,13 @@ def add_controllers(book: Book, view: View) -> None:
             Cell(run.simulation.share_of_optimum, SHARE),
             Cell(run.simulation.held_out_share, SHARE),
             *(Cell(v, FINE) for v in (run.payback_years, run.fuel_t_per_year, run.life_years)),
-            " ".join(run.simulation.rejected_because),
-            settings_text(run),
+            wrapped(" ".join(run.simulation.rejected_because)),
+            wrapped(settings_text(run)),
         ]
         for place, run in enumerate(check.runs)
         if run.simulation
     )
-    sheet.table(head, rows)
+    sheet.table(head, rows, text_columns=(0, 1, 8, 9))
 
 
 def add_settings(book: Book, view: View) -> None:
@@ -49,11 +49,11 @@ def add_settings(book: Book, view: View) -> None:
     sheet, run = Sheet(book, TITLE, [34, *[16] * 9]), found.run
     sheet.row(f"{view.summary.name}: power management settings", look="title")
     for sentence in found.equipment:
-        sheet.row(sentence)
+        sheet.prose(sentence)
     if found.faults:
         sheet.heading("These settings are not acceptable")
         for fault in found.faults:
-            sheet.row(fault)
+            sheet.prose(fault)
     else:
         sheet.heading("What exactly these settings earn")
         sheet.row("Net saving", Cell(run.npv, WHOLE), view.currency)
@@ -64,14 +64,17 @@ def add_settings(book: Book, view: View) -> None:
         _mode(sheet, mode)
     sheet.heading("How the settings work")
     for paragraph in found.logic:
-        for sentence in paragraph.removesuffix(".").split(". "):
-            sheet.row(f"{sentence}.")
+        sheet.prose(paragraph)
 
 
 def _settings(sheet: Sheet, settings: list[Setting]) -> None:
     for setting in settings:
         share, yes_or_no = setting.unit == "share", isinstance(setting.value, bool)
-        value = setting.text if yes_or_no else Cell(setting.value, "0.0##%" if share else "General")
+        value = (
+            Cell(setting.text, "@", look="right")
+            if yes_or_no
+            else Cell(setting.value, "0.0##%" if share else "General")
+        )
         sheet.row(setting.label, value, None if share else setting.unit)
 
 
@@ -79,10 +82,9 @@ def _propulsion(sheet: Sheet, mode: ModeSheet) -> None:
     sheet.heading(f"{mode.title}: propulsion")
     _settings(sheet, mode.propulsion)
     for shaft in mode.shafts:
-        sheet.row(shaft.title, shaft.drive)
+        sheet.prose(f"{shaft.title}. {shaft.drive}")
         if shaft.stages:
-            sheet.page.set_row(sheet.next_row, 32)
-            sheet.row("Main engines", *(f"{title} (kW)" for title in shaft.limits), look="head")
+            sheet.table(["Main engines", *(f"{title} (kW)" for title in shaft.limits)], [])
         for name, limits in shaft.stages.items():
             sheet.row(name, *(Cell(kw, WHOLE) for kw in limits))
 
@@ -94,14 +96,11 @@ def _mode(sheet: Sheet, mode: ModeSheet) -> None:
     _settings(sheet, mode.settings)
     titles = [f"{title} ({unit})" for title in LIMITS for unit in ("kW", "%")]
     for section, stages in mode.stages.items():
-        sheet.page.set_row(sheet.next_row, 48)
-        sheet.row(
-            f"Gensets in {section}" if section else "Gensets", "Rating (kW)", *titles, look="head"
-        )
+        sheet.table([f"Gensets in {section}" if section else "Gensets", "Rating (kW)", *titles], [])
         for number, stage in enumerate(stages, 1):
             cells = [Cell(stage.rated_kw, WHOLE)]
             for limit in stage.limits:
                 cells += [Cell(limit and limit.kw, WHOLE), Cell(limit and limit.share, SHARE)]
-            sheet.row(f"{number}. {stage.gensets}", *cells)
+            sheet.row(wrapped(f"{number}. {stage.gensets}"), *cells)
     for sentence in mode.interlocks:
-        sheet.row("Interlock", sentence)
+        sheet.prose(f"Interlock: {sentence}")

@@ -2,9 +2,12 @@
 
 import io
 
+from components.export.cash_sheet import add_cash_flow
 from components.export.controller_sheets import add_controllers, add_settings
+from components.export.cover import cover_of, report_of
+from components.export.input_tables import points
 from components.export.schedule_sheets import add_schedules
-from components.export.sheets import FINE, SHARE, WHOLE, Book, Cell, Sheet
+from components.export.sheets import FINE, SHARE, WHOLE, Book, Cell, Sheet, wrapped
 from components.plots.sensitivity import swing_unit
 from components.results.payback import HELD_FIXED, UNFINISHED, price_titles
 from components.views.business import (
@@ -38,14 +41,19 @@ from components.views.verdict import is_provisional, is_undecided, standalone_se
 from components.views.view import View
 from solver.results.summary import Design
 
+_SENTENCES = ("Remark", "Rejected because")
+
 
 def workbook_bytes(view: View) -> bytes:
     file, case = io.BytesIO(), case_of(view)
     book = Book(file)
     with book.workbook:
-        book.workbook.set_properties({"title": view.summary.name})
+        title = "".join(filter(str.isprintable, view.summary.name))
+        book.workbook.set_properties({"title": title})
         _summary(book, view, case)
-        _cash_flow(book, case)
+        add_cash_flow(book, case)
+        if case.has_payback:
+            _costs(book, case)
         if has_sensitivity(case):
             _sensitivity(book, case)
         _designs(book, view)
@@ -58,12 +66,9 @@ def workbook_bytes(view: View) -> bytes:
 
 
 def _summary(book: Book, view: View, case: Case) -> None:
-    sheet, summary = Sheet(book, "Summary", [30, 16, 10, 48]), view.summary
-    sheet.row(summary.name, look="title")
-    sheet.row(standalone_sentence(view))
-    if view.basis:
-        sheet.row(basis_sentence(summary, view.optimum))
-    sheet.row(f"{METHOD_NAMES[summary.method]}, Keelwatt {summary.version}", look="quiet")
+    sheet, summary = Sheet(book, "Summary", [34, 16, 16, 16, 30]), view.summary
+    sheet.page.set_portrait()
+    _opening(sheet, view)
     for heading, readings in all_readings(case).items():
         if readings:
             sheet.heading(heading)
@@ -107,36 +112,62 @@ def _summary(book: Book, view: View, case: Case) -> None:
         )
 
 
+def _opening(sheet: Sheet, view: View) -> None:
+    cover, report = cover_of(view), report_of(view)
+    if logo := cover.logo:
+        # A picture without a resolution has 96 pixels to the inch.
+        scale = 0.6 * logo.width_mm / 25.4 * 96 / logo.width_px
+        sheet.page.set_row(0, 54)
+        placing = {"x_scale": scale, "y_scale": scale, "y_offset": 4, "description": "Logo"}
+        sheet.page.insert_image(0, 4, "logo.png", placing | {"image_data": io.BytesIO(logo.png)})
+    sheet.row(cover.vessel, look="title")
+    for fact in (*cover.facts.items(), ("Method", METHOD_NAMES[view.summary.method])):
+        sheet.row(*fact)
+    if report.summary.strip():
+        sheet.heading("Summary")
+        sheet.prose(report.summary.strip())
+    sheet.heading("Result, at the study’s prices")
+    sheet.prose(standalone_sentence(view), "verdict")
+    sheet.prose(basis_sentence(view.summary, view.optimum))
+    if report.recommendation.strip():
+        sheet.heading("Recommendation")
+        sheet.prose(report.recommendation.strip())
+
+
 def _cell(reading: Reading) -> Cell:
     if reading.value is None:
-        return Cell(reading.missing, "@")
+        return Cell(reading.missing, "@", look="right")
     whole = reading.kind == "money" or abs(reading.value) >= 100
     return Cell(reading.value, SHARE if reading.kind == "share" else WHOLE if whole else FINE)
 
 
-def _cash_flow(book: Book, case: Case) -> None:
-    sheet, a = Sheet(book, "Cash flow", [16, *[14] * 20]), case.appraisal
-    unit = f"In {case.study.currency}, paid at the end of each year."
-    unit += f" {UNFINISHED}" * is_provisional(case.design)
-    if case.has_battery and a.flows and a.baseline_costs:
-        other = without_battery(case)
-        sheet.heading("Cash flow", f"{unit} Savings against the ship {other} are positive.")
-        _cash(sheet, case, a.flows, "Net")
-        sheet.heading(f"Costs {other}")
-        _cash(sheet, case, a.baseline_costs, "Total")
-    sheet.heading(f"Costs: {case.design.label}", unit)
-    _cash(sheet, case, a.costs, "Total")
-
-
-def _cash(sheet: Sheet, case: Case, cash: Cash, total: str) -> None:
+def _costs(book: Book, case: Case) -> None:
+    """The two tables whose difference is the cash flow."""
     a = case.appraisal
-    columns = {KIND_NAMES[kind]: cash.of(kind) for kind in used_kinds(cash)} | {total: cash.total}
+    tables = {
+        f"Costs {without_battery(case)}": a.baseline_costs,
+        f"Costs: {case.design.label}": a.costs,
+    }
+    sheet = Sheet(
+        book, "Costs", [16, *[14] * (4 + max(len(used_kinds(c)) for c in tables.values() if c))]
+    )
+    note = f"In {case.study.currency} at the study’s prices, paid at the end of each year."
+    note += f" {UNFINISHED}" * is_provisional(case.design)
+    for title, cash in tables.items():
+        if cash:
+            sheet.heading(title, note)
+            _cash(sheet, case, cash)
+
+
+def _cash(sheet: Sheet, case: Case, cash: Cash) -> None:
+    a = case.appraisal
+    columns = {KIND_NAMES[kind]: cash.of(kind) for kind in used_kinds(cash)} | {"Total": cash.total}
     running, present = cash.total.cumsum(), cash.total * a.discount
     sheet.table(
         ["Year", *columns, "Cumulative", "Discount factor", "Present value"],
         (
             [
-                Cell(int(year), "0") if year.isdigit() else year,
+                Cell(int(year), "0", look="left") if year.isdigit() else year,
                 *(Cell(column[i], WHOLE) for column in (*columns.values(), running)),
                 Cell(a.discount[i], "0.0000"),
                 Cell(present[i], WHOLE),
@@ -167,6 +198,7 @@ def _sensitivity(book: Book, case: Case) -> None:
             ]
             for s in found.swings
         ),
+        text_columns=(0, 1),
     )
     plane = found.plane
     price = "realistic" if case.study.fuels else "positive"
@@ -187,6 +219,7 @@ def _sensitivity(book: Book, case: Case) -> None:
             ]
             for s in found.scenarios
         ),
+        text_columns=(),
     )
 
 
@@ -228,17 +261,22 @@ def _designs(book: Book, view: View) -> None:
     figures = {k: cells for k, cells in figures.items() if any(c.value is not None for c in cells)}
     words = [_in_words(view, design) for design in stored]
     titles = sorted({title: 0 for said in words for title in said}, key="Rejected because".__eq__)
-    sheet = Sheet(book, "Designs", [44, *[14] * len(figures), *[22] * len(titles)])
-    sheet.page.set_row(0, 46)
+    sheet = Sheet(
+        book,
+        "Designs",
+        [44, *[14] * len(figures), *(60 if t in _SENTENCES else 24 for t in titles)],
+    )
     sheet.table(
         ["Design", *figures, *titles],
         (
-            [name, *cells, *map(said.get, titles)]
+            [name, *cells, *map(wrapped, map(said.get, titles))]
             for name, said, *cells in zip(
                 design_names(view.summary), words, *figures.values(), strict=True
             )
         ),
+        text_columns=[0, *range(1 + len(figures), 1 + len(figures) + len(titles))],
     )
+    sheet.page.repeat_rows(0)
     sheet.page.freeze_panes(1, 1)
     sheet.page.autofilter(0, 0, len(designs), len(figures) + len(titles))
 
@@ -253,16 +291,20 @@ def _in_words(view: View, design: Design) -> dict[str, str]:
 
 
 def _inputs(book: Book, view: View) -> None:
-    sheet = Sheet(book, "Inputs", [18, 22, 44, 26, 12])
+    sheet = Sheet(book, "Inputs", [16, 22, 50, 32, 12])
     sheet.page.freeze_panes(1, 0)
     sheet.row("Group", "Name", "Input", "Value", "Unit", look="head")
-    for entry in (*inputs(view.result), *load_facts(view.result)):
-        share = entry.unit == "share"
-        if isinstance(entry.value, bool) or not isinstance(entry.value, int | float):
-            sheet.row(*entry.key, entry.text, look="left")
-        else:
-            value = Cell(entry.value, "0.0##%" if share else "General")
-            sheet.row(*entry.key, value, None if share else entry.unit, look="left")
+    sheet.page.repeat_rows(0)
+    sheet.page.set_portrait()
+    for whole in (*inputs(view.result), *load_facts(view.result)):
+        for where, entry in points(whole) or [("", whole)]:
+            names = entry.group, entry.item, f"{entry.label} {where}".strip()
+            share = entry.unit == "share"
+            if isinstance(entry.value, bool) or not isinstance(entry.value, int | float):
+                sheet.row(*names, wrapped(entry.text), look="left")
+            else:
+                value = Cell(entry.value, "0.0##%" if share else "General")
+                sheet.row(*names, value, None if share else entry.unit, look="left")
 
 
 def _notes(book: Book, view: View) -> None:
@@ -270,4 +312,4 @@ def _notes(book: Book, view: View) -> None:
     for heading, said in remarks(view).items():
         sheet.heading(heading)
         for text in said:
-            sheet.row(text, look="prose")
+            sheet.prose(text)

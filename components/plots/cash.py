@@ -81,20 +81,24 @@ def waterfall_plot(case: Case, height: int = 340) -> Plot:
     ends = np.cumsum([0.0, *steps])
     scale, unit = fmt.money_scale([*ends], currency)
     low, high = ends.min() / scale, ends.max() / scale
-    room = 0.24 * ((high - low) or 1.0)
+    room = (high - low) or 1.0
     signs = ["+" if saving and value > 0 else "" for value in values]
     names, total = [KIND_NAMES[kind] for kind in kinds], "Net saving" if saving else "Lifetime cost"
+    texts = [sign + fmt.money(value) for sign, value in zip(signs, values, strict=True)]
+    # Every value stands to the right of its bar. On the left it could run into the names.
+    rights = np.maximum(ends, [*ends[1:], 0.0]) / scale
+    labels = [
+        {"x": float(x), "y": row, "text": text, "xanchor": "left", "xshift": 3}
+        for row, (x, text) in enumerate(zip(rights, texts, strict=True))
+    ]
     trace = {
         "type": "waterfall",
         "orientation": "h",
         "y": [*names, f"<b>{total}</b>"],
         "x": [value / scale for value in values],
         "measure": ["relative"] * len(steps) + ["total"],
-        "text": [sign + fmt.money(value) for sign, value in zip(signs, values, strict=True)],
-        "textposition": "outside",
-        "textfont": {"color": theme.INK, "size": 12},
-        "cliponaxis": False,
-        "constraintext": "none",
+        "text": texts,
+        "textposition": "none",
         "hovertext": [plain(fmt.money(value, currency)) for value in values],
         "hovertemplate": "%{y}: %{hovertext}<extra></extra>",
         "increasing": {"marker": {"color": theme.GAIN if saving else theme.BASELINE}},
@@ -104,14 +108,20 @@ def waterfall_plot(case: Case, height: int = 340) -> Plot:
     }
     x_axis = theme.axis(
         f"Present value ({plain(unit)})",
-        range=[low - room * (low < 0), high + room],
+        range=[low - 0.02 * room * (low < 0), high + 0.02 * room],
         showgrid=True,
         zeroline=True,
         fixedrange=True,
     )
-    margin = {"l": name_margin([*names, total])}
+    margin = {"l": name_margin([*names, total]), "r": 68}
     return theme.plot(
-        [trace], height, xaxis=x_axis, yaxis=NAMES_DOWN, waterfallgap=0.35, margin=margin
+        [trace],
+        height,
+        xaxis=x_axis,
+        yaxis=NAMES_DOWN,
+        annotations=labels,
+        waterfallgap=0.35,
+        margin=margin,
     )
 
 
