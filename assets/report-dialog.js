@@ -22,7 +22,7 @@
     const answer = await fetch(keelwatt.url("api/logo"), { method: "POST", body }).catch(() => null);
     const { logo, error } = (await answer?.json().catch(() => null)) ?? {};
     if (logo) setLogo(place, logo);
-    else place.querySelector("[role=alert]").textContent = error ?? "The server did not answer. Try again.";
+    else place.querySelector("[role=alert]").textContent = error ?? "The file could not be sent. Choose a smaller one, or try again.";
   };
 
   document.addEventListener("click", ({ target }) => {

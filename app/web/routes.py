@@ -79,11 +79,9 @@ def download_archive(study_id: str) -> ResponseReturnValue:
 @routes.post("/api/logo")
 def upload_logo() -> ResponseReturnValue:
     """Keeps nothing: the page puts the answer into its study."""
-    from components.export import logo
+    from components.export.logo import stored_logo
 
-    # The logo has its own limit, with a message that names it.
-    request.max_content_length = request.content_length
-    return jsonify(logo=logo.stored_logo(_Upload().read(logo.MAX_BYTES + 1)))
+    return jsonify(logo=stored_logo(request.get_data()))
 
 
 class _Upload:

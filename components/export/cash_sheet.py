@@ -32,7 +32,8 @@ _CASH, _WORKINGS = "Cash flow", "Workings"
 # IRR() finds one rate near a guess. The net present value at these rates gives the guess, and
 # shows whether there are several.
 _RATES = (
-    *(-0.99, -0.95, -0.9, -0.8, -0.7, -0.6, -0.5, -0.45, -0.4, -0.35),
+    *(round(0.01 * 1.25**step - 1, 4) for step in range(19)),
+    -0.37,
     *(percent / 100 for percent in range(-30, 30, 2)),
     *(0.3, 0.35, 0.4, 0.5, 0.6, 0.8, 1.0, 1.5, 2.0, 3.0, 5.0, 10.0, 100.0, 10_000.0),
 )
@@ -140,13 +141,15 @@ class _Writer:
             f'IF({end}<0,"Not reached",IF(COUNT({working("discounted")})>0,'
             f'MAX({working("discounted")}),"Immediate"))'
         )
-        no_irr = "No investment" if not a.capex else "Several" if a.irrs else "No return"
+        rates = [rate for rate in a.irrs if _RATES[0] < rate < _RATES[-1]]
+        no_irr = "No investment" if not a.capex else "Several" if rates else "No return"
+        one_rate = rates[0] if len(rates) == 1 else None
         no_payback = "No investment" if a.capex <= 0 else "Never"
         no_discounted = "Not reached" if (a.npv or 0) < 0 else "Immediate"
         return [
             (label, Cell(missing if value is None else value, digits, formula, "result"), unit)
             for label, value, missing, digits, formula, unit in (
-                ("Internal rate of return", a.irr, no_irr, SHARE, irr, "a year"),
+                ("Internal rate of return", one_rate, no_irr, SHARE, irr, "a year"),
                 ("Payback", a.payback_years, no_payback, FINE, payback, "years"),
                 (
                     "Discounted payback",
@@ -320,22 +323,17 @@ class _Writer:
     def _rates(self, sheet: Sheet) -> None:
         sheet.heading(
             "Net present value at other rates",
-            "Each change of sign is an internal rate of return. IRR() starts at the estimate.",
+            "Each change of sign is an internal rate of return. IRR() starts just below it.",
         )
-        sheet.table(["Rate", "Net present value", "Estimate"], [])
+        sheet.table(["Rate", "Net present value", "Start of IRR()"], [])
         net, years = self.model.cash.total, np.arange(self.years + 1.0)
         values = [float(net @ (1 + rate) ** -years) for rate in _RATES]
         for i, rate in enumerate(_RATES):
             row, guess = self.first_rate + i, None
-            if i:
-                low, high, above = values[i - 1], values[i], row - 1
-                crosses = (low < 0) != (high < 0)
-                guess = Cell(
-                    _RATES[i - 1] + (rate - _RATES[i - 1]) * low / (low - high) if crosses else "",
-                    SHARE,
-                    f'IF((B{above}<0)=(B{row}<0),"",'
-                    f"A{above}+(A{row}-A{above})*B{above}/(B{above}-B{row}))",
-                )
+            if i + 1 < len(_RATES):
+                crosses = (values[i] < 0) != (values[i + 1] < 0)
+                formula = f'IF((B{row}<0)=(B{row + 1}<0),"",A{row})'
+                guess = Cell(rate if crosses else "", SHARE, formula)
             npv = self._present("net", f"A{row}", f"'{_CASH}'!")
             digits = "[>=1000000000000]0.0E+00;[<=-1000000000000]-0.0E+00;#,##0"
-            sheet.row(Cell(rate, "0%", look="left"), Cell(values[i], digits, npv), guess)
+            sheet.row(Cell(rate, SHARE, look="left"), Cell(values[i], digits, npv), guess)

@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 
 from components.export.cover import report_of, typed_blocks
-from components.export.document import Block, Bullets, Heading, Paragraph, Span, Table, Text
+from components.export.document import Block, Heading, Paragraph, Span, Table, Text
 from components.export.outline import blocks_of
 from components.plots.operation import operation_plot
 from components.plots.sweep import sweep_plot
@@ -27,11 +27,13 @@ from components.views.names import design_names, investment_label, strategy_titl
 from components.views.readings import without_battery
 from components.views.remarks import remarks
 from components.views.schedules import busiest_day, schedule_for, schedules_of
-from components.views.sweep import ranked, standing
+from components.views.sweep import is_rejected, ranked, standing
 from components.views.verdict import sentence
 from components.views.view import View
 
 _SWEPT_ROWS = 10
+# The power split of a longer log cannot be read on paper.
+_WHOLE_H = 72
 _UNFINISHED = {
     "interim": "The calculation had not finished.",
     "time_limit": "The calculation stopped at its time limit.",
@@ -73,7 +75,11 @@ def _basis(view: View) -> list[str]:
         said.append(f"The ship was simulated under {strategy_title(view.design).lower()}.")
     if view.basis == "controller":
         said.append(f"The ceiling is what the battery would save {FORESIGHT}.")
-    if (electric := view.design.electric) and view.design.topology and all(view.design.packs.values()):
+    if (
+        (electric := view.design.electric)
+        and view.design.topology
+        and all(view.design.packs.values())
+    ):
         energy, power = (pack.battery for pack in view.design.installed)
         threshold = fmt.quantity(electric.threshold_kw, "kW")
         said.append(f"{energy} serves the load up to {threshold}, and {power} the peaks above.")
@@ -108,8 +114,8 @@ def controller(view: View) -> list[Block]:
     ]
 
 
-def remarks_on(heading: str) -> Callable[[View], Bullets]:
-    return lambda view: Bullets([[Span(said)] for said in remarks(view)[heading]])
+def remarks_on(heading: str) -> Callable[[View], html.Ul]:
+    return lambda view: html.Ul([*map(html.Li, remarks(view)[heading])])
 
 
 def designs(view: View) -> list[Any] | None:
@@ -134,7 +140,9 @@ def _sweep(view: View) -> html.Div:
     rows = [
         [
             names[place],
-            standing(d, view.currency),
+            standing(d, view.currency).split(". ")[0].removesuffix(".") + "."
+            if is_rejected(d)
+            else standing(d, view.currency),
             *(fmt.money(amount) for amount in (d.capex, d.lifetime_cost, d.npv)),
             fmt.years(d.payback_years),
             fmt.life(d.life_years),
@@ -153,6 +161,8 @@ def _sweep(view: View) -> html.Div:
     ]
     listed = table("The best designs", head, rows, text_columns=2, marked=places.index(view.place))
     note = f"In {view.currency}."
+    if any(is_rejected(designs[place]) for place in places):
+        note += " For a rejected design, only the first reason is given."
     if len(places) < len(designs):
         note += f" The workbook lists all {len(designs):,}, with their settings."
     plot = sweep_plot(view, range(len(designs)), names, "capex")
@@ -174,7 +184,7 @@ def operation(view: View) -> html.Div:
         if schedule.price is not None and len(study.fuel.prices) > 1:
             note += f", with {scenario_words(study, study.fuel.prices[price])}"
         window_s = None
-        if day := busiest_day(schedule):
+        if load.duration_h > _WHOLE_H and (day := busiest_day(schedule)):
             window_s = float(load.time_s[day][0]), float(load.time_s[day][-1] + load.step_s)
             note = f"The busiest day of {note}"
         title, plot = f"Power split: {profile.name}", operation_plot(study, schedule, window_s)

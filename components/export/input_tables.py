@@ -2,6 +2,8 @@
 
 from itertools import groupby
 
+import numpy as np
+
 from components.export.document import Span, Table, Text
 from components.ui import format as fmt
 from components.views.inputs import Input, inputs, load_facts
@@ -42,6 +44,8 @@ def _text(text: str) -> Text:
 
 
 def _value(entry: Input) -> Text:
+    if isinstance(entry.value, float) and 0 < entry.value < 1e-4 and entry.unit != "share":
+        return _text(f"{np.format_float_positional(entry.value)} {entry.unit}".strip())
     return _text("\n".join(f"{point.text} {where}" for where, point in points(entry)) or entry.text)
 
 

@@ -23,7 +23,7 @@ _INLINE = ("Span", "Strong", "B", "I", "Em", "A", "Small", "Br", "Sub", "Sup", "
 # Controls, folded lists that have chapters of their own, and drawings that need a style sheet.
 _SKIPPED = ("Button", "Details", "Img", "Hr")
 # Sentences that tell a user what to enter mean nothing to the report's reader.
-_INSTRUCTION = re.compile(r" ?(To get one, enter|Give the battery's) [^.]*\.")
+_INSTRUCTION = re.compile(r"(^|(?<=\.) )(Enter|To get one, enter|Give the battery's) [^.]*\.$")
 _TAB = re.compile(r"\b([Tt]he [A-Z]\w+) tab\b")
 
 
@@ -34,7 +34,8 @@ def blocks_of(node: Any, name: str = "") -> list[Block]:
         if not inline:
             blocks += [block for part in parts for block in _read(part, name)]
         elif text := text_of(list(parts)):
-            blocks.append(Paragraph(text))
+            titled = all(span.bold for span in text)
+            blocks.append(Heading(words(text), minor=True) if titled else Paragraph(text))
     return blocks
 
 

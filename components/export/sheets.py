@@ -12,14 +12,15 @@ WHOLE = "#,##0"
 FINE = "#,##0.00"
 SHARE = "0.0%"
 
-_LINE_POINTS = 15
+_LINE_POINTS = 13
 # Excel's rows are at most 409 points high.
 _MAX_LINES = 26
 _HEAD = {"bold": True, "bg_color": "#e6f4f6", "bottom": 1, "text_wrap": True}
 _LOOKS: dict[str, dict[str, Any]] = {
     "plain": {"valign": "top"},
     # A unit or a remark, which would otherwise touch the number before it.
-    "beside": {"indent": 1, "valign": "top"},
+    "head, indented": _HEAD | {"align": "left", "indent": 1},
+    "plain, indented": {"align": "left", "indent": 1, "valign": "top"},
     "title": {"bold": True, "font_size": 14},
     "heading": {"bold": True, "font_size": 12, "font_color": "#0b6b78"},
     "head": _HEAD | {"align": "left"},
@@ -55,7 +56,8 @@ class Cell:
 
 class Book:
     def __init__(self, file: Any) -> None:
-        self.workbook = Workbook(file, {"constant_memory": True})
+        font = {"font_name": "Arial", "font_size": 10}
+        self.workbook = Workbook(file, {"constant_memory": True, "default_format_properties": font})
         self._formats: dict[tuple[str, str], Any] = {}
 
     def format(self, look: str = "plain", number_format: str = "General") -> Any:
@@ -88,8 +90,8 @@ class Sheet:
         self._make_room(max(lines, default=1))
         for column, cell in enumerate(cells):
             value, own = cell.value, cell.look or look
-            if own == "plain" and isinstance(value, str) and column:
-                own = "beside"
+            if own in ("plain", "head") and isinstance(value, str) and column and look == "plain":
+                own += ", indented"
             style = self.book.format(own, cell.number_format)
             if cell.formula:
                 result = value if isinstance(value, str) else float(value)

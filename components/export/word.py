@@ -225,7 +225,7 @@ def _widths_mm(table: Table) -> list[float]:
     for column, title in enumerate(map(words, table.head)):
         lines = [line for row in table.rows for line in words(row[column]).split("\n")]
         unbroken = " ".join(lines).split() if column < table.text_columns else lines
-        word = max([3, *(1.1 * len(word) for word in title.split()), *map(len, unbroken)])
+        word = max([3, *(1.1 * len(word) + 0.7 for word in title.split()), *map(len, unbroken)])
         needs.append([min(word, 26), min(max([0, *map(len, lines)]), 70), 1.1 * len(title)])
     wanted_mm = _PADDING_MM + letter_mm * np.maximum.accumulate(np.transpose(needs))
     widths = np.array([np.interp(TEXT_WIDTH_MM, wanted_mm.sum(axis=1), mm) for mm in wanted_mm.T])

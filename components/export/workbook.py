@@ -308,7 +308,8 @@ def _inputs(book: Book, view: View) -> None:
 
 
 def _notes(book: Book, view: View) -> None:
-    sheet = Sheet(book, "Notes", [130])
+    sheet = Sheet(book, "Notes", [50, 50])
+    sheet.page.set_portrait()
     for heading, said in remarks(view).items():
         sheet.heading(heading)
         for text in said:

@@ -167,3 +167,10 @@ def _priced(case: Case, model: CashModel) -> Iterator[tuple[str, Term, Variable,
         title = f"Shore power {'added' if model.saves else 'used'}, as kWh at the mean price"
         kwh = model.cost_sign * model.cash.of("shore") / price.value
         yield "shore", Term("shore_price", title, model.cost_sign), price, kwh
+    elif own_kwh > 0:
+        before = case.baseline_totals if model.saves else None
+        added = own_kwh - (expected(study, [year.shore_kwh for year in before]) if before else 0)
+        title = f"Shore power {'added' if model.saves else 'used'} (kWh)"
+        price = Variable("Shore power price", 0.0, f"{money}/kWh")
+        kwh = added * (np.arange(len(model.cash.total)) > 0)
+        yield "shore", Term("shore_price", title, model.cost_sign), price, kwh

@@ -3,6 +3,8 @@
 import io
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -25,19 +27,26 @@ _FONTS = (
     *("Arial Unicode MS", "Noto Sans CJK JP"),
 )
 # Matplotlib's settings and fonts are shared by all threads.
-_drawing = threading.Lock()
+_lock = threading.Lock()
 
 
 def png_of(plot: Plot) -> bytes:
-    settings = {"font.family": _fonts(), "text.parse_math": False, "text.color": INK}
-    with _drawing, style.context(["default", settings]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        file = io.BytesIO()
-        drawn(plot).savefig(file, format="png", dpi=_DPI * _SHARPNESS)
+    file = io.BytesIO()
+    with drawing(plot) as figure:
+        figure.savefig(file, format="png", dpi=_DPI * _SHARPNESS)
     return file.getvalue()
 
 
-def drawn(plot: Plot) -> Figure:
+@contextmanager
+def drawing(plot: Plot) -> Iterator[Figure]:
+    """Use the figure inside the block. Outside it, a name with two `$` would be a formula."""
+    settings = {"font.family": _fonts(), "text.parse_math": False, "text.color": INK}
+    with _lock, style.context(["default", settings]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield _figure(plot)
+
+
+def _figure(plot: Plot) -> Figure:
     own: dict[str, Any] = plot["layout"]
     layout = merged(own.get("template", {}).get("layout", {}), own)
     figure = Figure((WIDTH_PX / _DPI, layout.get("height", 320) / _DPI), _DPI)
@@ -46,8 +55,8 @@ def drawn(plot: Plot) -> Figure:
     keys = draw_traces(frame, plot["data"])
     draw_shapes(frame)
     frame.finish_axes()
-    frame.fit(draw_legend(frame, keys))
     draw_annotations(frame)
+    frame.fit(draw_legend(frame, keys))
     return figure
 
 

@@ -134,7 +134,9 @@ class Frame:
         side = axis.get("side", sides[0])
         shown = axis.get("visible", True)
         length_px = panel.bbox.width if across else panel.bbox.height
-        places, labels = self._ticks(name, *sorted(limits), length_px) if shown else ([], [])
+        places, labels = (
+            self._ticks(name, min(limits), max(limits), length_px) if shown else ([], [])
+        )
         drawn.set_ticks([], minor=True)
         drawn.set_ticks_position(side)
         drawn.set_label_position(side)
@@ -180,6 +182,8 @@ class Frame:
             margin["l"] += max(0, _EDGE_PX - used.x0)
             margin["r"] += max(0, used.x1 + _EDGE_PX - whole.width)
             margin["b"] += _EDGE_PX - used.y0
+        ends = (text.get_window_extent().x1 for text in self.figure.texts)
+        margin["r"] += min(whole.width / 3, 1.3 * max(0, max(ends, default=0) - whole.width))
         margin["r"] += 64 * bool(self.colour_bar)
         # A label may stand above the panels, under the legend.
         raised = any(

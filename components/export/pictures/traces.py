@@ -31,8 +31,9 @@ _SYMBOLS = {
     **{"circle": "o", "square": "s", "diamond": "D", "cross": "P", "x": "X", "star": "*"},
     **{"triangle-up": "^", "triangle-down": "v", "pentagon": "p", "line-ns": "|", "line-ew": "_"},
 }
-_STEPS = {"hv": "post", "vh": "pre", "hvh": "mid"}
+_STEPS: Settings = {"hv": "post", "vh": "pre", "hvh": "mid"}
 _BARS = ("bar", "waterfall")
+TYPES = ("scatter", *_BARS, "heatmap", "contour")
 _SIDES = {"left": ("right", -6), "right": ("left", 6), "top": ("bottom", 6), "bottom": ("top", -6)}
 
 
@@ -53,7 +54,7 @@ def draw_traces(frame: Frame, traces: Sequence[Settings]) -> list[Key]:
         # A later trace covers an earlier one, whatever they consist of.
         painter.z = 1 + place / len(traces)
         kind = trace.get("type", "scatter").removesuffix("gl")
-        if kind not in ("scatter", *_BARS, "heatmap", "contour"):
+        if kind not in TYPES:
             raise NotImplementedError(f"A trace of the type “{kind}” cannot be drawn for Word.")
         handle = getattr(painter, kind)(frame.panel(trace), trace, default)
         if handle is not None and trace.get("showlegend", True) and trace.get("name"):
@@ -301,7 +302,8 @@ class _Painter:
         settings, figure = trace.get("colorbar", {}), self.frame.figure
         self.frame.colour_bar = figure.add_axes((0, 0, 0.01, 1))
         bar, quiet = figure.colorbar(shades, self.frame.colour_bar), font({"color": theme.MUTED})
-        places, labels = ticks.number_ticks(settings, *shades.get_clim(), 6)
+        low, high = shades.get_clim()
+        places, labels = ticks.number_ticks(settings, low, high, 6)
         bar.set_ticks(places, labels=labels, **quiet)
         bar.set_label(title_of(settings), **quiet)
         bar.ax.tick_params(length=0)

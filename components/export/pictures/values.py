@@ -71,7 +71,7 @@ def font(settings: Settings | None, size: float = 12) -> Settings:
 
 def stroke(line: Settings, default: str) -> Settings:
     width, dash = line.get("width", 2), line.get("dash", "solid")
-    lengths = re.findall(r"[\d.]+", _DASHES.get(dash, dash))
+    lengths = re.findall(r"[\d.]+", _DASHES.get(dash) or dash)
     # Matplotlib counts dashes in line widths.
     style = (0, [float(px) / max(width, 1) for px in lengths]) if lengths and width else "-"
     return {"color": colour(line.get("color", default)), "linewidth": width, "linestyle": style}

@@ -5,6 +5,7 @@ import json
 from html.parser import HTMLParser
 
 import openpyxl
+from PIL import Image
 
 from components.export.workbook import workbook_bytes
 
@@ -46,7 +47,19 @@ class Page(HTMLParser):
 
 
 def workbook(view):
-    return openpyxl.load_workbook(io.BytesIO(workbook_bytes(view)))
+    """With the values that are stored beside the formulas."""
+    return openpyxl.load_workbook(io.BytesIO(workbook_bytes(view)), data_only=True)
+
+
+def formulas(view):
+    book = openpyxl.load_workbook(io.BytesIO(workbook_bytes(view)))
+    return [cell.value for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+
+
+def picture(kind="PNG", size=(300, 100), **options):
+    file = io.BytesIO()
+    Image.new("RGB", size, "navy").save(file, kind, **options)
+    return file.getvalue()
 
 
 def by_name(sheet):

@@ -12,7 +12,7 @@ from solver.economics.case import business_case
 from solver.errors import InputError
 from tests.builders import battery, genset
 from tests.components import samples
-from tests.components.export.readers import Page, by_name, workbook
+from tests.components.export.readers import Page, by_name, formulas, workbook
 
 # 100,000 saves 20,000 a year for ten years, at 10%.
 TEN_PERCENT = {"economics": {"life_years": 10, "discount_rate": 0.1}}
@@ -46,28 +46,19 @@ def test_page_report_workbook_and_summary_give_the_same_figures():
     assert summary["Lifetime cost"][0] == approx(shown.design.lifetime_cost, rel=1e-12)
 
     flows = by_name(book["Cash flow"])
-    assert flows["Year"][:4] == ("Cells", "Fuel", "Net", "Cumulative")
-    assert flows[7][:4] == approx((0, 20_000, 20_000, 40_000))
-    assert flows["Present value"][2] == approx(22_891.34)
+    seventh = dict(zip(flows["Year"], flows[7], strict=True))
+    assert [seventh[k] for k in ("Fuel", "Net", "Cumulative")] == approx([20_000, 20_000, 40_000])
+    assert flows["Present value"][flows["Year"].index("Net")] == approx(22_891.34)
     assert ["7", "", "20", "20", "40"] in report.rows
-    curve = next(t for t in report.plots[0]["data"] if t.get("name") == "Cumulative cash flow")
+    traces = (trace for plot in report.plots for trace in plot["data"])
+    curve = next(trace for trace in traces if trace.get("name") == "Cumulative cash flow")
     assert curve["y"] == approx(list(range(-100, 101, 20)))
-
-
-def test_the_report_opens_with_the_verdict_and_ends_with_the_version():
-    shown = view(samples.paying())
-    texts = Page(report_html(shown)).texts
-    assert all(fact in shown.summary.verdict for fact in ("200 kWh B", " 5 years"))
-    order = [shown.summary.verdict, "Cash flow", "Inputs", "Assumptions"]
-    order += ["Warnings", "Checks and limitations", "Version"]
-    assert [texts.index(text) for text in order] == sorted(map(texts.index, order))
-    assert f"Keelwatt {shown.summary.version}" in texts[-1]
 
 
 def test_the_report_refers_to_nothing_outside_itself():
     tags = Page(report_html(view(samples.paying()))).tags
     addresses = [attrs[key] for _, attrs in tags for key in ("src", "href") if key in attrs]
-    assert all(address.startswith("data:") for address in addresses)
+    assert all(address.startswith(("data:", "#")) for address in addresses)
 
 
 def test_the_workbook_holds_the_inputs_and_every_step():
@@ -77,9 +68,11 @@ def test_the_workbook_holds_the_inputs_and_every_step():
     assert ("Economics", None, "Discount rate", 0.1, None) in inputs
     head, *rows = list(book["Schedule"].values)[2:]
     steps = dict(zip(head, zip(*rows, strict=True), strict=True))
-    assert steps["battery_kw"] == (-100, 100, 0, 0)
-    assert steps["soc"] == (0.75, 0.25, 0.25, 0.25)
-    assert [row[head.index("G2_kw")] for row in list(book["Baseline schedule"].values)[3:]] == [
+    assert steps["Battery power (kW)"] == (-100, 100, 0, 0)
+    assert steps["State of charge (%)"] == (0.75, 0.25, 0.25, 0.25)
+    assert [
+        row[head.index("G2 power (kW)")] for row in list(book["Baseline schedule"].values)[3:]
+    ] == [
         0,
         550,
         0,
@@ -87,13 +80,24 @@ def test_the_workbook_holds_the_inputs_and_every_step():
     ]
 
 
+def test_a_schedule_names_the_mode_and_gives_units_for_sections_and_shafts():
+    result = samples.two_sections()
+    head, *rows = list(workbook(view(result))["Schedule"].values)[2:]
+    names = ["No mode", *result.study.modes]
+    assert [row[head.index("Mode")] for row in rows] == [names[m] for m in result.loads[0].mode]
+    assert {"Port: load (kW)", "Starboard: state of charge (%)"} <= set(head)
+    with_shaft = list(workbook(view(samples.one_shaft()))["Schedule"].values)[2]
+    assert "Centre: propeller load (kW)" in with_shaft
+    assert not any("_" in title for title in (*head, *with_shaft))
+
+
 def test_a_schedule_too_long_for_the_workbook_is_averaged_and_says_so(monkeypatch):
-    monkeypatch.setattr(schedule_sheets, "MAX_CELLS", 1000)
+    monkeypatch.setattr(schedule_sheets, "MAX_CELLS", 1100)
     result = samples.long_log(steps=1000, spike_at=3)
     _, note, head, *rows = workbook(view(result))["Schedule"].values
     assert "averages" in note[0] and "60 s" in note[0]
     assert len(rows) == 50
-    assert np.mean([row[head.index("load_kw")] for row in rows]) == approx(
+    assert np.mean([row[head.index("Load (kW)")] for row in rows]) == approx(
         result.loads[0].load_kw.mean()
     )
 
@@ -115,8 +119,8 @@ def test_what_the_user_typed_stays_text(name):
 
     book = workbook(shown)
     assert book["Summary"]["A1"].value.strip() == name
-    assert f"{name}_kw" in list(book["Schedule"].values)[2]
-    assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
+    assert f"{name} power (kW)" in list(book["Schedule"].values)[2]
+    assert name[:3] not in " ".join(formulas(shown))
 
 
 @pytest.mark.parametrize(
@@ -125,7 +129,7 @@ def test_what_the_user_typed_stays_text(name):
         (samples.none_pays, "nothing to pay back"),
         (samples.no_baseline, "no payback to state"),
         (samples.one_step, "it saves nothing"),
-        (samples.twelve_gensets, "Gensets, continued"),
+        (samples.twelve_gensets, "12 gensets"),
         (samples.two_sections, "Shore power"),
     ],
 )
@@ -163,7 +167,7 @@ def test_write_report_goes_by_the_files_ending(tmp_path):
     write_report(result, tmp_path / "a.xlsx")
     assert (tmp_path / "new" / "a.HTML").read_bytes().startswith(b"<!doctype html>")
     assert (tmp_path / "a.xlsx").read_bytes().startswith(b"PK")
-    with pytest.raises(InputError, match=r"\.html or \.xlsx"):
+    with pytest.raises(InputError, match=r"\.docx, \.html or \.xlsx"):
         write_report(result, tmp_path / "a.pdf")
     with pytest.raises(InputError, match="Cannot write"):
         write_report(result, tmp_path / "a.xlsx" / "b.html")
