@@ -17,7 +17,7 @@ from solver.study.model import Study
 from solver.study.shafts import Shaft
 
 # In pixels, with y counted down from the bus.
-_WIDTH, _TIE, _SLOT, _LETTER, _LINE = 700, 44, 140, 6.4, 14
+_WIDTH, _TIE, _SLOT, _LETTER, _LINE = 700, 44, 140, 7, 14
 _GEARBOX = 132
 
 # The slots that it takes along the bus, and what draws it, given its middle and a slot's width.
