@@ -161,16 +161,21 @@ def inspect(
 @cli.command()
 def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.")],
-    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="A .html or .xlsx file.")],
+    out: Annotated[
+        Path, typer.Option("--out", metavar="FILE", help="A .docx, .html or .xlsx file.")
+    ],
+    study: Annotated[
+        Path | None,
+        typer.Option("--study", metavar="STUDY", help="Take the cover and text from this study."),
+    ] = None,
+    logo: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A picture for the cover.")
+    ] = None,
 ) -> None:
     """Write a report or a workbook of a result."""
-    from components.export import write_report
-    from solver.results.folder import read_result
+    from app.terminal.report import write_report_of
 
-    result = read_result(folder)
-    out.parent.mkdir(parents=True, exist_ok=True)
-    write_report(result, out)
-    print(f"Wrote {out}")
+    write_report_of(folder, out, study, logo)
 
 
 @cli.command()

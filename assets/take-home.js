@@ -1,6 +1,11 @@
 // Fetches a file from the Take home menu. A long workbook takes seconds, so the wait is shown.
 (() => {
   const save = async (address) => {
+    // The file is made from the saved study, so text that was just typed must arrive first.
+    const { session } = keelwatt;
+    session?.send();
+    while (session?.unsaved.length && !session.trouble) await new Promise((go) => setTimeout(go, 50));
+    if (session?.view.conflict) throw new Error("Choose which version to keep first.");
     const answer = await fetch(address);
     const name = answer.headers.get("Content-Disposition")?.match(/filename="?([\w.-]+)/)?.[1];
     if (!answer.ok || !name) {

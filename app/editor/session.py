@@ -160,8 +160,8 @@ class EditSession:
 
     def _do_inputs_of(self, edit: Edit) -> Notice:
         run = self._runs.status(edit["run"])
-        name = {"name": self.draft["name"]} if "name" in self.draft else {}
-        self.draft = run.draft | name
+        kept = {key: self.draft[key] for key in ("name", "report") if key in self.draft}
+        self.draft = {key: value for key, value in run.draft.items() if key != "report"} | kept
         return Notice(f"The inputs are now those of run {run.number}.", undo=True)
 
     def _do_take_theirs(self, _edit: Edit) -> None:

@@ -76,6 +76,14 @@ def download_archive(study_id: str) -> ResponseReturnValue:
     return response
 
 
+@routes.post("/api/logo")
+def upload_logo() -> ResponseReturnValue:
+    """Keeps nothing: the page puts the answer into its study."""
+    from components.export.logo import stored_logo
+
+    return jsonify(logo=stored_logo(request.get_data()))
+
+
 class _Upload:
     """The request's body. An incomplete one is an error, because half a log would look valid."""
 

@@ -34,7 +34,9 @@ def shares_plot(names: Sequence[str], shares: Sequence[float], valid: Sequence[b
     }
     beside = {"xanchor": "left", "xshift": 6}
     labels: list[theme.Trace] = [
-        beside | {"x": max(0, drawn[i]), "y": i, "text": words[i]} for i in rows
+        # The long label of a long bar stands on it, since it would not fit beside it.
+        beside | {"x": max(0, drawn[i]) * (valid[i] or drawn[i] < 0.55), "y": i, "text": words[i]}
+        for i in rows
     ]
     cut = [i for i in rows if shares[i] < _LOWEST]
     for i in cut:

@@ -23,7 +23,7 @@ METHOD_NAMES = {
     "simulate": "Simulator",
     "all_electric": "All-electric sizing",
 }
-_NOT_INPUTS = ("format", "assumed")
+_NOT_INPUTS = ("format", "assumed", "report")
 _FOR_SHAFTS = (*PROPULSION_FIELDS, "main_engines", "min_main_engines")
 _BETWEEN_JOBS = ("recharge_kw", "electricity_price_per_kwh", "turnaround_min")
 _METHODS_USING = {

@@ -47,7 +47,9 @@ def design_sentence(study: Study, design: Design) -> str:
     if design.electric:
         cost = f"{design.label} costs {money(design.capex, study.currency)}."
         return cost if design.npv is None else f"{cost} {_against_diesel(study, design)}"
-    size = f"{figure(design.capacity_kwh)} kWh {design.battery} battery"
+    name = design.battery
+    size = f"{figure(design.capacity_kwh)} kWh "
+    size += f"battery ({name})" if " " in name else f"{name} battery"
     subject = f"{article(size)} {size}"
     life = years(study.economics.life_years)
     if study.runs_on_battery and (design.npv is None or study.engines):

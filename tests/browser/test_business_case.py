@@ -76,13 +76,14 @@ def test_page_report_and_workbook_agree_and_names_stay_text(page, new_page, show
     expect(report.locator("h1")).to_have_text("<b>x</b> =1+1")
     assert "<b>x</b>" in report.locator(".ytick text").all_text_contents()
     with report.expect_download() as plot:
-        report.get_by_role("button", name="Download as SVG").first.click()
+        cash = report.get_by_role("group", name="Cumulative cash flow")
+        cash.get_by_role("button", name="Download as SVG").click()
     assert plot.value.suggested_filename == "cumulative-cash-flow.svg"
     assert "Breaks even" in plot.value.path().read_text()
     assert [url for url in asked if not url.startswith(("data:", "blob:"))] == [report.url]
 
     report.emulate_media(media="print")
-    a4_between_margins_px = 186 / 25.4 * 96
+    a4_between_margins_px = 170 / 25.4 * 96
     edges = report.eval_on_selector_all(
         "table, .main-svg", "all => all.map(one => one.getBoundingClientRect().right)"
     )

@@ -152,5 +152,5 @@ def test_the_supply_vessel_from_best_battery_to_report(new_page, axe, tmp_path):
     assert stats(page, ".kw-present")["Investment"] == shown["Investment"]
     page.goto((tmp_path / "report.html").as_uri())
     page.wait_for_selector("body.drawn")
-    expect(page.locator(".kw-verdict h2")).to_have_text(verdict)
+    expect(page.locator(".kw-verdict")).to_have_text(verdict)
     assert stats(page, ".kw-readings")["Net present value"] == shown["Net saving"]

@@ -48,7 +48,9 @@ def test_hours_in_each_state_without_and_with_the_battery():
     book = workbook(shown)
     assert by_name(book["Summary"])["Mechanical"][:2] == (3000, 1000)
     assert by_name(book["Summary"])["ME1"][:2] == (4000, 3000)
-    assert {"ME1_kw", "centre_machine_kw"} <= set(by_name(book["Schedule"])["profile"])
+    assert {"ME1 power (kW)", "Centre: shaft machine power (kW)"} <= set(
+        by_name(book["Schedule"])["Profile"]
+    )
 
 
 def test_a_main_engine_has_a_reason_to_run():
