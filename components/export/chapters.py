@@ -24,6 +24,7 @@ from components.views.ceiling import FORESIGHT, basis_sentence
 from components.views.fuels import scenario_words
 from components.views.key_figures import key_figures
 from components.views.names import design_names, investment_label, strategy_title
+from components.views.plants import alternative
 from components.views.readings import without_battery
 from components.views.remarks import remarks
 from components.views.schedules import busiest_day, schedule_for, schedules_of
@@ -67,7 +68,8 @@ def _basis(view: View) -> list[str]:
             f"The comparison is with the same ship {without_battery(case)}. The net saving is a "
             "present value, after the investment."
         )
-    elif not case.has_battery:
+        said += filter(None, [alternative(view)])
+    elif not case.has_project:
         said.append(payback.why_no_payback(case))
     if view.basis:
         said.append(basis_sentence(summary, view.optimum))

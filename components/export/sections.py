@@ -14,7 +14,9 @@ from components.export.ship import operating_profile, ship
 from components.results import payback
 from components.results.battery import battery_tab
 from components.results.engines import engines_tab
+from components.results.plants import ranking_cards
 from components.results.settings_sheet import sheet_cards
+from components.results.shore import shore_tab
 from components.views.business import case_of
 from components.views.view import View
 from solver.errors import InputError
@@ -36,6 +38,8 @@ SECTIONS = (
     Section("ship", "The ship", ship),
     Section("profile", "Operating profile", operating_profile),
     Section("operation", "Operation", chapters.operation),
+    Section("shore", "Shore power", shore_tab, lambda view: view.study.shores),
+    Section("plants", "Plants", ranking_cards, lambda view: view.summary.plants),
     Section("business_case", "Business case", chapters.business_case),
     Section("sensitivity", "Sensitivity", lambda view: payback.sensitivity_cards(case_of(view))),
     Section("cash_flow", "Cash flow", lambda view: payback.cash_table_card(case_of(view))),

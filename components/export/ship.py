@@ -17,6 +17,8 @@ from components.views.fuel_curves import sfoc_by_load
 from components.views.view import View
 from solver.study.gensets import Genset
 from solver.study.modes import Mode
+from solver.study.plants import with_plant
+from solver.study.profiles import Profile
 
 _SFOC_LOADS = (25, 50, 75, 100)
 # A study with more profiles than this shows those that fill most of the year.
@@ -41,10 +43,14 @@ def _rated(engines: Sequence[Genset], noun: str) -> str:
 
 
 def _plant_sentences(view: View) -> list[str]:
-    study, design, said = view.study, view.design, []
-    if not study.engines:
+    study, design, said = with_plant(view.study), view.design, []
+    if study.battery_only or not view.study.engines:
         said.append("The ship is all-electric, and has no engines.")
-    if study.gensets:
+    if study.gensets and study.battery_only:
+        said.append(
+            f"It is compared with a diesel ship that has {_rated(study.gensets, 'genset')}."
+        )
+    elif study.gensets:
         split = " in two sections, with a bus tie" * (len(study.sections) > 1)
         said.append(f"The ship has {_rated(study.gensets, 'genset')}, on one switchboard{split}.")
     if study.main_engines:
@@ -60,7 +66,8 @@ def _plant_sentences(view: View) -> list[str]:
         said.append(
             f"The battery in this report has {' and '.join(packs)}, and {power} of converter power."
         )
-    return said
+    built = [f"{kw:,.0f} kW at {name}" for name, kw in design.shore_connections_kw.items() if kw]
+    return said + [f"It takes shore power of up to {' and '.join(built)}."] * bool(built)
 
 
 def _engines(view: View) -> html.Section | None:
@@ -70,7 +77,14 @@ def _engines(view: View) -> html.Section | None:
     rows = [
         [
             engine.name,
-            "Main engine" if engine in study.main_engines else "Genset",
+            ("Main engine" if engine in study.main_engines else "Genset")
+            + (
+                ""
+                if not engine.optional
+                else ", optional"
+                if engine.optional.today
+                else ", on offer"
+            ),
             study.fuel_names[study.fuel_place(engine.fuel)],
             f"{engine.rated_kw:,.0f}",
             *(f"{sfoc:,.0f}" for sfoc in np.interp(_SFOC_LOADS, *sfoc_by_load(engine, 10))),
@@ -78,7 +92,9 @@ def _engines(view: View) -> html.Section | None:
         for engine in study.baseline_gensets
     ]
     head = ["Engine", "Duty", "Fuel", "Rating (kW)", *(f"SFOC at {n}%" for n in _SFOC_LOADS)]
-    title = "Engines" if study.engines else "The diesel plant that the ship is compared with"
+    title = (
+        "The diesel plant that the ship is compared with" if study.runs_on_battery else "Engines"
+    )
     note = "Specific fuel consumption (SFOC) in g/kWh. A genset’s figures are for electrical power"
     note += ", and a main engine’s for power at its flange" * bool(study.main_engines) + "."
     return card(title, table(title, head, rows, text_columns=3), note=note)
@@ -93,7 +109,7 @@ def operating_profile(view: View) -> list[Any]:
     rows = [
         [
             load.name,
-            "Load file" if study.profile(load.name).file else "Activities",
+            _source(study.profile(load.name)),
             fmt.duration(3600 * load.duration_h),
             *map(fmt.number, (runs[i], hours[i], total_kw[i].mean(), total_kw[i].max(), mwh[i])),
         ]
@@ -124,9 +140,16 @@ def operating_profile(view: View) -> list[Any]:
     ]
 
 
+def _source(profile: Profile) -> str:
+    if timetable := profile.timetable:
+        return f"Timetable: {count(timetable.trips, 'trip')} from {timetable.first_departure}"
+    return "Load file" if profile.file else "Activities"
+
+
 def _profile_figures(view: View, place: int) -> list[Figure]:
     study, load = view.study, view.result.loads[place]
-    plot = profile_plot(load, [genset.rated_kw for genset in study.gensets], list(study.modes))
+    gensets = () if study.battery_only else with_plant(study).gensets
+    plot = profile_plot(load, [genset.rated_kw for genset in gensets], list(study.modes))
     figures = [Figure(f"Load: {load.name}", plot)]
     if study.shafts:
         shafts = shafts_plot(load, [shaft.name for shaft in study.shafts], plot)
@@ -171,5 +194,6 @@ def _rules(view: View, mode: Mode) -> str:
         (mode.shore_kw, "Shore power up to {} kW."),
     ):
         said += [text.format(f"{amount:,.0f}")] * bool(amount)
+    said += [f"Shore power from {mode.shore}."] * bool(mode.shore)
     said += ["Bus tie open."] * (mode.bus_tie == "open" and len(view.study.sections) > 1)
     return " ".join(said) or "None"

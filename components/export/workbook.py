@@ -6,6 +6,7 @@ from components.export.cash_sheet import add_cash_flow
 from components.export.controller_sheets import add_controllers, add_settings
 from components.export.cover import cover_of, report_of
 from components.export.input_tables import points
+from components.export.option_sheets import add_plants, add_shore
 from components.export.schedule_sheets import add_schedules
 from components.export.sheets import FINE, SHARE, WHOLE, Book, Cell, Sheet, wrapped
 from components.plots.sensitivity import swing_unit
@@ -57,6 +58,8 @@ def workbook_bytes(view: View) -> bytes:
         if has_sensitivity(case):
             _sensitivity(book, case)
         _designs(book, view)
+        add_plants(book, view)
+        add_shore(book, view)
         add_controllers(book, view)
         add_settings(book, view)
         _inputs(book, view)

@@ -34,11 +34,14 @@ def tornado_plot(swings: Sequence[Swing], npv: float, currency: str) -> Plot:
     scale, unit = fmt.money_scale(ends, currency)
     names = [_swing_name(swing, currency) for swing in swings]
     traces = []
-    for side in (
-        [(s.low, s.npv_at_low) for s in swings],
-        [(s.high, s.npv_at_high) for s in swings],
-    ):
-        moved = [abs(end - npv) > 0.5 for _, end in side]
+    lows = [(s.low, s.npv_at_low) for s in swings]
+    highs = [(s.high, s.npv_at_high) for s in swings]
+    for side, other in ((lows, highs), (highs, lows)):
+        # Where both ends fall on one side, the shorter bar's label would lie on the longer bar.
+        moved = [
+            abs(end - npv) > 0.5 and (far - npv) / (end - npv) <= 1
+            for (_, end), (_, far) in zip(side, other, strict=True)
+        ]
         settings = [setting(s, value) for s, (value, _) in zip(swings, side, strict=True)]
         traces.append(
             {

@@ -14,7 +14,8 @@ from solver.results.summary import Design
 from solver.schedule import Pack
 from solver.study.gensets import Genset
 from solver.study.model import Study
-from solver.study.shafts import Shaft
+from solver.study.plants import machine_name
+from solver.study.shafts import Shaft, ShaftMachine
 
 # In pixels, with y counted down from the bus.
 _WIDTH, _TIE, _SLOT, _LETTER, _LINE = 700, 44, 140, 7, 14
@@ -66,13 +67,14 @@ class _Drawing:
         def here(name: str | None) -> bool:
             return len(study.sections) == 1 or (name or "") == study.sections[section]
 
-        above: list[_Branch] = [
-            (1, partial(self.genset, genset)) for genset in study.gensets if here(genset.section)
-        ]
+        gensets = [g for g in study.gensets if here(g.section) and self.drawn(g)]
+        above: list[_Branch] = [(1, partial(self.genset, genset)) for genset in gensets]
+        shores = [(name, kw) for name, kw in design.shore_connections_kw.items() if kw]
         shore_kw = max((mode.shore_kw for mode in study.modes.values()), default=0)
-        shore_kw = study.all_electric.recharge_kw if study.all_electric else shore_kw
-        if shore_kw:
-            above.append((1, partial(self.shore, shore_kw)))
+        if study.all_electric and study.recharges_between_jobs:
+            shore_kw = study.all_electric.recharge_kw or 0
+        shores += [("Shore", shore_kw)] * bool(shore_kw)
+        above += [(1, partial(self.shore, name, kw)) for name, kw in shores]
         below: list[_Branch] = [(1, self.load)]
         packs = [p for p in design.installed if p.capacity_kwh and p.section == section]
         cascaded = CASCADED_PACK.get(design.topology or "")
@@ -80,12 +82,28 @@ class _Drawing:
             below.append((2, partial(self.cascade, packs[cascaded], packs[1 - cascaded])))
         else:
             below += [(1, partial(self.pack, pack)) for pack in packs]
-        for place, shaft in enumerate(study.shafts):
+        for place, shaft in enumerate(map(self.fitted, study.shafts)):
             machine = shaft.shaft_machine
             if here(machine.section) if machine else section == place % len(study.sections):
                 slots = max(1, len(shaft.main_engines) + bool(machine))
                 below.insert(len(below) if place else 0, (slots, partial(self.shaft, shaft, place)))
         return above, below
+
+    def drawn(self, unit: Genset | ShaftMachine, name: str = "") -> bool:
+        """What the ship has today or gets. A unit that is removed is drawn and marked."""
+        if self.study.battery_only:
+            return False
+        bought = (unit.name if isinstance(unit, Genset) else name) in self.design.fitted
+        return bought or unit.optional is None or unit.optional.today
+
+    def fitted(self, shaft: Shaft) -> Shaft:
+        drawn = {engine.name for engine in self.study.main_engines if self.drawn(engine)}
+        machine, name = shaft.shaft_machine, machine_name(shaft.name)
+        kept = machine and self.drawn(machine, name) and name not in self.design.removed
+        engines = tuple(engine for engine in shaft.main_engines if engine in drawn)
+        return shaft.model_copy(
+            update={"main_engines": engines, "shaft_machine": machine if kept else None}
+        )
 
     def genset(self, genset: Genset, x: float, room: float) -> None:
         self.line(x, 0, x, -24)
@@ -99,11 +117,11 @@ class _Drawing:
         said += ["new"] * (engine.name in design.fitted)
         return said + ["removed"] * (engine.name in design.removed)
 
-    def shore(self, kw: float, x: float, room: float) -> None:
+    def shore(self, name: str, kw: float, x: float, room: float) -> None:
         self.line(x, 0, x, -26)
         self.shape("rect", x, -40, 28, 28, theme.SHORE, "~")
         shared = ["for the ship"] * (len(self.study.sections) > 1)
-        self.text(["Shore", f"{kw:,.0f} kW", *shared], x, -60, room, above=True)
+        self.text([name, f"{kw:,.0f} kW", *shared], x, -60, room, above=True)
 
     def load(self, x: float, room: float) -> None:
         for x0, y0 in ((x, 0), (x - 7, 42), (x + 7, 42)):

@@ -13,7 +13,7 @@ from components.views.names import investment_label
 from components.views.plants import PlantFigures, PlantRow, drawn_sections
 from components.views.view import View
 
-_STATUS = {"ruled_out": "Cannot be the best", "fails": "Fails", "not_sized": "Not sized"}
+STATUS = {"ruled_out": "Cannot be the best", "fails": "Fails", "not_sized": "Not sized"}
 
 
 def plants_tab(view: View) -> html.Div:
@@ -70,7 +70,7 @@ def _ranking(view: View) -> html.Section:
 
 def _status(view: View, row: PlantRow) -> str:
     waiting = row.status == "not_sized" and view.ended == "interim"
-    return "Being sized" if waiting else _STATUS[row.status]
+    return "Being sized" if waiting else STATUS[row.status]
 
 
 def _payback(own: PlantFigures) -> str:

@@ -309,6 +309,8 @@ def horizon(case: Case) -> str:
 def without_battery(case: Case) -> str:
     if changes_plant(case.design):
         return "with today’s plant"
+    if case.study.battery_only:
+        return "with diesel gensets"
     return "with no battery" if case.study.engines else "on diesel"
 
 

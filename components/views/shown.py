@@ -27,6 +27,7 @@ class Shown:
         # The plant of this schedule may not have an optional engine that never runs.
         runs = [on.any() for on in schedule.genset_on]
         self.engines = [i for i in self.engines if runs[i] or not study.engines[i].optional]
+        self.engines = [] if study.battery_only and schedule.packs else self.engines
         self.packs = [
             i
             for i, pack in enumerate(schedule.packs)
