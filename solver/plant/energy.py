@@ -8,7 +8,7 @@ from solver.errors import Problem
 from solver.loads.profile import LoadProfile
 from solver.plant.model import plant_of
 from solver.plant.packs import efficiencies
-from solver.plant.shore import shore_limit_kw
+from solver.plant.shore import quay_at, shore_limit_kw
 from solver.study.model import Study
 from solver.words import figure
 
@@ -29,11 +29,15 @@ def energy_problems(study: Study, loads: Sequence[LoadProfile]) -> Iterator[Prob
         message = (
             f"“{load.name}” needs {figure(given_kwh + short_kwh)} kWh from the shore, with the "
             f"battery's losses. At their limits, the connections give {figure(given_kwh)} kWh in "
-            "that time. Raise a limit, or lengthen the stays at the quay."
+            "that time. Raise a limit, lengthen the stays or make fewer trips."
         )
         if not given_kwh:
             message = (
-                f"The ship never charges in “{load.name}”. Each profile is repeated on its own, "
-                "so it needs a stay at a quay with a shore connection."
+                f"The ship never connects to the shore in “{load.name}”. Each profile is repeated "
+                "on its own, so give it a stay in a mode that has a shore connection."
             )
-        yield Problem(message, ("shores",) if study.shores else ("modes",))
+        path: tuple[str | int, ...] = ("modes",) if given_kwh else ("shores",)
+        if (quay := quay_at(plant, load)).max() >= 0:
+            # A higher limit helps most where the ship stays longest.
+            path = "shores", int(np.bincount(quay[quay >= 0]).argmax()), "max_kw"
+        yield Problem(message, path)

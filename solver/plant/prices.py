@@ -39,7 +39,7 @@ def flow_prices(study: Study, plant: Plant, scenario: FuelPrice | None = None) -
 
 def fuel_eu_is_linear(study: Study, plant: Plant) -> bool:
     """Whether the linear price gives the exact penalty for every schedule."""
-    if study.fuel.fuel_eu is None or not plant.units:
+    if study.fuel.fuel_eu is None or study.runs_on_battery:
         return True
     intensities = _intensities(study, plant)
     if intensities.max() <= fuel_eu.limits_g_per_mj(study).min():
@@ -53,7 +53,7 @@ def with_fuel_eu(study: Study, plant: Plant, loads: Sequence[LoadProfile]) -> Pl
     The weight is 1 in the years with the lowest limits and 0 in the others. The division is the one
     that gives the lowest exact cost in an estimate of the year without a battery.
     """
-    if study.fuel.fuel_eu is None or not plant.units:
+    if study.fuel.fuel_eu is None or study.runs_on_battery:
         return plant
     limits, top = fuel_eu.limits_g_per_mj(study), float(_intensities(study, plant).max())
     levels = np.unique(limits[limits < top])

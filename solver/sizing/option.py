@@ -19,6 +19,7 @@ from solver.sizing.connections import Connected, priced
 from solver.sizing.efforts import SHORT_STEPS, TINY_STEPS, efforts_for
 from solver.sizing.fitted import FittedDesigns
 from solver.sizing.incumbent import SAME, Incumbent, audited, better, evaluate_and_audit
+from solver.sizing.no_engines import design_without_engines, engines_never_run
 from solver.sizing.objective import Objective, Point, without_paths
 from solver.sizing.pattern import refine, smallest_free_converter
 from solver.sizing.scan import Scan
@@ -31,8 +32,6 @@ _NEIGHBOURS = ((1.1, 1.2), (0.9, 0.9), (1.1, 1.05), (1.0, 1.2), (1.2, 1.2), (0.8
 _NEIGHBOUR_STEPS = 800
 # Up to this many steps in all, branch and bound can close a gap, and so comes first.
 _MILP_FIRST_STEPS = 100
-# The largest LP with no engine running: where it is the answer, and where it is only a candidate.
-_ELECTRIC_SNAPSHOTS, _HYBRID_SNAPSHOTS = 6000, 1500
 
 
 class BatteryOption:
@@ -65,8 +64,7 @@ class BatteryOption:
         no_size = (space.module_kwh * space.full_converter).all()
         self._uses_lp = short and not (no_size or space.losses_by_load)
         # Only the LP keeps the margin for missed charges, and sizes a shore connection exactly.
-        self._has_margin = margin_applies(space.study, scenarios.loads)
-        if self._has_margin or (baseline.uses_lp and priced(scenarios)):
+        if margin_applies(space.study, scenarios.loads) or (baseline.uses_lp and priced(scenarios)):
             self._uses_lp = not space.losses_by_load
         self._preview: tuple[Point, Incumbent | None] | None = None
 
@@ -76,8 +74,8 @@ class BatteryOption:
         Without `with_scan`, the Size plot is left out where the answer does not need it.
         """
         space, scenarios = self.space, self.space.scenarios
-        electric = self._without_engines()
-        exact = electric and space.study.runs_on_battery
+        electric = design_without_engines(space, self._executor)
+        exact = electric and engines_never_run(scenarios)
         if exact and electric:
             self._scan_at(electric.connections_kw)
         elif priced(scenarios):
@@ -100,19 +98,6 @@ class BatteryOption:
             if scenarios.step_count <= TINY_STEPS:
                 self.branch(np.inf, gap=0.0)
         self.answered = True
-
-    def _without_engines(self) -> Incumbent | None:
-        """The best design in which no engine runs, if there is one and the LP can find it."""
-        scenarios, study = self.space.scenarios, self.space.study
-        if self.space.losses_by_load or not (study.shores or study.runs_on_battery):
-            return None
-        from solver.milp.solve import snapshots_without_engines, solve_without_engines
-
-        limit = _ELECTRIC_SNAPSHOTS if study.runs_on_battery else _HYBRID_SNAPSHOTS
-        if not self._has_margin and snapshots_without_engines(scenarios) > limit:
-            return None
-        schedules = solve_without_engines(scenarios, self.space, self._executor)
-        return audited(scenarios, self.space, schedules)
 
     def _scan_at(self, connections_kw: Sequence[float]) -> None:
         self.objective = self.connected.objective(connections_kw)

@@ -6,8 +6,8 @@ from solver.errors import Problem
 from solver.loads.profile import LoadProfile
 from solver.plant.energy import energy_problems
 from solver.plant.missed import margin_applies
-from solver.plant.scenarios import optimised_step_s
-from solver.sizing.baseline import MAX_LP_STEPS
+from solver.plant.scenarios import Scenarios
+from solver.sizing.no_engines import MAX_SNAPSHOTS, snapshots
 from solver.study.model import Study
 
 
@@ -19,11 +19,9 @@ def _margin_problems(study: Study, loads: Sequence[LoadProfile]) -> Iterator[Pro
     """Only the LP keeps the margin for missed charges, so the study must suit it."""
     if not margin_applies(study, loads):
         return
-    path = "sizing", "missed_charges"
-    steps = sum(load.duration_h * 3600 / optimised_step_s(load) for load in loads)
-    if (steps := round(steps) * len(study.fuel.prices)) > MAX_LP_STEPS:
+    if (changes := snapshots(Scenarios(study, loads))) > MAX_SNAPSHOTS:
         message = (
-            f"The margin for missed charges can be kept for {MAX_LP_STEPS:,} steps, and the "
-            f"profiles at all fuel prices have {steps:,}. Use a timetable, or crop the log."
+            f"The margin for missed charges can follow {MAX_SNAPSHOTS:,} changes of the load, and "
+            f"the profiles at all fuel prices have {changes:,}. Use a timetable, or crop the log."
         )
-        yield Problem(message, path)
+        yield Problem(message, ("sizing", "missed_charges"))

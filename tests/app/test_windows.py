@@ -141,8 +141,10 @@ def test_no_text_file_is_opened_in_the_default_encoding():
         text = path.read_text("utf-8")
         for node in ast.walk(ast.parse(text)) if re.search(r"open\(|_text\(", text) else ():
             name = ast.unparse(node.func) if isinstance(node, ast.Call) else ""
-            # The `open` of `os`, of an archive and of `gzip` gives bytes.
-            if re.search(r"(^|(?<!\bos)(?<!archive)(?<!gzip)\.)(open|read_text|write_text)$", name):
+            # The `open` of `os`, of an archive, of `gzip` and of `Image` reads no text.
+            if re.search(
+                r"(^|(?<!\bos)(?<!archive)(?<!gzip)(?<!Image)\.)(open|read_text|write_text)$", name
+            ):
                 call = ast.unparse(node)
                 found += [] if re.search(r"'utf-8|'[rwax]b'", call) else [f"{path}: {call}"]
     assert found == []

@@ -20,7 +20,7 @@ from tests.browser.study_page import (
 )
 
 PAYS = re.compile(
-    r"^An? [\d,.]+ kWh .+ battery pays back in [\d.]+ years under a real controller\.$"
+    r"^An? [\d,.]+ kWh .*battery.* pays back in [\d.]+ years under a real controller\.$"
 )
 RAW = re.compile(r"\b[a-z]+_[a-z_]+\b|\b(nan|None|null|undefined)\b|\d\.\d{5}|could not be drawn")
 

@@ -62,7 +62,8 @@ def test_old_addresses_give_the_pages_and_the_downloads(upgraded, client, name):
     report, mark = client.get(f"{files}/report.html").text, "Stopped at the time limit"
     assert run.verdict.removeprefix(f"{mark}. ") in report
     # These two reached their time limit, which the release's list of runs did not say.
-    assert (mark in run.verdict) == (mark in report) == (name in ("size", "cases"))
+    in_report = "stopped at its time limit" in report
+    assert (mark in run.verdict) == in_report == (name in ("size", "cases"))
     workbook = zipfile.ZipFile(io.BytesIO(client.get(f"{files}/workbook.xlsx").data))
     assert "xl/workbook.xml" in workbook.namelist()
     schedule = client.get(f"{files}/schedule.csv?design=1&profile=1&price=1").text

@@ -92,7 +92,8 @@ def test_every_field_of_the_study_has_a_control():
     for strategy in strategies().values():
         wanted |= set(leaves(strategy.settings, "simulation.strategies."))
     imported = tuple(f"profiles.{name}" for name in loads.IMPORTED)
-    missing = {path for path in wanted - found if not path.startswith(imported)}
+    # The report's fields are in a dialog of its own.
+    missing = {path for path in wanted - found if not path.startswith((*imported, "report."))}
     # Keelwatt keeps the first two itself, and the others are chosen with buttons.
     assert missing == {"format", "assumed", "battery_only", "simulation.strategies.name"}
 

@@ -1,10 +1,12 @@
 """Shore connections, tariffs and timetables, against hand calculations."""
 
+import highspy
 import numpy as np
 import pytest
 from pytest import approx
 
 import solver
+from solver.api import write_model
 from solver.audit.shore import missed_charge_short_kwh
 from solver.errors import InputError
 from tests.builders import genset
@@ -198,3 +200,21 @@ def test_the_margin_is_not_kept_with_one_percent_less():
     smaller = pack.model_copy(update={"capacity_kwh": 0.99 * pack.capacity_kwh})
     assert missed_charge_short_kwh(study, load, [pack], sizes_kw) < 0.01
     assert missed_charge_short_kwh(study, load, [smaller], sizes_kw) > 1
+
+
+def test_the_written_model_has_the_same_optimum(tmp_path):
+    study = an_hour_each({"cost_per_kw": 100, "fixed_cost": 5000, "demand_charge_per_kw_month": 10})
+    write_model(solver.size_battery(study, proof=False), tmp_path / "ferry.lp")
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.readModel(str(tmp_path / "ferry.lp"))
+    highs.run()
+    assert highs.getObjectiveValue() == approx(795_000)
+
+
+def test_fuel_eu_gives_an_all_electric_ship_no_credit_for_its_electricity():
+    fuel = {"prices": [{"per_t": 1000}], "fuel_eu": {}}
+    design = best(ten_trips(fuel=fuel, battery_only=True, **DIESEL), proof=True)
+    assert design.lifetime_cost == design.lifetime_cost_bound == approx(925_000)
+    larger = [p for p in design.sizing.scan if p.capacity_kwh > 700]
+    assert [p.lifetime_cost for p in larger] == approx([500 * p.capacity_kwh + 6e5 for p in larger])
