@@ -1,12 +1,16 @@
 """The time for a ferry on a timetable (target: 5 s), and the sizes for three real ferries."""
 
 import copy
+import tempfile
+from pathlib import Path
 from typing import Any
 
 import solver
 from app.bundled import EXAMPLES
 from benchmarks.measure import measure, print_table
+from benchmarks.sizing import ROOT, keelwatt
 from solver.study.parse import read_fields
+from solver.study.yaml_text import dump_yaml
 from solver.warm import warm_up
 
 Fields = dict[str, Any]
@@ -68,17 +72,29 @@ def times() -> None:
     varied = copy.deepcopy(example)
     for activity in varied["profiles"][0]["timetable"]["trip"]:
         activity["variation"] = 0.05
+    modes = example["modes"] | {"under way": {}}
+    alone = example | {"gensets": [], "battery_only": False, "modes": modes}
     warm_up("size")
     rows = []
     for name, fields in (
         ("The example", example),
+        ("The example with no diesel ship to compare with", alone),
         ("Baseline: loads that vary, so that no steps are merged", varied),
         ("The example as a plug-in hybrid", example | {"battery_only": False}),
     ):
-        with measure() as took:
-            summary = solver.size_battery(solver.parse_study(fields)).summary
-        rows.append([name, f"{took.wall_s:.1f}", summary.designs[summary.best].label])
-    print_table(["Ferry", "Whole run (s)", "Best design"], rows)
+        row, study = [name], solver.parse_study(fields)
+        for proof in (False, True):
+            with measure() as took:
+                solver.size_battery(study, proof=proof)
+            row.append(f"{took.wall_s:.1f}")
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, "study.yaml")).write_text(dump_yaml(fields), "utf-8")
+            for flags in (["--no-proof"], []):
+                run = keelwatt(ROOT, "size", path, "--out", Path(folder, "out"), *flags)
+                row.append(f"{run.wall_s:.1f}")
+        rows.append(row)
+    head = ["Ferry", "Answer (s)", "Whole run (s)", "Command: answer (s)", "Command: whole run (s)"]
+    print_table(head, rows)
 
 
 if __name__ == "__main__":

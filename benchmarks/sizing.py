@@ -4,7 +4,8 @@
 
 Targets on two cores, for the answer and with the proof: the dredger 5 s and 15 s, with a gap of 3%
 and 500 MB; the supply vessel 6 s and 45 s, with a gap of 10%; the quay 4 s and 10 s; the repeated
-workboat 8 s and 60 s. Time should grow in proportion to the length of the log.
+workboat 8 s and 60 s; the choice of plant 20 s.
+Time should grow in proportion to the length of the log.
 """
 
 import argparse
@@ -44,7 +45,8 @@ def varied(source: Path, folder: Path, repeats: int = 1, **profile: Any) -> Path
 
 
 def studies(scratch: Path) -> Iterator[tuple[str, Path]]:
-    for name in ("dredger", "supply-vessel", "ferry", "harbour-tug", "lng-supply-vessel"):
+    hybrids = "dredger", "supply-vessel", "ferry", "harbour-tug", "lng-supply-vessel"
+    for name in (*hybrids, "supply-vessel-plants"):
         yield name, EXAMPLES / name / "study.yaml"
     quay = EXAMPLES / "offshore-quay"
     for mode in yaml.safe_load((quay / "study.yaml").read_text("utf-8"))["modes"]:
@@ -63,7 +65,12 @@ def keelwatt(source: Path, *arguments: object) -> Measured:
 
 def sized(source: Path, study: Path, out: Path, *flags: str) -> list[str]:
     """Time, memory, and each design's size, saving and gap."""
-    run = keelwatt(source, "size", study, "--out", out, *flags)
+    try:
+        run = keelwatt(source, "size", study, "--out", out, *flags)
+    except subprocess.CalledProcessError as error:
+        if source == ROOT or error.returncode != 2:
+            raise
+        return ["cannot be entered", "", ""]
     summary, designs = json.loads((out / "summary.json").read_bytes()), []
     for design in summary["designs"]:
         gap = design["sizing"]["gap"]

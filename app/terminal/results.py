@@ -200,7 +200,7 @@ def _remarks(summary: "Summary") -> dict[str, list[str]]:
         "Settings": list(settings_lines(best)),
         "Tuning": [best.check.note] if best.check else [],
         "Optimum": [
-            f"{d.battery}, {_FORESIGHT}: {d.sizing.proof}"
+            f"{d.battery}{f', {_FORESIGHT}' * (not summary.battery_only)}: {d.sizing.proof}"
             for d in summary.designs
             if d.sizing and d.sizing.proof
         ],

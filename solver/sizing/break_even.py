@@ -12,32 +12,46 @@ from solver.loads.profile import LoadProfile
 from solver.plant.design_space import DesignSpace
 from solver.plant.scenarios import Scenarios
 from solver.sizing.baseline import Baseline
+from solver.sizing.incumbent import Incumbent
+from solver.sizing.no_engines import design_without_engines
 from solver.sizing.option import BatteryOption
 
-_ROUNDS = 2
 # Nearly free. At a price of exactly 0, wasting electricity would cost nothing.
 _FIRST_PER_KWH = 1e-4
 
 
 def break_even_price(
-    option: BatteryOption, loads: Sequence[LoadProfile], executor: Executor
-) -> float | None:
-    """Dinkelbach's method: size at one price, and move to the price at which that breaks even."""
-    given, found, near = option.space.study, None, None
-    for _ in range(_ROUNDS):
+    options: Sequence[BatteryOption], loads: Sequence[LoadProfile], executor: Executor
+) -> tuple[BatteryOption, float | None]:
+    """The battery that would pay first, and below which price.
+
+    Dinkelbach's method: size at one price, and move to the price at which that design breaks even.
+    It starts from the best design in which no engine runs, or else from nearly free electricity.
+    """
+    starts = [(o, design_without_engines(o.space, executor)) for o in options]
+    prices = [_price(option, design) for option, design in starts]
+    (option, near), found = starts[prices.index(max(prices))], max(prices)
+    if not found:
+        option = min(options, key=BatteryOption.rank)
+    given = option.space.study
+    for _ in range(1 if found else 2):
         flat = {"price_per_kwh": found or _FIRST_PER_KWH}
         shores = tuple(shore.model_copy(update=flat) for shore in given.shores)
-        study = given.model_copy(update={"shores": shores})
-        baseline = Baseline(scenarios := Scenarios(study, loads), executor)
-        baseline.solve()
+        scenarios = Scenarios(given.model_copy(update={"shores": shores}), loads)
+        (baseline := Baseline(scenarios, executor)).solve()
         own = BatteryOption(DesignSpace(scenarios, option.space.names), baseline, executor)
         own.solve(near, with_scan=False)
-        if not (baseline.incumbent and (near := own.incumbent)):
+        near = own.incumbent
+        if not (found := _price(own, near) or found):
             break
-        before = outcome_from(study, "", baseline.incumbent.measured)
-        design = design_from(study, own.space.name, near.packs, near.measured, before)
-        price = shore_detail(study, design, before).break_even_price_per_kwh
-        if price is None or price <= (found or 0.0):
-            break
-        found = price
-    return found
+    return option, found or None
+
+
+def _price(option: BatteryOption, found: Incumbent | None) -> float:
+    """0 if no price makes it break even."""
+    study, baseline = option.space.study, option.baseline.incumbent
+    if not (found and baseline):
+        return 0.0
+    before = outcome_from(study, "", baseline.measured)
+    design = design_from(study, option.space.name, found.packs, found.measured, before)
+    return max(0.0, shore_detail(study, design, before).break_even_price_per_kwh or 0.0)

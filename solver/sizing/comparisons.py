@@ -25,8 +25,8 @@ class Comparisons:
         self.figures: dict[BatteryOption, dict[str, object]] = {}
         self.other_drive: OtherDrive | None = None
 
-    def make(self) -> None:
-        """For the best battery, or the one nearest to paying."""
+    def make(self, everything: bool) -> None:
+        """Without `everything`, only what the verdict needs."""
         study = self._sizing.scenarios.study
         found = [option for option in self._sizing.options if option.incumbent]
         if not found:
@@ -35,17 +35,20 @@ class Comparisons:
 
         def own() -> None:
             if design := best.chosen(best.incumbent):
-                self.figures[best] = {"cost_map": cost_map(best, design, self._executor)}
-            elif price := break_even_price(best, self._loads, self._executor):
-                self.figures[best] = {"break_even_price_per_kwh": price}
+                grid = cost_map(best, design, self._executor) if everything else None
+                self.figures[best] = {"cost_map": grid}
+                return
+            option, price = break_even_price(found, self._loads, self._executor)
+            self.figures[option] = {"break_even_price_per_kwh": price}
 
         def other() -> None:
-            if study.gensets and not study.shafts:
+            if everything and study.gensets and not study.shafts:
                 self.other_drive = self._other(best)
 
         self._executor.map(lambda work: work(), (other, own))
 
     def _other(self, best: BatteryOption) -> OtherDrive:
+        """An all-electric ship is quick to size, so every battery type is tried for it."""
         baseline, electric = best.baseline, not best.battery_needed
         study = best.space.study.model_copy(update={"battery_only": electric})
 
@@ -55,14 +58,19 @@ class Comparisons:
         if problems := [*shore_problems(study), *refusals(study, self._loads)]:
             return none(problems[0].message)
         scenarios = Scenarios(study, self._loads) if electric else baseline.scenarios
-        option = BatteryOption(DesignSpace(scenarios, best.space.names), baseline, self._executor)
-        if electric and (why := why_none(option, self._executor))[1]:
-            return none(why[0].message)
-        option.solve(best.incumbent, with_scan=False)
-        if not (own := option.chosen(option.incumbent)):
+        options = [
+            BatteryOption(DesignSpace(scenarios, own.space.names), baseline, self._executor)
+            for own in (self._sizing.options if electric else [best])
+        ]
+        for option in options:
+            if not (electric and why_none(option, self._executor)[1]):
+                option.solve(best.incumbent, with_scan=False)
+        paying = [(own, option) for option in options if (own := option.chosen(option.incumbent))]
+        if not paying:
             if electric or not baseline.incumbent:
-                return none(why_none(option, self._executor)[0].message)
-            return none(f"As a plug-in hybrid, no size of {option.space.name} pays.")
+                return none(why_none(options[0], self._executor)[0].message)
+            return none(f"As a plug-in hybrid, no size of {best.space.name} pays.")
+        own, option = min(paying, key=lambda pair: pair[0].cost)
         diesel = baseline.incumbent
         before = outcome_from(study, "", diesel.measured) if diesel else None
         design = design_from(study, option.space.name, own.packs, own.measured, before)

@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 
 from solver.arrays import Floats
+from solver.dp.cycle import Resolution
 from solver.dp.evaluation import Evaluator, problems_of
 from solver.dp.lagrangian import Effort
 from solver.executor import Executor
@@ -23,6 +24,7 @@ Sizes = tuple[float, ...]
 
 _FACTORS = (2.0, 1.4, 1.15)
 _MAX_MOVES = 6
+_ROUGH = Effort(Resolution(20, 2, 2, 4, prune=True), 2, 0.03, exact=False)
 # Of the load at the quay: with no battery, a connection is tried at these quantiles.
 _QUANTILES = (0.1, 0.5, 0.9, 1.0)
 
@@ -98,9 +100,9 @@ class Connected:
     def search(self, starts: Sequence[Sizes], effort: Effort, rough: bool) -> Sizes:
         """The best sizes of the connections, from these designs and from a grid of its own.
 
-        With `rough`, it stops sooner, since the LP will finish the work.
+        With `rough`, it uses coarser steps and stops sooner, since the LP will finish the work.
         """
-        scenarios = self._space.scenarios
+        scenarios, effort = self._space.scenarios, _ROUGH if rough else effort
         limits = (*scenarios.connections_kw, np.inf)
         useful_kw = with_free_at_limit(scenarios, list(_useful_kw(scenarios)))
         widest = self.objective(useful_kw)

@@ -42,7 +42,10 @@ def size_once(
     amend: Amend = unchanged,
     compare: bool = True,
 ) -> Result:
-    """Without `compare`, a study with shore connections gets no cost map and no other drive."""
+    """A study with shore connections gets its cost map and other drive only with `proof`.
+
+    Without `compare`, it does not get the break-even electricity price either.
+    """
     if problems := refusals(study, loads):
         raise InputError(*problems)
     watch = watch or Watch(study.sizing.time_limit_s, progress.cancelled)
@@ -54,7 +57,7 @@ def size_once(
         ended = watch.run(sizing.answer, executor, lambda: sizing.has_result, reporter.tell)
         if compare and study.shores and ended == "finished":
             reporter.tell(now=True)
-            ended = watch.run(more.make, executor, lambda: True)
+            ended = watch.run(lambda: more.make(proof), executor, lambda: True)
         if proof and ended == "finished":
             reporter.tell(now=True)
             with watch.paused():

@@ -28,7 +28,7 @@ def view():
         battery_only=True,
         **DIESEL,
     )
-    return View(solver.size_battery(study, proof=False), 0)
+    return View(solver.size_battery(study), 0)
 
 
 def test_the_worn_battery_ends_the_day_empty_and_the_new_one_with_a_fifth(view):

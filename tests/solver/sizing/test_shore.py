@@ -125,7 +125,7 @@ def test_diesel_plug_in_and_all_electric_come_from_one_set_of_inputs():
     """Diesel: 3,000 crossings a year x 140 kg/h x 1/3 h. All-electric: 325,000 + 600,000."""
     modes = {"quay": {"shore": "north"}, "sailing": {"min_gensets": 1}}
     study = ten_trips({"co2_kg_per_kwh": 0.1}, modes=modes, battery_only=True, **DIESEL)
-    summary = solver.size_battery(study, proof=False).summary
+    summary = solver.size_battery(study).summary
     (electric,), plug_in = summary.designs, summary.other_drive.design
     assert summary.baseline.lifetime_cost == approx(1_400_000)
     assert (electric.npv, electric.fuel_t_per_year) == approx((475_000, 0))
