@@ -44,7 +44,7 @@ SECTIONS = (
     Section("sensitivity", "Sensitivity", lambda view: payback.sensitivity_cards(case_of(view))),
     Section("cash_flow", "Cash flow", lambda view: payback.cash_table_card(case_of(view))),
     Section("designs", "Designs", chapters.designs),
-    Section("engines", "Engines", engines_tab, lambda view: view.study.engines),
+    Section("engines", "Engines", engines_tab, lambda view: not view.study.runs_on_battery),
     Section("battery", "Battery", battery_tab, lambda view: view.design.capacity_kwh),
     Section("controller", "Controller", chapters.controller),
     Section("power_management", "Power management", sheet_cards),

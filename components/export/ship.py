@@ -183,6 +183,8 @@ def _rules(view: View, mode: Mode) -> str:
         (mode.min_main_engines, "main engine", " on each shaft"),
     ):
         said += [f"At least {count(least, noun)} running{where}."] * bool(least)
+    if said and (view.study.battery_only or view.study.all_electric):
+        said.insert(0, "Diesel ship only:")
     if reserve := mode.reserve:
         lost = "any one source" if reserve.loss_of == "any_source" else "the other section"
         lasting = f", for {reserve.endurance_min:g} min" * bool(reserve.endurance_min)

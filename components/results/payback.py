@@ -55,8 +55,11 @@ def break_even_card(case: Case) -> html.Section | None:
     assumed = fmt.money(case.appraisal.project_cost, case.study.currency)
     grant = ", before the grant" * bool(case.study.economics.grant_share)
     subject = "the project" if changes_plant(case.design) else "the battery"
+    parts_of_job = "cells, converter and installation"
+    if case.appraisal.costs.of("connections")[0]:
+        parts_of_job = "cells, converter, installation and shore connections"
     text = (
-        f"This is the most that the whole job may cost: cells, converter and installation{grant}. "
+        f"This is the most that the whole job may cost: {parts_of_job}{grant}. "
         f"Above it, {subject} loses money {horizon(case)}. The study counts {assumed}."
     )
     if (limit := case.battery_break_even) is not None:

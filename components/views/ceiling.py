@@ -54,8 +54,9 @@ def ceiling_sentence(npv: float | None, currency: str) -> str:
 
 def how_close(summary: Summary) -> list[str]:
     """For each battery: how near the optimiser's design is to the best possible one."""
+    how = "" if summary.battery_only else f", {FORESIGHT}"
     return [
-        f"{design.battery}, {FORESIGHT}: {design.sizing.proof}"
+        f"{design.battery}{how}: {design.sizing.proof}"
         for design in summary.designs
         if design.sizing and design.sizing.proof
     ]

@@ -223,13 +223,16 @@ def emission_readings(case: Case) -> dict[str, Reading]:
         note = "none is avoided"
     else:
         note = "it pays with no CO₂ price" if per_t <= 0 else "the CO₂ price that breaks even"
+        # The grid's CO2 is not taxed, so the two figures then differ.
+        note = "before any CO₂ price" if per_t > 0 and design.grid_co2_t_per_year else note
+    where = "with the grid’s CO₂" if design.grid_co2_t_per_year else "in exhaust emissions"
     return readings | {
         "co2_avoided": Reading(
             "CO₂ avoided a year",
             avoided,
             "amount",
             "t",
-            f"{fmt.change(co2_t + avoided, co2_t)} in exhaust emissions",
+            f"{fmt.change(co2_t + avoided, co2_t)} {where}",
             "good" if avoided > 0 else "warn",
         ),
         **{f"{gas.key}_avoided": _avoided(case, gas) for gas in gases},

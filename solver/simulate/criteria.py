@@ -153,6 +153,8 @@ def _reasons(study: Study, design: Design, baseline: Outcome | None) -> Iterator
         currency = study.currency
         costs, saves = _apart(wear, saved, lambda amount: money(amount, currency), f" {currency}")
         fuel = f"saves {saves} in fuel" if saved > 0 else "saves no fuel"
+        if study.shores:
+            fuel = f"saves {saves if saved > 0 else 'nothing'} on fuel and electricity together"
         yield f"A year's wear costs {costs}, and it {fuel}."
     if criteria.payback_within_life and design.capex > 0:
         if design.payback_years is None:

@@ -8,6 +8,7 @@ from typing import Any
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
+from solver.errors import InputError, Problem
 from solver.plant.packs import full_converter_c
 from solver.results.summary import Design
 from solver.schedule import Pack
@@ -87,6 +88,9 @@ def plan_of(study: Study, design: Design) -> Plan:
 
 
 def _assumed_kwh(study: Study) -> float:
+    if study.runs_on_battery:
+        message = "Enter the capacity to simulate. For an all-electric ship, none can be assumed."
+        raise InputError(Problem(message, ("simulation", "capacity_kwh")))
     return float(
         f"{_ASSUMED_H * max(genset.rated_kw for genset in study.gensets or study.engines):.2g}"
     )

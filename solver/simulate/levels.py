@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from solver.evaluate.assess import assess_outcome, expected, outcome_from
+from solver.plant.shore import with_engines
 from solver.repeated import one_run
 from solver.results.result import BASELINE, level_key
 from solver.results.summary import Outcome
@@ -54,6 +55,8 @@ def run_levels(simulator: Simulator, optimised: Incumbent | None) -> Levels:
 
     Without it, the baseline is the cheaper of the other two levels that serves the load.
     """
+    if simulator.study.battery_only:
+        simulator = Simulator(with_engines(simulator.study), simulator.loads)
     study, simulation = simulator.study, simulation_of(simulator.study)
     choices = combinations(axes_of(simulation.start_stop) | simulation.propulsion_axes)
     settings = choices[0] if len(choices) == 1 else _best(simulator, choices)[0]

@@ -8,7 +8,6 @@ import numpy as np
 
 from solver.evaluate.assemble import make_result
 from solver.loads.profile import LoadProfile
-from solver.plant.shore import with_engines
 from solver.progress import SILENT, Cancelled, Progress
 from solver.results.result import Result, design_key
 from solver.results.summary import Design
@@ -32,8 +31,7 @@ def simulate(study: Study, loads: Sequence[LoadProfile], progress: Progress = SI
     """Every design of the study's `simulation` block."""
     simulator, wanted = Simulator(study, loads), plans(study)
     progress.step(0.02, "Running the plant without a battery")
-    diesel = Simulator(with_engines(study), loads) if study.battery_only else simulator
-    levels = run_levels(diesel, solve_baseline(study, loads, progress).incumbent)
+    levels = run_levels(simulator, solve_baseline(study, loads, progress).incumbent)
     if progress.cancelled():
         raise Cancelled
     done = sweep(simulator, wanted, levels.baseline, progress, keep=_all_kept(len(wanted), loads))

@@ -193,6 +193,8 @@ def _limit(space: DesignSpace, design: Incumbent) -> tuple[str, str]:
             f"No system smaller than {figure(space.min_kwh)} kWh is on sale. "
             "A larger one would cost more than the extra saving."
         )
+    if space.study.runs_on_battery:
+        return _without_engines(space, design)
     need = required(space, design.packs, commitments_of(space, design.schedules))
     column, beyond = int(need.kwh.sum(axis=1).argmax()), "More capacity costs more than it saves."
     if space.rounded_up(need.kwh[column]).sum() < kwh.sum() * (1 - _NEAR / 2):
@@ -210,6 +212,30 @@ def _limit(space: DesignSpace, design: Incumbent) -> tuple[str, str]:
         "reserve power",
         f"{smallest} provides {need_kw} kW of reserve instead of a genset. {beyond}",
     )
+
+
+def _without_engines(space: DesignSpace, design: Incumbent) -> tuple[str, str]:
+    """An all-electric ship must do its work, so a smaller battery cannot just be used less."""
+    study, (kwh, _) = space.study, sizes_of(design.packs)
+    limited_by, _ = _in_use(space, design, reserved=False)
+    if limited_by == "cycle life":
+        life = years(min(service_years(b, study.economics.life_years) for b in space.batteries))
+        return limited_by, f"A smaller battery would wear out in less than {life}."
+    balance = "The size is balanced against the cost of the chargers and of the electricity."
+    if limited_by == "stored energy":
+        return limited_by, f"The battery runs from full to empty. {balance}"
+    kw = np.hstack([schedule.battery_kw.sum(axis=0) for schedule in design.schedules])
+    for name, used_kw, cells_kw in (
+        ("peak power", kw.max(), kwh @ (space.discharge_c * space.efficiency[1])),
+        ("charge rate", -kw.min(), kwh @ (space.charge_c / space.efficiency[0])),
+    ):
+        if used_kw > (1 - _NEAR) * cells_kw:
+            return name, f"The cells work at their highest rate, {figure(used_kw)} kW. {balance}"
+    if limited_by == "module size":
+        return limited_by, "Only whole modules can be bought, and this number of them is best."
+    if study.sizing.missed_charges:
+        return "missed charges", f"The battery holds just enough for the missed charges. {balance}"
+    return "stored energy", balance
 
 
 def _in_use(space: DesignSpace, design: Incumbent, reserved: bool) -> tuple[str, str]:

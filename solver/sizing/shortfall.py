@@ -219,7 +219,8 @@ def _out_of_energy(study: Study, problem: Problem, t: int) -> Shortfall:
     if lack_kw.max() > 0:
         t = t if lack_kw[t] > 0 else int(lack_kw.argmax())
         where, path = _where(study, problem, t)
-        fact = f"gensets and shore power are {figure(lack_kw[t])} kW short of the load"
+        sources = "the shore power is" if study.runs_on_battery else "gensets and shore power are"
+        fact = f"{sources} {figure(lack_kw[t])} kW short of the load"
         fact += _needed_pti(problem, t)
         remedy = "Add or allow more genset or shore power, or allow a larger battery."
         certain = bool(lack_kw.sum() > 0) and not study.shafts

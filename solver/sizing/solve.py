@@ -1,6 +1,7 @@
 """The order of a sizing run: the baseline, the design for each battery, and the lower bounds."""
 
 import logging
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -101,6 +102,9 @@ def why_none(option: BatteryOption, executor: Executor) -> tuple[Problem, bool]:
     if space.fixed or kwh < 9 * space.max_useful_kwh():
         size = f"with {figure(kwh)} kWh of {space.name}, the maximum that the study allows"
     if short := shortfall(space.scenarios, option.problems, packs, executor):
+        if space.study.runs_on_battery:
+            remedy = "Allow a larger battery or shore connection, or check the load and the rules."
+            short = replace(short, remedy=remedy)
         opening = "The plant cannot meet" if short.certain else "No way was found to meet"
         return short.problem(f"{opening} the rules, even {size}"), short.certain
     if not option.connected.exactly(space.scenarios.connections_kw).has_margin(packs):

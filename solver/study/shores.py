@@ -48,8 +48,8 @@ class Shore(Block):
     )
     demand_charge_per_kw_month: float = field(
         0.0,
-        "Demand charge",
-        "Paid each month for each kW of the connection.",
+        "Monthly demand charge",
+        "Paid for each kW of the connection.",
         "{currency}/kW",
         common=True,
         ge=0,

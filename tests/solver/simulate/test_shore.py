@@ -1,8 +1,10 @@
 """The simulator obeys the shore connections and their tariffs."""
 
+import pytest
 from pytest import approx
 
 import solver
+from solver.errors import InputError
 from tests.solver.ferries import DIESEL, all_day_at_the_quay, ten_trips
 
 RULE = {"strategies": ["peak_shaving"]}
@@ -39,3 +41,8 @@ def test_the_gensets_of_an_all_electric_ship_serve_only_the_baseline():
 def test_a_controller_waits_for_the_cheap_hours():
     (design,) = simulated(all_day_at_the_quay(simulation=RULE | {"capacity_kwh": 1800})).designs
     assert design.npv == approx(414_000)
+
+
+def test_no_size_is_assumed_for_a_ship_with_no_engines():
+    with pytest.raises(InputError, match="capacity"):
+        simulated(ten_trips())
