@@ -21,9 +21,14 @@ _NO_SAVING = {
 def size_tab(view: View) -> html.Div:
     scanned = any(design.sizing and design.sizing.scan for design in view.summary.designs)
     why = view.optimum.sizing.why if view.optimum.sizing else ""
-    title = "The ceiling on the saving" if view.summary.baseline else "Lifetime cost"
+    # With no engine to control, the optimiser's saving is the answer and not a ceiling.
+    electric = view.summary.battery_only
+    title = "Net saving" if electric else "The ceiling on the saving"
+    title = title if view.summary.baseline else "Lifetime cost"
     title += " against capacity" + ", so far" * is_provisional(view.optimum)
-    note = f"The curve is {FORESIGHT}. {why}"
+    note = why if electric else f"The curve is {FORESIGHT}. {why}"
+    if any(shore.has_cost for shore in view.study.shores):
+        note += " Along each curve, the shore connections keep one size."
     return cards(
         plot_card(title, size_plot(view), note=note, wide=True) if scanned else None,
         _best_sizes(view),
@@ -73,7 +78,7 @@ def _best_sizes(view: View) -> html.Section:
         *["Ceiling"] * checked,
         "No size saves more than" if summary.baseline else "No size costs less than",
     ]
-    note = f"All figures are {FORESIGHT}."
+    note = f"All figures are {FORESIGHT}." * (not summary.battery_only)
     if checked:
         note = f"Net saving and payback are under a real controller. The rest is {FORESIGHT}."
     marked = view.place if len(designs) > 1 else None

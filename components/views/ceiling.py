@@ -34,6 +34,11 @@ def basis_sentence(summary: Summary, design: Design) -> str:
         share = design.under_controller and design.under_controller.share_of_optimum
         if not share or share < 0:
             return f"{under}."
+        if share > 1.005:
+            return (
+                f"{under}. It saves a little more than the optimiser’s own schedule, so the true "
+                "ceiling is higher than the one shown."
+            )
         return f"{under}, which earns {fmt.percent(share)} of the ceiling."
     return {
         "checking": f"Until the controllers are tuned, the figures are a ceiling, {FORESIGHT}.",
