@@ -38,7 +38,7 @@ def size_battery(
     Parameters
     ----------
     study : Study
-        A study with gensets, or with an `all_electric` block.
+        A study with engines, with shore connections, or with an `all_electric` block.
     time_limit_s : float, optional
         Time limit of the search [s], used instead of `study.sizing.time_limit_s`. A run that
         reaches it returns the best design found, with `summary.ended == "time_limit"`.

@@ -43,12 +43,12 @@ def test_editing_the_text_needs_no_new_run_and_a_download_has_the_newest(server)
     key = run_key("size", store.parse(study_id), {"trip.csv": ""}, {})
 
     logo = client.post("/api/logo", data=picture("JPEG")).json["logo"]
-    report = SHORT | {"client": "Fjord AS", "logo": logo}
+    report = SHORT | {"client": "Client AS", "logo": logo}
     store.edit(study_id, lambda draft: draft | {"report": report})
     assert not services.runs.status(run.id).out_of_date
     assert run_key("size", store.parse(study_id), {"trip.csv": ""}, {}) == key
     said = text_of(io.BytesIO(client.get(f"/api/runs/{run.id}/report.docx").data))
-    assert "Fjord AS" in said and "Other" not in said
+    assert "Client AS" in said and "Other" not in said
 
     with server.test_request_context():
         EditSession(study_id, {}).apply_edits([{"do": "inputs_of", "run": run.id}])

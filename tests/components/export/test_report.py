@@ -30,7 +30,7 @@ from tests.builders import genset
 from tests.components import samples
 from tests.components.export.readers import Page, by_name, formulas, picture, workbook
 
-COVER = {"client": "Fjord AS", "project_number": "P-14", "author": "Åse", "revision": "B"}
+COVER = {"client": "Client AS", "project_number": "P-14", "author": "Åse", "revision": "B"}
 
 
 def view(result, only=None, **fields):
