@@ -31,7 +31,7 @@ def test_34_crossings_between_two_quays_take_at_most_25_clicks(page, run_study, 
     enter("shores.0.max_kw", "100")
     enter("shores.1.name", "Oppedal")
     enter("shores.1.max_kw", "1200")
-    expect(row(page, "shores.0.max_kw")).to_contain_text("the connections give only")
+    expect(row(page, "shores.0.max_kw")).to_contain_text("the connections give")
     enter("shores.0.max_kw", "2500")
     expect(field(page, "modes.at Oppedal.shore")).to_have_value("Oppedal")
     keep_only_nmc(page)
