@@ -13,10 +13,9 @@ from solver.plants.report import Baseline, Ending, report, todays_baseline
 from solver.plants.search import TODAYS_PLACE, Search
 from solver.progress import SILENT, Cancelled, Progress
 from solver.results.result import Result
-from solver.sizing.baseline import ramp_problems
 from solver.sizing.efforts import SHORT_STEPS
 from solver.sizing.once import solve_baseline
-from solver.sizing.run import warm_up, warm_up_shafts
+from solver.sizing.run import prepare
 from solver.study.model import Study
 
 _INTERIM_EVERY_S = 1.0
@@ -46,12 +45,7 @@ class Run:
         proof: bool = True,
         check: bool = False,
     ) -> None:
-        progress.step(0.0, "Preparing the optimiser")
-        if problems := ramp_problems(study, loads):
-            raise InputError(*problems)
-        warm_up()
-        if study.shafts:
-            warm_up_shafts()
+        prepare(study, loads, progress)
         self.search = Search(study, loads, progress)
         self._progress, self._proof = progress, proof
         self._amend = PlantAmendments(study, loads, check)

@@ -35,13 +35,7 @@ def size(
     proof: bool = True,
     amend: Amend = unchanged,
 ) -> Result:
-    """Loading the kernels, or compiling them once, does not count against the time limit."""
-    progress.step(0.0, "Preparing the optimiser")
-    if problems := ramp_problems(study, loads):
-        raise InputError(*problems)
-    warm_up()
-    if study.shafts:
-        warm_up_shafts()
+    prepare(study, loads, progress)
     watch = Watch(study.sizing.time_limit_s, progress.cancelled)
     if study.sizing.cases is None:
         return size_once(study, loads, progress, proof=proof, watch=watch, amend=amend)
@@ -51,6 +45,16 @@ def size(
 
     result = size_once(study, loads, half(0.0), proof=proof, watch=watch, amend=amend)
     return result if result.summary.ended == "cancelled" else add_cases(result, half(0.5))
+
+
+def prepare(study: Study, loads: Sequence[LoadProfile], progress: Progress) -> None:
+    """Loading the kernels, or compiling them once, does not count against the time limit."""
+    progress.step(0.0, "Preparing the optimiser")
+    if problems := ramp_problems(study, loads):
+        raise InputError(*problems)
+    warm_up()
+    if study.shafts:
+        warm_up_shafts()
 
 
 def write_model(result: Result, path: Path) -> str:
