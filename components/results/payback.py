@@ -107,8 +107,14 @@ def why_no_payback(case: Case) -> str:
             f"The whole job would cost {fmt.money(nearest.project_cost, currency)}, and it may "
             f"cost at most {fmt.money(nearest.break_even_project_cost, currency)}, {FORESIGHT}."
         )
+    if case.study.battery_only and case.study.gensets:
+        return (
+            "The diesel ship cannot keep the rules of the modes, so there is no payback to state."
+        )
     if case.study.engines:
         return "The plant cannot do this work without a battery, so there is no payback to state."
+    if not case.study.recharges_between_jobs:
+        return "There is no payback to state. To get one, enter the gensets of a diesel ship."
     return (
         "There is no payback to state. To get one, enter an electricity price and a diesel plant "
         "to compare with."

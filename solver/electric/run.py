@@ -203,7 +203,8 @@ def _notes(study: Study, loads: Sequence[LoadProfile], baseline: Outcome | None)
     if not study.recharges_between_jobs:
         yield (
             "The packs charge as soon as the ship is connected, whatever the price. Each "
-            "connection that is built has the same power, as far as its limit allows."
+            "connection that is built has the same power, as far as its limit allows. For one "
+            "battery type, the optimiser has neither limit, and may find a cheaper design."
         )
     if any(load.load_kw.min() < 0 for load in loads):
         yield "Regenerated power is ignored: it does not charge the battery."

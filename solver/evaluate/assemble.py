@@ -5,7 +5,12 @@ from typing import Any, Literal, TypeVar
 
 from solver.evaluate.curves import below_table, free_idling
 from solver.evaluate.omissions import omission_assumptions, omission_warnings
-from solver.evaluate.shore import break_even_sentence, shore_assumptions, shore_warnings
+from solver.evaluate.shore import (
+    break_even_sentence,
+    shore_assumptions,
+    shore_warnings,
+    worn_warnings,
+)
 from solver.fitting.check import check_fuel
 from solver.loads.profile import LoadProfile
 from solver.results import verdict as wording
@@ -53,6 +58,7 @@ def make_result(
     input_warnings = [
         *unconverted,
         *omission_warnings(study, loads, designs[best]),
+        *worn_warnings(study, runs[1]),
         *shore_warnings(study, loads),
         *unlikely(study),
         *free_idling(study),

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from solver.economics.costs import expected
 from solver.economics.rates import annuity
 from solver.loads.profile import LoadProfile
@@ -11,6 +13,7 @@ from solver.plant.shore import quay_at
 from solver.results.shore import ShoreDetail
 from solver.results.summary import Design, Outcome, Totals
 from solver.results.verdict import is_provisional
+from solver.schedule import Schedule
 from solver.study.model import Study
 from solver.words import figure
 
@@ -63,6 +66,24 @@ def shore_warnings(study: Study, loads: Sequence[LoadProfile]) -> Iterator[str]:
                     f"“{load.name}” has no clock, so it pays the mean price of the day at "
                     f"“{shore.name}”. Enter the time at which it starts."
                 )
+
+
+def worn_warnings(study: Study, schedules: Sequence[Schedule]) -> Iterator[str]:
+    """With no engine, a battery that has lost capacity cannot just be used less."""
+    if not study.runs_on_battery or study.all_electric:
+        return
+    for schedule in schedules:
+        for pack, stored_kwh in zip(schedule.packs, schedule.stored_kwh, strict=True):
+            battery = study.battery(pack.battery)
+            left = battery.end_of_life_capacity or 1.0
+            worn_kwh = left * pack.capacity_kwh * (battery.soc_max - battery.soc_min)
+            if (used_kwh := float(np.ptp(stored_kwh))) > 1.005 * worn_kwh:
+                yield (
+                    f"At the end of its life the battery holds {figure(worn_kwh)} kWh within its "
+                    f"limits, but “{schedule.load.name}” uses {figure(used_kwh)} kWh. Switch on "
+                    "“Size for end of life”, so that a worn battery can do the work too."
+                )
+                return
 
 
 def shore_assumptions(study: Study, loads: Sequence[LoadProfile]) -> Iterator[str]:

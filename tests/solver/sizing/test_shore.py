@@ -218,3 +218,12 @@ def test_fuel_eu_gives_an_all_electric_ship_no_credit_for_its_electricity():
     assert design.lifetime_cost == design.lifetime_cost_bound == approx(925_000)
     larger = [p for p in design.sizing.scan if p.capacity_kwh > 700]
     assert [p.lifetime_cost for p in larger] == approx([500 * p.capacity_kwh + 6e5 for p in larger])
+
+
+def test_a_battery_that_is_sized_when_new_gets_a_warning_about_its_end_of_life():
+    def warnings(**sizing):
+        study = ten_trips(batteries=WORN, sizing=sizing)
+        return " ".join(solver.size_battery(study, proof=False).summary.warnings)
+
+    assert "520 kWh" in warnings()
+    assert "end of its life" not in warnings(end_of_life=True)
