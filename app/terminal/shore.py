@@ -15,13 +15,12 @@ def shore_table(summary: "Summary") -> str:
     best, other = summary.designs[summary.best], summary.other_drive
     if not best.shore_connections_kw:
         return ""
-    designs = {summary.battery_only: best} if best.capacity_kwh else {}
-    designs |= {other.battery_only: other.design} if other and other.design else {}
     ways: dict[tuple[str, str], Outcome] = {}
     if summary.baseline:
         ways["No", "battery"] = summary.baseline
-    for electric in sorted(designs):
-        ways[("All-", "electric") if electric else ("Plug-in", "hybrid")] = designs[electric]
+    for electric, design in summary.by_drive.items():
+        if design:
+            ways[("All-", "electric") if electric else ("Plug-in", "hybrid")] = design
 
     def row(name: str, text: Callable[["Outcome"], str]) -> Row:
         return Row(name, [text(way) for way in ways.values()])

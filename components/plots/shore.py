@@ -9,13 +9,14 @@ from components.ui import format as fmt
 from components.ui import theme
 from components.views.shore import Day, PriceLine
 from components.views.view import View
+from solver.study.clock import clock_text
 
 # From the lowest cost to the highest. Each is clear on white and on near-black.
 _COSTS = [[0, "#009e73"], [0.15, "#7fd1b4"], [0.5, "#e8d98a"], [1, "#e69f00"]]
 
 
 def _clock(hours: float) -> str:
-    return "{:02d}:{:02d}".format(*divmod(round(60 * hours) % 1440, 60))
+    return clock_text(60 * round(60 * hours))
 
 
 def _time_axis(day: Day) -> dict[str, Any]:

@@ -122,11 +122,10 @@ def drives(view: View) -> dict[str, Outcome | None]:
     summary, other = view.summary, view.summary.other_drive
     if not (view.study.baseline_gensets and summary.baseline) and not other:
         return {}
-    own = summary.designs[summary.best]
-    found = {summary.battery_only: own if own.capacity_kwh else None}
-    found |= {other.battery_only: other.design} if other else {}
     titles = {False: "Plug-in hybrid", True: "All-electric"}
-    return {"Diesel": summary.baseline} | {titles[key]: found[key] for key in sorted(found)}
+    return {"Diesel": summary.baseline} | {
+        titles[key]: way for key, way in summary.by_drive.items()
+    }
 
 
 def baseline_investment(view: View) -> float:

@@ -319,3 +319,14 @@ class Summary(Record):
         if self.as_operated is None or self.baseline is None:
             return None
         return self.as_operated.lifetime_cost - self.baseline.lifetime_cost
+
+    @property
+    def by_drive(self) -> dict[bool, Design | None]:
+        """The plug-in hybrid and the all-electric ship, by `battery_only`, where each was sized.
+
+        None for one that is impossible, or in which no battery pays.
+        """
+        best, other = self.designs[self.best], self.other_drive
+        found = {self.battery_only: best if best.capacity_kwh else None}
+        found |= {other.battery_only: other.design} if other else {}
+        return {electric: found[electric] for electric in sorted(found)}

@@ -5,7 +5,6 @@ At today's price, the best schedules may take no shore power at all, so they can
 
 from collections.abc import Sequence
 
-from solver.evaluate.assess import design_from, outcome_from
 from solver.evaluate.shore import shore_detail
 from solver.executor import Executor
 from solver.loads.profile import LoadProfile
@@ -13,7 +12,6 @@ from solver.plant.design_space import DesignSpace
 from solver.plant.scenarios import Scenarios
 from solver.sizing.baseline import Baseline
 from solver.sizing.incumbent import Incumbent
-from solver.sizing.no_engines import design_without_engines
 from solver.sizing.option import BatteryOption
 
 # Nearly free. At a price of exactly 0, wasting electricity would cost nothing.
@@ -28,9 +26,10 @@ def break_even_price(
     Dinkelbach's method: size at one price, and move to the price at which that design breaks even.
     It starts from the best design in which no engine runs, or else from nearly free electricity.
     """
-    starts = [(o, design_without_engines(o.space, executor)) for o in options]
-    prices = [_price(option, design) for option, design in starts]
-    (option, near), found = starts[prices.index(max(prices))], max(prices)
+    prices = [_price(option, option.without_engines) for option in options]
+    found = max(prices)
+    option = options[prices.index(found)]
+    near = option.without_engines
     if not found:
         option = min(options, key=BatteryOption.rank)
     given = option.space.study
@@ -49,9 +48,7 @@ def break_even_price(
 
 def _price(option: BatteryOption, found: Incumbent | None) -> float:
     """0 if no price makes it break even."""
-    study, baseline = option.space.study, option.baseline.incumbent
-    if not (found and baseline):
+    if not found:
         return 0.0
-    before = outcome_from(study, "", baseline.measured)
-    design = design_from(study, option.space.name, found.packs, found.measured, before)
-    return max(0.0, shore_detail(study, design, before).break_even_price_per_kwh or 0.0)
+    detail = shore_detail(option.space.study, *option.against_baseline(found))
+    return max(0.0, detail.break_even_price_per_kwh or 0.0)

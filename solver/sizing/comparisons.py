@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from solver.evaluate.assess import design_from, outcome_from
 from solver.executor import Executor
 from solver.loads.profile import LoadProfile
 from solver.plant.design_space import DesignSpace
@@ -71,7 +70,4 @@ class Comparisons:
                 return none(why_none(options[0], self._executor)[0].message)
             return none(f"As a plug-in hybrid, no size of {best.space.name} pays.")
         own, option = min(paying, key=lambda pair: pair[0].cost)
-        diesel = baseline.incumbent
-        before = outcome_from(study, "", diesel.measured) if diesel else None
-        design = design_from(study, option.space.name, own.packs, own.measured, before)
-        return OtherDrive(battery_only=electric, design=design)
+        return OtherDrive(battery_only=electric, design=option.against_baseline(own)[0])

@@ -4,7 +4,7 @@ The dynamic program takes the sizes as given. A compass search around it finds t
 on a short log the LP then moves them to their best values for the running units.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
 import numpy as np
@@ -149,18 +149,19 @@ def _useful_kw(scenarios: Scenarios) -> Iterator[float]:
 
 
 def _moves(sizes: Sizes, places: list[int], factor: float, useful_kw: Sizes) -> Iterator[Sizes]:
-    def scaled(by: Callable[[int], float]) -> Sizes:
-        return tuple(float(f"{size * by(i):.6g}") for i, size in enumerate(sizes))
+    def scaled(group: Sequence[int], own: float, others: float = 1.0) -> Sizes:
+        factors = (own if i in group else others for i in range(len(sizes)))
+        return tuple(float(f"{size * by:.6g}") for size, by in zip(sizes, factors, strict=True))
 
     battery = len(sizes) - 1
     groups = [*([q] for q in places), [battery], places, [*places, battery]]
     for group in groups:
         for own in (factor, 1 / factor):
-            yield scaled(lambda i: own if i in group else 1.0)  # noqa: B023
+            yield scaled(group, own)
     # A fixed cost can make it best to leave a quay out, and to charge more at the others.
     for q in places if factor == _FACTORS[0] else ():
         if not sizes[q]:
             yield (*sizes[:q], max(useful_kw[q] / 4, *sizes[:-1]), *sizes[q + 1 :])
             continue
         for others in (1.0, factor):
-            yield scaled(lambda i: 0.0 if i == q else others)  # noqa: B023
+            yield scaled([q], 0.0, others)

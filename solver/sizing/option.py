@@ -10,9 +10,11 @@ from solver.bound.search import Hint, lower_bound
 from solver.dp.evaluation import Evaluation, Evaluator, problems_of
 from solver.dp.lagrangian import Effort
 from solver.dp.schedules import schedule_of
+from solver.evaluate.assess import design_from, outcome_from
 from solver.executor import Executor
 from solver.plant.design_space import DesignSpace, Packs, capacity_kwh, sizes_of
 from solver.plant.missed import margin_applies
+from solver.results.summary import Design, Outcome
 from solver.schedule import Schedule
 from solver.sizing.baseline import MAX_LP_STEPS, Baseline
 from solver.sizing.connections import Connected, priced
@@ -53,6 +55,7 @@ class BatteryOption:
         self.scan = Scan(self.objective, self.efforts)
         self._fitted = FittedDesigns(space, executor)
         self.incumbent: Incumbent | None = None
+        self.without_engines: Incumbent | None = None
         self.answered = self.proving = self.solver_failed = False
         # No design that keeps the minimum load costs less. It is not limited by the incumbent.
         self.bound: float | None = None
@@ -74,7 +77,7 @@ class BatteryOption:
         Without `with_scan`, the Size plot is left out where the answer does not need it.
         """
         space, scenarios = self.space, self.space.scenarios
-        electric = design_without_engines(space, self._executor)
+        electric = self.without_engines = design_without_engines(space, self._executor)
         exact = electric and engines_never_run(scenarios)
         if exact and electric:
             self._scan_at(electric.connections_kw)
@@ -160,6 +163,12 @@ class BatteryOption:
     def _own_schedules(self, point: Point) -> list[Schedule]:
         own = [schedule_of(self.space.study, point.packs, o) for o in point.evaluation.operations]
         return list(filter(None, own)) if all(own) else []
+
+    def against_baseline(self, found: Incumbent) -> tuple[Design, Outcome | None]:
+        """A design's figures, and those of the baseline that its saving is counted from."""
+        study, baseline = self.space.study, self.baseline.incumbent
+        before = outcome_from(study, "", baseline.measured) if baseline else None
+        return design_from(study, self.space.name, found.packs, found.measured, before), before
 
     def rank(self) -> tuple[float, ...]:
         """Of its incumbent. Lower is better."""
